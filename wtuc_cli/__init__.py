@@ -1,0 +1,1 @@
+"""Wind-thermal unit commitment experiments."""

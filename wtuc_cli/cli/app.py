@@ -1,0 +1,60 @@
+"""The `wtuc` command. Command modules import their work lazily, to keep `--help` quick."""
+
+import importlib
+import importlib.util
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from wtuc_cli.cli.console import note, say
+from wtuc_cli.errors import InputError
+from wtuc_cli.version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+for _name in ("run", "compare", "solve", "check", "wind", "algorithms", "init"):
+    if importlib.util.find_spec(f"wtuc_cli.cli.{_name}"):
+        _command = getattr(importlib.import_module(f"wtuc_cli.cli.{_name}"), _name)
+        if isinstance(_command, typer.Typer):
+            app.add_typer(_command, name=_name)
+        else:
+            app.command()(_command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        say(f"wtuc {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Wind-thermal unit commitment: checked schedules, proven bounds, repeatable runs.
+
+    Start with `wtuc init`, then `wtuc run configs/nbabc_gc.yaml`.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy code page cannot spell every name
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="wtuc")
+    except InputError as error:
+        for message in error.messages:
+            note(f"error: {message}", style="red")
+        sys.exit(2)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        note(f"error: {place}{error.strerror or error}", style="red")
+        sys.exit(1)
+    except KeyboardInterrupt:
+        sys.exit(130)
