@@ -1,0 +1,124 @@
+"""Problems and reference figures for tests, read without the product's own readers."""
+
+import csv
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from wtuc_cli.model.farm import Farm
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.schedule import Schedule
+from wtuc_cli.model.unit import Unit
+
+ROOT = Path(__file__).parents[1]
+CONFIGS = ROOT / "configs"
+DATA = ROOT / "data"
+REFERENCE = ROOT / "tests" / "reference"
+WTUC = [sys.executable, "-m", "wtuc_cli"]
+
+
+def wtuc(*arguments, cwd=None, env=None):
+    """Run the real command to its end."""
+    command = [*WTUC, *map(str, arguments)]
+    return subprocess.run(
+        command, cwd=cwd, env=env, capture_output=True, encoding="utf-8", timeout=300
+    )
+
+
+def rows(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def column(path, name):
+    return tuple(float(row[name]) for row in rows(path))
+
+
+def paper_farm():
+    weibull = DATA / "paper_weibull.csv"
+    return Farm("WF", column(weibull, "k"), column(weibull, "c"))
+
+
+def benchmark_problem(system="kazarlis10", *, copies=1, wind=False, **options):
+    units = [
+        Unit(
+            name=f"{row.pop('name')}{f'_{copy + 1}' if copies > 1 else ''}",
+            **{key: (int if key.endswith("_h") else float)(cell) for key, cell in row.items()},
+        )
+        for copy in range(copies)
+        for row in rows(DATA / f"{system}_units.csv")
+    ]
+    load_mw = tuple(copies * mw for mw in column(DATA / f"{system}_load.csv", "load_mw"))
+    return Problem(tuple(units), load_mw, (paper_farm(),) if wind else (), 0.1, **options)
+
+
+def paper_problem(ramps=False):
+    return benchmark_problem(wind=True, ramps=ramps)
+
+
+def reference_schedule(stem):
+    path = REFERENCE / f"{stem}_schedule.csv"
+    mw = np.array([column(path, name) for name in paper_problem().names])
+    return Schedule(mw > 0, mw)
+
+
+def make_unit(name="A", **changes):
+    """A plain unit that is on and free to switch, for tiny named instances."""
+    return replace(Unit(name, 10, 100, 50, 20, 0.01, 1, 1, 30, 60, 1, 1), **changes)
+
+
+def random_unit(rng, name):
+    p_max_mw = float(rng.integers(40, 300))
+    p_min_mw = float(round(p_max_mw * rng.choice([0, 0.1, 0.25, 0.4])))
+    initial_h = int(rng.integers(1, 6) * rng.choice([-1, 1]))
+    hot_start_cost = float(rng.integers(0, 600))
+    known_output = initial_h > 0 and rng.random() < 0.5
+    return Unit(
+        name=name,
+        p_min_mw=p_min_mw,
+        p_max_mw=p_max_mw,
+        cost_fixed=float(rng.integers(0, 700)),
+        cost_linear=float(rng.integers(15, 28)),  # whole numbers, so that linear units tie
+        cost_quadratic=float(rng.choice([0, rng.uniform(0.0003, 0.02)], p=[0.3, 0.7])),
+        min_up_h=int(rng.integers(0, 5)),
+        min_down_h=int(rng.integers(0, 5)),
+        hot_start_cost=hot_start_cost,
+        cold_start_cost=hot_start_cost * float(rng.choice([1, 2, 3])),
+        cold_start_h=int(rng.integers(0, 4)),
+        initial_h=initial_h,
+        ramp_up_mw=float(round(p_max_mw * rng.uniform(0.15, 0.6))),
+        ramp_down_mw=float(round(p_max_mw * rng.uniform(0.15, 0.6))),
+        shutdown_cost=float(rng.choice([0, 80])),
+        initial_mw=float(round(rng.uniform(p_min_mw, p_max_mw))) if known_output else None,
+        must_run=bool(initial_h > 0 and rng.random() < 0.1),
+    )
+
+
+def random_problem(seed, *, units=6, hours=12, farms=1, ramps=False):
+    """A problem that uses every feature of the model. It is usually, not always, feasible."""
+    rng = np.random.default_rng(seed)
+    fleet = tuple(random_unit(rng, f"G{index + 1}") for index in range(units))
+    free_mw = [sum(u.p_max_mw for u in fleet if hour >= u.locked_off_h) for hour in range(hours)]
+    share = 0.55 + 0.2 * np.sin(np.arange(hours) / 2.5 + rng.uniform(0, 6))
+    share += rng.uniform(-0.04, 0.04, hours)
+    return Problem(
+        units=fleet,
+        load_mw=tuple(np.round(share * free_mw).tolist()),
+        farms=tuple(
+            Farm(
+                f"W{index + 1}",
+                k=tuple(rng.uniform(1.4, 2.4, hours).tolist()),
+                c=tuple(rng.uniform(5, 10, hours).tolist()),
+                turbines=int(rng.integers(10, 40)),
+                direct_cost=float(rng.choice([0, 4])),
+            )
+            for index in range(farms)
+        ),
+        reserve=float(rng.choice([0, 0.05, 0.1])),
+        reserve_mw=tuple(rng.integers(0, 8, hours).astype(float).tolist()) if seed % 3 == 0 else (),
+        ramps=ramps,
+        hot_start="from_shutdown" if seed % 4 == 0 else "after_min_down",
+    )

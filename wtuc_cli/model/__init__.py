@@ -1,0 +1,1 @@
+"""The problem, its schedules and the checker. Nothing here is compiled."""
