@@ -1,0 +1,1 @@
+"""Configs, sweeps, the batch of runs and the results folder."""

@@ -1,0 +1,66 @@
+"""The names in a results folder, and the one way in which its files are written."""
+
+import contextlib
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+MANIFEST = "manifest.json"
+CONFIG = "config.yaml"
+INPUTS = "inputs"
+RECORDS = "runs.csv"
+SUMMARY = "summary.csv"
+BEST_SCHEDULE = "best_schedule.csv"
+RUNS = "runs"
+LOCK = ".lock"
+COMPARISON = "comparison"
+
+UNFINISHED = ".wtuc-tmp"
+RUN_FILE = re.compile(r"(\d{3,})_(schedule\.csv|convergence\.csv|error\.log)")
+
+
+def schedule_path(folder: Path, run: int) -> Path:
+    return folder / RUNS / f"{run:03d}_schedule.csv"
+
+
+def convergence_path(folder: Path, run: int) -> Path:
+    return folder / RUNS / f"{run:03d}_convergence.csv"
+
+
+def log_path(folder: Path, run: int) -> Path:
+    return folder / RUNS / f"{run:03d}_error.log"
+
+
+def run_files(folder: Path) -> Iterator[re.Match[str]]:
+    """The names of the runs' files, matched by `RUN_FILE`."""
+    with contextlib.suppress(FileNotFoundError, NotADirectoryError):
+        for entry in os.scandir(folder / RUNS):
+            if match := RUN_FILE.fullmatch(entry.name):
+                yield match
+
+
+def write_whole(path: Path, text: str, *, durable: bool = False) -> None:
+    """Replace the file in one step, so that no reader ever sees a part of it.
+
+    `durable` waits for the disk: a power cut then leaves the old text or the new.
+    """
+    unfinished = path.with_name(path.name + UNFINISHED)
+    try:
+        with unfinished.open("wb") as file:
+            file.write(text.encode("utf-8", "backslashreplace"))
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
+        unfinished.replace(path)
+    except OSError as error:
+        with contextlib.suppress(OSError):
+            unfinished.unlink()
+        raise OSError(error.errno, error.strerror, str(path)) from error
+
+
+def write_if_changed(path: Path, text: str, *, durable: bool = False) -> None:
+    with contextlib.suppress(FileNotFoundError):
+        if path.read_bytes() == text.encode("utf-8", "backslashreplace"):
+            return
+    write_whole(path, text, durable=durable and path.exists())

@@ -1,0 +1,104 @@
+"""`manifest.json`: what a results folder holds, and what made it."""
+
+import functools
+import hashlib
+import json
+import os
+import platform
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.experiment import layout
+from wtuc_cli.version import __version__
+
+FORMAT_VERSION = 1
+EXACT = "exact"
+
+
+class NewerFormatError(InputError):
+    """The folder may be sound, so it must be left as it is."""
+
+
+class SweepPoint(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    name: str  # of the whole sweep
+    point: dict[str, Any]  # each swept key's value in this experiment
+
+
+@functools.cache
+def package_versions() -> dict[str, str]:
+    """The versions of everything that has a hand in the numbers."""
+    libraries = {name: metadata.version(name) for name in ("numpy", "scipy", "numba", "highspy")}
+    return {"wtuc": __version__, "python": platform.python_version(), **libraries}
+
+
+def _machine() -> dict[str, Any]:
+    return {
+        "system": platform.system(),
+        "release": platform.release(),
+        "architecture": platform.machine(),
+        "cpus": os.cpu_count(),
+    }
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+class Manifest(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    format_version: int = Field(FORMAT_VERSION, ge=1)
+    name: str
+    algorithm: str
+    algorithm_digest: str | None = None
+    fingerprint: str
+    planned_runs: int = Field(ge=1)
+    sweep: SweepPoint | None = None
+    lower_bound: float | None = None
+    proven: bool = False
+    settings: dict[str, Any]  # the part of the config that decides the numbers
+    inputs: dict[str, str]  # the digest of each file under inputs/
+    versions: dict[str, str] = Field(default_factory=package_versions)
+    machine: dict[str, Any] = Field(default_factory=_machine)
+    created: str = Field(default_factory=_now)
+
+    @property
+    def text(self) -> str:
+        return json.dumps(self.model_dump(mode="json"), indent=2, ensure_ascii=False) + "\n"
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode("utf-8", "backslashreplace")).hexdigest()[:16]
+
+
+def damaged(folder: Path, fault: str) -> InputError:
+    return InputError(f"{folder} is damaged: {fault}")
+
+
+def read_manifest(folder: Path) -> Manifest:
+    try:
+        fields = json.loads((folder / layout.MANIFEST).read_bytes())
+    except OSError as error:
+        raise damaged(folder, f"{layout.MANIFEST} cannot be read ({error.strerror})") from None
+    except (ValueError, RecursionError):
+        raise damaged(folder, f"{layout.MANIFEST} is not JSON") from None
+    version = fields.get("format_version") if isinstance(fields, dict) else None
+    if not isinstance(version, int):
+        raise damaged(folder, f"{layout.MANIFEST} has no format_version")
+    if version > FORMAT_VERSION:
+        raise NewerFormatError(
+            f"{folder} is in results format {version}, which is newer than the format "
+            f"{FORMAT_VERSION} that wtuc {__version__} knows. Upgrade wtuc to open it."
+        )
+    try:
+        return Manifest.model_validate(fields)
+    except ValidationError as error:
+        key = error.errors()[0]["loc"][0]
+        raise damaged(folder, f"{layout.MANIFEST} has no valid {key}") from None

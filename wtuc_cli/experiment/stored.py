@@ -1,0 +1,129 @@
+"""Reads results folders. Nothing here loads an algorithm or a kernel."""
+
+import contextlib
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import ValidationError
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.experiment import layout
+from wtuc_cli.experiment.manifest import SweepPoint, damaged, read_manifest
+from wtuc_cli.experiment.records import HEADER, RunRecord, best_record, read_records
+from wtuc_cli.experiment.schema import Published
+from wtuc_cli.inputs.yaml_file import read_yaml
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.schedule import Schedule
+
+
+@dataclass(frozen=True, eq=False)
+class StoredExperiment:
+    """A results folder. The methods read further files, and raise InputError on a damaged one."""
+
+    folder: Path
+    name: str
+    algorithm: str  # "exact" for the result of `wtuc solve`
+    config: dict[str, Any]
+    manifest: dict[str, Any]
+    fingerprint: str  # equal for the same problem, whatever the names and order of its units
+    planned_runs: int
+    published: Published | None
+    sweep: SweepPoint | None
+    lower_bound: float | None
+    proven: bool
+    runs: tuple[RunRecord, ...]  # the finished ones, in order
+    failed_runs: tuple[int, ...]
+
+    def problem(self) -> Problem:
+        from wtuc_cli.experiment.config import load_problem
+
+        stored = load_problem(self.folder / layout.CONFIG, notes=[], adequate=False)
+        if stored.fingerprint != self.fingerprint:
+            raise damaged(self.folder, "its config or inputs were changed after the runs")
+        return stored.problem
+
+    def best_schedule(self) -> Schedule | None:
+        """The cheapest feasible schedule. Its rows are those of this experiment's `problem()`."""
+        from wtuc_cli.inputs.schedules import read_schedule
+
+        best = best_record(self.runs)
+        if best is None:
+            return None
+        path = layout.schedule_path(self.folder, best.run)
+        schedule = read_schedule(path, self.problem(), notes=[])
+        if isinstance(schedule, Schedule):
+            return schedule
+        return Schedule(schedule, schedule.astype(float))  # every output is 0 or 1 MW
+
+    def convergence(self, run: int) -> NDArray[np.float64]:
+        """Rows of cycle, evaluations and best cost (inf until feasible). `solve` has none."""
+        path = layout.convergence_path(self.folder, run)
+        try:
+            _, *lines = path.read_text(encoding="utf-8").splitlines()
+            trace = np.array([line.split(",") for line in lines], dtype=float)
+            return trace.reshape(len(lines), 3)
+        except (OSError, ValueError):
+            raise damaged(self.folder, f"{layout.RUNS}/{path.name} cannot be read") from None
+
+
+def is_results_folder(folder: Path) -> bool:
+    """Whether wtuc wrote here: any one sign will do, as the others may be damaged."""
+    signs = {layout.MANIFEST: b'"fingerprint"', layout.RECORDS: HEADER.encode()}
+    for name, sign in signs.items():
+        with contextlib.suppress(OSError), (folder / name).open("rb") as file:
+            if sign in file.read(4096):
+                return True
+    return any(layout.run_files(folder))
+
+
+def find_experiments(directory: Path) -> list[Path]:
+    """The results folders at or under this directory, damaged ones too."""
+    if not directory.is_dir():
+        raise InputError(f"{directory} is not a folder. Give the folder that holds the results.")
+    found, seen = [], set()
+    for parent, children, files in os.walk(directory, followlinks=True):
+        folder = Path(parent)
+        if folder.resolve() in seen:
+            children.clear()
+            continue
+        seen.add(folder.resolve())
+        if {layout.MANIFEST, layout.RECORDS} & set(files) or is_results_folder(folder):
+            found.append(folder)
+        skipped = {
+            layout.COMPARISON,
+            *((layout.RUNS, layout.INPUTS) if folder in found[-1:] else ()),
+        }
+        children[:] = sorted(name for name in children if name not in skipped and name[0] != ".")
+    return found
+
+
+def read_experiment(folder: Path) -> StoredExperiment:
+    manifest = read_manifest(folder)
+    records, faults = read_records(folder)
+    if faults:
+        raise damaged(folder, faults[0])
+    try:
+        config = read_yaml(folder / layout.CONFIG)
+        published = Published(**config["published"]) if config.get("published") else None
+    except (InputError, ValidationError, TypeError):
+        raise damaged(folder, f"{layout.CONFIG} cannot be read") from None
+    logged = {int(name[1]) for name in layout.run_files(folder) if name[2] == "error.log"}
+    return StoredExperiment(
+        folder=folder,
+        name=manifest.name,
+        algorithm=manifest.algorithm,
+        config=config,
+        manifest=manifest.model_dump(mode="json"),
+        fingerprint=manifest.fingerprint,
+        planned_runs=manifest.planned_runs,
+        published=published,
+        sweep=manifest.sweep,
+        lower_bound=manifest.lower_bound,
+        proven=manifest.proven,
+        runs=tuple(records[run] for run in sorted(records)),
+        failed_runs=tuple(sorted(logged - records.keys())),
+    )
