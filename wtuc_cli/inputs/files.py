@@ -1,0 +1,87 @@
+"""A file's bytes and its text, whatever it was packed or encoded with."""
+
+import codecs
+import gzip
+import re
+import zlib
+from pathlib import Path
+
+from wtuc_cli.errors import InputError
+
+# UTF-32 comes first because its mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BLOCK_BYTES = 1 << 20
+
+
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    """The file's content, unpacked if it is gzip."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder; name a file in it")
+        if path.stat().st_size > max_bytes:
+            raise too_large(path, max_bytes)
+        with path.open("rb") as file:
+            source = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            blocks, size = [], 0
+            while block := source.read(_BLOCK_BYTES):
+                blocks.append(block)
+                size += len(block)
+                if size > max_bytes:
+                    raise too_large(path, max_bytes)
+            return b"".join(blocks)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file") from None
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError(f"{path}: the gzip file is damaged or cut short; fetch it again") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{str(path)!r} cannot be the name of a file") from None
+
+
+def too_large(path: Path, max_bytes: int) -> InputError:
+    return InputError(f"{path}: larger than the limit of {max_bytes / 1e6:,.0f} MB for such a file")
+
+
+def decode(path: Path, data: bytes, notes: list[str]) -> str:
+    """The text, with every line end as a newline."""
+    encoding = _wide_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(f"{path}: damaged {encoding.upper()}; save it as UTF-8") from None
+        text = _decode_code_page(data)
+        notes.append(
+            f"{path}: not UTF-8, so read as Windows-1252; if a name looks wrong, save it as UTF-8"
+        )
+    text = text.rstrip("\x00\x1a")  # the padding and end mark of older programs
+    if "\x00" in text:
+        raise InputError(f"{path}: not a text file; save it as CSV or xlsx")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 > odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def _decode_code_page(data: bytes) -> str:
+    """Digits and separators are alike in all code pages, so a wrong one can only misspell."""
+    text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="surrogateescape")
+    # The five bytes that Windows-1252 leaves out must still tell two names apart.
+    return re.sub("[\udc80-\udcff]", lambda match: chr(ord(match[0]) - 0xDC00), text)

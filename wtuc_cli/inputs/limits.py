@@ -1,0 +1,24 @@
+"""The stated limits. They lie far above real use, and stop a slip before it takes the memory."""
+
+MAX_UNITS = 5_000
+MAX_FARMS = 500
+MAX_HOURS = 8_784  # a leap year
+MAX_UNIT_HOURS = 5_000_000  # units and farms, times hours
+MAX_RUNS = 100_000  # in one config, over all the points of its sweep
+MAX_EXTENDS = 20
+
+MAX_MW = 1e7
+MAX_COST = 1e15
+MAX_DURATION_H = 1_000_000
+MAX_NAME_LENGTH = 200
+MIN_WEIBULL_K, MAX_WEIBULL_K = 0.1, 100.0
+MAX_WIND_SPEED = 90.0  # m/s; no sustained wind on record is near it
+
+MAX_YAML_BYTES = 1_000_000
+MAX_YAML_VALUES = 200_000  # with every alias spelt out
+MAX_YAML_DEPTH = 30
+MAX_TABLE_BYTES = 20_000_000  # units, load and Weibull parameters
+MAX_SCHEDULE_BYTES = 200_000_000
+MAX_WIND_BYTES = 1_000_000_000  # of one file, unpacked
+MAX_WIND_ROWS = 20_000_000  # of all the files of one fit
+MAX_SHEET_CELLS = 12_000_000

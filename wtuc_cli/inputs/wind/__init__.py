@@ -1,0 +1,1 @@
+"""Measured wind speeds, and the hourly Weibull parameters fitted to them."""

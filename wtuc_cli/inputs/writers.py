@@ -1,0 +1,72 @@
+"""Clean CSV text that the readers give back exactly."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import MISSING, fields
+
+from wtuc_cli.inputs.names import ON_SUFFIX
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.schedule import Schedule
+from wtuc_cli.model.unit import Unit
+from wtuc_cli.text import guard_cell
+
+# Rounding 5,000 outputs to this many places moves their sum by less than the checker notices.
+_MW_DECIMALS = 10
+
+Cell = str | float | None
+
+
+def units_csv(units: Sequence[Unit]) -> str:
+    """An optional column is written only if some unit uses it."""
+    columns = [
+        field.name
+        for field in fields(Unit)
+        if field.default is MISSING or any(getattr(u, field.name) != field.default for u in units)
+    ]
+    ramps = ("ramp_up_mw", "ramp_down_mw")
+    columns = [field.name for field in fields(Unit) if field.name in (*columns, *ramps)]
+    return csv_text(columns, ([getattr(unit, name) for name in columns] for unit in units))
+
+
+def load_csv(load_mw: Sequence[float], reserve_mw: Sequence[float] = ()) -> str:
+    return hourly_csv({"load_mw": load_mw} | ({"reserve_mw": reserve_mw} if reserve_mw else {}))
+
+
+def weibull_csv(k: Sequence[float], c: Sequence[float]) -> str:
+    return hourly_csv({"k": k, "c": c})
+
+
+def schedule_csv(problem: Problem, schedule: Schedule, hourly_costs: Sequence[float]) -> str:
+    mw = schedule.mw.round(_MW_DECIMALS)
+    columns: dict[str, Sequence[float]] = dict(zip(problem.names, mw.tolist(), strict=True))
+    columns["cost"] = [round(cost, 6) for cost in hourly_costs]
+    # Outputs of only 0 and 1 MW would read back as a commitment.
+    looks_binary = ((mw == 0) | (mw == 1)).all()
+    for row, name in enumerate(problem.names):
+        can_idle = row < len(problem.units) and problem.units[row].p_min_mw == 0
+        if can_idle or looks_binary or (schedule.on[row] != (mw[row] != 0)).any():
+            columns[name + ON_SUFFIX] = schedule.on[row].tolist()
+    return hourly_csv(columns)
+
+
+def hourly_csv(columns: dict[str, Sequence[float]]) -> str:
+    rows = enumerate(zip(*columns.values(), strict=True), start=1)
+    return csv_text(["hour", *columns], ([hour, *values] for hour, values in rows))
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_spell, header))
+    writer.writerows(map(_spell, row) for row in rows)
+    return text.getvalue()
+
+
+def _spell(cell: Cell) -> str:
+    if cell is None or isinstance(cell, str):
+        return guard_cell(cell or "")
+    number = float(cell)
+    whole = math.isfinite(number) and number.is_integer() and abs(number) < 1e15
+    return str(int(number)) if whole else repr(number)

@@ -1,0 +1,129 @@
+"""YAML as people type it: `1e-3` is a number, `010` is ten, and a repeated key is an error."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.files import decode, read_bytes
+from wtuc_cli.inputs.limits import MAX_YAML_BYTES, MAX_YAML_DEPTH, MAX_YAML_VALUES
+
+_TAG = "tag:yaml.org,2002:"
+_INTEGER = re.compile(r"[-+]?[0-9][0-9_]{0,99}$")
+_FLOAT = re.compile(
+    r"[-+]?([0-9][0-9_]*\.?[0-9_]*|\.[0-9]+)([eE][-+]?[0-9]+)?$|[-+]?\.(inf|Inf|INF)$|\.(nan|NaN)$"
+)
+_HINTS = {
+    "'\\t'": "indent with spaces, not tabs",
+    "escape": "write a Windows path with / or in single quotes",
+    "mapping values": "check the indentation, and quote text that holds a colon",
+}
+
+
+class _Loader(yaml.SafeLoader):
+    """Drops YAML 1.1's dates, octals and base 60, which change what was typed without a word."""
+
+    yaml_implicit_resolvers = {  # noqa: RUF012
+        first: [rule for rule in rules if rule[0].removeprefix(_TAG) in ("bool", "null", "merge")]
+        for first, rules in yaml.SafeLoader.yaml_implicit_resolvers.items()
+    }
+
+    def integer(self, node: yaml.ScalarNode) -> int:
+        return int(node.value.replace("_", ""))
+
+
+_Loader.add_implicit_resolver(f"{_TAG}int", _INTEGER, list("-+0123456789"))
+_Loader.add_implicit_resolver(f"{_TAG}float", _FLOAT, list("-+.0123456789"))
+_Loader.add_constructor(f"{_TAG}int", _Loader.integer)
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    text = decode(path, read_bytes(path, MAX_YAML_BYTES), notes=[])
+    content = _parse(_plain_indentation(text), str(path))
+    if content is None:
+        raise InputError(f"{path}: the file is empty; `wtuc init` writes configs to start from")
+    if not isinstance(content, dict):
+        raise InputError(f"{path}: expected lines of `key: value`, with a space after the colon")
+    return content
+
+
+def parse_yaml_value(text: str) -> object:
+    """The value of one `--set KEY=VALUE`."""
+    return _parse(text, repr(text))
+
+
+def _plain_indentation(text: str) -> str:
+    """Text pasted from a web page is indented with no-break spaces, which YAML takes as letters."""
+    text = re.sub(r"(?m)^[ \xa0]+|(?<=:)\xa0", lambda match: " " * len(match[0]), text)
+    return re.sub(r"(?m)(?<![ \t\xa0])[ \t\xa0]+$", "", text)
+
+
+def _parse(text: str, source: str) -> object:
+    try:
+        loader = _Loader(text)
+        root = loader.get_single_node()
+        if root is None:
+            return None
+        _require_sound(root, source)
+        return loader.construct_document(root)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        problem = ", ".join(part for part in (error.context, error.problem) if part)
+        hint = next((f"; {hint}" for sign, hint in _HINTS.items() if sign in problem), "")
+        raise InputError(f"{source}{line}: not valid YAML: {problem}{hint}") from None
+    except RecursionError:
+        raise _too_deep(source) from None
+    except InputError:
+        raise
+    except (yaml.YAMLError, ValueError, LookupError, AttributeError, OverflowError) as error:
+        # PyYAML lets these through from a value that does not suit its `!!tag`.
+        raise InputError(f"{source}: not valid YAML: {str(error).splitlines()[0]}") from None
+
+
+def _require_sound(root: yaml.Node, source: str) -> None:
+    """Walk the document as if its aliases were spelt out, before anything is built from it."""
+    mistakes: dict[str, None] = {}
+    pending, count = [(root, 0)], 1
+    while pending:
+        node, depth = pending.pop()
+        if depth > MAX_YAML_DEPTH:
+            raise _too_deep(source)
+        children = node.value if isinstance(node, yaml.SequenceNode) else []
+        if isinstance(node, yaml.MappingNode):
+            mistakes |= dict.fromkeys(_repeated_keys(node, source))
+            children = [child for pair in node.value for child in pair]
+        count += len(children)
+        if count > MAX_YAML_VALUES:
+            raise InputError(
+                f"{source}: over the limit of {MAX_YAML_VALUES:,} values, counting those of aliases"
+            )
+        pending += [(child, depth + 1) for child in reversed(children)]
+    if mistakes:
+        raise InputError(*mistakes)
+
+
+def _repeated_keys(mapping: yaml.MappingNode, source: str) -> list[str]:
+    first_lines: dict[str, int] = {}
+    mistakes = []
+    for key, _ in mapping.value:
+        line = key.start_mark.line + 1
+        if not isinstance(key, yaml.ScalarNode):
+            mistakes.append(f"{source}, line {line}: a key must be plain text")
+        elif key.value in first_lines:
+            mistakes.append(
+                f"{source}, line {line}: the key {key.value!r} is repeated "
+                f"(first on line {first_lines[key.value]}); keep one"
+            )
+        else:
+            first_lines[key.value] = line
+            if key.tag != f"{_TAG}merge":
+                key.tag = f"{_TAG}str"  # so that `on:` and `1:` are keys as typed
+    return mistakes
+
+
+def _too_deep(source: str) -> InputError:
+    return InputError(
+        f"{source}: nested deeper than the limit of {MAX_YAML_DEPTH}, or an alias holds itself"
+    )
