@@ -1,0 +1,1 @@
+"""Exact methods: dispatch of a given commitment, and the MILP that proves bounds."""

@@ -1,0 +1,127 @@
+"""One evaluation: repair a string, dispatch it hour by hour, and price it."""
+
+from typing import Annotated, Any, NamedTuple
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from wtuc_cli.kernels.cost import beyond_rounding, ranked_cost, switching_cost
+from wtuc_cli.kernels.dispatch import Market, dispatch_hour, new_market
+from wtuc_cli.kernels.draws import scramble
+from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, Ints, Keys, inline, kernel
+from wtuc_cli.kernels.mend import cover_shortfall, shed_surplus
+from wtuc_cli.kernels.repair import perturb_priority, repair
+from wtuc_cli.kernels.system import System
+from wtuc_cli.kernels.tally import Tally, new_tally
+from wtuc_cli.model.problem import ROUNDING_MW
+
+_MENDS_PER_HOUR = 4
+_MEMO_BYTES = 2**20  # stays in a core's own cache
+_HOUR = np.dtype(
+    [("key", "u8"), ("output_key", "u8"), ("cost", "f8"), ("missing_mw", "f8")], align=True
+)
+_Hours = Annotated[NDArray[Any], numba.from_dtype(_HOUR)[::1]]
+
+
+class Workspace(NamedTuple):
+    """All the memory that evaluations use.
+
+    Strings of one search share most of their hours, so `memo` keeps recent hourly dispatches
+    by key. With ramps the key also covers the outputs of the hour before.
+    """
+
+    tally: Tally
+    market: Market
+    order: Ints
+    scratch: Ints
+    mends: Ints
+    mw: FloatTable
+    hours: _Hours
+    memo: _Hours
+    memo_mw: FloatTable
+    stream: Keys
+
+
+def new_workspace(system: System, stream: Keys) -> Workspace:
+    hours, remembered_units = len(system.load_mw), system.units if system.ramps else 0
+    slots = 1 << (_MEMO_BYTES // (_HOUR.itemsize + 8 * remembered_units)).bit_length() - 1
+    return Workspace(
+        tally=new_tally(system),
+        market=new_market(system),
+        order=np.zeros(system.units, np.int64),
+        scratch=np.zeros(3 * system.units, np.int64),
+        mends=np.zeros(hours, np.int64),
+        mw=np.zeros((hours, system.units)),
+        hours=np.zeros(hours, _HOUR),
+        memo=np.zeros(slots, _HOUR),
+        memo_mw=np.zeros((slots, remembered_units)),
+        stream=stream,
+    )
+
+
+@inline
+def _price_hour(system: System, work: Workspace, on: BitTable, hour: int) -> float:
+    """Fill `work.hours[hour]`, and return the MW that are missing."""
+    key = work.tally.keys[hour]
+    if system.ramps and hour > 0:
+        key += work.hours[hour - 1].output_key
+    slot = key & np.uint64(len(work.memo) - 1)
+    known = work.memo[slot]
+    if known.key == key:
+        for row in range(work.memo_mw.shape[1]):
+            work.mw[hour, row] = work.memo_mw[slot, row]
+    else:
+        known.key = key
+        known.cost, known.missing_mw = dispatch_hour(system, work.market, on, work.mw, hour)
+        output_key = scramble(work.tally.keys[hour])
+        for row in range(work.memo_mw.shape[1]):
+            mw = work.memo_mw[slot, row] = work.mw[hour, row]
+            output_key += scramble(np.float64(mw).view(np.uint64) ^ system.rows[row].key)
+        known.output_key = output_key
+    work.hours[hour] = known
+    return known.missing_mw
+
+
+@inline
+def _dispatch_and_mend(system: System, work: Workspace, on: BitTable) -> None:
+    for hour in range(len(work.mends)):
+        work.mends[hour] = 0
+    hour = 0
+    while hour < on.shape[1]:
+        missing_mw = _price_hour(system, work, on, hour)
+        changed = hour + 1
+        if abs(missing_mw) > ROUNDING_MW and work.mends[hour] < _MENDS_PER_HOUR:
+            if work.mends[hour]:  # the last order failed here
+                perturb_priority(system.priority, work.order, work.scratch, work.stream)
+            work.mends[hour] += 1
+            tally, order = work.tally, work.order
+            if missing_mw > 0:
+                changed = cover_shortfall(system, tally, on, order, hour, missing_mw)
+            else:
+                changed = shed_surplus(system, tally, on, order, work.mw, hour, -missing_mw)
+        hour = min(changed, hour + 1)
+
+
+@kernel
+def evaluate(system: System, work: Workspace, commitments: BitTables, costs: Floats) -> int:
+    """Repair each in place and write its ranked cost. Return the index of the cheapest."""
+    cheapest = 0
+    for index in range(len(commitments)):
+        on = commitments[index]
+        perturb_priority(system.priority, work.order, work.scratch, work.stream)
+        repair(system, work.tally, on, work.order)
+        _dispatch_and_mend(system, work, on)
+        cost = violation = 0.0
+        for row in range(system.units):
+            switching, faults = switching_cost(system.rows[row], on[row])
+            cost += switching
+            violation += faults
+        for hour in range(on.shape[1]):
+            cost += work.hours[hour].cost
+            violation += beyond_rounding(abs(work.hours[hour].missing_mw))
+            violation += beyond_rounding(-work.tally.spare_mw[hour])
+        costs[index] = ranked_cost(system, cost, violation)
+        if costs[index] < costs[cheapest]:
+            cheapest = index
+    return cheapest

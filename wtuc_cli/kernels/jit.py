@@ -1,0 +1,80 @@
+"""Declares kernels, and compiles them ahead of any timed work from their annotations."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar, cast, get_type_hints
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+from wtuc_cli.kernels.cache import cache_folder
+
+Bits = Annotated[NDArray[np.uint8], numba.uint8[::1]]
+BitTable = Annotated[NDArray[np.uint8], numba.uint8[:, ::1]]
+BitTables = Annotated[NDArray[np.uint8], numba.uint8[:, :, ::1]]
+Floats = Annotated[NDArray[np.float64], numba.float64[::1]]
+FloatTable = Annotated[NDArray[np.float64], numba.float64[:, ::1]]
+Ints = Annotated[NDArray[np.int64], numba.int64[::1]]
+Keys = Annotated[NDArray[np.uint64], numba.uint64[::1]]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without Numba's runtime, arrays are not reference-counted and an allocation does not compile.
+# No fast-math: sums must round alike on every machine of a cluster.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+_pending: list[Any] = []
+
+
+def kernel(function: Function) -> Function:
+    """A kernel that Python calls. It is cached on disk."""
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = users_folder
+    _pending.append(dispatcher)
+    return cast(Function, dispatcher)
+
+
+def step(function: Function) -> Function:
+    """A part of a kernel, callable only from compiled code."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A step so small or so hot that passing its arguments would cost more than its work."""
+    decorate = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    return cast(Function, decorate(function))
+
+
+def load_kernels(announce: Callable[[], None]) -> None:
+    """Load every imported kernel, calling `announce` once if any must be compiled first."""
+    with event.install_listener("numba:compile", _FirstCompilation(announce)):
+        while _pending and not numba.config.DISABLE_JIT:
+            dispatcher = _pending[-1]
+            hints = get_type_hints(dispatcher.py_func, include_extras=True)
+            del hints["return"]
+            dispatcher.compile(tuple(map(_numba_type, hints.values())))
+            _pending.pop()
+
+
+def _numba_type(hint: Any) -> Any:
+    if hasattr(hint, "_fields"):
+        fields = get_type_hints(hint, include_extras=True).values()
+        return numba.types.BaseTuple.from_types([_numba_type(field) for field in fields], hint)
+    return hint.__metadata__[0] if hasattr(hint, "__metadata__") else _SCALARS[hint]
+
+
+class _FirstCompilation(event.Listener):
+    def __init__(self, announce: Callable[[], None]) -> None:
+        self._announce: Callable[[], None] | None = announce
+
+    def on_start(self, _: event.Event) -> None:
+        if self._announce:
+            self._announce()
+        self._announce = None
+
+    def on_end(self, _: event.Event) -> None:
+        pass
