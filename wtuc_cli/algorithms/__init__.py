@@ -1,0 +1,1 @@
+"""The search methods, and the interface that users' methods share with them."""

@@ -1,0 +1,31 @@
+from pydantic import Field, field_validator
+
+from wtuc_cli.algorithms.base import Algorithm, PopulationSize, Probability
+from wtuc_cli.algorithms.colony import Colony
+from wtuc_cli.algorithms.search import Search
+
+
+class Nbabc(Algorithm):
+    """New binary artificial bee colony (Singhal, Naresh and Sharma, section V-A)."""
+
+    colony_size: PopulationSize = Field(20, description="food sources")
+    psi: tuple[Probability, Probability] = Field((0.5, 0.1), description="step size: first, last")
+    limit: int = Field(20, ge=1, le=10**9, description="idle cycles before a source is abandoned")
+
+    @field_validator("psi", mode="before")
+    @classmethod
+    def _one_number_is_constant(cls, psi: object) -> object:
+        return (psi, psi) if isinstance(psi, int | float) else psi
+
+    def falling_psi(self, search: Search) -> float:
+        """Equation (29)."""
+        first, last = self.psi
+        return first - (first - last) * search.progress
+
+    def run(self, search: Search) -> None:
+        colony = Colony(search, self.colony_size)
+        for _ in search.cycles(self.cycles):
+            psi = self.falling_psi(search)
+            colony.send_employed_bees(psi)
+            colony.send_onlookers(psi)
+            colony.send_scouts(self.limit)

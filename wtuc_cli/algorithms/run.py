@@ -1,0 +1,27 @@
+"""One run of any algorithm."""
+
+import contextlib
+from collections.abc import Callable
+
+from wtuc_cli.algorithms.base import Algorithm
+from wtuc_cli.algorithms.budget import Budget, BudgetSpent
+from wtuc_cli.algorithms.search import Outcome, Search
+from wtuc_cli.kernels.jit import load_kernels
+from wtuc_cli.model.problem import Problem
+
+_UNLIMITED = Budget()
+
+
+def prepare(algorithm: Algorithm, announce: Callable[[], None]) -> None:
+    """Load the kernels that importing the algorithm declared; announce any compilation."""
+    load_kernels(announce)
+
+
+def run_search(
+    problem: Problem, algorithm: Algorithm, seed: int, run: int, budget: Budget = _UNLIMITED
+) -> Outcome:
+    prepare(algorithm, lambda: None)  # before the clock starts
+    search = Search(problem, seed, run, budget)
+    with contextlib.suppress(BudgetSpent):
+        algorithm.model_copy(deep=True).run(search)  # no run may leave state for the next
+    return search._finish()

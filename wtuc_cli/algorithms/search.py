@@ -1,0 +1,179 @@
+"""The object that an algorithm is handed. It alone counts, times and keeps the best."""
+
+import itertools
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from wtuc_cli.algorithms.budget import Budget, BudgetSpent
+from wtuc_cli.exact.dispatch import as_schedule, cheapest_outputs, hour_by_hour_outputs
+from wtuc_cli.kernels.cost import schedule_cost
+from wtuc_cli.kernels.draws import new_stream
+from wtuc_cli.kernels.evaluate import evaluate, new_workspace
+from wtuc_cli.kernels.system import pack
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.schedule import Schedule
+
+# A kernel cannot be interrupted, so a call gets at most this many bits: about 10 ms of work.
+_BITS_PER_CALL = 500_000
+# Past this many cycles, the trace keeps only those that improve the best cost.
+_FULLY_TRACED_CYCLES = 1_000
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a run leaves. The schedule has yet to pass the checker."""
+
+    schedule: Schedule
+    evaluations: int
+    seconds: float
+    trace: list[tuple[int, int, float]]  # cycle, evaluations, best cost (inf until feasible)
+
+
+class Search:
+    """One run on one problem.
+
+    A string has `bits` zeros and ones: the first unit's hours, then the second's, and the farms'
+    last. An infeasible string costs more than any feasible one, and more the further off it is.
+    """
+
+    def __init__(self, problem: Problem, seed: int, run: int, budget: Budget) -> None:
+        streams = np.random.SeedSequence(seed, spawn_key=(run,)).spawn(3)
+        self.rng, self._string_rng, repair_rng = map(np.random.default_rng, streams)
+        self._problem, self._shape, self._system = problem, problem.shape, pack(problem)
+        self._work = new_workspace(self._system, new_stream(repair_rng))
+        self._evaluations, self._most_evaluations = 0, budget.evaluations or math.inf
+        self._cycle, self._cycle_share = 0, 0.0
+        self._best, self._best_cost = np.zeros(self.bits, np.uint8), math.inf
+        self._best_mw: NDArray[np.float64] | None = None
+        self._trace: list[tuple[int, int, float]] = []
+        self._started, self._most_seconds = time.perf_counter(), budget.seconds or math.inf
+
+    @property
+    def problem(self) -> Problem:
+        return self._problem
+
+    @property
+    def bits(self) -> int:
+        return self._shape[0] * self._shape[1]
+
+    @property
+    def evaluations(self) -> int:
+        return self._evaluations
+
+    @property
+    def evaluations_left(self) -> float:
+        """Infinite without a budget of evaluations."""
+        return self._most_evaluations - self._evaluations
+
+    @property
+    def best_cost(self) -> float:
+        return self._best_cost
+
+    @property
+    def best_string(self) -> NDArray[np.uint8]:
+        return self._best.copy()
+
+    @property
+    def progress(self) -> float:
+        """From 0 to 1: the share used of the cycles or of the budget, whichever is larger."""
+        evaluated = self._evaluations / self._most_evaluations
+        return min(1.0, max(self._cycle_share, evaluated, self._seconds() / self._most_seconds))
+
+    def cycles(self, count: int | None) -> Iterator[int]:
+        """Count from 1 to `count`, or until the budget is spent, tracing the best cost."""
+        if count is None and self._most_evaluations == self._most_seconds == math.inf:
+            raise ValueError("cycles is null, so the run needs a budget to end it")
+        self._record()
+        for cycle in itertools.count(1) if count is None else range(1, count + 1):
+            self._stop_if_spent()
+            self._cycle += 1
+            self._cycle_share = cycle / count if count else 0.0
+            yield cycle
+            self._record()
+
+    def random_strings(self, count: int) -> NDArray[np.uint8]:
+        """Fair coin flips. Given the seed and the run, every algorithm draws the same ones."""
+        strings = np.empty((count, self.bits), np.uint8)
+        for string in strings:
+            string[:] = self._string_rng.random(self.bits) < 0.5
+        return strings
+
+    def evaluate(self, strings: NDArray) -> NDArray[np.float64]:
+        """Repair the strings in place, dispatch them hour by hour, and return their costs."""
+        commitments = self._commitments(strings)
+        costs, done = np.empty(len(commitments)), 0
+        while done < len(costs):
+            self._stop_if_spent()
+            count = int(min(1 + _BITS_PER_CALL // self.bits, self.evaluations_left))
+            part, part_costs = commitments[done : done + count], costs[done : done + count]
+            cheapest = evaluate(self._system, self._work, part, part_costs)
+            self._evaluations += len(part)
+            self._keep_if_best(part[cheapest], part_costs[cheapest], None)
+            done += count
+        if isinstance(strings, np.ndarray) and not np.may_share_memory(strings, commitments):
+            strings[...] = commitments.reshape(strings.shape)
+        return costs
+
+    def evaluate_unrepaired(self, string: ArrayLike) -> float:
+        """The cost of one string as it stands, dispatched over the whole horizon at once."""
+        (on,) = self._commitments(np.array(string))
+        self.count_evaluations(1)
+        mw = cheapest_outputs(self._system, on)
+        cost = schedule_cost(self._system, on, mw)
+        self._keep_if_best(on, cost, mw)
+        return cost
+
+    def count_evaluations(self, count: int) -> None:
+        """Charge the budget for pricing that the algorithm does by itself."""
+        if count < 0:
+            raise ValueError("a count of evaluations cannot be negative")
+        self._stop_if_spent()
+        self._evaluations += int(min(count, self.evaluations_left))
+
+    def _commitments(self, strings: ArrayLike) -> NDArray[np.uint8]:
+        """Kernels do not check bounds, so nothing reaches them without passing here."""
+        given = np.asarray(strings)
+        if given.shape[-1:] != (self.bits,) and given.shape[-2:] != self._shape:
+            raise ValueError(f"strings must have {self.bits} bits each, not shape {given.shape}")
+        if given.dtype == np.uint8:
+            binary = given.max(initial=0) <= 1
+        else:
+            binary = ((given == 0) | (given == 1)).all()
+        if not binary:
+            raise ValueError("strings must hold only zeros and ones")
+        if not given.flags.writeable:
+            raise ValueError("strings are repaired in place, so they must be writable")
+        return np.ascontiguousarray(given, np.uint8).reshape(-1, *self._shape)
+
+    def _keep_if_best(self, on: NDArray, cost: float, mw: NDArray | None) -> None:
+        if cost < self._best_cost:
+            self._best, self._best_cost, self._best_mw = on.flatten(), float(cost), mw
+
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def _stop_if_spent(self) -> None:
+        out_of_time = self._best_cost < math.inf and self._seconds() >= self._most_seconds
+        if out_of_time or self._evaluations >= self._most_evaluations:
+            raise BudgetSpent
+
+    def _record(self, last: bool = False) -> None:
+        cost = self._best_cost if self._best_cost < self._system.cost_ceiling else math.inf
+        if not self._evaluations or (self._trace and self._trace[-1][1] == self._evaluations):
+            return
+        if last or len(self._trace) <= _FULLY_TRACED_CYCLES or cost < self._trace[-1][2]:
+            self._trace.append((self._cycle, self._evaluations, cost))
+
+    def _finish(self) -> Outcome:
+        if self._best_cost == math.inf:
+            raise RuntimeError("the algorithm ended without evaluating any string")
+        seconds = self._seconds()
+        self._record(last=True)
+        on = self._best.reshape(self._shape)
+        mw = hour_by_hour_outputs(self._system, on) if self._best_mw is None else self._best_mw
+        return Outcome(as_schedule(self._system, on, mw), self._evaluations, seconds, self._trace)
