@@ -16,6 +16,7 @@ RUNS = "runs"
 LOCK = ".lock"
 COMPARISON = "comparison"
 
+CONVERGENCE_HEADER = "cycle,evaluations,best_cost"
 UNFINISHED = ".wtuc-tmp"
 RUN_FILE = re.compile(r"(\d{3,})_(schedule\.csv|convergence\.csv|error\.log)")
 
@@ -64,3 +65,11 @@ def write_if_changed(path: Path, text: str, *, durable: bool = False) -> None:
         if path.read_bytes() == text.encode("utf-8", "backslashreplace"):
             return
     write_whole(path, text, durable=durable and path.exists())
+
+
+def append_line(path: Path, line: str) -> None:
+    try:
+        with path.open("ab") as file:
+            file.write(f"{line}\n".encode())
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from error

@@ -65,13 +65,14 @@ class Manifest(BaseModel):
     proven: bool = False
     settings: dict[str, Any]  # the part of the config that decides the numbers
     inputs: dict[str, str]  # the digest of each file under inputs/
+    wind_fits: dict[str, Any] = {}  # by farm: the files and options of `wind.measurements`
     versions: dict[str, str] = Field(default_factory=package_versions)
     machine: dict[str, Any] = Field(default_factory=_machine)
     created: str = Field(default_factory=_now)
 
     @property
     def text(self) -> str:
-        return json.dumps(self.model_dump(mode="json"), indent=2, ensure_ascii=False) + "\n"
+        return json.dumps(self.model_dump(), indent=2, ensure_ascii=False) + "\n"
 
 
 def digest(text: str) -> str:

@@ -1,18 +1,129 @@
 """The keys of a config, with their ranges and defaults."""
 
-from pydantic import BaseModel, ConfigDict, Field
+import re
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+
+from wtuc_cli.inputs.limits import (
+    MAX_COST,
+    MAX_MW,
+    MAX_NAME_LENGTH,
+    MAX_RUNS,
+    MAX_UNITS,
+    MAX_WIND_SPEED,
+)
+from wtuc_cli.inputs.wind.options import WindOptions
+from wtuc_cli.model.farm import Farm
+from wtuc_cli.model.problem import HotStart
+
+DEFAULT_RESERVE = 0.1
+
+
+def _no_boolean(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("should be a number, not true or false")
+    return value
+
+
+def _fraction(value: object) -> object:
+    if isinstance(value, str) and (percent := re.fullmatch(r"(\d+\.?\d*) *%", value)):
+        value = float(percent[1])
+    elif isinstance(value, bool) or not isinstance(value, int | float) or not 1 <= value <= 100:
+        return _no_boolean(value)
+    raise ValueError(f"is a fraction under 1: for {value:g}%, write {value / 100:g}")
+
+
+def _text(value: object) -> object:
+    return str(value) if type(value) is int else value
+
+
+Count = Annotated[int, BeforeValidator(_no_boolean)]
+Number = Annotated[float, BeforeValidator(_no_boolean)]
+Fraction = Annotated[float, Field(ge=0, lt=1), BeforeValidator(_fraction)]
+Speed = Annotated[Number, Field(ge=0, le=MAX_WIND_SPEED)]
+Price = Annotated[Number, Field(ge=0, le=MAX_COST)]
+Text = Annotated[str, Field(min_length=1), BeforeValidator(_text)]
+Name = Annotated[Text, Field(max_length=MAX_NAME_LENGTH)]
 
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
+class SystemSection(Section):
+    units: Text
+    load: Text
+    copies: Count = Field(1, ge=1, le=MAX_UNITS)
+    reserve: Fraction | None = None  # the default depends on the load table
+    ramps: bool = False
+    hot_start: HotStart = "after_min_down"
+
+
+class Measurements(WindOptions):
+    file: tuple[Text, ...] = Field(min_length=1)
+
+    @field_validator("file", mode="before")
+    @classmethod
+    def _one_or_several(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+
+class FarmSection(Section):
+    name: Name | None = None
+    weibull: Text | None = None
+    measurements: Measurements | None = None
+    turbines: Count = Field(Farm.turbines, ge=1, le=100_000)
+    rated_mw: Number = Field(Farm.rated_mw, ge=1e-6, le=MAX_MW)
+    rotor_diameter_m: Number = Field(Farm.rotor_diameter_m, gt=0, le=10_000)
+    cut_in_speed: Speed = Farm.cut_in_speed
+    rated_speed: Speed = Farm.rated_speed
+    cut_out_speed: Speed = Farm.cut_out_speed
+    air_density: Number = Field(Farm.air_density, gt=0, le=2)
+    power_coefficient: Fraction = Field(Farm.power_coefficient, gt=0)
+    direct_cost: Price = Farm.direct_cost
+    over_cost: Price = Farm.over_cost
+    under_cost: Price = Farm.under_cost
+    reserve_fraction: Number = Field(Farm.reserve_fraction, ge=0, le=1)
+
+    @field_validator("reserve_fraction", mode="before")
+    @classmethod
+    def _up_to_the_whole_rating(cls, value: object) -> object:
+        return value if value == 1 else _fraction(value)
+
+    @property
+    def constants(self) -> dict[str, Any]:
+        """The arguments of `Farm` other than its name and wind."""
+        return self.model_dump(exclude={"name", "weibull", "measurements"})
+
+
+class BudgetSection(Section):
+    evaluations: Count | None = Field(default=None, ge=1, le=10**15)
+    seconds: Number | None = Field(default=None, gt=0, le=1e9)
+
+
 class Published(Section):
     """Figures from the literature for this algorithm on this problem."""
 
-    source: str | None = None
-    best: float | None = None
-    mean: float | None = None
-    worst: float | None = None
-    std: float | None = Field(None, ge=0)
-    mean_seconds: float | None = Field(None, ge=0)
+    source: Text | None = None
+    best: Number | None = None
+    mean: Number | None = None
+    worst: Number | None = None
+    std: Number | None = Field(None, ge=0)
+    mean_seconds: Number | None = Field(None, ge=0)
+
+
+class Config(Section):
+    """The top level. The sections typed Any are validated apart, so that no mistake hides one."""
+
+    name: Name
+    extends: None = None
+    system: Any = None
+    wind: Any = None
+    algorithm: Any = None
+    runs: Count = Field(30, ge=1, le=MAX_RUNS)
+    seed: Count = Field(1, ge=0, lt=2**63)
+    budget: BudgetSection = BudgetSection()
+    redispatch: bool = False
+    published: Published | None = None
+    sweep: None = None

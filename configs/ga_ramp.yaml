@@ -1,0 +1,11 @@
+# The genetic algorithm on the paper's ten units and wind farm, with ramp limits.
+extends: ga.yaml
+system:
+  ramps: true
+published:
+  source: Singhal, Naresh and Sharma, Table IV
+  best: 564809.62
+  mean: 565030.50
+  worst: 565616.04
+  std: 244.76
+  mean_seconds: 81.07

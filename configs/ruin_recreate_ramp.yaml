@@ -1,0 +1,4 @@
+# Ruin and recreate on the paper's ten units and wind farm, with ramp limits.
+extends: ruin_recreate.yaml
+system:
+  ramps: true

@@ -1,0 +1,178 @@
+"""What `wtuc run` shows: a bar on a terminal, plain lines in a log, and the closing summary."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rich import box, progress
+from rich.measure import Measurement
+from rich.table import Table
+
+from wtuc_cli.cli.console import note, say, stderr, stdout
+from wtuc_cli.experiment import layout
+from wtuc_cli.experiment.observer import Observer
+from wtuc_cli.text import printable
+
+if TYPE_CHECKING:
+    from wtuc_cli.experiment.batch import Outcome
+
+_FAILURES_SHOWN = 3  # for each experiment
+_LONGEST_SILENCE_SECONDS = 60
+_UNLIMITED_WIDTH = 10_000
+
+
+class BatchDisplay(Observer):
+    def __init__(self, *, quiet: bool, forced: bool) -> None:
+        self._quiet, self._forced = quiet, forced
+        self._done = self._total = 0
+        self._begun = False
+        self._failures: Counter[str] = Counter()
+        self._told: set[str] = set()
+        self._last_line = time.monotonic()
+        self._bar: progress.Progress | None = None
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        self._stop_bar()
+        if isinstance(error, OSError) and self._begun:
+            note(f"Stopped by the error below. {self._how_to_go_on()}")
+
+    @contextlib.contextmanager
+    def notes(self) -> Iterator[list[str]]:
+        """A list for what the readers decided, which is shown even if they then find a mistake."""
+        notes: list[str] = []
+        try:
+            yield notes
+        finally:
+            for message in notes:
+                self._once(f"note: {message}")
+
+    def warn(self, message: str) -> None:
+        self._once(f"warning: {message}", style="yellow")
+
+    def compiling(self) -> None:
+        if not self._quiet:
+            self._once("Compiling the kernels; this happens once.")
+
+    def started(self, to_do: int, stored: int, workers: int) -> None:
+        self._begun, self._done, self._total = True, stored, to_do + stored
+        if self._quiet:
+            return
+        if not to_do:
+            note(f"All {_runs(stored)} stored already.")
+            return
+        resumed = f"Resuming: {_runs(stored)} stored already, " if stored else ""
+        note(f"{resumed}{_runs(to_do)} to do, {workers} at a time.")
+        if stderr.is_terminal and not stderr.is_dumb_terminal:
+            self._bar = progress.Progress(
+                progress.BarColumn(),
+                progress.MofNCompleteColumn(),
+                "runs",
+                progress.TimeElapsedColumn(),
+                progress.TimeRemainingColumn(),
+                console=stderr,
+                redirect_stdout=False,
+                refresh_per_second=4,
+            )
+            self._bar.add_task("", total=self._total, completed=stored)
+            self._bar.start()
+
+    def advanced(self) -> None:
+        self._done += 1
+        self._total = max(self._total, self._done)  # a damaged run is found only when it is opened
+        if self._bar:
+            self._bar.update(self._bar.task_ids[0], completed=self._done, total=self._total)
+            return
+        new_tenth = 10 * self._done // self._total > 10 * (self._done - 1) // self._total
+        overdue = time.monotonic() - self._last_line > _LONGEST_SILENCE_SECONDS
+        if (new_tenth or overdue) and not self._quiet:
+            note(f"{self._done}/{self._total} runs")
+            self._last_line = time.monotonic()
+
+    def failed(self, name: str, run: int, reason: str, folder: Path) -> None:
+        self._failures[name] += 1
+        if self._failures[name] <= _FAILURES_SHOWN:
+            log = layout.log_path(folder, run)
+            note(f"error: {name}, run {run} failed: {reason} (see {log})", style="red")
+
+    def interrupted(self) -> None:
+        self._stop_bar()
+        note(f"Interrupted. {self._how_to_go_on() if self._begun else _NOT_BEGUN}")
+
+    def _how_to_go_on(self) -> str:
+        stored = self._done - self._failures.total()
+        without = " without --force" if self._forced else ""
+        return (
+            f"{stored} of {_runs(self._total)} are stored; "
+            f"to resume, run the same command again{without}."
+        )
+
+    def _stop_bar(self) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def _once(self, message: str, style: str | None = None) -> None:
+        if message not in self._told:
+            self._told.add(message)
+            note(message, style)
+
+
+_NOT_BEGUN = "No run had started; to resume, run the same command again."
+
+
+def _runs(count: int) -> str:
+    return f"{count} run{'' if count == 1 else 's'}"
+
+
+def show_outcomes(outcomes: list[Outcome], out: Path) -> None:
+    table = Table("experiment", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading in ("feasible", "best", "mean", "worst", "std", "s/run"):
+        table.add_column(heading, justify="right")
+    for outcome in outcomes:
+        figures = outcome.summary
+        costs = (figures.best, figures.mean, figures.worst, figures.std)
+        table.add_row(
+            printable(outcome.name),
+            f"{figures.feasible_runs}/{figures.runs}",
+            *("-" if cost is None else f"{cost:,.2f}" for cost in costs),
+            "-" if figures.mean_seconds is None else f"{figures.mean_seconds:.3f}",
+        )
+    # Wider than the terminal is better than a figure cut short.
+    table.width = Measurement.get(stdout, stdout.options.update_width(_UNLIMITED_WIDTH), table)[1]
+    stdout.print(table, crop=False)
+    for outcome in outcomes:
+        _show_shortcomings(outcome)
+    say(f"Results are in {outcomes[0].folder if len(outcomes) == 1 else out}")
+    say(f"Next: wtuc compare {_quoted(out)}")
+
+
+def _show_shortcomings(outcome: Outcome) -> None:
+    name, figures = outcome.name, outcome.summary
+    if outcome.failures:
+        note(
+            f"error: {name}: {_runs(len(outcome.failures))} failed; the logs are in "
+            f"{outcome.folder / layout.RUNS}, and the same command tries them again",
+            style="red",
+        )
+    if figures.runs and not figures.feasible_runs:
+        config = _quoted(outcome.folder / layout.CONFIG)
+        note(
+            f"error: {name}: no run found a feasible schedule; `wtuc solve {config}` finds one "
+            "or says why there is none",
+            style="red",
+        )
+    elif infeasible := figures.runs - figures.feasible_runs:
+        note(f"warning: {name}: {_runs(infeasible)} found no feasible schedule", style="yellow")
+
+
+def _quoted(path: Path) -> str:
+    """Double quotes suit the shells of every platform."""
+    plain = all(letter.isalnum() or letter in "/\\:._-=+" for letter in str(path))
+    return str(path) if plain else f'"{path}"'

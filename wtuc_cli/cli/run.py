@@ -1,0 +1,45 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def run(
+    configs: Annotated[list[Path], typer.Argument(metavar="CONFIG...", help="Config files.")],
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Where each experiment's folder goes.")
+    ] = Path("results"),
+    overrides: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in system.ramps=true."),
+    ] = None,
+    runs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="The number of runs in each experiment.")
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="Runs at a time.", show_default="every CPU granted"),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+    ] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Discard the stored runs and start again.")
+    ] = False,
+    quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
+) -> None:
+    """Run experiments. Running a config again does only the runs that are missing."""
+    from wtuc_cli.cli.batch_display import BatchDisplay, show_outcomes
+    from wtuc_cli.cli.stopping import stopped_promptly
+
+    display = BatchDisplay(quiet=quiet, forced=force)
+    with stopped_promptly(display.interrupted), display:
+        from wtuc_cli.experiment.batch import BatchOptions, run_batch
+        from wtuc_cli.experiment.plan import load_experiments
+
+        settings = [*(overrides or ()), *([f"runs={runs}"] if runs else ())]
+        with display.notes() as notes:
+            experiments = load_experiments(configs, settings, notes=notes)
+        outcomes = run_batch(experiments, BatchOptions(out, jobs, scheduler, force), display)
+    show_outcomes(outcomes, out)
+    raise typer.Exit(0 if all(outcome.succeeded for outcome in outcomes) else 1)

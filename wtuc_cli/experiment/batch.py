@@ -1,0 +1,144 @@
+"""Does the missing runs of any number of experiments through one pool."""
+
+import contextlib
+import pickle
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import joblib
+
+from wtuc_cli.algorithms.run import prepare
+from wtuc_cli.experiment.folder import locked, resumable_manifest
+from wtuc_cli.experiment.mistakes import collected, raise_any
+from wtuc_cli.experiment.names import folder_name
+from wtuc_cli.experiment.observer import Observer
+from wtuc_cli.experiment.plan import Experiment
+from wtuc_cli.experiment.pool import Pool, local_pool
+from wtuc_cli.experiment.records import read_records
+from wtuc_cli.experiment.store import Store
+from wtuc_cli.experiment.summary import Summary, summarise
+from wtuc_cli.experiment.worker import Failure, Task
+
+_OPEN_FOLDERS = 128  # each holds a lock file open, and macOS allows a process 256 files
+
+
+@dataclass(frozen=True)
+class BatchOptions:
+    out: Path = Path("results")
+    jobs: int | None = None  # None for every CPU granted
+    scheduler: str | None = None
+    force: bool = False
+
+    def folder(self, experiment: Experiment) -> Path:
+        return self.out / folder_name(experiment.name)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An experiment's folder after a batch."""
+
+    name: str
+    folder: Path
+    summary: Summary
+    failures: dict[int, str]  # the reason for each run that failed
+
+    @property
+    def succeeded(self) -> bool:
+        return self.summary.feasible_runs > 0 and not self.failures
+
+
+def run_batch(
+    experiments: Sequence[Experiment], options: BatchOptions, observer: Observer
+) -> list[Outcome]:
+    """Nothing is written until every experiment is known to fit its folder."""
+    missing = _count_missing(experiments, options)
+    with _pool(experiments, missing, options, observer) as pool:
+        requested = sum(experiment.config.runs for experiment in experiments)
+        observer.started(sum(missing), requested - sum(missing), pool.workers)
+        outcomes = []
+        for first in range(0, len(experiments), _OPEN_FOLDERS):
+            outcomes += _run(experiments[first : first + _OPEN_FOLDERS], pool, options, observer)
+        return outcomes
+
+
+def _count_missing(experiments: Sequence[Experiment], options: BatchOptions) -> list[int]:
+    counts: list[int] = []
+    messages: list[str] = []
+    for experiment in experiments:
+        folder, runs = options.folder(experiment), experiment.config.runs
+        with collected(messages):
+            resumed = folder.is_dir() and resumable_manifest(
+                folder, experiment.contents(), options.force
+            )
+            counts.append(
+                runs - sum(r <= runs for r in read_records(folder)[0]) if resumed else runs
+            )
+    raise_any(messages)
+    return counts
+
+
+@contextlib.contextmanager
+def _pool(
+    experiments: Sequence[Experiment], missing: list[int], options: BatchOptions, observer: Observer
+) -> Iterator[Pool]:
+    if options.scheduler is not None:
+        from wtuc_cli.experiment.cluster import cluster_pool
+
+        if options.jobs:
+            observer.warn("--jobs has no effect with --scheduler: all its workers are used")
+        with cluster_pool(options.scheduler, observer.warn) as pool:
+            yield pool
+        return
+    unfinished = [each.method for each, count in zip(experiments, missing, strict=True) if count]
+    for algorithm in {type(each.algorithm): each.algorithm for each in unfinished}.values():
+        prepare(algorithm, observer.compiling)
+    granted = joblib.cpu_count()
+    if options.jobs and options.jobs > granted:
+        observer.warn(f"--jobs {options.jobs} is more than the CPUs granted; using {granted}")
+    # One run is quickest in this process, but a user's code is kept out of it: it may crash.
+    least = 2 if any(method.source.code for method in unfinished) else 1
+    workers = min(options.jobs or granted, granted, max(sum(missing), least))
+    yield local_pool(workers, observer.warn)
+
+
+def _run(
+    experiments: Sequence[Experiment], pool: Pool, options: BatchOptions, observer: Observer
+) -> list[Outcome]:
+    with contextlib.ExitStack() as stack:
+        stores = []
+        for experiment in experiments:
+            stack.enter_context(locked(options.folder(experiment)))
+            stores.append(Store(options.folder(experiment), experiment.contents(), options.force))
+        for experiment, store in zip(experiments, stores, strict=True):
+            store.begin(experiment.source.problem.hours)
+            stack.enter_context(_ended(store))
+            for warning in store.warnings:
+                observer.warn(warning)
+        results = stack.enter_context(contextlib.closing(pool.results(_tasks(experiments, stores))))
+        for (index, run), result in results:
+            stores[index].add(run, result)
+            if isinstance(result, Failure):
+                observer.failed(experiments[index].name, run, result.reason, stores[index].folder)
+            observer.advanced()
+    return [
+        Outcome(experiment.name, store.folder, summarise(store.records.values()), store.failures)
+        for experiment, store in zip(experiments, stores, strict=True)
+    ]
+
+
+@contextlib.contextmanager
+def _ended(store: Store) -> Iterator[None]:
+    try:
+        yield
+    except BaseException:
+        with contextlib.suppress(OSError):  # on a full disk the runs are safe without a summary
+            store.end()
+        raise
+    store.end()
+
+
+def _tasks(experiments: Sequence[Experiment], stores: list[Store]) -> Iterator[Task]:
+    for index, (experiment, store) in enumerate(zip(experiments, stores, strict=True)):
+        job = pickle.dumps(experiment.job())
+        yield from (Task(index, run, job) for run in store.missing())

@@ -1,0 +1,74 @@
+"""Loads the problem of a config, for the commands that run no algorithm and load none."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.experiment.mistakes import Mistakes, raise_any
+from wtuc_cli.experiment.names import name_fault
+from wtuc_cli.experiment.problem_source import ProblemSource, read_problem
+from wtuc_cli.experiment.schema import Config
+from wtuc_cli.experiment.sweep import Study, read_study
+from wtuc_cli.experiment.tables import Tables
+from wtuc_cli.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class ProblemConfig:
+    name: str
+    source: ProblemSource
+
+    @property
+    def problem(self) -> Problem:
+        return self.source.problem
+
+    @property
+    def fingerprint(self) -> str:
+        return self.source.fingerprint
+
+
+def load_problem(
+    path: Path, overrides: Sequence[str] = (), *, notes: list[str], adequate: bool = True
+) -> ProblemConfig:
+    """The config's one problem. With `adequate`, an hour that cannot be met is a mistake."""
+    study = _problem_study(path, overrides)
+    for axis in study.axes:
+        if len(axis.values) > 1:
+            raise InputError(
+                f"{path}: the sweep over {axis.dotted} holds several problems; "
+                f"choose one with --set {axis.dotted}=VALUE"
+            )
+    return _problems(study, notes, adequate)[0]
+
+
+def load_problems(
+    path: Path, overrides: Sequence[str] = (), *, notes: list[str], adequate: bool = True
+) -> list[ProblemConfig]:
+    """Every problem of the config: several if its sweep varies `system` or `wind`."""
+    return _problems(_problem_study(path, overrides), notes, adequate)
+
+
+def read_top_level(mistakes: Mistakes) -> Config | None:
+    config = mistakes.validate(Config, mistakes.draft.values, ())
+    if config and (fault := name_fault(config.name)):
+        mistakes.add(("name",), fault)
+    return config
+
+
+def _problem_study(path: Path, overrides: Sequence[str]) -> Study:
+    study = read_study(path, overrides)
+    return replace(study, axes=tuple(a for a in study.axes if a.key[0] in ("system", "wind")))
+
+
+def _problems(study: Study, notes: list[str], adequate: bool) -> list[ProblemConfig]:
+    tables, problems, messages = Tables(notes), [], []
+    for point in study.points():
+        mistakes = Mistakes(point.draft)
+        config = read_top_level(mistakes)
+        source = read_problem(mistakes, tables, adequate=adequate)
+        messages += mistakes.messages
+        if config and source:
+            problems.append(ProblemConfig(config.name + point.suffix, source))
+    raise_any(messages)
+    return problems

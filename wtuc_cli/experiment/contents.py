@@ -1,0 +1,70 @@
+"""What a results folder says about itself: its manifest, its config and its inputs."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from wtuc_cli.experiment import layout
+from wtuc_cli.experiment.manifest import EXACT, Manifest, digest
+from wtuc_cli.experiment.problem_source import ProblemSource
+from wtuc_cli.experiment.schema import Published
+
+
+class _Dumper(yaml.SafeDumper):
+    """Quotes text such as `1e3`, which YAML 1.1 leaves bare and wtuc reads as a number."""
+
+    def ignore_aliases(self, data: object) -> bool:
+        return True
+
+
+_Dumper.add_implicit_resolver(
+    "tag:yaml.org,2002:float", re.compile(r"[-+.0-9_eE]+$"), list("-+.0123456789")
+)
+
+
+@dataclass(frozen=True)
+class Contents:
+    manifest: Manifest
+    inputs: dict[str, str]  # the text of each file under inputs/
+    published: Published | None
+
+    def config_text(self) -> str:
+        manifest = self.manifest
+        if manifest.algorithm == EXACT:
+            config = {"name": manifest.name.removesuffix(f"_{EXACT}"), **manifest.settings}
+        else:
+            config = {"name": manifest.name, **manifest.settings, "runs": manifest.planned_runs}
+        if self.published:
+            config["published"] = self.published.model_dump(exclude_none=True)
+        return yaml.dump(config, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=1000)
+
+    def write(self, folder: Path) -> None:
+        """The manifest goes first: it marks the folder as wtuc's, should the rest be cut short."""
+        layout.write_if_changed(folder / layout.MANIFEST, self.manifest.text, durable=True)
+        (folder / layout.INPUTS).mkdir(exist_ok=True)
+        (folder / layout.RUNS).mkdir(exist_ok=True)
+        for name, text in self.inputs.items():
+            layout.write_if_changed(folder / layout.INPUTS / name, text)
+        layout.write_if_changed(folder / layout.CONFIG, self.config_text())
+
+
+def describe(
+    source: ProblemSource,
+    settings: dict[str, Any],
+    code_files: dict[str, str],
+    published: Published | None,
+    **manifest_fields: Any,
+) -> Contents:
+
+    inputs = source.input_files() | code_files
+    manifest = Manifest(
+        fingerprint=source.fingerprint,
+        settings=source.settings() | settings,
+        inputs={name: digest(text) for name, text in inputs.items()},
+        wind_fits=source.measurements(),
+        **manifest_fields,
+    )
+    return Contents(manifest, inputs, published)

@@ -1,0 +1,54 @@
+"""A short text that is equal for two problems exactly when they are the same problem.
+
+Stored results are compared by it for ever, so the digest of an existing problem must never change:
+a new feature of the model may add to the description only where the feature is used.
+"""
+
+import math
+from collections.abc import Iterable
+
+from wtuc_cli.experiment.manifest import digest
+from wtuc_cli.model.farm import Farm
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.unit import Unit
+
+
+def fingerprint(problem: Problem) -> str:
+    required_mw = map(problem.required_capacity_mw, range(problem.hours))
+    lines = [_spell(problem.load_mw), _spell(required_mw), *sorted(describe_rows(problem))]
+    return digest("\n".join(lines))
+
+
+def describe_rows(problem: Problem) -> list[str]:
+    """Each unit and farm, by all that bears on cost and feasibility: not by name."""
+    return [*(_unit(problem, unit) for unit in problem.units), *map(_farm, problem.farms)]
+
+
+def _unit(problem: Problem, unit: Unit) -> str:
+    numbers = [
+        *(unit.p_min_mw, unit.p_max_mw, unit.cost_fixed, unit.cost_linear, unit.cost_quadratic),
+        *(max(unit.min_up_h, 1), max(unit.min_down_h, 1), unit.initial_h, unit.must_run),
+        *(unit.hot_start_cost, unit.cold_start_cost, problem.longest_hot_h(unit)),
+        unit.shutdown_cost,
+    ]
+    if problem.ramps and min(unit.ramp_up_mw, unit.ramp_down_mw) < math.inf:
+        numbers += [unit.ramp_up_mw, unit.ramp_down_mw]
+        if unit.initial_h > 0 and unit.initial_mw is not None:
+            numbers.append(unit.initial_mw)
+    return f"unit {_spell(numbers)}"
+
+
+def _farm(farm: Farm) -> str:
+    swept_air = farm.turbines * farm.rotor_diameter_m**2 * farm.air_density * farm.power_coefficient
+    numbers = [
+        *(farm.capacity_mw, swept_air, farm.cut_in_speed, farm.rated_speed, farm.cut_out_speed),
+        *(farm.direct_cost, farm.over_cost, farm.under_cost, farm.reserve_fraction),
+        *farm.k,
+        *farm.c,
+    ]
+    return f"farm {_spell(numbers)}"
+
+
+def _spell(numbers: Iterable[float]) -> str:
+    """Ten digits hide rounding, as in 1.1 * 900 against 900 + 90. Adding 0.0 turns -0.0 into 0."""
+    return ",".join(f"{number + 0.0:.10g}" for number in numbers)

@@ -1,0 +1,131 @@
+"""A config is a stack of layers: each file of an `extends` chain, then each `--set`."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.limits import MAX_EXTENDS, MAX_YAML_DEPTH
+from wtuc_cli.inputs.yaml_file import parse_yaml_value, read_yaml
+
+Key = tuple[str, ...]
+
+_FILE_KEYS = ("units", "load", "weibull", "file")
+_TEXT_KEYS = ("name", "source", *_FILE_KEYS)
+
+
+@dataclass(frozen=True)
+class Layer:
+    origin: str  # how a message names it
+    folder: Path  # where its paths start from
+    values: dict[str, Any]  # as written
+
+
+def nested(key: Key, value: object) -> dict[str, Any]:
+    return {key[0]: nested(key[1:], value) if key[1:] else value}
+
+
+def leaves(values: dict[str, Any], above: Key = ()) -> Iterator[tuple[Key, Any]]:
+    """Each value that is not itself a mapping, under its full key."""
+    for name, value in values.items():
+        key = (*above, *str(name).split("."))
+        if isinstance(value, dict) and value:
+            yield from leaves(value, key)
+        else:
+            yield key, value
+
+
+def read_chain(path: Path) -> list[Layer]:
+    """The file and those it extends, the most basic first."""
+    layers: list[Layer] = []
+    seen: set[str] = set()
+    while True:
+        values = read_yaml(path)
+        seen.add(os.path.realpath(path))
+        parent = values.pop("extends", None)
+        if layers:
+            values.pop("name", None)
+        layers.append(Layer(str(path), path.parent, values))
+        if parent is None:
+            return layers[::-1]
+        if not isinstance(parent, str):
+            raise InputError(f"{path}: extends: should be the path of one config file")
+        child, path = path, Path(locate(parent, path.parent))
+        if not os.path.isfile(path):  # noqa: PTH113 (the pathlib form raises on an absurd name)
+            raise InputError(f"{child}: extends: there is no file {path}")
+        if os.path.realpath(path) in seen:
+            loop = " -> ".join([*(layer.origin for layer in layers), str(path)])
+            raise InputError(f"{child}: extends: the files form a loop ({loop}); break it")
+        if len(layers) > MAX_EXTENDS:
+            raise InputError(
+                f"{child}: extends: the chain is over the limit of {MAX_EXTENDS} files"
+            )
+
+
+def parse_overrides(overrides: Sequence[str]) -> list[Layer]:
+    layers, mistakes = [], []
+    for override in overrides:
+        dotted, equals, text = (part.strip() for part in override.partition("="))
+        key = tuple(dotted.split("."))
+        if not equals or not all(key) or len(key) > MAX_YAML_DEPTH:
+            mistakes.append(f"--set {override}: write KEY=VALUE, as in --set system.ramps=true")
+        elif key[0] == "extends":
+            mistakes.append(f"--set {override}: only a file can extend another")
+        else:
+            try:
+                layers.append(Layer("--set", Path(), nested(key, _override_value(key, text))))
+            except InputError as error:
+                mistakes += [f"--set {dotted}: {message}" for message in error.messages]
+    if mistakes:
+        raise InputError(*mistakes)
+    return layers
+
+
+def _override_value(key: Key, text: str) -> object:
+    """A name or path is taken as typed: as YAML, `run #2` would lose its end."""
+    quoted_or_listed = text.startswith(("'", '"')) or (text.startswith("[") and key != ("name",))
+    if key[-1] in _TEXT_KEYS and text not in ("", "null") and not quoted_or_listed:
+        return text
+    return parse_yaml_value(text)
+
+
+def locate(written: str, folder: Path) -> str:
+    """One spelling for each file: from the working directory if it lies there, else in full."""
+    if "\0" in written:
+        return written.replace("\0", "\\0")
+    path = os.path.realpath(folder / os.path.expanduser(written))  # noqa: PTH111
+    if "\\" in written and not os.path.exists(path):  # noqa: PTH110
+        return locate(written.replace("\\", "/"), folder)  # written on Windows
+    here = Path.cwd()
+    return str(Path(path).relative_to(here)) if Path(path).is_relative_to(here) else path
+
+
+def spelt_out(layer: Layer) -> dict[str, Any]:
+    """The layer's values without shorthands, and with paths that hold from anywhere."""
+    values = {
+        key: _located(value, key, layer.folder) if key in ("system", "wind") else value
+        for key, value in layer.values.items()
+        if key != "sweep"
+    }
+    if isinstance(values.get("algorithm"), str):
+        values["algorithm"] = {"name": values["algorithm"]}
+    algorithm = values.get("algorithm")
+    if isinstance(algorithm, dict) and isinstance(algorithm.get("name"), str):
+        file, _, class_name = algorithm["name"].rpartition(":")
+        if file.endswith(".py"):
+            values["algorithm"] = algorithm | {"name": f"{locate(file, layer.folder)}:{class_name}"}
+    return values
+
+
+def _located(value: Any, key: str, folder: Path) -> Any:
+    if key == "measurements" and isinstance(value, str | list):
+        value = {"file": value}
+    if isinstance(value, dict):
+        return {name: _located(item, name, folder) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_located(item, key, folder) for item in value]
+    return (
+        locate(value, folder) if key in _FILE_KEYS and isinstance(value, str) and value else value
+    )

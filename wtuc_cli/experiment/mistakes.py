@@ -1,0 +1,123 @@
+"""Gathers everything that is wrong with a config and its tables, to be told at once."""
+
+import contextlib
+import difflib
+import reprlib
+import typing
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.experiment.draft import Draft
+from wtuc_cli.experiment.layers import Key
+from wtuc_cli.experiment.schema import BudgetSection, Config, FarmSection, SystemSection
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_SHOWN = 100
+_HOMES: dict[str, type[BaseModel]] = {
+    "": Config,
+    "system.": SystemSection,
+    "wind.": FarmSection,
+    "budget.": BudgetSection,
+}
+
+
+class Mistakes:
+    """The mistakes in one draft."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.messages: list[str] = []
+
+    def add(self, key: Key, fault: str) -> None:
+        self.messages.append(f"{self.draft.origin(key)}: {'.'.join(key)}: {fault}")
+
+    @contextlib.contextmanager
+    def under(self, key: Key) -> Iterator[None]:
+        """Keep what the block raises as mistakes in this key."""
+        faults: list[str] = []
+        with collected(faults):
+            yield
+        for fault in faults:
+            self.add(key, fault)
+
+    def validate(self, model: type[Model], values: object, key: Key) -> Model | None:
+        """The section, with defaults standing in for wrong values so that checking can go on."""
+        if not isinstance(values, dict):
+            self.add(key, f"should hold keys such as {next(iter(model.model_fields), 'name')}")
+            return None
+        try:
+            return model.model_validate(values)
+        except ValidationError as error:
+            details = error.errors()
+        for detail in details:
+            self.add((*key, *map(str, detail["loc"])), _fault(model, detail))
+        wrong = {detail["loc"][0] for detail in details if detail["loc"]}
+        with contextlib.suppress(ValidationError):
+            return model.model_validate({k: v for k, v in values.items() if k not in wrong})
+        return None
+
+
+def raise_any(messages: list[str]) -> None:
+    """The points of a sweep share most of their mistakes, so each is told once."""
+    distinct = list(dict.fromkeys(messages))
+    if len(distinct) > _SHOWN:
+        distinct[_SHOWN:] = [f"and {len(distinct) - _SHOWN:,} more mistakes"]
+    if distinct:
+        raise InputError(*distinct)
+
+
+def _fault(model: type[BaseModel], detail: ErrorDetails) -> str:
+    match detail["type"]:
+        case "extra_forbidden":
+            return _unknown_key(model, detail["loc"])
+        case "missing":
+            return "is missing; add it"
+        case "value_error":
+            return detail["msg"].removeprefix("Value error, ")
+        case "model_type":
+            fault = "should hold keys and their values"
+        case "tuple_type":
+            fault = "should be a list in [ ]"
+        case "string_type":
+            fault = "should be text in quotes"
+        case _:
+            fault = detail["msg"].removeprefix("Input ").split(", unable to")[0]
+    return f"{fault[:1].lower()}{fault[1:]}, not {reprlib.repr(detail['input'])}"
+
+
+def _unknown_key(model: type[BaseModel], place: tuple[int | str, ...]) -> str:
+    *above, name = map(str, place)
+    for step in above:
+        if step in model.model_fields:
+            model = _model_in(model.model_fields[step].annotation) or model
+    known = [field.alias or key for key, field in model.model_fields.items()]
+    elsewhere = [home + name for home, section in _HOMES.items() if name in section.model_fields]
+    if "." in name and model is Config:
+        return "unknown key; in a file, indent each part of a dotted key under the one before"
+    nearest = difflib.get_close_matches(name.lower(), known, n=1)
+    if elsewhere and not nearest:
+        return f"unknown key here; did you mean {elsewhere[0]}, in its own section?"
+    if nearest:
+        return f"unknown key; did you mean {nearest[0]}?"
+    return f"unknown key; the keys here are {', '.join(known)}"
+
+
+def _model_in(annotation: Any) -> type[BaseModel] | None:
+    for option in (annotation, *typing.get_args(annotation)):
+        if isinstance(option, type) and issubclass(option, BaseModel):
+            return option
+    return None
+
+
+@contextlib.contextmanager
+def collected(messages: list[str]) -> Iterator[None]:
+    """Add the messages of an InputError in the block to the list, and go on."""
+    try:
+        yield
+    except InputError as error:
+        messages.extend(error.messages)

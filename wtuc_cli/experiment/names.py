@@ -1,0 +1,43 @@
+"""An experiment's name may be any text. Its folder's name must suit every file system."""
+
+import re
+from pathlib import PureWindowsPath
+
+from wtuc_cli.experiment import layout
+from wtuc_cli.experiment.manifest import digest
+
+_FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f-\x9f\ud800-\udfff]|^[. ]|[. ]$')
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+_FOLDER_BYTES = 120
+_LABEL_LENGTH = 40
+
+
+def name_fault(name: str) -> str | None:
+    """Why this cannot name an experiment, if it cannot."""
+    if re.match(r"[/\\]|[A-Za-z]:[/\\]", name) or {".", ".."} & set(re.split(r"[/\\]", name)):
+        return f"{name!r} is a path; give a plain name, and choose the place with --out"
+    if name.casefold() == layout.COMPARISON:
+        return f"{name!r} is the folder that `wtuc compare` writes; choose another name"
+    return None if name.strip() else "is blank"
+
+
+def folder_name(name: str) -> str:
+    plain = _FORBIDDEN.sub("_", name)
+    if len(plain.encode()) > _FOLDER_BYTES:
+        start = plain.encode()[: _FOLDER_BYTES - 9].decode(errors="ignore")
+        return f"{start}-{digest(name)[:8]}"
+    return f"_{plain}" if _DEVICE.fullmatch(plain) else plain
+
+
+def value_label(value: object) -> str:
+    """A swept value, short enough for a name."""
+    if isinstance(value, dict):
+        label = "-".join(map(value_label, value.values())) or "base"
+    elif isinstance(value, list):
+        label = "-".join(map(value_label, value)) or "none"
+    elif isinstance(value, str):
+        label = PureWindowsPath(value.rpartition(".py:")[2]).name  # either kind of slash
+        label = re.sub(r"(\.[A-Za-z]+)+$", "", label)
+    else:
+        label = str(value).lower()
+    return label[:_LABEL_LENGTH]

@@ -1,0 +1,137 @@
+"""Turns configs into experiments, with every mistake found before the first run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from wtuc_cli.algorithms.budget import Budget
+from wtuc_cli.experiment import layout
+from wtuc_cli.experiment.config import read_top_level
+from wtuc_cli.experiment.contents import Contents, describe
+from wtuc_cli.experiment.manifest import SweepPoint
+from wtuc_cli.experiment.method import Method, read_method
+from wtuc_cli.experiment.mistakes import Mistakes, collected, raise_any
+from wtuc_cli.experiment.names import folder_name
+from wtuc_cli.experiment.problem_source import ProblemSource, read_problem
+from wtuc_cli.experiment.schema import Config
+from wtuc_cli.experiment.sweep import Point, Study, read_study
+from wtuc_cli.experiment.tables import Tables
+from wtuc_cli.experiment.worker import Job
+from wtuc_cli.inputs.limits import MAX_RUNS
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """One algorithm on one problem, to be run many times."""
+
+    name: str
+    file: str
+    config: Config
+    source: ProblemSource
+    method: Method
+    sweep: SweepPoint | None
+
+    def job(self) -> Job:
+        return Job(
+            problem=self.source.problem,
+            source=self.method.source,
+            parameters=self.method.given,
+            seed=self.config.seed,
+            budget=Budget(**self.config.budget.model_dump()),
+            redispatch=self.config.redispatch,
+        )
+
+    def contents(self) -> Contents:
+        algorithm, files = self.method.source, {}
+        stored_name = algorithm.name
+        if algorithm.path and algorithm.code is not None:
+            files[algorithm.path.name] = algorithm.code
+            stored_name = f"{layout.INPUTS}/{algorithm.path.name}:{algorithm.class_name}"
+        settings: dict[str, Any] = {
+            "algorithm": {"name": stored_name, **self.method.parameters},
+            "seed": self.config.seed,
+            "redispatch": self.config.redispatch,
+        }
+        if budget := self.config.budget.model_dump(exclude_none=True):
+            settings["budget"] = budget
+        return describe(
+            self.source,
+            settings,
+            files,
+            self.config.published,
+            name=self.name,
+            algorithm=algorithm.name,
+            algorithm_digest=algorithm.digest,
+            planned_runs=self.config.runs,
+            sweep=self.sweep,
+        )
+
+
+def load_experiments(
+    paths: Sequence[Path], overrides: Sequence[str] = (), *, notes: list[str]
+) -> list[Experiment]:
+    """Every point of every config. This runs the file of an algorithm that a config names."""
+    tables = Tables(notes)
+    experiments: list[Experiment] = []
+    messages: list[str] = []
+    for path in {path.absolute(): path for path in paths}.values():
+        with collected(messages):
+            experiments += _study_experiments(read_study(path, overrides), tables)
+    raise_any(messages + _clashes(experiments))
+    return experiments
+
+
+def _study_experiments(study: Study, tables: Tables) -> list[Experiment]:
+    experiments, messages, runs = [], [], 0
+    for point in study.points():
+        mistakes = Mistakes(point.draft)
+        if experiment := _experiment(point, mistakes, tables):
+            experiments.append(experiment)
+            runs += experiment.config.runs
+        messages += mistakes.messages
+        if runs > MAX_RUNS:
+            messages.append(
+                f"{study.base.file}: sweep: its points times runs are over the limit of "
+                f"{MAX_RUNS:,} runs; lower runs, or split the study"
+            )
+            break
+        _note_dropped_parameters(study, point, tables.notes)
+    raise_any(messages)
+    return experiments
+
+
+def _experiment(point: Point, mistakes: Mistakes, tables: Tables) -> Experiment | None:
+    config = read_top_level(mistakes)
+    source = read_problem(mistakes, tables, adequate=True)
+    method = read_method(mistakes, tables, source.problem if source else None)
+    if not (config and source and method):
+        return None
+    sweep = SweepPoint(name=config.name, point=point.values) if point.values else None
+    return Experiment(config.name + point.suffix, point.draft.file, config, source, method, sweep)
+
+
+def _note_dropped_parameters(study: Study, point: Point, notes: list[str]) -> None:
+    before, after = (draft.values.get("algorithm") for draft in (study.base, point.draft))
+    if not (isinstance(before, dict) and isinstance(after, dict)):
+        return
+    if dropped := [str(key) for key in before if key not in after]:
+        note = (
+            f"{study.base.file}: {', '.join(dropped)} of {study.base.algorithm_name} will not "
+            "carry over to the sweep's other algorithms; to give them all one value, sweep it "
+            f"too (algorithm.{dropped[0]}: [VALUE]) or use --set"
+        )
+        if note not in notes:
+            notes.append(note)
+
+
+def _clashes(experiments: list[Experiment]) -> list[str]:
+    """Case is ignored, as macOS and Windows ignore it."""
+    owners: dict[str, Experiment] = {}
+    return [
+        f"{experiment.file}: name: {experiment.name!r} would share its results folder with "
+        f"{owner.name!r} of {owner.file}; give each config its own name"
+        for experiment in experiments
+        if (owner := owners.setdefault(folder_name(experiment.name).casefold(), experiment))
+        is not experiment
+    ]

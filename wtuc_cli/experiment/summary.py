@@ -1,0 +1,55 @@
+"""One experiment's figures, and the files that close its folder."""
+
+import statistics
+from collections.abc import Collection
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from wtuc_cli.experiment import layout
+from wtuc_cli.experiment.manifest import Manifest
+from wtuc_cli.experiment.records import RunRecord, best_record
+from wtuc_cli.inputs.writers import csv_text
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Costs are over the feasible runs; time and evaluations are over all."""
+
+    runs: int
+    feasible_runs: int
+    best: float | None
+    mean: float | None
+    median: float | None
+    worst: float | None
+    std: float | None
+    mean_seconds: float | None
+    mean_evaluations: float | None
+
+
+def summarise(records: Collection[RunRecord]) -> Summary:
+    costs = [record.cost for record in records if record.feasible]
+    return Summary(
+        runs=len(records),
+        feasible_runs=len(costs),
+        best=min(costs, default=None),
+        mean=_mean(costs),
+        median=statistics.median(costs) if costs else None,
+        worst=max(costs, default=None),
+        std=statistics.stdev(costs) if len(costs) > 1 else None,
+        mean_seconds=_mean([record.seconds for record in records]),
+        mean_evaluations=_mean([record.evaluations for record in records]),
+    )
+
+
+def _mean(values: list[float]) -> float | None:
+    return statistics.fmean(values) if values else None
+
+
+def write_summary(folder: Path, manifest: Manifest, records: Collection[RunRecord]) -> None:
+    """Write `best_schedule.csv`, then `summary.csv`, which marks the end of a batch."""
+    if best := best_record(records):
+        text = layout.schedule_path(folder, best.run).read_bytes().decode(errors="replace")
+        layout.write_if_changed(folder / layout.BEST_SCHEDULE, text)
+    row = {"experiment": manifest.name, "algorithm": manifest.algorithm}
+    row |= asdict(summarise(records))
+    layout.write_if_changed(folder / layout.SUMMARY, csv_text(list(row), [list(row.values())]))

@@ -1,0 +1,145 @@
+"""Turns a config file and its overrides into one draft for each point of its sweep."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.experiment.draft import Draft
+from wtuc_cli.experiment.layers import Key, Layer, leaves, nested, parse_overrides, read_chain
+from wtuc_cli.experiment.names import value_label
+
+MAX_POINTS = 10_000
+_ALGORITHM = (("algorithm",), ("algorithm", "name"))
+
+
+@dataclass(frozen=True)
+class Axis:
+    key: Key
+    values: list[Any]
+    layer: Layer  # the one that holds the sweep
+
+    @property
+    def dotted(self) -> str:
+        return ".".join(self.key)
+
+    def layer_at(self, index: int) -> Layer:
+        values = nested(self.key, self.values[index])
+        return Layer(f"{self.layer.origin}: sweep", self.layer.folder, values)
+
+
+@dataclass(frozen=True)
+class Point:
+    draft: Draft
+    values: dict[str, Any]  # of the swept keys, as written; empty without a sweep
+    suffix: str  # what the point adds to the config's name
+
+
+@dataclass(frozen=True)
+class Study:
+    """A config with its overrides: the values that all points share, and the keys that vary."""
+
+    base: Draft
+    axes: tuple[Axis, ...]
+    overrides: tuple[Layer, ...]
+
+    def points(self) -> Iterator[Point]:
+        labels = [_labels(axis, self.axes) for axis in self.axes]
+        # A value that replaces a whole section must not undo a `--set` inside that section.
+        again = [layer for layer in self.overrides if self._inside_swept_section(layer)]
+        for place in itertools.product(*(range(len(axis.values)) for axis in self.axes)):
+            chosen = list(zip(self.axes, place, strict=True))
+            sections_first = sorted(chosen, key=lambda choice: len(choice[0].key))
+            layers = [axis.layer_at(index) for axis, index in sections_first]
+            yield Point(
+                draft=self.base.under(*sorted([*layers, *again], key=_precedence)),
+                values={axis.dotted: axis.values[index] for axis, index in chosen},
+                suffix="".join(names[index] for names, index in zip(labels, place, strict=True)),
+            )
+
+    def _inside_swept_section(self, layer: Layer) -> bool:
+        sections = [axis.key[:1] if axis.key in _ALGORITHM else axis.key for axis in self.axes]
+        keys = [key for key, _ in leaves(layer.values)]
+        return not any(key in (*sections, *_ALGORITHM) for key in keys) and any(
+            key[: len(section)] == section for key in keys for section in sections
+        )
+
+
+def read_study(path: Path, overrides: Sequence[str]) -> Study:
+    settings = sorted(parse_overrides(overrides), key=_precedence)
+    layers = [*read_chain(path), *settings]
+    axes: dict[Key, Axis] = {}
+    for layer in layers:
+        axes = _with_sweep(layer, {k: axis for k, axis in axes.items() if not _pins(layer, k)})
+    _require_sound(list(axes.values()))
+    base = Draft(str(path)).under(*layers)
+    base.values.setdefault("name", path.stem)
+    return Study(base, tuple(axes.values()), tuple(settings))
+
+
+def _precedence(layer: Layer) -> int:
+    """Naming an algorithm drops its parameters and `published`, so it goes before them."""
+    keys = [key for key, _ in leaves(layer.values)]
+    return -1 if set(keys) & set(_ALGORITHM) else int("published" in layer.values)
+
+
+def _pins(layer: Layer, swept: Key) -> bool:
+    """Whether the layer gives this key one value, or removes the section that holds it."""
+    return any(
+        key == swept
+        or (key in _ALGORITHM and swept in _ALGORITHM)
+        or (value is None and swept[: len(key)] == key)
+        for key, value in leaves(layer.values)
+    )
+
+
+def _with_sweep(layer: Layer, axes: dict[Key, Axis]) -> dict[Key, Axis]:
+    sweep = layer.values.get("sweep", {})
+    if sweep is None:
+        return {}
+    if not isinstance(sweep, dict):
+        raise InputError(f"{layer.origin}: sweep: write a key and its values, as in seed: [1, 2]")
+    merged = axes | {key: Axis(key, values, layer) for key, values in leaves(sweep)}
+    return {key: axis for key, axis in merged.items() if axis.values is not None}
+
+
+def _require_sound(axes: list[Axis]) -> None:
+    mistakes = [
+        f"{axis.layer.origin}: sweep: {axis.dotted}: {fault}"
+        for axis in axes
+        if (fault := _fault(axis, axes))
+    ]
+    if mistakes:
+        raise InputError(*mistakes)
+    if (count := math.prod(len(axis.values) for axis in axes)) > MAX_POINTS:
+        raise InputError(
+            f"{axes[-1].layer.origin}: sweep: its {count:,} points are over the limit of "
+            f"{MAX_POINTS:,}; sweep fewer values, or split the study"
+        )
+
+
+def _fault(axis: Axis, axes: list[Axis]) -> str | None:
+    if axis.key[0] in ("name", "extends", "sweep"):
+        return "this key cannot be swept"
+    if not isinstance(axis.values, list) or not axis.values:
+        return "should be a list of one value or more, as in [10, 20]"
+    if axis.key == _ALGORITHM[1] and any(other.key == _ALGORITHM[0] for other in axes):
+        return "the algorithm is swept twice; keep one"
+    value, count = Counter(map(repr, axis.values)).most_common(1)[0]
+    return f"the value {value} is repeated; keep one" if count > 1 else None
+
+
+def _labels(axis: Axis, axes: Sequence[Axis]) -> list[str]:
+    """What each value adds to a name, such as `_limit=20`."""
+    shared = sum(other.key[-1] == axis.key[-1] for other in axes) > 1
+    key = "algorithm" if axis.key in _ALGORITHM else axis.dotted if shared else axis.key[-1]
+    labels = [value_label(value) for value in axis.values]
+    counts = Counter(label.casefold() for label in labels)
+    return [
+        f"_{key}={label}" + (f"-{place}" if counts[label.casefold()] > 1 else "")
+        for place, label in enumerate(labels, start=1)
+    ]

@@ -1,0 +1,73 @@
+"""Reads each data file once, however many points of a sweep use it."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.experiment.schema import FarmSection, Measurements
+from wtuc_cli.inputs.load import Load, read_load
+from wtuc_cli.inputs.units import read_units
+from wtuc_cli.inputs.weibull import read_weibull, repeat_profile
+from wtuc_cli.inputs.wind.options import WindOptions
+from wtuc_cli.model.unit import Unit
+
+T = TypeVar("T")
+Weibull = tuple[tuple[float, ...], tuple[float, ...]]
+
+
+class Tables:
+    def __init__(self, notes: list[str]) -> None:
+        self.notes = notes
+        self._known: dict[Hashable, Any] = {}
+
+    def once(self, function: Callable[..., T], *arguments: Hashable) -> T:
+        """Call the function, or repeat what it gave or raised for these arguments before."""
+        key = (function, *arguments)
+        if key not in self._known:
+            try:
+                self._known[key] = function(*arguments)
+            except InputError as error:
+                self._known[key] = error
+        if isinstance(self._known[key], InputError):
+            raise InputError(*self._known[key].messages)
+        return self._known[key]
+
+    def units(self, path: str, ramps: bool) -> tuple[Unit, ...]:
+        return self.once(self._read_units, path, ramps)
+
+    def load(self, path: str) -> Load:
+        return self.once(self._read_load, path)
+
+    def weibull(self, farm: FarmSection, hours: int) -> Weibull:
+        if farm.measurements is None:
+            return self.once(self._read_weibull, farm.weibull, hours)
+        k, c = self.once(self._fit, farm.measurements)
+        return repeat_profile(k, hours), repeat_profile(c, hours)
+
+    def _read_units(self, path: str, ramps: bool) -> tuple[Unit, ...]:
+        return read_units(Path(path), ramps=ramps, notes=self.notes)
+
+    def _read_load(self, path: str) -> Load:
+        return read_load(Path(path), notes=self.notes)
+
+    def _read_weibull(self, path: str, hours: int) -> Weibull:
+        return read_weibull(Path(path), hours, notes=self.notes)
+
+    def _fit(self, measurements: Measurements) -> Weibull:
+        from wtuc_cli.inputs.wind.fit import fit_files  # slow to import
+
+        options = WindOptions(**measurements.model_dump(exclude={"file"}, exclude_unset=True))
+        paths = [Path(file) for file in measurements.file]
+        fit = fit_files(paths, options, notes=self.notes, as_keys=True)
+        return tuple(map(float, fit.k)), tuple(map(float, fit.c))
+
+
+def copied(units: tuple[Unit, ...], copies: int) -> tuple[Unit, ...]:
+    if copies == 1:
+        return units
+    numbers = range(1, copies + 1)
+    return tuple(
+        replace(unit, name=f"{unit.name}_{number}") for number in numbers for unit in units
+    )

@@ -1,0 +1,30 @@
+"""Every schedule is judged by the checker before it is stored."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from wtuc_cli.inputs.writers import schedule_csv
+from wtuc_cli.model.checker import Verdict, check
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.schedule import Schedule
+
+TOLERANCE_MW = 1e-5
+
+
+@dataclass(frozen=True)
+class Checked:
+    problem: Problem
+    schedule: Schedule
+    verdict: Verdict
+
+    def csv(self) -> str:
+        return schedule_csv(self.problem, self.schedule, self.verdict.costs.hourly)
+
+
+def checked(problem: Problem, schedule: Schedule) -> Checked:
+    return Checked(problem, schedule, check(problem, schedule, TOLERANCE_MW))
+
+
+def cheapest(schedules: Iterable[Checked]) -> Checked:
+    """Any feasible schedule beats every infeasible one. Of equals, the first."""
+    return min(schedules, key=lambda each: (not each.verdict.feasible, each.verdict.cost))

@@ -1,0 +1,95 @@
+"""One run, from its job to the text of its files. Workers read and write no files of the user's."""
+
+import functools
+import pickle
+import time
+import traceback
+from dataclasses import dataclass
+from typing import Any
+
+from wtuc_cli.algorithms.base import Algorithm
+from wtuc_cli.algorithms.budget import Budget
+from wtuc_cli.algorithms.registry import AlgorithmSource
+from wtuc_cli.algorithms.run import run_search
+from wtuc_cli.experiment.layout import CONVERGENCE_HEADER
+from wtuc_cli.experiment.records import RunRecord
+from wtuc_cli.experiment.verdicts import Checked, cheapest, checked
+from wtuc_cli.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that the runs of one experiment need."""
+
+    problem: Problem
+    source: AlgorithmSource
+    parameters: dict[str, Any]
+    seed: int
+    budget: Budget
+    redispatch: bool
+
+
+@dataclass(frozen=True)
+class Finished:
+    record: RunRecord
+    schedule_csv: str
+    convergence_csv: str
+
+
+@dataclass(frozen=True)
+class Failure:
+    reason: str  # one line
+    log: str
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    experiment: int
+    run: int
+    job: bytes  # pickled once for all its runs
+
+    @property
+    def key(self) -> tuple[int, int]:
+        return self.experiment, self.run
+
+
+def perform(task: Task) -> tuple[tuple[int, int], Finished | Failure]:
+    try:
+        return task.key, _finish(*_unpack(task.job), task.run)
+    except (Exception, SystemExit) as error:
+        message = str(error).strip().partition("\n")[0]
+        reason = f"{type(error).__name__}: {message}" if message else type(error).__name__
+        return task.key, Failure(reason, traceback.format_exc())
+
+
+@functools.lru_cache(maxsize=2)
+def _unpack(pickled: bytes) -> tuple[Job, Algorithm]:
+    job: Job = pickle.loads(pickled)
+    return job, job.source.load().model_validate(job.parameters)
+
+
+def _finish(job: Job, algorithm: Algorithm, run: int) -> Finished:
+    outcome = run_search(job.problem, algorithm, job.seed, run, job.budget)
+    best, seconds, trace = checked(job.problem, outcome.schedule), outcome.seconds, outcome.trace
+    if job.redispatch:
+        best, dispatch_seconds = _redispatched(best)
+        seconds += dispatch_seconds
+        if best.verdict.feasible and trace and best.verdict.cost < trace[-1][2]:
+            trace = [*trace[:-1], (*trace[-1][:2], best.verdict.cost)]
+    verdict = best.verdict
+    record = RunRecord(
+        run, job.seed, verdict.cost, verdict.feasible, int(outcome.evaluations), round(seconds, 6)
+    )
+    rows = (
+        f"{cycle},{evaluations},{round(float(cost), 6)}\n" for cycle, evaluations, cost in trace
+    )
+    return Finished(record, best.csv(), f"{CONVERGENCE_HEADER}\n{''.join(rows)}")
+
+
+def _redispatched(found: Checked) -> tuple[Checked, float]:
+    from wtuc_cli.algorithms.dispatch import dispatch_commitment  # most batches never need HiGHS
+
+    start = time.perf_counter()
+    schedule = dispatch_commitment(found.problem, found.schedule.on)
+    seconds = time.perf_counter() - start
+    return cheapest([found, checked(found.problem, schedule)]), seconds
