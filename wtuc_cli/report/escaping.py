@@ -68,10 +68,16 @@ def code_point(character: str) -> str:
     return f"[U+{ord(character):04X}]"
 
 
+def settable(text: str) -> str:
+    """The text with each character that pdflatex cannot set spelt out."""
+    composed = unicodedata.normalize("NFC", one_line(text))
+    return "".join(c if _latex_character(c) else code_point(c) for c in composed)
+
+
 def latex(text: str) -> str:
     """ASCII that pdflatex sets as this text, with no package."""
-    escaped = "".join(map(_latex_character, unicodedata.normalize("NFC", one_line(text))))
-    return re.sub(r"(?<!\{)(?<!\{-)-(?=-)", "-{}", escaped)
+    parts = re.split(r"(?<=-)(?=-)", settable(text))  # two hyphens would become a dash
+    return "{}".join("".join(map(_latex_character, part)) for part in parts)
 
 
 def _latex_character(character: str) -> str:
@@ -79,13 +85,13 @@ def _latex_character(character: str) -> str:
         return _LATEX[character]
     if character.isascii():
         return character
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(marks) == 1:
         if marks[0] in _ACCENTS:
             return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
         if marks[0] == "\N{COMBINING OGONEK}":  # the default font encoding has none
             return rf"{{\fontencoding{{T1}}\selectfont\k{{{letter}}}}}"
-    return f"{{{code_point(character)}}}"
+    return ""
 
 
 def markdown(text: str) -> str:

@@ -43,7 +43,8 @@ def compare_pairs(samples: Sequence[Costs]) -> list[PairTest]:
     alike = defaultdict(list)  # one call for many pairs is a hundred times as fast
     for a, b in pairs:
         alike[len(cents[a]), len(cents[b]), _method(cents[a], cents[b])].append((a, b))
-    p_values, a12 = {}, {}
+    p_values: dict[tuple[int, int], float] = {}
+    a12: dict[tuple[int, int], float] = {}
     for (runs_a, runs_b, method), group in alike.items():
         step = max(1, _VALUES_PER_CALL // (runs_a + runs_b))
         for chunk in (group[start : start + step] for start in range(0, len(group), step)):

@@ -1,0 +1,114 @@
+from math import inf
+
+import pytest
+
+from tests.report.cases import case, search, solve
+from tests.support import benchmark_problem, paper_problem
+from wtuc_cli.experiment.schema import Published
+from wtuc_cli.report.cautions import cautions, pricing_offset
+from wtuc_cli.report.findings import findings
+
+LOW, MIXED, HIGH = range(1000, 1030), range(1001, 1031), range(2000, 2030)
+
+
+def said(*members, **options):
+    problem = case(*members, **options)
+    return " ".join([*(finding.text for finding in findings(problem)), *cautions(problem)])
+
+
+def test_hits_are_runs_within_a_cent_of_a_proven_optimum():
+    a = search("a", [1000, 1000.01, 1000.02, inf])
+    assert case(a, solve(1000, 999.995, proven=True)).hits(a.sample) == 2
+    assert "reached, to the cent, by a (2 of 4 runs)" in said(a, solve(1000, 1000, proven=True))
+
+
+def test_an_open_bound_gives_gaps_to_the_best_bound_but_no_optimum_and_no_hits():
+    a = search("a", [1010, 1020])
+    problem = case(a, solve(1010, 900), solve(1015, 1000))
+    assert (problem.optimum, problem.hits(a.sample)) == (None, None)
+    assert problem.gap_pct(1010) == pytest.approx(1)
+    assert "not proven: it is at least $1,000.00 and at most $1,010.00" in said(*problem.members)
+
+
+def test_a_run_that_meets_the_bound_proves_the_optimum():
+    assert case(search("a", [1000]), solve(1200, 1000)).optimum == 1000
+
+
+def test_a_run_under_the_bound_is_called_a_contradiction_not_an_optimum():
+    text = said(search("a", [990]), solve(1000, 1000, proven=True))
+    assert "One of the two is wrong" in text
+    assert "proven optimum" not in text
+
+
+def test_the_exact_solver_is_no_contestant():
+    assert case(search("a", LOW), solve(900, 900, proven=True)).tests == []
+
+
+def test_the_sentence_names_who_differs_and_who_does_not():
+    text = said(search("c", HIGH), search("b", MIXED), search("a", LOW))
+    assert "lowest mean cost is that of a: $1,014.50" in text
+    assert "a ranks significantly better than c; no significant difference was found " in text
+    assert "between a and b, which does not show that they are equal (2 of 3 pairs differ" in text
+
+
+def test_the_lowest_mean_is_not_called_better_when_most_of_its_runs_are_worse():
+    text = said(search("lucky", [1] * 2 + [1020] * 28), search("steady", [1000] * 30))
+    assert "lowest mean cost is that of lucky" in text
+    assert "lucky ranks significantly worse than steady" in text
+
+
+def test_equal_means_have_no_single_winner():
+    assert "that of a and b" in said(search("a", LOW), search("b", LOW))
+
+
+def test_too_few_runs_are_not_reported_as_no_difference():
+    assert "too few runs" in said(search("a", [1, 2, 3]), search("b", [7, 8, 9]))
+
+
+def test_infeasible_failed_and_unfinished_runs_are_each_counted():
+    patchy = search("a", [5, inf, inf], planned_runs=10, failed_runs=(4,))
+    text = said(patchy, search("b", [9, 9]), search("c", [], planned_runs=3))
+    assert "infeasible: a (2 of 3 runs)" in text
+    assert "error: a (1 of 10 runs)" in text
+    assert "unfinished: a (6 of 10 runs) and c (3 of 3 runs)" in text
+    assert "largest share of feasible runs, the lowest mean cost is that of b" in text
+    assert (patchy.sample.best, patchy.sample.mean, patchy.sample.std) == (5, 5, None)
+
+
+@pytest.mark.parametrize(("evaluations", "warned"), [(1100, False), (2000, True)])
+def test_unequal_effort_is_named(evaluations, warned):
+    assert ("Effort is unequal" in said(search("a", LOW), search("b", LOW, evaluations))) == warned
+
+
+@pytest.mark.parametrize(("best", "flagged"), [(899.5, True), (900, False)])
+def test_a_published_best_under_the_bound_is_flagged(best, flagged):
+    text = said(search("a", LOW, published=Published(best=best)), solve(950, 900))
+    assert ("below the proven lower bound" in text) == flagged
+
+
+@pytest.mark.parametrize(
+    ("costs", "verdict"),
+    [
+        ((LOW, HIGH), "holds"),
+        ((LOW, MIXED), "confirm 0, reverse 0 and leave 1 undecided"),
+        ((HIGH, LOW), "confirm 0, reverse 1 and leave 0 undecided"),
+    ],
+)
+def test_a_published_order_holds_only_when_the_tests_confirm_it(costs, verdict):
+    a = search("a", costs[0], published=Published(mean=5))
+    assert verdict in said(a, search("b", costs[1], published=Published(mean=6)))
+
+
+def test_the_pricing_offset_is_mentioned_for_the_papers_figures_on_its_system_alone():
+    paper = search("a", LOW, published=Published(source="Singhal et al., Table IV"))
+    other = search("a", LOW, published=Published(source="Kazarlis et al."))
+    assert "$19 to $25" in pricing_offset(case(paper))[0]
+    assert not pricing_offset(case(other))
+    assert not pricing_offset(case(paper, problem=benchmark_problem()))
+
+
+@pytest.mark.parametrize("redispatch", [False, True])
+def test_hourly_dispatch_is_named_as_a_cause_of_the_gap_under_ramps(redispatch):
+    ga = search("ga", LOW, config={"redispatch": redispatch})
+    text = said(ga, solve(900, 900), problem=paper_problem(ramps=True))
+    assert ("hour-by-hour" in text) != redispatch

@@ -1,0 +1,36 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wtuc_cli.cli.console import note, say, stderr, stdout
+
+
+def compare(
+    directories: Annotated[
+        list[Path],
+        typer.Argument(metavar="DIR...", help="Results folders, or folders that hold them."),
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where to write.", show_default="<first DIR>/comparison"),
+    ] = None,
+) -> None:
+    """Compare results: statistics, tables, figures and an HTML report."""
+    from wtuc_cli.experiment.layout import COMPARISON
+    from wtuc_cli.report.compose import compose
+    from wtuc_cli.report.output import report_files, require_usable, write_files
+    from wtuc_cli.report.terminal import closing_lines, report_lines
+
+    folder = out or directories[0] / COMPARISON
+    if out or directories[0].is_dir():
+        require_usable(folder)
+    with stderr.status("Comparing"):
+        report = compose(directories)
+        write_files(folder, report_files(report))
+    width = min(stdout.width, 130) if stdout.is_terminal else 80
+    say("\n".join([*report_lines(report, width), *closing_lines(folder)]))
+    for message in report.damage:
+        note(f"error: {message}", style="red")
+    if report.damage:
+        raise typer.Exit(1)

@@ -1,0 +1,128 @@
+"""The tables of costs and tests: the paper's Table IV, `summary.csv` and `tests.csv`."""
+
+from collections.abc import Iterator, Sequence
+
+from wtuc_cli.report.case import Case
+from wtuc_cli.report.cautions import pricing_offset
+from wtuc_cli.report.findings import METHOD
+from wtuc_cli.report.sample import Experiment
+from wtuc_cli.report.statistics import PairTest
+from wtuc_cli.report.table import COUNT, GAP, MONEY, Column, Row, Table, Value, csv_text
+from wtuc_cli.report.wording import dollars
+
+PUBLISHED = "(published)"
+_MAX_PAIRS = 45
+
+_COST_COLUMNS = (
+    Column("experiment", "Experiment"),
+    Column("runs", "Runs", COUNT),
+    Column("best", "Best ($)", MONEY),
+    Column("mean", "Mean ($)", MONEY),
+    Column("worst", "Worst ($)", MONEY),
+    Column("std", "STD ($)", MONEY),
+    Column("mean_seconds", "Time (s)", ",.3f"),
+    Column("feasible_runs", "Feasible", COUNT),
+    Column("mean_evaluations", "Evaluations", COUNT),
+    Column("best_gap_pct", "Best gap (%)", GAP),
+    Column("mean_gap_pct", "Mean gap (%)", GAP),
+    Column("hits", "Hits", COUNT),
+)
+_TEST_COLUMNS = (
+    Column("experiment_a", "A"),
+    Column("experiment_b", "B"),
+    Column("p_value", "p", "#.3g"),
+    Column("p_holm", "p (Holm)", "#.3g"),
+    Column("a12", "A12", ".2f"),
+    Column("verdict", "Verdict"),
+)
+
+
+def _summary(case: Case, experiment: Experiment) -> dict[str, Value]:
+    sample = experiment.sample
+    return {
+        "problem": case.label,
+        "experiment": experiment.label,
+        "algorithm": experiment.stored.algorithm,
+        "runs": sample.runs,
+        "feasible_runs": sample.feasible_runs,
+        "best": sample.best,
+        "mean": sample.mean,
+        "median": sample.median,
+        "worst": sample.worst,
+        "std": sample.std,
+        "mean_seconds": sample.mean_seconds,
+        "mean_evaluations": None if experiment.is_exact else sample.mean_evaluations,
+        "lower_bound": case.lower_bound,
+        "best_gap_pct": case.gap_pct(sample.best),
+        "mean_gap_pct": case.gap_pct(sample.mean),
+        "hits": case.hits(sample),
+    }
+
+
+def summary_csv(cases: Sequence[Case]) -> str:
+    rows = [_summary(case, experiment) for case in cases for experiment in case.experiments]
+    return csv_text(list(rows[0]), [tuple(row.values()) for row in rows])
+
+
+def tests_csv(cases: Sequence[Case]) -> str:
+    header = ["problem", *(column.key for column in _TEST_COLUMNS[:-1])]
+    rows = [(case.label, *_test_row(case, test)) for case in cases for test in case.tests]
+    return csv_text(header, rows)
+
+
+def _test_row(case: Case, test: PairTest) -> Row:
+    labels = case.searches[test.a].label, case.searches[test.b].label
+    return *labels, test.p_value, test.p_holm, test.a12
+
+
+def cost_table(case: Case, name: str) -> Table:
+    rows = []
+    for experiment in case.experiments:
+        figures = [_summary(case, experiment)]
+        if published := experiment.stored.published:
+            figures.append(
+                {"experiment": f"{experiment.label} {PUBLISHED}", **published.model_dump()}
+            )
+        rows += [tuple(own.get(column.key) for column in _COST_COLUMNS) for own in figures]
+    caption = f"Total cost over all runs: {case.label}"
+    notes = (" ".join(_cost_notes(case)),)
+    return Table(name, caption, _COST_COLUMNS, tuple(rows), notes).without_empty_columns()
+
+
+def _cost_notes(case: Case) -> Iterator[str]:
+    yield "STD is the sample standard deviation; time and evaluations are means a run."
+    if any(search.sample.feasible_runs < search.sample.runs for search in case.searches):
+        yield "Costs and gaps are those of the feasible runs."
+    if case.optimum is not None:
+        yield f"Hits are runs within a cent of the proven optimum, {dollars(case.optimum)}."
+    if case.lower_bound is not None:
+        unproven = ", which may lie below the optimum" if case.optimum is None else ""
+        yield f"Gaps are to the lower bound, {dollars(case.lower_bound)}{unproven}."
+    published = [e.stored.published for e in case.experiments if e.stored.published]
+    if sources := dict.fromkeys(own.source.rstrip(".") for own in published if own.source):
+        yield f"Published figures: {'; '.join(sources)}."
+    if any(own.mean_seconds is not None for own in published):
+        yield "Published times are from another machine."
+    yield from pricing_offset(case)
+
+
+def pairs_table(case: Case, name: str) -> Table:
+    note = (
+        f"Costs are rounded to cents; {METHOD}. A12 is the chance that a run of A costs more "
+        "than a run of B, a tie counting half. Undecided does not mean equal."
+    )
+    tests = case.tests
+    if len(tests) > _MAX_PAIRS:
+        tests = [test for test in tests if test.a == 0]
+        note += (
+            " Only the pairs with the first experiment are shown: tests.csv has all "
+            f"{len(case.tests):,}, and the correction counts them all."
+        )
+    rows = tuple((*_test_row(case, test), _verdict(test)) for test in tests)
+    return Table(name, f"Pairwise tests: {case.label}", _TEST_COLUMNS, rows, (note,), 2)
+
+
+def _verdict(test: PairTest) -> str:
+    if not test.differs:
+        return "undecided"
+    return "A is better" if test.cheaper == test.a else "B is better"

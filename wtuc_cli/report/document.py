@@ -1,0 +1,34 @@
+"""The report's content, whatever it is then written as."""
+
+from dataclasses import dataclass, field
+
+from wtuc_cli.report.case import Case
+from wtuc_cli.report.table import Table
+from wtuc_cli.report.wording import Remark
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    caption: str
+    files: dict[str, bytes]  # by extension
+    wide: bool
+
+
+@dataclass
+class Section:
+    title: str
+    findings: list[Remark] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)  # the terminal shows these too
+    details: list[Table] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Report:
+    command: str
+    cases: list[Case]
+    sections: list[Section]
+    omissions: list[str]  # what was not drawn, to keep a large comparison quick
+    damage: list[str]

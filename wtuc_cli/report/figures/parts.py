@@ -1,0 +1,90 @@
+"""What the figures have in common."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from wtuc_cli.report.case import Case
+from wtuc_cli.report.style import INK, drawable
+
+COST_LABEL = "Total cost ($)"
+_LEGEND_CHARACTERS_PER_IN = 17
+_LEGEND_HANDLE_CHARACTERS = 8
+_LEGEND_ROW_IN = 0.15
+
+
+@dataclass(frozen=True)
+class Drawing:
+    figure: Figure
+    caption: str
+
+
+def plain_numbers(axis: Axis, ticks: int = 5, *, whole: bool = False) -> None:
+    """Round ticks written in full, with no offset and no power of ten."""
+    axis.set_major_locator(
+        MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 3)
+    )
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9):z,.12g}"))
+
+
+def hour_axis(axes: Axes, hours: int, ticks: int = 8) -> None:
+    steps = (1, 2, 4, 6, 12, 24, 48, 168, 336, 720)
+    step = next((step for step in steps if hours / step <= ticks), 2190)
+    axes.set_xticks(sorted({1, *range(step, hours + 1, step)}))
+    axes.set(xlabel="Hour", xlim=(0.5, hours + 0.5))
+
+
+def with_margins(low: float, high: float) -> tuple[float, float]:
+    """Limits for a cost axis, which never magnify differences of less than a cent."""
+    margin = max(0.06 * (high - low), 0.05 if high - low > 0.01 else 1.0)
+    return low - margin, high + margin
+
+
+def bound_line(
+    axes: Axes, case: Case, low: float, high: float, *, vertical: bool = False
+) -> Line2D | None:
+    """Mark the optimum or the bound, unless it is so far off that it would flatten the costs."""
+    bound = case.lower_bound if case.optimum is None else case.optimum
+    if bound is None or (high - low > 1 and low - bound > 10 * (high - low)):
+        return None
+    draw = axes.axvline if vertical else axes.axhline
+    return draw(bound, color=INK, linewidth=0.7, zorder=1.8, label=case.bound_name)
+
+
+def distinct_labels(names: Sequence[str], limit: int) -> list[str]:
+    """Names cut to fit. Where that would make two alike, each gets its row in the table."""
+    labels = [drawable(name, limit) for name in names]
+    if len(set(labels)) == len(labels):
+        return labels
+    return [f"{row}. {drawable(name, limit - 4)}" for row, name in enumerate(names, start=1)]
+
+
+def legend_above(
+    figure: Figure, entries: Sequence[tuple[Artist | Any, str]], title: str | None = None
+) -> None:
+    """A legend that covers no data. The figure grows to hold it."""
+    if not entries:
+        return
+    handles, labels = zip(*entries, strict=True)
+    room = figure.get_figwidth() * _LEGEND_CHARACTERS_PER_IN
+    fitting = max(1, int(room // (max(map(len, labels)) + _LEGEND_HANDLE_CHARACTERS)))
+    rows = math.ceil(len(labels) / fitting)
+    legend = figure.legend(
+        handles,
+        ["-"] * len(labels),  # Matplotlib would drop a name that starts with an underscore
+        loc="outside upper center",
+        ncols=math.ceil(len(labels) / rows),
+        title=title,
+        title_fontsize=7,
+    )
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set_text(label)
+    figure.set_figheight(figure.get_figheight() + _LEGEND_ROW_IN * (rows + bool(title)))

@@ -1,0 +1,153 @@
+"""What the results on one problem show, in sentences that claim no more than that."""
+
+from itertools import combinations
+
+from wtuc_cli.experiment import layout
+from wtuc_cli.report.case import CENT, Case
+from wtuc_cli.report.sample import Experiment
+from wtuc_cli.report.statistics import LEVEL, smallest_p, standing
+from wtuc_cli.report.wording import Remark, command, counted, dollars, listed, percent
+
+METHOD = f"two-sided Mann-Whitney, Holm's correction, {LEVEL:.0%} level"
+
+
+def findings(case: Case) -> list[Remark]:
+    distance = " ".join(filter(None, [_bound(case), _cheapest_run(case)]))
+    contest = " ".join(filter(None, [_lowest_mean(case), _differences(case)]))
+    texts = [distance, contest, _published_order(case)]
+    return [Remark(text) for text in texts if text] + _how_to_bound(case)
+
+
+def _bound(case: Case) -> str | None:
+    if case.optimum is not None:
+        return f"The proven optimum is {dollars(case.optimum)}."
+    if case.lower_bound is None or case.bound_is_broken:
+        return None
+    text = f"The optimum is not proven: it is at least {dollars(case.lower_bound)}"
+    return text + ("." if case.best_cost is None else f" and at most {dollars(case.best_cost)}.")
+
+
+def _cheapest_run(case: Case) -> str | None:
+    if case.best_search is None:
+        if case.searches:
+            return "No run found a feasible schedule."
+        return "No search has a finished run on this problem."
+    reached = [
+        f"{search.label} ({hits:,} of {counted(search.sample.runs, 'run')})"
+        for search in case.searches
+        if (hits := case.hits(search.sample))
+    ]
+    if reached:
+        return f"It was reached, to the cent, by {listed(reached)}."
+    cost = min(case.best_search.sample.costs)
+    finders = [s.label for s in case.searches if any(c - cost < CENT / 2 for c in s.sample.costs)]
+    opening = "The cheapest run" if case.optimum is None else "No run reached it: the cheapest"
+    return f"{opening}, by {listed(finders)}, costs {dollars(cost)}{_above_bound(case, cost)}."
+
+
+def _above_bound(case: Case, cost: float) -> str:
+    if case.lower_bound is None or case.bound_is_broken:
+        return ""
+    floor, name = (case.lower_bound, "bound") if case.optimum is None else (case.optimum, "optimum")
+    if cost - floor <= CENT:
+        return f", which is the {name}"
+    gap = case.gap_pct(cost)
+    share = "" if gap is None else f" ({percent(gap)})"
+    return f", {dollars(cost - floor)}{share} above the {name}"
+
+
+def _lowest_mean(case: Case) -> str | None:
+    if not case.searches or (mean := case.searches[0].sample.mean) is None:
+        return None
+    leader = case.searches[0]
+    amount = f"{dollars(mean)}{_above_bound(case, mean)}"
+    complete = all(search.sample.feasible_runs == search.sample.runs for search in case.searches)
+    if len(case.searches) == 1:
+        runs = counted(leader.sample.runs if complete else leader.sample.feasible_runs, "run")
+        runs = runs if complete else runs.replace(" ", " feasible ")
+        return f"The mean of {runs} is {amount}." if leader.sample.feasible_runs > 1 else None
+    top = standing(leader.sample.ranked_costs)
+    leaders = [s.label for s in case.searches if standing(s.sample.ranked_costs) == top]
+    opening = "The" if complete else "Among those with the largest share of feasible runs, the"
+    return f"{opening} lowest mean cost is that of {listed(leaders)}: {amount}."
+
+
+def _differences(case: Case) -> str | None:
+    if not case.tests or case.best_search is None:
+        return None
+    runs = [search.sample.runs for search in case.searches]
+    if smallest_p(*sorted(runs)[-2:]) * len(case.tests) >= LEVEL:
+        return f"There are too few runs for any difference to be significant ({METHOD})."
+    differing = sum(test.differs for test in case.tests)
+    if not differing:
+        between = "the two" if len(runs) == 2 else f"any two of the {len(runs):,} experiments"
+        return (
+            f"No significant difference was found between {between}, which does not show "
+            f"that they are equal ({METHOD})."
+        )
+    count = f"{differing:,} of {len(case.tests):,} pairs differ; " if len(runs) > 2 else ""
+    return f"{_leader_against_the_rest(case)} ({count}{METHOD})."
+
+
+def _leader_against_the_rest(case: Case) -> str:
+    leader = case.searches[0].label
+    own = [(test, case.searches[test.b].label) for test in case.tests if test.a == 0]
+    beaten = [other for test, other in own if test.differs and test.cheaper == 0]
+    ahead = [other for test, other in own if test.differs and test.cheaper != 0]
+    undecided = [other for test, other in own if not test.differs]
+    clauses = []
+    for others, verdict in ((beaten, "better"), (ahead, "worse")):
+        if others:
+            clauses.append(f"{leader} ranks significantly {verdict} than {listed(others)}")
+    if undecided:
+        clauses.append(
+            f"no significant difference was found between {leader} and "
+            f"{'each of ' if len(undecided) > 1 else ''}{listed(undecided)}, "
+            "which does not show that they are equal"
+        )
+    return "Run for run, " + "; ".join(clauses)
+
+
+def _published_order(case: Case) -> str | None:
+    """Whether the order of the published means comes back."""
+    means = {
+        search: search.stored.published.mean
+        for search in case.searches
+        if search.stored.published and search.stored.published.mean and search.sample.costs
+    }
+    if len(set(means.values())) < max(2, len(means)):
+        return None
+    theirs = sorted(means, key=means.__getitem__)
+    winners = {
+        frozenset((case.searches[test.a], case.searches[test.b])): case.searches[test.cheaper]
+        for test in case.tests
+        if test.differs
+    }
+    verdicts = [(winners.get(frozenset(pair)), pair[0]) for pair in combinations(theirs, 2)]
+    confirmed = sum(winner is expected for winner, expected in verdicts)
+    undecided = sum(winner is None for winner, _ in verdicts)
+    order = f"The published order by mean cost ({_order(theirs)})"
+    if confirmed == len(verdicts):
+        return f"{order} holds: the tests confirm every pair."
+    here = "the same order" if theirs == list(means) else f"the order {_order(list(means))}"
+    return (
+        f"{order} is not confirmed. The means here have {here}; of "
+        f"{counted(len(verdicts), 'pair')}, the tests confirm {confirmed}, reverse "
+        f"{len(verdicts) - confirmed - undecided} and leave {undecided} undecided."
+    )
+
+
+def _order(experiments: list[Experiment]) -> str:
+    return ", ".join(experiment.label for experiment in experiments)
+
+
+def _how_to_bound(case: Case) -> list[Remark]:
+    if case.lower_bound is not None:
+        return []
+    folder = case.experiments[0].stored.folder
+    parent = folder.parent if folder.name not in ("", "..") else folder / ".."
+    text = (
+        "These folders hold no lower bound, so the distance to the optimum is unknown. "
+        "To get one, run this and include its result in the comparison:"
+    )
+    return [Remark(text, command("solve", folder / layout.CONFIG, "--out", parent))]

@@ -1,0 +1,75 @@
+"""Readable names that tell experiments, and problems, apart."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from statistics import fmean
+
+from wtuc_cli.experiment.stored import StoredExperiment
+from wtuc_cli.model.farm import Farm
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.report.wording import counted
+
+
+def natural_order(text: str) -> list[str | float]:
+    """A sort key that puts `limit=5` before `limit=10`."""
+    parts = re.split(r"([0-9]+(?:\.[0-9]+)?)", text)
+    return [float(part) if index % 2 else part.casefold() for index, part in enumerate(parts)]
+
+
+def experiment_labels(experiments: Sequence[StoredExperiment]) -> list[str]:
+    """Each name; for a repeated name, as much of the folder's path as tells it from the others."""
+    labels = [experiment.name for experiment in experiments]
+    paths = [experiment.folder.resolve().parts for experiment in experiments]
+    for depth in range(1, max(map(len, paths)) + 1):
+        counts = Counter(labels)
+        labels = [
+            "/".join(path[-depth:]) if counts[label] > 1 else label
+            for label, path in zip(labels, paths, strict=True)
+        ]
+    return labels
+
+
+def problem_labels(problems: Sequence[Problem], examples: Sequence[str]) -> list[str]:
+    """Size and ramps, then what else tells them apart; at last, an experiment that is on each."""
+    labels = [_outline(problem) for problem in problems]
+    for describe in _DETAILS:
+        labels = _refined(labels, [describe(problem) for problem in problems])
+    return _refined(labels, [f"as in {example}" for example in examples])
+
+
+def _outline(problem: Problem) -> str:
+    farms = len(problem.farms)
+    wind = {0: "", 1: " + wind"}.get(farms, f" + {farms} wind farms")
+    ramps = "ramps" if problem.ramps else "no ramps"
+    return f"{counted(len(problem.units), 'unit')}{wind}, {problem.hours:,} h, {ramps}"
+
+
+def _refined(labels: list[str], details: list[str]) -> list[str]:
+    """Add the detail to those labels that are equal and that it tells apart."""
+    seen = defaultdict(set)
+    for label, detail in zip(labels, details, strict=True):
+        seen[label].add(detail)
+    return [
+        f"{label}, {detail}" if len(seen[label]) > 1 else label
+        for label, detail in zip(labels, details, strict=True)
+    ]
+
+
+def _farm_detail(key: str) -> Callable[[Problem], str]:
+    return lambda problem: f"{key} {'/'.join(f'{getattr(f, key):g}' for f in problem.farms)}"
+
+
+def _mean_wind(problem: Problem) -> str:
+    return f"mean wind {sum(fmean(farm.scheduled_mw()) for farm in problem.farms):,.1f} MW"
+
+
+_DETAILS: tuple[Callable[[Problem], str], ...] = (
+    lambda problem: f"reserve {100 * problem.reserve:g}%",
+    lambda problem: f"hot_start {problem.hot_start}",
+    lambda problem: f"peak {max(problem.load_mw):,.0f} MW",
+    lambda problem: f"capacity {sum(unit.p_max_mw for unit in problem.units):,.0f} MW",
+    *(_farm_detail(field.name) for field in fields(Farm) if field.name not in ("name", "k", "c")),
+    _mean_wind,
+)

@@ -1,0 +1,103 @@
+"""Tables as booktabs LaTeX, cut so that each part fits a page."""
+
+import math
+import re
+import textwrap
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
+
+from wtuc_cli.report.escaping import latex, settable
+from wtuc_cli.report.table import MISSING, Table
+
+_PAGE_CHARACTERS = 124  # across 18 cm in \footnotesize
+_PAGE_LINES = 50
+_TEXT_CHARACTERS = 30
+_FLOATS_IN_A_ROW = 12  # LaTeX stops when too many wait for a page
+
+# Once a document has begun, LaTeX makes \documentclass the same as its error \@notprerr.
+_OPENING = r"""% Compile this file with pdflatex, or \input it in a paper that loads booktabs.
+\expandafter\ifx\csname @notprerr\endcsname\documentclass
+  \def\wtucend{}
+\else
+  \documentclass{article}
+  \usepackage[a4paper,margin=14mm]{geometry}
+  \usepackage{booktabs}
+  \pagestyle{empty}
+  \def\wtucend{\end{document}}
+  \begin{document}
+\fi
+"""
+
+
+def as_latex(tables: Sequence[Table]) -> str:
+    floats = [text for table in tables for text in _floats(table)]
+    for index in range(_FLOATS_IN_A_ROW, len(floats), _FLOATS_IN_A_ROW):
+        floats[index] = f"\\clearpage\n{floats[index]}"
+    return "\n".join([_OPENING, *floats, "\\wtucend\n"])
+
+
+def _floats(table: Table) -> list[str]:
+    widths = [
+        max(len(line) for cell in column for line in _lines(cell))
+        for column in zip(*table.cells(), strict=True)
+    ]
+    parts = [page for part in table.cut_to_width(_PAGE_CHARACTERS, widths) for page in _pages(part)]
+    if len(parts) == 1:
+        return [_float(parts[0], table.caption, table.name)]
+    return [
+        _float(part, f"{table.caption} (part {number} of {len(parts)})", f"{table.name}-{number}")
+        for number, part in enumerate(parts, start=1)
+    ]
+
+
+def _pages(table: Table) -> list[Table]:
+    heights = [max(len(_lines(cell)) for cell in row) for row in table.cells()[1:]]
+    lines_a_page = math.ceil(sum(heights) / math.ceil(sum(heights) / _PAGE_LINES))
+    pages = defaultdict(list)
+    for row, line in zip(table.rows, accumulate(heights), strict=True):
+        pages[(line - 1) // lines_a_page].append(row)
+    return [replace(table, rows=tuple(rows)) for rows in pages.values()]
+
+
+def _float(table: Table, caption: str, label: str) -> str:
+    header, *body = [" & ".join(map(_cell, row)) + r" \\" for row in table.cells()]
+    alignment = "".join("r" if column.spec else "l" for column in table.columns)
+    notes = " ".join(map(_prose, table.notes))
+    lines = [
+        r"\begin{table*}[htbp]",
+        rf"\caption{{{_prose(caption)}}}",
+        rf"\label{{tab:{label.replace('_', '-')}}}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}\smallskip",
+        rf"\begin{{tabular}}{{{alignment}}}",
+        *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
+        r"\end{tabular}",
+        *(
+            [rf"\par\smallskip\parbox{{0.9\linewidth}}{{\scriptsize\raggedright {notes}}}"]
+            if notes
+            else []
+        ),
+        r"\end{table*}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _lines(cell: str) -> list[str]:
+    text = settable(cell)
+    return [text] if len(text) <= _TEXT_CHARACTERS else textwrap.wrap(text, _TEXT_CHARACTERS)
+
+
+def _prose(text: str) -> str:
+    """Text in which a very long name may break at the end of a line."""
+    pieces = re.sub(rf"(\S{{{_TEXT_CHARACTERS}}})(?=\S)", "\\1\n", settable(text)).split("\n")
+    return r"\linebreak[0]".join(map(latex, pieces))
+
+
+def _cell(cell: str) -> str:
+    if cell == MISSING:
+        return "--"
+    lines = [latex(line) for line in _lines(cell)]
+    if len(lines) == 1:
+        return lines[0]
+    return r"\begin{tabular}[t]{@{}l@{}}" + r"\\ ".join(lines) + r"\end{tabular}"

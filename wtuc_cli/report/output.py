@@ -1,0 +1,78 @@
+"""The comparison folder. Its list of contents says which files may be replaced or removed."""
+
+import json
+import re
+from pathlib import Path
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.experiment.layout import write_whole
+from wtuc_cli.experiment.stored import is_results_folder
+from wtuc_cli.report.cost_tables import summary_csv, tests_csv
+from wtuc_cli.report.document import Report
+from wtuc_cli.report.latex import as_latex
+from wtuc_cli.report.page import html_page, markdown_page
+from wtuc_cli.report.table import as_csv, as_markdown
+
+CONTENTS = ".wtuc-compare.json"
+_OWN_NAME = re.compile(r"((figures|tables)/)?[a-z0-9_]+\.(csv|md|tex|html|png|pdf)")
+
+
+def require_usable(folder: Path) -> None:
+    blocker = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not blocker.is_dir():
+        raise InputError(f"{blocker} is not a folder. Give --out a folder for the comparison.")
+    if is_results_folder(folder):
+        raise InputError(
+            f"{folder} holds an experiment, whose summary.csv would be lost. "
+            "Give --out another folder."
+        )
+
+
+def report_files(report: Report) -> dict[str, bytes]:
+    tables = [table for s in report.sections for table in (*s.tables, *s.details)]
+    texts = {
+        "summary.csv": summary_csv(report.cases),
+        "tests.csv": tests_csv(report.cases),
+        "summary.md": markdown_page(report),
+        "summary.tex": as_latex(tables),
+        "report.html": html_page(report),
+    }
+    for table in tables:
+        texts[f"tables/{table.name}.csv"] = as_csv(table)
+        texts[f"tables/{table.name}.md"] = as_markdown(table)
+        texts[f"tables/{table.name}.tex"] = as_latex([table])
+    files = {name: text.encode("utf-8", "backslashreplace") for name, text in texts.items()}
+    for picture in (picture for section in report.sections for picture in section.pictures):
+        files |= {f"figures/{picture.name}.{kind}": data for kind, data in picture.files.items()}
+    return files
+
+
+def write_files(folder: Path, files: dict[str, bytes]) -> None:
+    """Replace an earlier comparison, and leave every other file alone."""
+    earlier = _read_contents(folder)
+    foreign = [name for name in files if name not in earlier and (folder / name).exists()]
+    if foreign:
+        raise InputError(
+            f"{folder / foreign[0]} was not written by wtuc compare, and would be lost. "
+            "Move it away, or give --out another folder."
+        )
+    folder.mkdir(parents=True, exist_ok=True)
+    _write_contents(folder, earlier | files.keys())  # first, in case this is interrupted
+    for name, data in files.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_bytes(data)
+    for name in earlier - files.keys():
+        (folder / name).unlink(missing_ok=True)
+    _write_contents(folder, set(files))
+
+
+def _read_contents(folder: Path) -> set[str]:
+    try:
+        names = json.loads((folder / CONTENTS).read_bytes())
+        return {name for name in names if _OWN_NAME.fullmatch(name)}
+    except (OSError, ValueError, TypeError):
+        return set()
+
+
+def _write_contents(folder: Path, names: set[str]) -> None:
+    write_whole(folder / CONTENTS, json.dumps(sorted(names), indent=0) + "\n")

@@ -1,0 +1,54 @@
+"""The small pieces that sentences are made of."""
+
+import os
+import shlex
+import subprocess
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+_NAMES_IN_A_LIST = 5
+
+
+@dataclass(frozen=True)
+class Remark:
+    text: str
+    command: str | None = None  # kept apart, so that it is never wrapped
+
+
+def dollars(amount: float) -> str:
+    return f"${amount:z,.2f}"
+
+
+def percent(value: float) -> str:
+    return "under 0.0001%" if value < 0.00005 else f"{value:.4f}%"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """`a, b and c`; a long list ends in a count."""
+    if len(names) > _NAMES_IN_A_LIST:
+        shown = _NAMES_IN_A_LIST - 2
+        names = [*names[:shown], f"{len(names) - shown:,} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def value_text(value: object) -> str:
+    """A config value much as YAML would have it."""
+    if isinstance(value, dict):
+        named = [value_text(value["name"])] if "name" in value else []
+        return " ".join(named + [f"{k}={value_text(v)}" for k, v in value.items() if k != "name"])
+    if isinstance(value, list):
+        return f"[{', '.join(map(value_text, value))}]"
+    if value is None or isinstance(value, bool):
+        return "none" if value is None else str(value).lower()
+    return str(value)
+
+
+def command(*words: str | Path) -> str:
+    """A `wtuc` command line, quoted for this system's shell."""
+    texts = [f".{os.sep}{w}" if isinstance(w, Path) and str(w)[0] == "-" else str(w) for w in words]
+    return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(["wtuc", *texts])
