@@ -3,10 +3,17 @@
 import numpy as np
 
 from wtuc_cli.kernels.dispatch import dispatch_hour_by_hour, new_market
+from wtuc_cli.kernels.horizon import dispatch_window, new_horizon
 from wtuc_cli.kernels.jit import BitTable, FloatTable
-from wtuc_cli.kernels.system import System, pack
+from wtuc_cli.kernels.system import System, pack, top_price
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
+
+# The work grows with the cube of a window, so a horizon beyond this rolls forward in windows.
+_LONGEST_WINDOW_H = 744
+_LOOK_AHEAD_H = 168
+# Meeting one more MW may move dear output in every hour of a long ramp; missing must cost more.
+_MISS_PRICE_FACTOR = 1_000
 
 
 def dispatch_commitment(problem: Problem, on: Commitment) -> Schedule:
@@ -24,7 +31,19 @@ def hour_by_hour_outputs(system: System, on: BitTable) -> FloatTable:
 
 
 def cheapest_outputs(system: System, on: BitTable) -> FloatTable:
-    return hour_by_hour_outputs(system, on)
+    """Outputs as `[hour, unit]`, chosen over the whole horizon at once."""
+    if not system.ramps:
+        return hour_by_hour_outputs(system, on)
+    hours = on.shape[1]
+    horizon = new_horizon(system, min(hours, _LONGEST_WINDOW_H))
+    miss_price = _MISS_PRICE_FACTOR * top_price(system)
+    mw = np.zeros((hours, system.units))
+    for first in range(0, hours, _LONGEST_WINDOW_H - _LOOK_AHEAD_H):
+        last = min(hours, first + _LONGEST_WINDOW_H)
+        dispatch_window(system, horizon, on, mw, first, last, False, miss_price, 1e-10)
+        if last == hours:
+            break
+    return mw
 
 
 def as_schedule(system: System, on: BitTable, mw: FloatTable) -> Schedule:

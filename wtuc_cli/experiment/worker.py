@@ -2,6 +2,7 @@
 
 import functools
 import pickle
+import threading
 import time
 import traceback
 from dataclasses import dataclass
@@ -11,10 +12,13 @@ from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.registry import AlgorithmSource
 from wtuc_cli.algorithms.run import run_search
+from wtuc_cli.exact.dispatch import dispatch_commitment
 from wtuc_cli.experiment.layout import CONVERGENCE_HEADER
 from wtuc_cli.experiment.records import RunRecord
 from wtuc_cli.experiment.verdicts import Checked, cheapest, checked
 from wtuc_cli.model.problem import Problem
+
+_loading = threading.Lock()  # the threads of a Dask worker share its modules
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,8 @@ def perform(task: Task) -> tuple[tuple[int, int], Finished | Failure]:
 @functools.lru_cache(maxsize=2)
 def _unpack(pickled: bytes) -> tuple[Job, Algorithm]:
     job: Job = pickle.loads(pickled)
-    return job, job.source.load().model_validate(job.parameters)
+    with _loading:
+        return job, job.source.load().model_validate(job.parameters)
 
 
 def _finish(job: Job, algorithm: Algorithm, run: int) -> Finished:
@@ -87,8 +92,6 @@ def _finish(job: Job, algorithm: Algorithm, run: int) -> Finished:
 
 
 def _redispatched(found: Checked) -> tuple[Checked, float]:
-    from wtuc_cli.algorithms.dispatch import dispatch_commitment  # most batches never need HiGHS
-
     start = time.perf_counter()
     schedule = dispatch_commitment(found.problem, found.schedule.on)
     seconds = time.perf_counter() - start

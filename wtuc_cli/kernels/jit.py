@@ -24,35 +24,37 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # No fast-math: sums must round alike on every machine of a cluster.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+_config: Any = numba.config
+_njit: Any = numba.njit
 _pending: list[Any] = []
 
 
 def kernel(function: Function) -> Function:
     """A kernel that Python calls. It is cached on disk."""
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    users_folder, _config.CACHE_DIR = _config.CACHE_DIR, str(cache_folder())
     try:
-        dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        dispatcher = _njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
-        numba.config.CACHE_DIR = users_folder
+        _config.CACHE_DIR = users_folder
     _pending.append(dispatcher)
     return cast(Function, dispatcher)
 
 
 def step(function: Function) -> Function:
     """A part of a kernel, callable only from compiled code."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
     """A step so small or so hot that passing its arguments would cost more than its work."""
-    decorate = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    decorate = _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
     return cast(Function, decorate(function))
 
 
 def load_kernels(announce: Callable[[], None]) -> None:
     """Load every imported kernel, calling `announce` once if any must be compiled first."""
     with event.install_listener("numba:compile", _FirstCompilation(announce)):
-        while _pending and not numba.config.DISABLE_JIT:
+        while _pending and not _config.DISABLE_JIT:
             dispatcher = _pending[-1]
             hints = get_type_hints(dispatcher.py_func, include_extras=True)
             del hints["return"]

@@ -86,6 +86,13 @@ def pack(problem: Problem) -> System:
     )
 
 
+def top_price(system: System) -> float:
+    """The highest incremental cost in the fleet, per MWh; 1 if fuel is free."""
+    rows = system.rows
+    prices = np.abs(rows["cost_linear"]) + 2 * rows["cost_quadratic"] * rows["p_max_mw"]
+    return float(prices.max()) or 1.0
+
+
 def _fill_unit(row: Any, unit: Unit, problem: Problem) -> None:
     for name in _COPIED:
         row[name] = getattr(unit, name)
