@@ -4,11 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from wtuc_cli.inputs.writers import schedule_csv
-from wtuc_cli.model.checker import Verdict, check
+from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, Verdict, check
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
-
-TOLERANCE_MW = 1e-5
 
 
 @dataclass(frozen=True)
@@ -22,7 +20,7 @@ class Checked:
 
 
 def checked(problem: Problem, schedule: Schedule) -> Checked:
-    return Checked(problem, schedule, check(problem, schedule, TOLERANCE_MW))
+    return Checked(problem, schedule, check(problem, schedule, STRICT_TOLERANCE_MW))
 
 
 def cheapest(schedules: Iterable[Checked]) -> Checked:

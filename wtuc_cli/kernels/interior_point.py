@@ -185,7 +185,7 @@ def _newton_step(qp: Programme, count: int, hours: int) -> float:
         slack_fall = np.float64(-qp.slack_move[k] * qp.slack_inverse[k]).view(np.int64)
         dual_fall = np.float64(-qp.dual_move[k] / qp.dual[k]).view(np.int64)
         steepest = max(steepest, slack_fall, dual_fall)
-    return np.int64(steepest).view(np.float64)  # type: ignore[return-value]
+    return np.int64(steepest).view(np.float64)
 
 
 @inline

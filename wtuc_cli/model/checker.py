@@ -12,6 +12,7 @@ from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.model.unit import Unit
 
 DEFAULT_TOLERANCE_MW = 0.01
+STRICT_TOLERANCE_MW = 1e-5  # for the schedules that wtuc makes itself
 
 
 @dataclass(frozen=True)
