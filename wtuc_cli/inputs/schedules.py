@@ -1,16 +1,77 @@
+"""A table of MW, or a commitment of zeros and ones."""
+
+import functools
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
-from wtuc_cli.inputs.table import read_rows
+from wtuc_cli.inputs.limits import MAX_MW, MAX_SCHEDULE_BYTES
+from wtuc_cli.inputs.names import ON_SUFFIX
+from wtuc_cli.inputs.tables.finder import Recogniser, read_table
+from wtuc_cli.inputs.tables.headings import key_of, meaning, spellings
+from wtuc_cli.inputs.tables.hours import HOUR_NAMES, hour_order, prepare_hours
+from wtuc_cli.inputs.tables.table import Table
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
 
+_OTHER_NAMES = HOUR_NAMES | spellings(cost="totalcost hourlycost")
+_STATES = {"on": 1.0, "true": 1.0, "yes": 1.0, "off": 0.0, "false": 0.0, "no": 0.0, "-": 0.0}
+
 
 def read_schedule(path: Path, problem: Problem, *, notes: list[str]) -> Schedule | Commitment:
-    rows = read_rows(path, notes)
-    mw = np.array([[float(row[name]) for row in rows] for name in problem.names])
-    on = np.array(
-        [[float(r.get(f"{name}_on", r[name])) != 0 for r in rows] for name in problem.names]
+    names = problem.names
+    table = read_table(
+        path,
+        _recogniser(names),
+        expected=f"hour, {', '.join(names[:3])} and so on",
+        notes=notes,
+        max_bytes=MAX_SCHEDULE_BYTES,
     )
-    return on if np.isin(mw, (0, 1)).all() else Schedule(on, mw)
+    prepare_hours(table)
+    states = [name + ON_SUFFIX for name in names]
+    only_states = not any(name in table.columns for name in names)
+    only_states &= any(name in table.columns for name in states)
+    table.require(states if only_states else names)
+    order = hour_order(table)
+    if len(table) != problem.hours:
+        table.fault(f"it has {len(table):,} hours, and the load has {problem.hours:,}")
+    fields = [*names, *states]
+    values = table.numbers(dict.fromkeys(fields, "MW"), dict.fromkeys(fields, _STATES))
+    _require_in_range(table, values, set(states))
+    table.raise_mistakes()
+    mw = np.array([values[name] for name in (states if only_states else names)])[:, order]
+    stated = {row: values[name] for row, name in enumerate(states) if name in values}
+    if only_states or (not stated and np.isin(mw, (0, 1)).all()):
+        return mw != 0
+    on = mw != 0
+    for row, state in stated.items():
+        on[row] = np.array(state)[order] != 0
+    return Schedule(on, mw)
+
+
+def _recogniser(names: tuple[str, ...]) -> Recogniser:
+    """Names match loosely too, where that leaves them distinct."""
+    exact = {*names, *(name + ON_SUFFIX for name in names)}
+    counts = Counter(map(key_of, exact))
+    loose = {key_of(name): name for name in exact if counts[key_of(name)] == 1 and key_of(name)}
+
+    @functools.lru_cache(maxsize=100_000)
+    def recognise(heading: str) -> tuple[str, str] | None:
+        if heading in exact or heading in ("hour", "cost"):
+            return heading, ""
+        if not heading.strip("0123456789.,-"):  # or the value 1.0 would name the unit 10
+            return None
+        return meaning(heading, loose) or meaning(heading, _OTHER_NAMES)
+
+    return recognise
+
+
+def _require_in_range(table: Table, values: dict[str, list[float]], states: set[str]) -> None:
+    for name, column in values.items():
+        if name not in states:
+            table.require_within(name, column, -MAX_MW, MAX_MW)
+            continue
+        for index, value in enumerate(column):
+            if value not in (0, 1) and not np.isnan(value):
+                table.fault(f"{value:g} should be 0 or 1", name, index)

@@ -1,13 +1,37 @@
 from pathlib import Path
 
-from wtuc_cli.inputs.table import read_rows
+from wtuc_cli.inputs.limits import MAX_WEIBULL_K, MAX_WIND_SPEED, MIN_WEIBULL_C, MIN_WEIBULL_K
+from wtuc_cli.inputs.tables.finder import read_table
+from wtuc_cli.inputs.tables.headings import meaning, spellings
+from wtuc_cli.inputs.tables.hours import HOUR_NAMES, hour_order, prepare_hours
+
+_NAMES = HOUR_NAMES | spellings(
+    k="kt shape shapek kshape shapefactor shapeparameter weibullk weibullshape",
+    c="ct scale scalec cscale scalefactor scaleparameter weibullc weibullscale a weibulla lambda",
+    samples="",
+    mean_speed="",
+)
 
 
 def read_weibull(
     path: Path, hours: int, *, notes: list[str]
 ) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    rows = read_rows(path, notes)
-    k, c = (tuple(float(rows[h % len(rows)][key]) for h in range(hours)) for key in "kc")
+    """The shape and scale for each hour of the horizon."""
+    table = read_table(
+        path, lambda heading: meaning(heading, _NAMES), expected="hour, k and c", notes=notes
+    )
+    prepare_hours(table)
+    table.require(["k", "c"])
+    order = hour_order(table)
+    values = table.numbers({"k": "a plain number", "c": "m/s"}, small=True)
+    table.require_within("k", values.get("k", ()), MIN_WEIBULL_K, MAX_WEIBULL_K)
+    table.require_within("c", values.get("c", ()), MIN_WEIBULL_C, MAX_WIND_SPEED)
+    if len(table) < hours and len(table) != 24:
+        table.fault(f"it has {len(table)} hours; give the 24 of a day, or all {hours} of the load")
+    table.raise_mistakes()
+    if len(table) > hours:
+        table.note(f"the first {hours} of its {len(table)} hours are used")
+    k, c = (repeat_profile(tuple(values[name][i] for i in order), hours) for name in "kc")
     return k, c
 
 

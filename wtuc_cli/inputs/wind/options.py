@@ -1,8 +1,12 @@
-from typing import Annotated, Literal
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
+from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.wind.speed_units import SPEED_UNITS, speed_unit
+
+DEFAULT_SHEAR = 1 / 7
 
 
 class WindOptions(BaseModel):
@@ -35,7 +39,39 @@ class WindOptions(BaseModel):
 
     @field_validator("months", "missing", mode="before")
     @classmethod
-    def _listed(cls, value: object) -> object:
+    def _listed(cls, value: object, info: ValidationInfo) -> object:
         if isinstance(value, str):
-            return value.replace(",", " ").split()
+            items = value.replace(",", " ").split()
+            return [m for i in items for m in _months(i)] if info.field_name == "months" else items
         return [value] if isinstance(value, int | float) else value
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options, and how the user spells them."""
+
+    options: WindOptions
+    as_keys: bool = False
+
+    def flag(self, name: str) -> str:
+        return f"wind.measurements.{name}" if self.as_keys else f"--{name.replace('_', '-')}"
+
+
+def options_from_flags(given: dict[str, Any]) -> WindOptions:
+    try:
+        return WindOptions(**{k: v for k, v in given.items() if k in WindOptions.model_fields})
+    except ValidationError as error:
+        flag = Request(WindOptions()).flag
+        faults = {
+            str(each["loc"][0]): each["msg"].removeprefix("Value error, ").removeprefix("Input ")
+            for each in error.errors()
+        }
+        raise InputError(*(f"{flag(name)}: {fault}" for name, fault in faults.items())) from None
+
+
+def _months(text: str) -> list[int] | list[str]:
+    """A range may pass the year's end, as 11-2 does."""
+    first, dash, last = text.partition("-")
+    if not (dash and {first, last} <= {str(month) for month in range(1, 13)}):
+        return [text]
+    return [(int(first) + step - 1) % 12 + 1 for step in range((int(last) - int(first)) % 12 + 1)]

@@ -1,0 +1,153 @@
+"""Every table reads the same however it was saved, or is refused with the cause."""
+
+import contextlib
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.inputs.saving import WAYS, as_text, as_workbook, cells_of, saved
+from tests.support import DATA, REFERENCE, paper_farm, paper_problem, reference_schedule
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.load import read_load
+from wtuc_cli.inputs.schedules import read_schedule
+from wtuc_cli.inputs.units import read_units
+from wtuc_cli.inputs.weibull import read_weibull
+
+PAPER = paper_problem()
+SAMPLES = {
+    "units": (
+        DATA / "kazarlis10_units.csv",
+        lambda path: read_units(path, ramps=True, notes=[]),
+        PAPER.units,
+    ),
+    "load": (
+        DATA / "kazarlis10_load.csv",
+        lambda path: read_load(path, notes=[]).load_mw,
+        PAPER.load_mw,
+    ),
+    "weibull": (
+        DATA / "paper_weibull.csv",
+        lambda path: read_weibull(path, 24, notes=[]),
+        (paper_farm().k, paper_farm().c),
+    ),
+    "schedule": (
+        REFERENCE / "paper_table2_schedule.csv",
+        lambda path: read_schedule(path, PAPER, notes=[]).mw.tolist(),
+        reference_schedule("paper_table2").mw.tolist(),
+    ),
+}
+
+
+def load_of(folder, text):
+    return read_load(saved(folder, text), notes=[]).load_mw
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("kind", SAMPLES)
+def test_a_table_saved_another_way_reads_the_same(tmp_path, kind, way):
+    sample, read, expected = SAMPLES[kind]
+    assert read(saved(tmp_path, WAYS[way](cells_of(sample)))) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Hour,Demand (MW)\n2,750\n1,700\n", (700, 750)),
+        ("hour,load\n0,700\n1,750\n", (700, 750)),
+        ("Demand\n700\n1,050\n", (700, 1050)),
+        ("Time,Load\nh,MW\n01:00,700 MW\n02:00,750 MW\n", (700, 750)),
+        ("time,load\n2024-01-31 23:00,700\n2024-02-01 00:00,750\n", (700, 750)),
+        ("Stunde;Load\n1;1.250,5\n2;1.300\n", (1250.5, 1300)),
+        ("hour,load\n1,1.250\n2,1.375\n", (1.25, 1.375)),
+        ("Hour Demand (MW)\n1 700\n2 750\n", (700, 750)),
+    ],
+)
+def test_loads_as_people_type_them(tmp_path, text, expected):
+    assert load_of(tmp_path, text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("hour;load\n1;1.250\n2;1.375\n", "row 2, column load: 1.250 is ambiguous"),
+        ("hour;load\n1;700,5\n2;750.5\n", "decimal comma"),
+        ("hour,load\n1,700\n2,1,000\n", "row 3: 3 values stand under 2 headings"),
+        ("hour,load,note\n1,700,a\n2,1,000,b\n3,750,c\n", "row 3: 4 values"),
+        ("hour,load (GW)\n1,0.7\n", "the unit is gw; give it in MW"),
+        ("hour,load_kw\n1,700\n", "the unit is kw"),
+        ("hour,load\n,kW\n1,700\n", "the unit is kW"),
+        ("hour,load\n1,700 kW\n", "'700 kW' is not a number"),
+        ("hour,load\n1,700\n3,750\n", "hour 2 is missing"),
+        ("hour,load\n1,700\n1,750\n", "row 3, column hour: hour 1 is repeated"),
+        ("hour,load\n1,NaN\n", "row 2, column load: 'NaN' is not a number"),
+        ("hour,load\n1,1e999\n", "not a number"),
+        ("hour,load\n1,-5\n", "cannot be negative"),
+        ("hour,load,hour,load\n1,700,2,750\n", "mean the same"),
+        ("hour,load,reserve\n1,700,0.1\n", "looks like a fraction"),
+        ("hour,load,reserv_mw\n1,700,70\n", "is it 'reserv_mw'"),
+        ("load\n1\n2\n3\n6\n", "is the sum of the others"),
+        ("hour,load\n", "no values"),
+        ("1,700\n2,750\n", "no row of headings"),
+        ("", "empty"),
+        ("hour,load\n" + "".join(f"{h},1\n" for h in range(1, 8786)), "limit of 8,784"),
+        (b"\xd0\xcf\x11\xe0 an old workbook", "save it as plain xlsx"),
+        (b"PK\x03\x04 cut short", "damaged"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_doubts_and_mistakes_are_named(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        load_of(tmp_path, text)
+
+
+def test_a_workbook_with_two_such_tables_needs_the_sheet_named(tmp_path):
+    sheets = {name: [["hour", "load"], ["1", mw]] for name, mw in (("May", "1.125"), ("June", "2"))}
+    book = saved(tmp_path, as_workbook(**sheets), "loads.xlsx")
+    with pytest.raises(InputError, match=r"loads\.xlsx#May or .*loads\.xlsx#June"):
+        read_load(book, notes=[])
+    assert read_load(book.with_name("loads.xlsx#May"), notes=[]).load_mw == (1.125,)
+
+
+def test_a_daily_wind_profile_repeats_and_no_other_length_does(tmp_path):
+    k, _ = read_weibull(DATA / "paper_weibull.csv", 50, notes=[])
+    assert k == (paper_farm().k * 3)[:50]
+    with pytest.raises(InputError, match="it has 2 hours"):
+        read_weibull(saved(tmp_path, "hour,k,c\n1,2,6\n2,2,6\n"), 24, notes=[])
+
+
+@pytest.mark.parametrize("words", [("0", "1"), ("OFF", "on"), ("-", "TRUE")])
+def test_zeros_and_ones_are_a_commitment(tmp_path, words):
+    on = reference_schedule("paper_table2").on
+    rows = [
+        [name, *(words[int(bit)] for bit in row)] for name, row in zip(PAPER.names, on, strict=True)
+    ]
+    path = saved(tmp_path, as_text([["Unit", *range(1, 25)], *rows]))
+    assert np.array_equal(read_schedule(path, PAPER, notes=[]), on)
+
+
+def test_a_schedule_of_another_system_is_refused(tmp_path):
+    rows = [row[:3] + row[4:] for row in cells_of(SAMPLES["schedule"][0])[:-1]]
+    with pytest.raises(InputError, match=r"(?s)column T3 is missing.*23 hours"):
+        read_schedule(saved(tmp_path, as_text(rows)), PAPER, notes=[])
+
+
+ODD_CELLS = st.text(max_size=6) | st.sampled_from(
+    ["", "nan", "inf", "1e400", "-0", "Total", '"', "1,5", "24:00", "2024-02-30 01:00", "hour", "a"]
+)
+
+
+@pytest.mark.parametrize("kind", SAMPLES)
+@given(data=st.data())
+def test_no_damage_ends_in_a_traceback(tmp_path_factory, kind, data):
+    sample, read, expected = SAMPLES[kind]
+    rows = cells_of(sample)
+    for _ in range(data.draw(st.integers(0, 4))):
+        row = data.draw(st.sampled_from(rows[:3] + rows[-1:]))
+        row[data.draw(st.integers(0, len(row) - 1))] = data.draw(ODD_CELLS).replace("\0", "")
+    content = as_text(rows, data.draw(st.sampled_from(",;\t "))).encode()
+    cut = data.draw(st.just(len(content)) | st.integers(0, len(content)))
+    content = content[:cut] + data.draw(st.binary(max_size=3))
+    with contextlib.suppress(InputError):
+        assert type(read(saved(tmp_path_factory.mktemp("odd"), content))) is type(expected)

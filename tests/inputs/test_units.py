@@ -1,0 +1,112 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.inputs.saving import as_text, cells_of, saved, turned
+from tests.support import DATA, make_unit, paper_problem, random_problem
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.names import name_faults
+from wtuc_cli.inputs.schedules import read_schedule
+from wtuc_cli.inputs.units import read_units
+from wtuc_cli.inputs.writers import schedule_csv, units_csv
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.schedule import Schedule
+
+LITERATURE = (
+    "Unit|Pmin (MW)|Pmax (MW)|{}|b|{}|MUT (h)|MDT (h)|Hot start cost ($)|Cold start cost ($)|"
+    "Cold start hrs|Initial status (h)|RU (MW/h)|RD (MW/h)"
+)
+
+
+def read(folder, content, notes=None, ramps=True):
+    return read_units(saved(folder, content), ramps=ramps, notes=[] if notes is None else notes)
+
+
+def headed(fixed, quadratic, body=None):
+    body = body or cells_of(DATA / "kazarlis10_units.csv")[1:]
+    return [LITERATURE.format(fixed, quadratic).split("|"), *body]
+
+
+@pytest.mark.parametrize("arrange", [list, turned])
+@pytest.mark.parametrize(("fixed", "quadratic"), ["ac", "ca"])
+def test_the_values_tell_which_letter_is_quadratic(tmp_path, fixed, quadratic, arrange):
+    notes = []
+    units = read(tmp_path, as_text(arrange(headed(fixed, quadratic))), notes)
+    assert units == paper_problem().units
+    assert f"{quadratic} is read as the quadratic term" in notes[0]
+
+
+DOUBTFUL = [["G", 10, 50, 0.02, 2, 0.01, 1, 1, 0, 0, 0, 1, 9, 9]]
+
+
+def test_letters_that_could_be_either_are_refused_unless_their_units_tell(tmp_path):
+    with pytest.raises(InputError, match="ambiguous whether a or c"):
+        read(tmp_path, as_text(headed("a", "c", DOUBTFUL)))
+    (unit,) = read(tmp_path, as_text(headed("c ($/h)", "a ($/MW²h)", DOUBTFUL)))
+    assert (unit.cost_fixed, unit.cost_quadratic) == (0.02, 0.01)
+
+
+def test_units_that_contradict_the_values_are_refused(tmp_path):
+    with pytest.raises(InputError, match="its values are those of a fixed cost"):
+        read(tmp_path, as_text(headed("a ($/MW^2h)", "c ($/h)")))
+
+
+def test_every_mistake_is_named_at_once_by_row_and_column(tmp_path):
+    units = [
+        make_unit("A", p_min_mw=200),
+        make_unit("A"),
+        make_unit("C", initial_h=0),
+        make_unit("D", cost_quadratic=-0.01),
+        make_unit("E", cold_start_cost=5),
+        make_unit("F", cost_linear=float("nan")),
+        make_unit("G", min_up_h=1.5),
+        make_unit("H", initial_mw=500),
+        make_unit("I", must_run=True, initial_h=-1, min_down_h=3),
+        make_unit("J", ramp_up_mw=-1),
+    ]
+    with pytest.raises(InputError) as caught:
+        read(tmp_path, units_csv(units))
+    columns = "p_min_mw name initial_h cost_quadratic cold_start_cost cost_linear min_up_h"
+    columns += " initial_mw must_run ramp_up_mw"
+    places = [message.split(", ", 1)[1].split(":")[0] for message in caught.value.messages]
+    assert places == [f"row {row}, column {name}" for row, name in enumerate(columns.split(), 2)]
+
+
+def test_ramp_columns_are_needed_only_with_ramps(tmp_path):
+    text = as_text([row[:-2] for row in cells_of(DATA / "kazarlis10_units.csv")])
+    assert len(read(tmp_path, text, ramps=False)) == 10
+    with pytest.raises(InputError, match="ramps are on, but there is no column ramp_up_mw"):
+        read(tmp_path, text)
+
+
+def test_a_ramp_per_minute_is_not_taken_for_one_per_hour(tmp_path):
+    with pytest.raises(InputError, match="the unit is mw/min"):
+        read(tmp_path, as_text(headed("a", "c")).replace("RU (MW/h)", "RU (MW/min)"))
+
+
+def test_a_unit_may_be_called_total(tmp_path):
+    units = (make_unit("A"), make_unit("B"), make_unit("Total", p_max_mw=80))
+    assert read(tmp_path, units_csv(units)) == units
+
+
+NAMES = st.text(st.characters(codec="utf-8"), min_size=1, max_size=8) | st.sampled_from(
+    ["=1+1", "-", "1", "01", "MW", "h", "Total", "Hour", "a", "t", "a;b", '"', "# x", "Source: x y"]
+)
+
+
+@given(names=st.lists(NAMES, min_size=1, max_size=4), seed=st.integers(0, 99))
+def test_what_is_written_reads_back_whatever_the_names(tmp_path_factory, names, seed):
+    if any(name_faults(names)):
+        names = [f"G{index}" for index in range(len(names))]
+    folder, fleet = tmp_path_factory.mktemp("names"), random_problem(seed, units=len(names)).units
+    units = tuple(replace(unit, name=name) for unit, name in zip(fleet, names, strict=True))
+    if names[-1] != "Total":  # which may be refused as a wrong sum
+        assert read(folder, units_csv(units)) == units
+
+    problem = Problem(units, (1.0, 1.0, 1.0))
+    mw = np.random.default_rng(seed).choice([0, 1, 12.125], problem.shape)
+    path = saved(folder, schedule_csv(problem, Schedule(mw > 0, mw), [5, 5, 5]))
+    assert read_schedule(path, problem, notes=[]).mw.tolist() == mw.tolist()

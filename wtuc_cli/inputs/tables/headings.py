@@ -1,0 +1,57 @@
+"""What a column's heading means, whatever its case, spacing and unit."""
+
+import re
+from collections.abc import Mapping
+
+from wtuc_cli.inputs.tables.numbers import plain
+
+_UNIT_START = re.compile(r"[(\[{,/$€£]| in ")
+_GLUED_UNIT = re.compile(r"(.+?)([kmg]wh?|[kmg]wp(?:er)?(?:h|min)|h|hrs?|hours|usd|eur|pu|pct|ms)")
+_MONEY = r"([$€£¥₹]|us\$|r\$|usd|eur|gbp|inr|cny|rmb|rs|yuan|dollars?|euros?)"
+_HOUR = r"(h|hrs?|hours?)"
+
+# The units that each kind of column may state, once lower case and without brackets or spaces.
+UNITS = {
+    "MW": re.compile(r"mwe?|mwh"),
+    "MW/h": re.compile(rf"mw((/|p|per){_HOUR})?"),
+    "hours": re.compile(rf"{_HOUR}|on/off"),
+    "$": re.compile(rf"{_MONEY}(/start)?"),
+    "$/h": re.compile(rf"{_MONEY}(/{_HOUR})?"),
+    "$/MWh": re.compile(rf"{_MONEY}(/mw/?{_HOUR}?)?"),
+    "$/MW²h": re.compile(rf"{_MONEY}(/(mw2/?{_HOUR}?|mwh2|{_HOUR}/?mw2))?"),
+    "m/s": re.compile(r"m/s(ec)?|ms1?"),
+    "a plain number": re.compile(r"1|none|dimensionless"),
+}
+
+
+def key_of(text: str) -> str:
+    """Letters and digits alone, in lower case."""
+    return "".join(filter(str.isalnum, plain(text))).casefold()
+
+
+def meaning(heading: str, names: Mapping[str, str]) -> tuple[str, str] | None:
+    """The field that `names` gives for the heading's key, and the unit that the heading states."""
+    text = plain(heading).casefold()
+    base = _UNIT_START.split(text, maxsplit=1)[0]
+    if (key := key_of(base)) in names:
+        return names[key], text[len(base) :].removeprefix(" in ")
+    if (key := key_of(text)) in names:
+        return names[key], ""
+    glued = _GLUED_UNIT.fullmatch(key)
+    if glued and glued[1] in names and len(glued[1]) > 1:
+        return names[glued[1]], glued[2]
+    return None
+
+
+def spellings(**fields: str) -> dict[str, str]:
+    """From each field's space-separated spellings to a table for `meaning`."""
+    return {key: field for field, keys in fields.items() for key in (key_of(field), *keys.split())}
+
+
+def bare_unit(unit: str) -> str:
+    return re.sub(r"[\s()\[\]{},.^*·-]", "", plain(unit).casefold()).removeprefix("/")
+
+
+def is_unit(stated: str, unit: str) -> bool:
+    """Whether a stated unit is this one, or says nothing."""
+    return not bare_unit(stated) or bool(UNITS[unit].fullmatch(bare_unit(stated)))

@@ -1,0 +1,66 @@
+"""Numbers as people type them. Whether a point or a comma is decimal is decided for a table."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from wtuc_cli.inputs.tables.grids import Exact
+
+_DASHES = str.maketrans("\u2212\u2013\u2014\u2019", "---'")
+_PARTS = re.compile(r"(?P<sign>[-+]?)[$€£¥₹]? ?(?P<digits>[-+]?[.,]?\d(?:[\d.,' ]*[\d.,])?"
+                    r"(?:[eE][-+]?\d+)?)(?P<minus>-?) ?(?P<unit>[^\d.,].*)?", re.ASCII)  # fmt: skip
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?((\d+|[1-9]\d{{0,2}}([{group}' ]\d{{3}})+)(\{mark}\d*)?|\{mark}\d+)([eE][-+]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_HUNDREDS = re.compile(r"[1-9]\d\d")
+
+
+def plain(text: str) -> str:
+    return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_DASHES)
+
+
+def split_number(cell: str) -> tuple[str, str] | None:
+    """A number's signed digits as typed, and the unit typed after them."""
+    text = plain(cell).strip().removeprefix("'")
+    bracketed = text.startswith("(") and text.endswith(")")
+    parts = _PARTS.fullmatch(text[1:-1] if bracketed else text)
+    if parts is None:
+        return None
+    digits = ("-" if bracketed else "") + parts["minus"] + parts["sign"] + parts["digits"]
+    if not any(form.fullmatch(digits) for form in _FORMS.values()):
+        return None
+    return digits, parts["unit"] or ""
+
+
+def value_of(digits: str, mark: str) -> float:
+    """`mark` is the decimal mark, for digits that could be read either way."""
+    if not _FORMS[mark].fullmatch(digits):
+        mark = _other(mark)
+    return float(re.sub(f"[{_other(mark)}' ]", "", digits).replace(",", "."))
+
+
+def is_ambiguous(cell: str, digits: str) -> bool:
+    """As 1,250 and 1.250 are."""
+    return type(cell) is not Exact and bool(_EITHER_WAY.fullmatch(digits))
+
+
+def proven_mark(cell: str, digits: str) -> str | None:
+    """The decimal mark, if these digits can be read in only one way."""
+    marks = [mark for mark, form in _FORMS.items() if form.fullmatch(digits)]
+    return marks[0] if len(marks) == 1 and type(cell) is not Exact else None
+
+
+def mark_by_neighbours(column: Sequence[str]) -> str | None:
+    """Beside 950, a 1.100 is eleven hundred: no number format gives decimals to one only."""
+    padded = [digits for digits in column if _EITHER_WAY.fullmatch(digits) and digits[-1] == "0"]
+    if padded and any(map(_HUNDREDS.fullmatch, column)):
+        return _other(padded[0][-4])
+    return None
+
+
+def _other(mark: str) -> str:
+    return "," if mark == "." else "."

@@ -1,0 +1,211 @@
+"""A table's columns by meaning, and every mistake found in them so far."""
+
+import difflib
+import math
+import re
+import reprlib
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.tables import numbers
+from wtuc_cli.inputs.tables.grids import SPACES, Exact
+from wtuc_cli.inputs.tables.headings import UNITS, bare_unit, is_unit, key_of
+
+_SHOWN = 60
+_TOTAL = re.compile(r"(grand|sub)?(totals?|sum|summe|gesamt|average|mean)(costs?|mwh?)?")
+
+
+def is_total(cells: Sequence[str]) -> bool:
+    return any(_TOTAL.fullmatch(key_of(cell)) for cell in cells)
+
+
+@dataclass
+class Column:
+    heading: str
+    unit: str  # as stated, if it is
+    number: int
+    cells: list[str]
+
+
+@dataclass
+class Table:
+    """A record is a unit or an hour: a row, or in a table on its side a column."""
+
+    source: str
+    separator: str
+    sideways: bool
+    columns: dict[str, Column]
+    unknown: list[Column]
+    record_numbers: list[int]
+    notes: list[str]
+    mistakes: list[tuple[int, str]] = field(default_factory=list)
+
+    def take_row_of_units(self) -> None:
+        first = [column.cells[0] for column in self.columns.values() if column.cells]
+        stated = [bare_unit(cell) for cell in first]
+        is_known = any(unit.fullmatch(cell) for cell in stated for unit in UNITS.values())
+        says_units = is_known or any(re.fullmatch(r"[kg]wh?|%", cell) for cell in stated)
+        if first and (says_units or not any(stated)) and not any(map(numbers.split_number, first)):
+            for column in self.columns.values():
+                column.unit = column.unit or column.cells[0]
+            self.drop(0)
+
+    def trial(self) -> "Table":
+        """The same table, for a look that records nothing."""
+        return replace(self, notes=[], mistakes=[])
+
+    def __len__(self) -> int:
+        return len(self.record_numbers)
+
+    def record(self, index: int) -> list[str]:
+        return [column.cells[index] for column in (*self.columns.values(), *self.unknown)]
+
+    def drop(self, index: int) -> None:
+        del self.record_numbers[index]
+        for column in (*self.columns.values(), *self.unknown):
+            del column.cells[index]
+
+    def drop_total(self) -> None:
+        self.note(f"{self._record_name(-1)} is a total, and is left out")
+        self.drop(-1)
+
+    def adopt_label(self, field: str) -> None:
+        """Take a first column under an unknown or blank heading as this field."""
+        known = [column.number for column in self.columns.values()]
+        before = [column for column in self.unknown if column.number < min(known)]
+        if field not in self.columns and before:
+            self.columns[field] = label = before[-1]
+            self.unknown.remove(label)
+            if label.heading:
+                self.note(f"{reprlib.repr(label.heading)} is read as the {field}")
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"{self.source}: {text}")
+
+    def fault(self, text: str, field: str | None = None, index: int | None = None) -> None:
+        place = [self.source]
+        if index is not None:
+            place.append(self._record_name(index))
+        if field is not None:
+            column = self.columns[field]
+            name = " ".join(column.heading.split()) or column.number
+            place.append(f"{'row' if self.sideways else 'column'} {name}")
+        self.mistakes.append((-1 if index is None else index, f"{', '.join(place)}: {text}"))
+
+    def _record_name(self, index: int) -> str:
+        return f"{'column' if self.sideways else 'row'} {self.record_numbers[index]}"
+
+    def raise_mistakes(self) -> None:
+        messages = [message for _, message in sorted(self.mistakes, key=lambda each: each[0])]
+        if len(messages) > _SHOWN:
+            messages[_SHOWN:] = [f"{self.source}: and {len(messages) - _SHOWN:,} more mistakes"]
+        if messages:
+            raise InputError(*messages)
+
+    def require(self, required: Collection[str], optional: Collection[str] = ()) -> None:
+        """Name the missing columns. One that is nearly an optional one is taken for a slip."""
+        unknown = {key_of(column.heading): column.heading for column in self.unknown}
+        for name in (name for name in (*required, *optional) if name not in self.columns):
+            cutoff = 0.6 if name in required else 0.85
+            near = difflib.get_close_matches(key_of(name), unknown, 1, cutoff)
+            hint = f"; is it {reprlib.repr(unknown[near[0]])}? Then rename that" if near else ""
+            if near or name in required:
+                self.fault(f"the column {name} is missing{hint}")
+            if len(self.mistakes) > _SHOWN:
+                break
+        if ignored := [reprlib.repr(heading) for heading in unknown.values() if heading]:
+            self.note(f"not used: {', '.join(ignored[:10])}{' and more' * (len(ignored) > 10)}")
+        if not self:
+            self.fault("there are no values under the headings")
+            self.raise_mistakes()
+
+    def numbers(
+        self,
+        units: Mapping[str, str],
+        words: Mapping[str, Mapping[str, float]] | None = None,
+        *,
+        small: bool = False,
+    ) -> dict[str, list[float]]:
+        """Those of these columns that exist, each in its unit; NaN where there is a mistake.
+
+        `words` gives a column's other spellings, by key. `small` rules out thousands.
+        """
+        fields = {name: unit for name, unit in units.items() if name in self.columns}
+        typed = {
+            name: {(type(cell), cell): numbers.split_number(cell) for cell in column.cells}
+            for name, column in self.columns.items()
+            if name in fields
+        }
+        digits = {
+            name: [(cell, parts[0]) for (_, cell), parts in cells.items() if parts]
+            for name, cells in typed.items()
+        }
+        mark = None if small else self._decimal_mark(digits)
+        return {
+            name: list(self._values(name, unit, typed[name], (words or {}).get(name, {}), mark))
+            for name, unit in fields.items()
+        }
+
+    def _values(
+        self,
+        name: str,
+        unit: str,
+        typed: Mapping[tuple[type, str], tuple[str, str] | None],
+        words: Mapping[str, float],
+        mark: str | None,
+    ) -> Iterator[float]:
+        column = self.columns[name]
+        if not is_unit(column.unit, unit):
+            self.fault(f"the unit is {column.unit.strip(' ,()[]')}; give it in {unit}", name)
+        values = {}
+        for (kind, cell), parts in typed.items():
+            value = words.get(numbers.plain(cell).casefold(), math.nan)
+            if parts and is_unit(parts[1], unit):
+                own_mark = "." if kind is Exact else mark or ("," if "," in parts[0] else ".")
+                value = numbers.value_of(parts[0], own_mark)
+                value = value if math.isfinite(value) else math.nan
+            values[kind, cell] = value
+        for index, cell in enumerate(column.cells):
+            value = values[type(cell), cell]
+            if math.isnan(value) and numbers.plain(cell).casefold() not in words:
+                found = f"{reprlib.repr(cell)} is not a number" if cell else "is empty"
+                self.fault(f"{found}; expected {unit}", name, index)
+            yield value
+
+    def _decimal_mark(self, digits: Mapping[str, list[tuple[str, str]]]) -> str:
+        cells = [(name, *pair) for name, pairs in digits.items() for pair in pairs]
+        proofs = {numbers.proven_mark(cell, each): (name, cell) for name, cell, each in cells[::-1]}
+        proofs.pop(None, None)
+        if len(proofs) > 1:
+            self._fault_at(
+                *proofs[","], f"has a decimal comma, but {proofs['.'][1]} a point; use one of them"
+            )
+        doubtful = [(name, cell) for name, cell, each in cells if numbers.is_ambiguous(cell, each)]
+        if proofs or not doubtful:
+            return next(iter(proofs), None) or "."
+        name, cell = doubtful[0]
+        mark = numbers.mark_by_neighbours([each for _, each in digits[name]])
+        if mark is None and (self.separator == "," or (self.separator == SPACES and "." in cell)):
+            mark = "."
+        if mark is None:
+            self._fault_at(
+                name,
+                cell,
+                "is ambiguous: its separator may mark thousands or decimals; save the table "
+                "without thousands separators, or with other than three decimals",
+            )
+        elif mark not in cell:
+            self.note(f"the separator in {cell} is read as marking thousands")
+        return mark or "."
+
+    def _fault_at(self, name: str, cell: str, text: str) -> None:
+        self.fault(f"{cell} {text}", name, self.columns[name].cells.index(cell))
+
+    def require_within(self, name: str, values: Sequence[float], low: float, high: float) -> None:
+        for index, value in enumerate(values):
+            if value < low:
+                rule = "cannot be negative" if low == 0 else f"is under the least allowed, {low:g}"
+                self.fault(f"{value:g} {rule}", name, index)
+            elif high < value < math.inf:
+                self.fault(f"{value:g} is over the limit of {high:,.0f}", name, index)
