@@ -1,7 +1,7 @@
 """One run of any algorithm."""
 
 import contextlib
-from collections.abc import Callable
+import threading
 
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget, BudgetSpent
@@ -12,16 +12,17 @@ from wtuc_cli.model.problem import Problem
 _UNLIMITED = Budget()
 
 
-def prepare(algorithm: Algorithm, announce: Callable[[], None]) -> None:
-    """Load the kernels that importing the algorithm declared; announce any compilation."""
-    load_kernels(announce)
-
-
 def run_search(
-    problem: Problem, algorithm: Algorithm, seed: int, run: int, budget: Budget = _UNLIMITED
+    problem: Problem,
+    algorithm: Algorithm,
+    seed: int,
+    run: int,
+    budget: Budget = _UNLIMITED,
+    stop: threading.Event | None = None,
 ) -> Outcome:
-    prepare(algorithm, lambda: None)  # before the clock starts
-    search = Search(problem, seed, run, budget)
+    """Setting `stop` ends the run as if its time were up."""
+    load_kernels(lambda: None)  # before the clock starts
+    search = Search(problem, seed, run, budget, stop)
     with contextlib.suppress(BudgetSpent):
         algorithm.model_copy(deep=True).run(search)  # no run may leave state for the next
     return search._finish()

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import threading
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -41,7 +42,14 @@ class Search:
     last. An infeasible string costs more than any feasible one, and more the further off it is.
     """
 
-    def __init__(self, problem: Problem, seed: int, run: int, budget: Budget) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int,
+        run: int,
+        budget: Budget,
+        stop: threading.Event | None = None,
+    ) -> None:
         streams = np.random.SeedSequence(seed, spawn_key=(run,)).spawn(3)
         self.rng, self._string_rng, repair_rng = map(np.random.default_rng, streams)
         self._problem, self._shape, self._system = problem, problem.shape, pack(problem)
@@ -51,6 +59,7 @@ class Search:
         self._best, self._best_cost = np.zeros(self.bits, np.uint8), math.inf
         self._best_mw: NDArray[np.float64] | None = None
         self._trace: list[tuple[int, int, float]] = []
+        self._stop = stop or threading.Event()
         self._started, self._most_seconds = time.perf_counter(), budget.seconds or math.inf
 
     @property
@@ -81,8 +90,13 @@ class Search:
     @property
     def progress(self) -> float:
         """From 0 to 1: the share used of the cycles or of the budget, whichever is larger."""
+        return max(self._cycle_share, self.budget_used)
+
+    @property
+    def budget_used(self) -> float:
+        """From 0 to 1; always 0 without a budget."""
         evaluated = self._evaluations / self._most_evaluations
-        return min(1.0, max(self._cycle_share, evaluated, self._seconds() / self._most_seconds))
+        return min(1.0, max(evaluated, self._seconds() / self._most_seconds))
 
     def cycles(self, count: int | None) -> Iterator[int]:
         """Count from 1 to `count`, or until the budget is spent, tracing the best cost."""
@@ -158,8 +172,8 @@ class Search:
         return time.perf_counter() - self._started
 
     def _stop_if_spent(self) -> None:
-        out_of_time = self._best_cost < math.inf and self._seconds() >= self._most_seconds
-        if out_of_time or self._evaluations >= self._most_evaluations:
+        out_of_time = self._seconds() >= self._most_seconds or self._stop.is_set()
+        if (out_of_time and self._best_cost < math.inf) or self.evaluations_left <= 0:
             raise BudgetSpent
 
     def _record(self, last: bool = False) -> None:

@@ -97,16 +97,16 @@ def dispatch_window(
     tied: bool,
     miss_price: float,
     tolerance: float,
-) -> int:
+) -> bool:
     """Fill `mw[first:last]`, ramping from the hour before and, if `tied`, to the hour after.
 
-    The cost comes within `tolerance` times that of a typical unit's hour. The hours' lambdas are
-    left in the programme's `price`. Return the iterations used, or -1 if the ends cannot meet.
+    The cost comes within `tolerance` times that of a typical unit's hour. Return whether
+    the two ends can meet.
     """
     qp = horizon.programme
     count = _add_outputs(system, qp, on, mw, first, last, tied)
     if count < 0:
-        return -1
+        return False
     typical_cost = horizon.typical_price * horizon.typical_mw
     centring = 0.1 * typical_cost
     small_mw = centring / miss_price
@@ -119,7 +119,7 @@ def dispatch_window(
         count += 2
     damping = 1e-8 * horizon.typical_price / horizon.typical_mw
     gap = tolerance * typical_cost
-    iterations = solve_programme(qp, count, last - first, centring, gap, damping)
+    solve_programme(qp, count, last - first, centring, gap, damping)
 
     count = 0
     for row in range(system.units):
@@ -129,4 +129,4 @@ def dispatch_window(
             if on[row, hour]:
                 mw[hour, row] = min(unit.p_max_mw, max(unit.p_min_mw, qp.variables[count].value))
                 count += 1
-    return iterations
+    return True

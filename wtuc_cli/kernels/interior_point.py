@@ -202,13 +202,13 @@ def _gap(qp: Programme, count: int) -> float:
 @step
 def solve_programme(
     qp: Programme, count: int, hours: int, centring: float, gap: float, damping: float
-) -> int:
+) -> None:
     """Iterate from slack * dual = `centring` until the cost is within `gap` of the least."""
     _start(qp, count, centring)
     current_gap, infeasibility = centring * 4 * count, 1.0
-    for iteration in range(_MOST_ITERATIONS):
+    for _ in range(_MOST_ITERATIONS):
         if current_gap < gap and infeasibility * centring < gap * 1e-3:
-            return iteration
+            return
         _factor_chains(qp, count, hours, damping)
         _factor_hours(qp, hours)
         for k in range(4 * count):
@@ -221,7 +221,7 @@ def solve_programme(
                     qp.target[k] = aim - length * qp.slack_move[k] * qp.dual_move[k]
             length = min(1.0, 0.995 / _newton_step(qp, count, hours))
         if math.isnan(qp.price_move[0]):
-            return iteration
+            return
         for j in range(count):
             qp.variables[j].value += length * qp.variables[j].move
         for hour in range(hours):
@@ -231,4 +231,3 @@ def solve_programme(
             qp.dual[k] += length * qp.dual_move[k]
             qp.residual[k] *= 1 - length
         current_gap, infeasibility = _gap(qp, count), infeasibility * (1 - length)
-    return _MOST_ITERATIONS

@@ -16,6 +16,7 @@ BitTables = Annotated[NDArray[np.uint8], numba.uint8[:, :, ::1]]
 Floats = Annotated[NDArray[np.float64], numba.float64[::1]]
 FloatTable = Annotated[NDArray[np.float64], numba.float64[:, ::1]]
 Ints = Annotated[NDArray[np.int64], numba.int64[::1]]
+IntTable = Annotated[NDArray[np.int32], numba.int32[:, ::1]]
 Keys = Annotated[NDArray[np.uint64], numba.uint64[::1]]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -37,18 +38,28 @@ def kernel(function: Function) -> Function:
     finally:
         _config.CACHE_DIR = users_folder
     _pending.append(dispatcher)
-    return cast(Function, dispatcher)
+    return cast(Function, _once_for_all_constants(dispatcher))
 
 
 def step(function: Function) -> Function:
     """A part of a kernel, callable only from compiled code."""
-    return cast(Function, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    decorate = _njit(no_cpython_wrapper=True, **_OPTIONS)
+    return cast(Function, _once_for_all_constants(decorate(function)))
 
 
 def inline(function: Function) -> Function:
     """A step so small or so hot that passing its arguments would cost more than its work."""
     decorate = _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
-    return cast(Function, decorate(function))
+    return cast(Function, _once_for_all_constants(decorate(function)))
+
+
+def _once_for_all_constants(dispatcher: Any) -> Any:
+    """Numba would compile a function again for each constant, such as 0, that it is called with."""
+    if template := getattr(dispatcher, "get_call_template", None):
+        dispatcher.get_call_template = lambda arguments, keywords: template(
+            tuple(map(numba.types.unliteral, arguments)), keywords
+        )
+    return dispatcher
 
 
 def load_kernels(announce: Callable[[], None]) -> None:

@@ -1,0 +1,166 @@
+"""The rounds of `ruin_recreate`. Each anneals one region of hours, starting from the best so far.
+
+A round is a generator that yields after every millisecond or so of work. Temperatures are shares
+of what a typical unit costs for an hour at full output.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from wtuc_cli.algorithms.search import Search
+from wtuc_cli.kernels.annealing.anneal import anneal
+from wtuc_cli.kernels.annealing.ramps import anneal_ramped, dispatch_region, new_ramped
+from wtuc_cli.kernels.annealing.record import new_record, splice
+from wtuc_cli.kernels.annealing.state import REGION_H, Stage, new_state, take_up
+from wtuc_cli.kernels.draws import new_stream
+from wtuc_cli.kernels.system import pack
+
+Region = tuple[int, int]  # the first hour, and the one after the last
+
+_HOT, WARM, COLD, _COLDEST = 0.018, 0.006, 0.001, 0.00045
+_SMOOTH_SHARE = 0.12  # of an exploring round
+_SMOOTH_TEMPERATURES = 0.04, 0.0057
+_STIFFNESSES = 0.024, 0.72  # in typical prices for each typical unit short of the reserve
+_FIRST_VIOLATION_PRICE = 0.7  # in typical prices
+_ROUND_EVALUATIONS = 100  # for each unit and hour of an exploring round
+_SHORT_REGION_H = 12
+_MOST_AT_ONCE = 20_000  # evaluations in one kernel call, which cannot be interrupted
+
+
+class Annealer:
+    def __init__(self, search: Search, heat: float, planned_evaluations: float) -> None:
+        self._search, self._system, self._planned = (
+            search,
+            pack(search.problem),
+            planned_evaluations,
+        )
+        self._state = state = new_state(self._system, new_stream(search.rng))
+        self._degree = heat * state.typical_mw * state.typical_price
+        self._rows, self._hours = search.problem.shape
+        self._most_at_once = min(
+            _MOST_AT_ONCE, min(planned_evaluations, search.evaluations_left) / 400
+        )
+        self._submitted = start = search.random_strings(1).reshape(search.problem.shape)
+        search.evaluate(start)
+        take_up(self._system, state, start, 0, self._hours)
+        self._best, self._rival = new_record(state), new_record(state)
+        self._ramped = new_ramped(self._system) if self._system.ramps else None
+        # Submitting prices the whole horizon, so it must stay a small part of the work.
+        self._submit_every = search.bits * (5 + min(self._hours, 744) / 10 if self._ramped else 0.5)
+        self._submitted_at = 0
+
+    @property
+    def progress(self) -> float:
+        return max(self._search.evaluations / self._planned, self._search.budget_used)
+
+    @property
+    def can_work(self) -> bool:
+        """The last evaluation of a budget is kept for `submit`."""
+        return len(self._state.free_rows) > 0 and self._search.evaluations_left > 1
+
+    def regions(self) -> list[Region]:
+        """Regions that overlap and cover the horizon."""
+        beyond_h = max(0, self._hours - REGION_H)
+        firsts = np.linspace(0, beyond_h, 1 + math.ceil(beyond_h / (0.75 * REGION_H)))
+        return [
+            (first, min(self._hours, first + REGION_H)) for first in firsts.astype(int).tolist()
+        ]
+
+    def random_region(self) -> Region:
+        rng, regions = self._search.rng, self.regions()
+        if rng.random() < 0.5:
+            return regions[rng.integers(len(regions))]
+        middle, half_h = int(rng.integers(self._hours)), _SHORT_REGION_H // 2
+        return max(0, middle - half_h), min(self._hours, middle + half_h)
+
+    def submit(self) -> None:
+        """Have the search price the best commitment, which is all that counts."""
+        if self._search.evaluations_left == 1 or not np.array_equal(self._best.on, self._submitted):
+            self._submitted, self._submitted_at = self._best.on.copy(), self._search.evaluations
+            self._search.evaluate_unrepaired(self._submitted)
+
+    def explore(self, region: Region, deadline: float) -> Iterator[None]:
+        """Melt the region, choose under the smooth charge, and then meet the reserve exactly."""
+        state, behind = self._state, self._begin(region)
+        evaluations = _ROUND_EVALUATIONS * self._rows * (region[1] - region[0])
+        melted = False
+        for share in self._shares(deadline, evaluations):
+            if share < _SMOOTH_SHARE:
+                share /= _SMOOTH_SHARE
+                stiffness = _between(*_STIFFNESSES, share) * state.typical_price / state.typical_mw
+                temperature = self._degree * _between(*_SMOOTH_TEMPERATURES, share)
+                stage = Stage(*region, temperature, stiffness)
+            else:
+                if not melted:  # a rival that is worse in all may still be better in some hours
+                    behind[0], melted = -math.inf, True
+                stage = self._cooling(region, _HOT, (share - _SMOOTH_SHARE) / (1 - _SMOOTH_SHARE))
+            self._charge(
+                anneal(self._system, state, stage, self._rival, behind, self._quota(region))
+            )
+            yield
+        splice(self._system, state, self._best, self._rival, *region)
+        self._end(region)
+
+    def polish(self, region: Region, deadline: float, temperature: float) -> Iterator[None]:
+        state, behind = self._state, self._begin(region)
+        for share in self._shares(deadline):
+            stage = self._cooling(region, temperature, share)
+            self._charge(
+                anneal(self._system, state, stage, self._best, behind, self._quota(region))
+            )
+            yield
+        self._end(region)
+
+    def fit_ramps(self, region: Region, deadline: float, temperature: float) -> Iterator[None]:
+        system, state, ramped, behind = self._system, self._state, self._ramped, self._begin(region)
+        assert ramped is not None
+        self._charge(dispatch_region(system, state, ramped, *region))
+        for share in self._shares(deadline):
+            stage, quota = self._cooling(region, temperature, share), self._quota(region)
+            self._charge(anneal_ramped(system, state, stage, ramped, self._best.on, behind, quota))
+            self._submit_if_due()
+            yield
+        self._end(region)
+        self._charge(dispatch_region(system, state, ramped, *region))  # the next ramps from it
+
+    def _begin(self, region: Region) -> np.ndarray:
+        """Return how far the state is behind the best: not at all."""
+        for own, best in zip(self._rival, self._best, strict=True):
+            own[..., slice(*region)] = best[..., slice(*region)]
+        self._state.violation_price[:] = _FIRST_VIOLATION_PRICE * self._state.typical_price
+        return np.zeros(2)
+
+    def _end(self, region: Region) -> None:
+        take_up(self._system, self._state, self._best.on, *region)
+        self._submit_if_due()
+
+    def _submit_if_due(self) -> None:
+        if self._search.evaluations - self._submitted_at >= self._submit_every:
+            self.submit()
+
+    def _shares(self, deadline: float, evaluations: float = math.inf) -> Iterator[float]:
+        """How far the round is, until it has used its evaluations or met its deadline."""
+        first_evaluations, first_progress, share = self._search.evaluations, self.progress, 0.0
+        while share < 1:
+            yield share
+            used = (self._search.evaluations - first_evaluations) / evaluations
+            share = max(
+                used, (self.progress - first_progress) / max(1e-12, deadline - first_progress)
+            )
+
+    def _cooling(self, region: Region, first_temperature: float, share: float) -> Stage:
+        return Stage(*region, self._degree * _between(first_temperature, _COLDEST, share), 0.0)
+
+    def _quota(self, region: Region) -> int:
+        return 1 + int(min(self._rows * (region[1] - region[0]), self._most_at_once))
+
+    def _charge(self, evaluations: int) -> None:
+        self._search.count_evaluations(
+            int(max(0, min(evaluations, self._search.evaluations_left - 1)))
+        )
+
+
+def _between(first: float, last: float, share: float) -> float:
+    return first * (last / first) ** share

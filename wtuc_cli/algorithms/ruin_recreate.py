@@ -1,0 +1,61 @@
+from collections.abc import Iterator
+
+from pydantic import Field
+
+from wtuc_cli.algorithms.annealer import COLD, WARM, Annealer, Region
+from wtuc_cli.algorithms.base import Algorithm
+from wtuc_cli.algorithms.search import Search
+from wtuc_cli.model.problem import Problem
+
+_SHARE_BEFORE_RAMPS = 0.35
+_LEAST_CYCLES = 200  # into which a budget of evaluations is cut
+
+
+class RuinRecreate(Algorithm):
+    """Simulated annealing over moves that plan a few units' hours exactly."""
+
+    effort: float = Field(5, gt=0, le=1e6, description="scales the evaluations in a cycle")
+    heat: float = Field(1, gt=0, le=1e6, description="scales every temperature")
+
+    def run(self, search: Search) -> None:
+        a_cycle = min(self.effort * _size(search.problem), search.evaluations_left / _LEAST_CYCLES)
+        annealer = Annealer(search, self.heat, a_cycle * (self.cycles or float("inf")))
+        steps = (True for _ in _rounds(annealer, search.problem.ramps))
+        for cycle in search.cycles(self.cycles):
+            while search.evaluations < cycle * a_cycle:
+                if not (annealer.can_work and next(steps, False)):
+                    annealer.submit()
+                    return
+        annealer.submit()
+
+
+def _size(problem: Problem) -> float:
+    """Finding the optimum gets quickly harder up to 35 units, and then no harder up to 100."""
+    rows, hours = problem.shape
+    an_hour = min(rows**3 / 400, max(100, rows)) + 1
+    return hours * (2 * an_hour + 20 if problem.ramps else an_hour)
+
+
+def _rounds(annealer: Annealer, ramps: bool) -> Iterator[None]:
+    """Explore in many short rounds, polish the best, and only then bring in the ramps."""
+    regions, share = annealer.regions(), _SHARE_BEFORE_RAMPS if ramps else 1.0
+    explored, polished, quenched = 0.8 * share, 0.93 * share, 0.97 * share
+    for region, deadline in _sweep(regions, 0, explored):
+        yield from annealer.explore(region, deadline)
+    while annealer.progress < explored:
+        yield from annealer.explore(annealer.random_region(), explored)
+    for region, deadline in _sweep(regions, explored, polished):
+        yield from annealer.polish(region, deadline, WARM)
+    for region, deadline in _sweep(regions, polished, quenched):
+        yield from annealer.polish(region, deadline, COLD)
+    for region, deadline in _sweep(regions, quenched, 0.97) if ramps else ():
+        yield from annealer.fit_ramps(region, deadline, WARM)
+    annealer.submit()  # while a budget of seconds still has some left
+    for region, deadline in _sweep(regions, 0.97, 1):
+        yield from (annealer.fit_ramps if ramps else annealer.polish)(region, deadline, COLD)
+
+
+def _sweep(regions: list[Region], start: float, end: float) -> list[tuple[Region, float]]:
+    """Each region with the progress by which its round must end."""
+    share = (end - start) / len(regions)
+    return [(region, start + share * count) for count, region in enumerate(regions, start=1)]

@@ -1,0 +1,122 @@
+"""The random choices of a move. The constants were tuned together on generated fleets."""
+
+import numpy as np
+
+from wtuc_cli.kernels.annealing.state import (
+    REGION_H,
+    Stage,
+    State,
+    charged_cost,
+    count_edges,
+    price_toggle,
+)
+from wtuc_cli.kernels.draws import below, uniform
+from wtuc_cli.kernels.jit import inline
+from wtuc_cli.kernels.system import System
+
+EDGE_CHANCE = 0.75
+_SHORT_WINDOW_H, _SHORT_CHANCE = 8, 0.55
+_DAY_CHANCE = 0.38  # a window is otherwise the whole region
+_WHOLE_RUN_CHANCE = 0.11
+_AIM_CHANCE = 0.45
+_MOST_RIVALS = 18
+
+
+@inline
+def pick_window(state: State, stage: Stage, focus: int) -> tuple[int, int]:
+    draw = uniform(state.stream) - _SHORT_CHANCE
+    length = _SHORT_WINDOW_H if draw < 0 else 24 if draw < _DAY_CHANCE else REGION_H
+    first = max(stage.first, min(focus - length // 2, stage.last - length))
+    return first, min(stage.last, first + length)
+
+
+@inline
+def pick_row(state: State, hour: int, at_an_edge: bool) -> int:
+    """Rows that start or stop next to this hour are the ones most often worth moving."""
+    edges = count_edges(state, hour) if at_an_edge else 0
+    if edges and uniform(state.stream) * (edges + 1) > 1:  # a lone edge must not take every pick
+        return state.edge_rows[hour, below(state.stream, edges)]
+    return state.free_rows[below(state.stream, len(state.free_rows))]
+
+
+@inline
+def pick_span(state: State, row: int, focus: int, first: int, last: int) -> tuple[int, int]:
+    """The hours to force: one to three, or the whole run that holds the focus."""
+    on = state.on[row]
+    if uniform(state.stream) >= _WHOLE_RUN_CHANCE:
+        length = 1 + int(2.2 * uniform(state.stream) ** 2)
+        start = max(first, focus - below(state.stream, length))
+        return start, min(last, start + length)
+    start, end = focus, focus + 1
+    while start > first and on[start - 1] == on[focus]:
+        start -= 1
+    while end < last and on[end] == on[focus]:
+        end += 1
+    return start, end
+
+
+@inline
+def _pick_upset_hour(state: State, stage: Stage, focus: int, first: int, last: int) -> int:
+    """An hour, with a chance in proportion to how much the move has changed its cost."""
+    total, picked = 0.0, focus
+    for hour in range(first, last):
+        if state.hours[hour].key != state.kept_hours[hour].key:
+            now = charged_cost(state, stage, hour, state.hours[hour])
+            change = abs(now - charged_cost(state, stage, hour, state.kept_hours[hour]))
+            total += change
+            if uniform(state.stream) * total < change:
+                picked = hour
+    return picked
+
+
+@inline
+def _pick_broken_hour(state: State, first: int, last: int) -> int:
+    """One of the hours in which the move has added to a violation, or -1."""
+    count, picked = 0, -1
+    for hour in range(first, last):
+        if state.hours[hour].violation_mw > state.kept_hours[hour].violation_mw:
+            count += 1
+            if uniform(state.stream) * count < 1:
+                picked = hour
+    return picked
+
+
+@inline
+def _best_rival(
+    system: System, state: State, stage: Stage, movers: int, hour: int, thorough: bool
+) -> int:
+    """Of a few rows, the one whose toggle serves this hour best; or -1."""
+    best, least = -1, np.inf
+    at_an_edge = thorough or uniform(state.stream) < EDGE_CHANCE
+    most = min(_MOST_RIVALS, len(state.free_rows) // 2 + 1)
+    for _ in range(2 * most if thorough else 1 + below(state.stream, most)):
+        row = state.movers[movers] = pick_row(state, hour, at_an_edge)
+        taken = False
+        for index in range(movers):
+            taken |= state.movers[index] == row
+        if not taken:
+            toggled = price_toggle(system, state, movers + 1, row, hour)
+            cost = charged_cost(state, stage, hour, toggled)
+            if cost < least:
+                best, least = row, cost
+    return best
+
+
+@inline
+def pick_partner(
+    system: System,
+    state: State,
+    stage: Stage,
+    movers: int,
+    focus: int,
+    window: tuple[int, int],
+    thorough: bool,
+) -> int:
+    """A row that may help with what the move has done so far, or -1."""
+    first, last = window
+    hour = _pick_broken_hour(state, first, last) if thorough else -1
+    broken = hour >= 0
+    if not broken:
+        aimed = uniform(state.stream) < _AIM_CHANCE
+        hour = _pick_upset_hour(state, stage, focus, first, last) if aimed else focus
+    return _best_rival(system, state, stage, movers, hour, broken)

@@ -1,0 +1,169 @@
+"""Annealing under ramps. Moves are made as without them; the promising ones are then judged by a
+ramped dispatch of the hours around them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wtuc_cli.kernels.annealing.anneal import adapt_price, allowance, changes
+from wtuc_cli.kernels.annealing.move import make_move
+from wtuc_cli.kernels.annealing.record import copy_hours, is_better
+from wtuc_cli.kernels.annealing.state import REGION_H, Stage, State, keep_move, undo_move
+from wtuc_cli.kernels.cost import fuel_cost
+from wtuc_cli.kernels.dispatch import net_load_mw, wind_cost
+from wtuc_cli.kernels.draws import below, scramble, uniform
+from wtuc_cli.kernels.horizon import Horizon, dispatch_window, new_horizon
+from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Keys, inline, kernel
+from wtuc_cli.kernels.system import System
+
+_MARGIN_H = 4  # dispatched on either side of the hours that a move changes
+_MISS_PRICE = 20.0  # in typical prices
+_LEAST_MISS = 0.02  # a missed hour counts as this share of a typical unit more
+_TOLERANCE = 1e-4
+_HOPED_SAVING = 0.25  # the most of their premium that a move is expected to take off its hours
+_EVALUATIONS_PER_UNIT_HOUR = 2  # what a dispatch is charged, which is about its time
+_MEMO_SLOTS = 1 << 14
+_KEPT, _TRIAL = 0, 1
+
+
+class Ramped(NamedTuple):
+    """The kept commitment's dispatch, and that of the move under way."""
+
+    horizon: Horizon
+    mw: FloatTable  # [hour, unit]
+    trial_mw: FloatTable
+    premium: FloatTable  # [_KEPT or _TRIAL, hour]: what ramps add to the cost
+    missed_mw: FloatTable  # the same for the MW that they leave out of balance
+    judged: Keys  # recent moves, with what each added to the premium
+    judged_premium: Floats
+
+
+def new_ramped(system: System) -> Ramped:
+    hours = len(system.load_mw)
+    return Ramped(
+        horizon=new_horizon(system, min(hours, REGION_H + 2 * _MARGIN_H + 2)),
+        mw=np.zeros((hours, system.units)),
+        trial_mw=np.zeros((hours, system.units)),
+        premium=np.zeros((2, hours)),
+        missed_mw=np.zeros((2, hours)),
+        judged=np.zeros(_MEMO_SLOTS, np.uint64),
+        judged_premium=np.zeros(_MEMO_SLOTS),
+    )
+
+
+@inline
+def _try_dispatch(
+    system: System, state: State, ramped: Ramped, first: int, last: int, tied: bool
+) -> tuple[float, float, int]:
+    """Dispatch these hours of `state.on` as a trial. Return what that adds to the premium
+    (infinite if it is impossible) and to the MW missed, and the evaluations to charge.
+    """
+    on, mw, miss_price = state.on, ramped.trial_mw, _MISS_PRICE * state.typical_price
+    for hour in (max(0, first - 1), min(last, len(mw) - 1)):
+        for row in range(system.units):
+            mw[hour, row] = ramped.mw[hour, row]
+    if not dispatch_window(
+        system, ramped.horizon, on, mw, first, last, tied, miss_price, _TOLERANCE
+    ):
+        return np.inf, 0.0, 1
+    added, added_mw, unit_hours = 0.0, 0.0, 0
+    for hour in range(first, last):
+        cost, missed_mw = wind_cost(system, on, hour), net_load_mw(system, on, hour)
+        for row in range(system.units):
+            cost += on[row, hour] * fuel_cost(system.rows[row], mw[hour, row])
+            missed_mw -= mw[hour, row]
+            unit_hours += on[row, hour]
+        counted = abs(missed_mw) > _TOLERANCE / _MISS_PRICE * state.typical_mw
+        missed_mw = counted * (abs(missed_mw) + _LEAST_MISS * state.typical_mw)
+        ramped.missed_mw[_TRIAL, hour] = missed_mw
+        ramped.premium[_TRIAL, hour] = cost + miss_price * missed_mw - state.hours[hour].cost
+        added += ramped.premium[_TRIAL, hour] - ramped.premium[_KEPT, hour]
+        added_mw += missed_mw - ramped.missed_mw[_KEPT, hour]
+    return added, added_mw, _EVALUATIONS_PER_UNIT_HOUR * unit_hours
+
+
+@inline
+def _keep_dispatch(ramped: Ramped, first: int, last: int) -> None:
+    for hour in range(first, last):
+        ramped.premium[_KEPT, hour] = ramped.premium[_TRIAL, hour]
+        ramped.missed_mw[_KEPT, hour] = ramped.missed_mw[_TRIAL, hour]
+        for row in range(ramped.mw.shape[1]):
+            ramped.mw[hour, row] = ramped.trial_mw[hour, row]
+
+
+@inline
+def _survey(
+    system: System, state: State, ramped: Ramped, movers: int, first: int, last: int
+) -> tuple[int, int, np.uint64, float]:
+    """The hours to dispatch for the move, its key, and the least that it may add to the premium.
+
+    That is infinite if it changes nothing.
+    """
+    start, end, key = last, first, np.uint64(0)
+    for row in state.movers[:movers]:
+        for hour in range(first, last):
+            if state.on[row, hour] != state.kept[row, hour]:
+                start, end = min(start, hour), max(end, hour + 1)
+                key += scramble(system.rows[row].key + system.hour_keys[hour])
+    if start >= end:
+        return start, end, key, np.inf
+    start, end = max(0, start - _MARGIN_H), min(len(state.hours), end + _MARGIN_H)
+    premium, missed_mw = 0.0, 0.0
+    for hour in range(start, end):
+        premium += ramped.premium[_KEPT, hour]
+        missed_mw += ramped.missed_mw[_KEPT, hour]
+        key += scramble(state.kept_hours[hour].key)
+    slot = key & np.uint64(_MEMO_SLOTS - 1)
+    if ramped.judged[slot] == key:
+        return start, end, key, ramped.judged_premium[slot]
+    share = (1.0 if missed_mw > 0 else _HOPED_SAVING) * uniform(state.stream) ** 2
+    return start, end, key, -share * premium
+
+
+@kernel
+def dispatch_region(system: System, state: State, ramped: Ramped, first: int, last: int) -> int:
+    """Prepare a region for `anneal_ramped`, after those before it. Return the evaluations."""
+    first, last = max(0, first - _MARGIN_H), min(len(state.hours), last + _MARGIN_H + 1)
+    evaluations = _try_dispatch(system, state, ramped, first, last, False)[2]
+    _keep_dispatch(ramped, first, last)
+    return evaluations
+
+
+@kernel
+def anneal_ramped(
+    system: System,
+    state: State,
+    stage: Stage,
+    ramped: Ramped,
+    best: BitTable,
+    behind: Floats,
+    quota: int,
+) -> int:
+    """As `anneal`."""
+    done = 0
+    while done < quota:
+        focus = stage.first + below(state.stream, stage.last - stage.first)
+        movers, first, last, switching, evaluations = make_move(system, state, stage, focus)
+        done += evaluations
+        cost, charged, violation_mw = changes(state, stage, first, last)
+        room = allowance(state, stage) - charged - switching
+        start, end, key, added = _survey(system, state, ramped, movers, first, last)
+        if added <= room:
+            added, missed_mw, evaluations = _try_dispatch(system, state, ramped, start, end, True)
+            done += evaluations
+            slot = key & np.uint64(_MEMO_SLOTS - 1)
+            ramped.judged[slot], ramped.judged_premium[slot] = key, added
+            cost, violation_mw = cost + switching + added, violation_mw + missed_mw
+            if added < np.inf and is_better(state, behind[0] + violation_mw, behind[1] + cost):
+                behind[0], behind[1] = -violation_mw, -cost
+                copy_hours(state.on, best, stage.first, stage.last)
+        if added <= room:
+            keep_move(system, state, movers, first, last)
+            _keep_dispatch(ramped, start, end)
+            behind[0] += violation_mw
+            behind[1] += cost
+        else:
+            undo_move(state, movers, first, last)
+        adapt_price(state, stage, focus)
+    return done
