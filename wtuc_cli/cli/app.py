@@ -1,26 +1,26 @@
 """The `wtuc` command. Command modules import their work lazily, to keep `--help` quick."""
 
-import importlib
-import importlib.util
 import io
 import sys
 from typing import Annotated
 
 import typer
 
+from wtuc_cli.cli.algorithms import algorithms
+from wtuc_cli.cli.check import check
+from wtuc_cli.cli.compare import compare
 from wtuc_cli.cli.console import note, say
+from wtuc_cli.cli.init import init
+from wtuc_cli.cli.run import run
+from wtuc_cli.cli.solve import solve
+from wtuc_cli.cli.wind import wind
 from wtuc_cli.errors import InputError
 from wtuc_cli.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-
-for _name in ("run", "compare", "solve", "check", "wind", "algorithms", "init"):
-    if importlib.util.find_spec(f"wtuc_cli.cli.{_name}"):
-        _command = getattr(importlib.import_module(f"wtuc_cli.cli.{_name}"), _name)
-        if isinstance(_command, typer.Typer):
-            app.add_typer(_command, name=_name)
-        else:
-            app.command()(_command)
+for _command in (run, compare, solve, check, algorithms, init):
+    app.command()(_command)
+app.add_typer(wind, name="wind")
 
 
 def _show_version(wanted: bool) -> None:

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-import contextlib
 import time
 from collections import Counter
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rich import box, progress
-from rich.measure import Measurement
-from rich.table import Table
+from rich import progress
 
-from wtuc_cli.cli.console import note, say, stderr, stdout
+from wtuc_cli.cli.console import (
+    announce_compiling,
+    note,
+    plain_table,
+    quoted,
+    say,
+    show_table,
+    stderr,
+)
 from wtuc_cli.experiment import layout
 from wtuc_cli.experiment.observer import Observer
 from wtuc_cli.text import printable
@@ -23,7 +27,6 @@ if TYPE_CHECKING:
 
 _FAILURES_SHOWN = 3  # for each experiment
 _LONGEST_SILENCE_SECONDS = 60
-_UNLIMITED_WIDTH = 10_000
 
 
 class BatchDisplay(Observer):
@@ -44,22 +47,12 @@ class BatchDisplay(Observer):
         if isinstance(error, OSError) and self._begun:
             note(f"Stopped by the error below. {self._how_to_go_on()}")
 
-    @contextlib.contextmanager
-    def notes(self) -> Iterator[list[str]]:
-        """A list for what the readers decided, which is shown even if they then find a mistake."""
-        notes: list[str] = []
-        try:
-            yield notes
-        finally:
-            for message in notes:
-                self._once(f"note: {message}")
-
     def warn(self, message: str) -> None:
         self._once(f"warning: {message}", style="yellow")
 
     def compiling(self) -> None:
         if not self._quiet:
-            self._once("Compiling the kernels; this happens once.")
+            announce_compiling()
 
     def started(self, to_do: int, stored: int, workers: int) -> None:
         self._begun, self._done, self._total = True, stored, to_do + stored
@@ -132,9 +125,7 @@ def _runs(count: int) -> str:
 
 
 def show_outcomes(outcomes: list[Outcome], out: Path) -> None:
-    table = Table("experiment", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for heading in ("feasible", "best", "mean", "worst", "std", "s/run"):
-        table.add_column(heading, justify="right")
+    table = plain_table(["experiment"], ["feasible", "best", "mean", "worst", "std", "s/run"])
     for outcome in outcomes:
         figures = outcome.summary
         costs = (figures.best, figures.mean, figures.worst, figures.std)
@@ -144,13 +135,11 @@ def show_outcomes(outcomes: list[Outcome], out: Path) -> None:
             *("-" if cost is None else f"{cost:,.2f}" for cost in costs),
             "-" if figures.mean_seconds is None else f"{figures.mean_seconds:.3f}",
         )
-    # Wider than the terminal is better than a figure cut short.
-    table.width = Measurement.get(stdout, stdout.options.update_width(_UNLIMITED_WIDTH), table)[1]
-    stdout.print(table, crop=False)
+    show_table(table)
     for outcome in outcomes:
         _show_shortcomings(outcome)
     say(f"Results are in {outcomes[0].folder if len(outcomes) == 1 else out}")
-    say(f"Next: wtuc compare {_quoted(out)}")
+    say(f"Next: wtuc compare {quoted(out)}")
 
 
 def _show_shortcomings(outcome: Outcome) -> None:
@@ -162,7 +151,7 @@ def _show_shortcomings(outcome: Outcome) -> None:
             style="red",
         )
     if figures.runs and not figures.feasible_runs:
-        config = _quoted(outcome.folder / layout.CONFIG)
+        config = quoted(outcome.folder / layout.CONFIG)
         note(
             f"error: {name}: no run found a feasible schedule; `wtuc solve {config}` finds one "
             "or says why there is none",
@@ -170,9 +159,3 @@ def _show_shortcomings(outcome: Outcome) -> None:
         )
     elif infeasible := figures.runs - figures.feasible_runs:
         note(f"warning: {name}: {_runs(infeasible)} found no feasible schedule", style="yellow")
-
-
-def _quoted(path: Path) -> str:
-    """Double quotes suit the shells of every platform."""
-    plain = all(letter.isalnum() or letter in "/\\:._-=+" for letter in str(path))
-    return str(path) if plain else f'"{path}"'

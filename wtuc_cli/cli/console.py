@@ -1,8 +1,17 @@
 """Results go to standard output; progress and errors to standard error."""
 
+import contextlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from rich import box
 from rich.console import Console
+from rich.measure import Measurement
+from rich.table import Table
 
 from wtuc_cli.text import printable
+
+_UNLIMITED_WIDTH = 10_000
 
 # Markup is off because names and paths may hold brackets and colons; style with `rich.text.Text`.
 stdout = Console(markup=False, emoji=False, highlight=False)
@@ -17,3 +26,37 @@ def say(message: str) -> None:
 def note(message: str, style: str | None = None) -> None:
     """Print progress, a warning or an error."""
     stderr.print(printable(message), style=style, soft_wrap=True)
+
+
+def announce_compiling() -> None:
+    note("Compiling the kernels; this happens once.")
+
+
+@contextlib.contextmanager
+def shown_notes() -> Iterator[list[str]]:
+    """A list for what the readers decided, which is shown even if they then find a mistake."""
+    notes: list[str] = []
+    try:
+        yield notes
+    finally:
+        for message in dict.fromkeys(notes):
+            note(f"note: {message}")
+
+
+def plain_table(names: Sequence[str], figures: Sequence[str]) -> Table:
+    table = Table(*names, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading in figures:
+        table.add_column(heading, justify="right")
+    return table
+
+
+def show_table(table: Table) -> None:
+    """Wider than the terminal is better than a figure cut short."""
+    table.width = Measurement.get(stdout, stdout.options.update_width(_UNLIMITED_WIDTH), table)[1]
+    stdout.print(table, crop=False)
+
+
+def quoted(path: Path) -> str:
+    """Double quotes suit the shells of every platform."""
+    plain = all(letter.isalnum() or letter in "/\\:._-=+" for letter in str(path))
+    return str(path) if plain else f'"{path}"'

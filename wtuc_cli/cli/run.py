@@ -3,16 +3,14 @@ from typing import Annotated
 
 import typer
 
+from wtuc_cli.cli.console import shown_notes
+from wtuc_cli.cli.options import Out, Overrides
+
 
 def run(
     configs: Annotated[list[Path], typer.Argument(metavar="CONFIG...", help="Config files.")],
-    out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Where each experiment's folder goes.")
-    ] = Path("results"),
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in system.ramps=true."),
-    ] = None,
+    out: Out = Path("results"),
+    overrides: Overrides = None,
     runs: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="The number of runs in each experiment.")
     ] = None,
@@ -38,7 +36,7 @@ def run(
         from wtuc_cli.experiment.plan import load_experiments
 
         settings = [*(overrides or ()), *([f"runs={runs}"] if runs else ())]
-        with display.notes() as notes:
+        with shown_notes() as notes:
             experiments = load_experiments(configs, settings, notes=notes)
         outcomes = run_batch(experiments, BatchOptions(out, jobs, scheduler, force), display)
     show_outcomes(outcomes, out)

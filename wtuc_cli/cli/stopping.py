@@ -1,16 +1,18 @@
-"""Makes Ctrl-C and SIGTERM end a batch promptly, whatever it is doing."""
+"""Makes Ctrl-C and SIGTERM end a command promptly, whatever it is doing."""
 
 import contextlib
 import os
 import signal
 import socket
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
+from typing import NoReturn
 
 import typer
 
-_INTERRUPTED = 130
+INTERRUPTED = 130
 _GRACE_SECONDS = 1.2
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
@@ -50,7 +52,7 @@ def stopped_promptly(farewell: Callable[[], None]) -> Iterator[None]:
         waking.close()
     if stopping.is_set():
         say_farewell()
-        raise typer.Exit(_INTERRUPTED)
+        raise typer.Exit(INTERRUPTED)
 
 
 def _watch(listening: socket.socket, say_farewell: Callable[[], None]) -> None:
@@ -62,4 +64,31 @@ def _watch(listening: socket.socket, say_farewell: Callable[[], None]) -> None:
         try:
             say_farewell()
         finally:
-            os._exit(_INTERRUPTED)
+            os._exit(INTERRUPTED)
+
+
+@contextlib.contextmanager
+def stop_requests() -> Iterator[threading.Event]:
+    """The first signal only sets the event, so that the work so far can be stored."""
+    stop = threading.Event()
+
+    def request(*_: object) -> None:
+        if stop.is_set():
+            os._exit(INTERRUPTED)
+        stop.set()
+
+    handlers = {number: signal.signal(number, request) for number in _SIGNALS}
+    try:
+        yield stop
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+
+
+def leave(code: int, *, at_once: bool) -> NoReturn:
+    """With `at_once`, do not wait for threads."""
+    if at_once:
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(code)
+    raise typer.Exit(code)

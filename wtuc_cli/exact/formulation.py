@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.exact.groups import Group, is_ramp_limited, split
+from wtuc_cli.exact.groups import Group, find_groups, is_ramp_limited, split
 from wtuc_cli.exact.milp import ABSENT, Columns, Milp, earlier
 from wtuc_cli.model.problem import ROUNDING_MW, Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
@@ -23,6 +23,16 @@ _OTHER_ENTRIES = 50  # for a group and hour, beside those of minimum times and h
 _TYPICAL_PRICE = 20.0  # costs are scaled to about this a MWh, which suits HiGHS's tolerances
 
 
+def require_small_enough(problem: Problem) -> None:
+    groups, hours = len(find_groups(problem)), problem.hours
+    reach_h = max(max(u.min_up_h, u.min_down_h + u.cold_start_h) for u in problem.units)
+    if groups * hours * (_OTHER_ENTRIES + 4 * min(reach_h, hours)) > MAX_ENTRIES:
+        raise InputError(
+            f"{groups:,} distinct units over {hours:,} hours are over the exact solver's "
+            f"limit of {MAX_ENTRIES:,} coefficients; use fewer of either"
+        )
+
+
 class Formulation:
     """With `elastic`, balance and reserve may be missed, and the MW missed are the only cost."""
 
@@ -31,7 +41,6 @@ class Formulation:
         self._hour = np.arange(problem.hours)
         self._count = np.array([[len(group.rows)] for group in groups])
         self._zero = np.zeros((len(groups), problem.hours))
-        self._require_small_enough()
         price = np.median(self._each(lambda u: abs(u.fuel_cost(u.p_max_mw)) / (u.p_max_mw or 1)))
         self.cost_scale = 0.0 if elastic else float(_TYPICAL_PRICE / (price or _TYPICAL_PRICE))
         self._commitment()
@@ -50,14 +59,6 @@ class Formulation:
 
     def _lags(self, hours: NDArray[np.float64]) -> range:
         return range(int(min(hours.max(), self.problem.hours)))
-
-    def _require_small_enough(self) -> None:
-        reach = self._each(lambda u: max(u.min_up_h, u.min_down_h + u.cold_start_h))
-        if self._zero.size * (_OTHER_ENTRIES + 4 * len(self._lags(reach))) > MAX_ENTRIES:
-            raise InputError(
-                f"{len(self.groups):,} distinct units over {self.problem.hours:,} hours are over "
-                f"the exact solver's limit of {MAX_ENTRIES:,} coefficients; use fewer of either"
-            )
 
     def _commitment(self) -> None:
         milp, count, hour, zero = self.milp, self._count, self._hour, self._zero

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import joblib
 
-from wtuc_cli.algorithms.run import prepare
 from wtuc_cli.experiment.folder import locked, resumable_manifest
 from wtuc_cli.experiment.mistakes import collected, raise_any
 from wtuc_cli.experiment.names import folder_name
@@ -19,6 +18,7 @@ from wtuc_cli.experiment.records import read_records
 from wtuc_cli.experiment.store import Store
 from wtuc_cli.experiment.summary import Summary, summarise
 from wtuc_cli.experiment.worker import Failure, Task
+from wtuc_cli.kernels.jit import load_kernels
 
 _OPEN_FOLDERS = 128  # each holds a lock file open, and macOS allows a process 256 files
 
@@ -91,8 +91,8 @@ def _pool(
             yield pool
         return
     unfinished = [each.method for each, count in zip(experiments, missing, strict=True) if count]
-    for algorithm in {type(each.algorithm): each.algorithm for each in unfinished}.values():
-        prepare(algorithm, observer.compiling)
+    if unfinished:
+        load_kernels(observer.compiling)
     granted = joblib.cpu_count()
     if options.jobs and options.jobs > granted:
         observer.warn(f"--jobs {options.jobs} is more than the CPUs granted; using {granted}")

@@ -1,7 +1,8 @@
 """A config is a stack of layers: each file of an `extends` chain, then each `--set`."""
 
+import json
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -62,6 +63,16 @@ def read_chain(path: Path) -> list[Layer]:
             raise InputError(
                 f"{child}: extends: the chain is over the limit of {MAX_EXTENDS} files"
             )
+
+
+def overrides_from(values: Mapping[str, object] | None) -> list[str]:
+    """Python values as the text of `--set`. JSON is YAML."""
+
+    def plain(value: Any) -> object:
+        return value.tolist() if hasattr(value, "tolist") else os.fspath(value)
+
+    pairs = (values or {}).items()
+    return [f"{key}={json.dumps(value, default=plain, ensure_ascii=False)}" for key, value in pairs]
 
 
 def parse_overrides(overrides: Sequence[str]) -> list[Layer]:

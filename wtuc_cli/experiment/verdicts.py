@@ -1,12 +1,12 @@
 """Every schedule is judged by the checker before it is stored."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from wtuc_cli.inputs.writers import schedule_csv
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, Verdict, check
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.model.schedule import Schedule
+from wtuc_cli.model.schedule import Commitment, Schedule
 
 
 @dataclass(frozen=True)
@@ -26,3 +26,16 @@ def checked(problem: Problem, schedule: Schedule) -> Checked:
 def cheapest(schedules: Iterable[Checked]) -> Checked:
     """Any feasible schedule beats every infeasible one. Of equals, the first."""
     return min(schedules, key=lambda each: (not each.verdict.feasible, each.verdict.cost))
+
+
+def as_dispatched(
+    problem: Problem, given: Schedule | Commitment, announce: Callable[[], None]
+) -> Schedule:
+    """A schedule as it is, or a commitment with its cheapest dispatch."""
+    if isinstance(given, Schedule):
+        return given
+    from wtuc_cli.exact.dispatch import dispatch_commitment  # only a commitment needs Numba
+    from wtuc_cli.kernels.jit import load_kernels
+
+    load_kernels(announce)
+    return dispatch_commitment(problem, given)

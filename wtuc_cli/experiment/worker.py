@@ -1,6 +1,7 @@
 """One run, from its job to the text of its files. Workers read and write no files of the user's."""
 
 import functools
+import math
 import pickle
 import threading
 import time
@@ -79,9 +80,10 @@ def _finish(job: Job, algorithm: Algorithm, run: int) -> Finished:
     if job.redispatch:
         best, dispatch_seconds = _redispatched(best)
         seconds += dispatch_seconds
-        if best.verdict.feasible and trace and best.verdict.cost < trace[-1][2]:
-            trace = [*trace[:-1], (*trace[-1][:2], best.verdict.cost)]
     verdict = best.verdict
+    least = verdict.cost if verdict.feasible else math.inf  # no trace may claim less than this
+    trace = [(cycle, evaluations, max(cost, least)) for cycle, evaluations, cost in trace]
+    trace[-1] = (*trace[-1][:2], least)
     record = RunRecord(
         run, job.seed, verdict.cost, verdict.feasible, int(outcome.evaluations), round(seconds, 6)
     )

@@ -1,0 +1,170 @@
+"""What the commands do, as functions for notebooks."""
+
+import contextlib
+import logging
+import math
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, fields
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.experiment.config import load_problem
+from wtuc_cli.experiment.layers import overrides_from
+from wtuc_cli.experiment.observer import Observer
+from wtuc_cli.experiment.records import COLUMNS
+from wtuc_cli.experiment.stored import StoredExperiment, find_experiments, read_experiment
+from wtuc_cli.experiment.summary import Summary, summarise
+from wtuc_cli.experiment.verdicts import as_dispatched
+from wtuc_cli.inputs.schedules import read_schedule
+from wtuc_cli.model import checker
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.schedule import Schedule
+
+Place = str | os.PathLike[str]
+Overrides = Mapping[str, object] | None
+
+_log = logging.getLogger("wtuc")
+
+
+def load_config(path: Place, overrides: Overrides = None) -> Problem:
+    """The problem that a config describes. `overrides` maps dotted keys to values."""
+    with _logged_notes() as notes:
+        return load_problem(Path(path), overrides_from(overrides), notes=notes).problem
+
+
+def evaluate(problem: Problem, commitment: ArrayLike) -> tuple[Schedule, checker.Verdict]:
+    """The cheapest dispatch of exactly this commitment, and the checker's verdict on it.
+
+    The commitment has a row for each of `problem.names`, and a column for each hour.
+    """
+    on = np.asarray(commitment)
+    if on.shape != problem.shape or not np.isin(on, (0, 1)).all():
+        raise InputError(f"a commitment is an array of zeros and ones of shape {problem.shape}")
+    schedule = as_dispatched(problem, on.astype(bool), _LoggingObserver().compiling)
+    return schedule, checker.check(problem, schedule)
+
+
+def check(
+    problem: Problem, schedule: Schedule | Place, tolerance_mw: float = checker.DEFAULT_TOLERANCE_MW
+) -> checker.Verdict:
+    """Check and price a schedule, or the file of a schedule or commitment."""
+    if not 0 <= tolerance_mw < math.inf:
+        raise InputError("tolerance_mw should be a finite number, 0 or more")
+    if not isinstance(schedule, Schedule):
+        with _logged_notes() as notes:
+            given = read_schedule(Path(schedule), problem, notes=notes)
+        schedule = as_dispatched(problem, given, _LoggingObserver().compiling)
+    return checker.check(problem, schedule, tolerance_mw)
+
+
+class Results:
+    """Experiments read from their folders."""
+
+    def __init__(self, experiments: Sequence[StoredExperiment]) -> None:
+        names = [each.name for each in experiments]
+        labels = names if len(set(names)) == len(names) else [str(e.folder) for e in experiments]
+        self._experiments = dict(zip(labels, experiments, strict=True))
+
+    def __repr__(self) -> str:
+        return f"<Results of {', '.join(self._experiments)}>"
+
+    @property
+    def runs(self) -> pd.DataFrame:
+        """A row for each finished run."""
+        rows = [
+            {"experiment": label, **asdict(record)}
+            for label, stored in self._experiments.items()
+            for record in stored.runs
+        ]
+        return pd.DataFrame(rows, columns=["experiment", *COLUMNS])
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row for each experiment. Equal `problem`s are the same problem."""
+        rows = [
+            {"problem": stored.fingerprint, "experiment": label, "algorithm": stored.algorithm}
+            | asdict(summarise(stored.runs))
+            | {"lower_bound": stored.lower_bound, "failed_runs": len(stored.failed_runs)}
+            for label, stored in self._experiments.items()
+        ]
+        figures = [*(field.name for field in fields(Summary)[2:]), "lower_bound"]
+        return pd.DataFrame(rows).astype(dict.fromkeys(figures, float))
+
+    def best_schedule(self, experiment: str) -> pd.DataFrame:
+        """MW by hour, with a column for each unit and farm."""
+        stored = self._named(experiment)
+        schedule = stored.best_schedule()
+        if schedule is None:
+            raise InputError(f"{experiment} has no feasible run")
+        hours = pd.RangeIndex(1, schedule.mw.shape[1] + 1, name="hour")
+        return pd.DataFrame(schedule.mw.T, hours, list(stored.problem().names))
+
+    def convergence(self, experiment: str) -> pd.DataFrame:
+        """The best cost so far, by run and cycle."""
+        stored = self._named(experiment)
+        rows = [(r.run, *row) for r in stored.runs for row in stored.convergence(r.run).tolist()]
+        kinds = {"run": int, "cycle": int, "evaluations": int, "best_cost": float}
+        return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+
+    def _named(self, experiment: str) -> StoredExperiment:
+        if experiment not in self._experiments:
+            raise InputError(f"no experiment {experiment!r} in {self!r}")
+        return self._experiments[experiment]
+
+
+def read_results(*directories: Place) -> Results:
+    """Every experiment at or under these directories, by default `results`."""
+    places = [Path(directory) for directory in directories or ["results"]]
+    folders = {folder.resolve(): folder for place in places for folder in find_experiments(place)}
+    if not folders:
+        raise InputError(f"no results in {', '.join(map(str, places))}")
+    return Results([read_experiment(folder) for folder in folders.values()])
+
+
+def run(
+    *configs: Place,
+    out: Place = "results",
+    overrides: Overrides = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
+) -> Results:
+    """Do the missing runs of these configs, as `wtuc run` does."""
+    from wtuc_cli.experiment.batch import BatchOptions, run_batch  # only running needs Numba
+    from wtuc_cli.experiment.plan import load_experiments
+
+    if not configs or (jobs is not None and jobs < 1):
+        raise InputError("give at least one config, and at least one job")
+    with _logged_notes() as notes:
+        paths = [Path(config) for config in configs]
+        experiments = load_experiments(paths, overrides_from(overrides), notes=notes)
+    options = BatchOptions(Path(out), jobs, scheduler, force)
+    outcomes = run_batch(experiments, options, _LoggingObserver())
+    return Results([read_experiment(outcome.folder) for outcome in outcomes])
+
+
+class _LoggingObserver(Observer):
+    def warn(self, message: str) -> None:
+        _log.warning("%s", message)
+
+    def compiling(self) -> None:
+        _log.warning("Compiling the kernels; this happens once.")
+
+    def failed(self, name: str, run: int, reason: str, folder: Path) -> None:
+        _log.error("%s, run %d failed: %s (the log is in %s)", name, run, reason, folder)
+
+
+@contextlib.contextmanager
+def _logged_notes() -> Iterator[list[str]]:
+    """What a reader decided must be seen, so it is logged as a warning."""
+    notes: list[str] = []
+    try:
+        yield notes
+    finally:
+        for message in dict.fromkeys(notes):
+            _log.warning("%s", message)

@@ -1,0 +1,20 @@
+"""Arguments that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="A config file.")]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="Where each experiment's folder goes.")]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in system.ramps=true."),
+]
+
+
+def finite(value: float | None) -> float | None:
+    """A range lets NaN through."""
+    if value is not None and not abs(value) < float("inf"):
+        raise typer.BadParameter("should be a finite number")
+    return value

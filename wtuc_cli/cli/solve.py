@@ -1,0 +1,49 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wtuc_cli.cli.console import announce_compiling, note, shown_notes
+from wtuc_cli.cli.options import Config, Out, Overrides, finite
+
+
+def solve(
+    config: Config,
+    out: Out = Path("results"),
+    overrides: Overrides = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", min=0, callback=finite, help="For each problem."),
+    ] = None,
+    gap: Annotated[
+        float,
+        typer.Option(
+            metavar="FRACTION", min=0, max=1, callback=finite, help="Stop this near the bound."
+        ),
+    ] = 0.0,
+) -> None:
+    """Find the optimum and prove it. A time limit or Ctrl-C keeps the best schedule and bound."""
+    from wtuc_cli.cli.stopping import INTERRUPTED, leave, stop_requests, stopped_promptly
+
+    with stopped_promptly(lambda: note("Interrupted before the solve began.")):
+        from wtuc_cli.experiment.config import load_problems
+
+        with shown_notes() as notes:
+            problems = load_problems(config, overrides or (), notes=notes, adequate=False)
+
+        from wtuc_cli.cli.solve_display import SolveDisplay, show_proof
+        from wtuc_cli.exact.session import still_running
+        from wtuc_cli.experiment.proving import prove
+        from wtuc_cli.kernels.jit import load_kernels
+
+        load_kernels(announce_compiling)
+    code = 0
+    with stop_requests() as stop:
+        for problem in problems:
+            with SolveDisplay(problem.name) as watch:
+                proof = prove(problem, out, gap=gap, time_limit=time_limit, stop=stop, watch=watch)
+            show_proof(problem.name, proof, gap, stop.is_set())
+            code = INTERRUPTED if stop.is_set() else max(code, proof.solution.schedule is None)
+            if stop.is_set():
+                break
+    leave(int(code), at_once=still_running())

@@ -1,0 +1,76 @@
+"""What `wtuc solve` shows: the best cost and the bound as they move, and the verdict."""
+
+import math
+import time
+from collections.abc import Callable
+
+from rich.live import Live
+from rich.text import Text
+
+from wtuc_cli.cli.console import note, say, stderr
+from wtuc_cli.exact.solver import Solution
+from wtuc_cli.experiment.proving import Proof
+
+_LOG_SECONDS = 5
+_SHORTFALLS = {
+    "load": "the load is {} MW short",
+    "reserve": "the reserve is {} MW short",
+    "surplus": "output is {} MW over the load",
+}
+
+
+class SolveDisplay:
+    """One line that is redrawn on a terminal, and a line every few seconds in a log."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self._solution = name, Solution()
+        self._started, self._logged, self._logged_state = time.monotonic(), -math.inf, ""
+        self._live = Live(get_renderable=lambda: Text(self._line()), console=stderr, transient=True)
+
+    def __enter__(self) -> Callable[[Solution], None]:
+        note(f"Solving {self._name}.")
+        if stderr.is_terminal and not stderr.is_dumb_terminal:
+            self._live.start()
+        return self._watch
+
+    def __exit__(self, *_: object) -> None:
+        self._live.stop()
+
+    def _watch(self, solution: Solution) -> None:
+        self._solution, now, state = solution, time.monotonic(), _standing(solution)
+        due = now - self._logged >= _LOG_SECONDS and state != self._logged_state
+        if due and not self._live.is_started:
+            note(self._line())
+            self._logged, self._logged_state = now, state
+
+    def _line(self) -> str:
+        return f"{time.monotonic() - self._started:5.0f} s  {_standing(self._solution)}"
+
+
+def _standing(solution: Solution) -> str:
+    cost, bound = solution.cost, solution.lower_bound
+    parts = [
+        f"best ${cost:,.2f}" if math.isfinite(cost) else "no schedule yet",
+        f"lower bound ${bound:,.2f}" if math.isfinite(bound) else "no bound yet",
+    ]
+    if math.isfinite(cost - bound) and cost:
+        parts.append(f"gap {100 * (cost - bound) / abs(cost):.4f}%")
+    return ", ".join(parts)
+
+
+def show_proof(name: str, proof: Proof, gap: float, interrupted: bool) -> None:
+    solution, took = proof.solution, f"{proof.seconds:.1f} s"
+    if solution.infeasible:
+        say(f"{name}: infeasible; no schedule meets every rule.")
+        if solution.shortfalls:
+            say("In the nearest schedule that was found:")
+        for each in solution.shortfalls:
+            say(f"  hour {each.hour}: {_SHORTFALLS[each.kind].format(f'{each.mw:,.10g}')}")
+    elif solution.proven:
+        say(f"{name}: optimal, proven in {took}: {_standing(solution)}")
+    else:
+        why = "at the gap asked for" if solution.within(gap) else "before a proof"
+        say(f"{name}: {'interrupted' if interrupted else 'stopped'} {why}, after {took}")
+        say(f"  {_standing(solution)}")
+    if proof.folder:
+        say(f"Results are in {proof.folder}")

@@ -1,0 +1,66 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from wtuc_cli.cli.console import note, shown_notes
+from wtuc_cli.errors import InputError
+
+wind = typer.Typer(help="Work with measured wind speeds.", no_args_is_help=True)
+
+
+def _option(metavar: str, text: str, default: str | bool = False) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=default)
+
+
+@wind.command()
+def fit(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One station's files.")],
+    out: Annotated[Path | None, _option("CSV", "Where to write.", "standard output")] = None,
+    plot: Annotated[Path | None, _option("FILE", "Draw the fit as .png, .pdf or .svg.")] = None,
+    column: Annotated[str | None, _option("NAME", "The speed's column.")] = None,
+    unit: Annotated[str | None, _option("NAME", "m/s, mph, km/h or knots.")] = None,
+    height: Annotated[float | None, _option("M", "The height of the measurement.")] = None,
+    hub_height: Annotated[float | None, _option("M", "Scale the speeds to this height.")] = None,
+    shear: Annotated[float | None, _option("ALPHA", "The power law's exponent.", "1/7")] = None,
+    time_column: Annotated[str | None, _option("NAMES", "The time's column or columns.")] = None,
+    date_order: Annotated[str | None, _option("ORDER", "dmy, mdy or ymd.")] = None,
+    stamp: Annotated[str | None, _option("WHEN", "A time marks a period's start or end.")] = None,
+    shift_hours: Annotated[float | None, _option("H", "Add this to every time.")] = None,
+    months: Annotated[str | None, _option("LIST", "Use only these, as in 12,1,2 or 6-8.")] = None,
+    missing: Annotated[str | None, _option("LIST", "Further codes for a missing speed.")] = None,
+    method: Annotated[str | None, _option("NAME", "epf, or mle for likelihood.", "epf")] = None,
+    min_samples: Annotated[int | None, _option("N", "Days needed for each hour.", "10")] = None,
+) -> None:
+    """Fit a Weibull distribution to each hour of the day, for a config's wind.weibull."""
+    given = {name: value for name, value in locals().items() if value is not None}
+    from wtuc_cli.experiment.layout import write_whole
+    from wtuc_cli.inputs.wind.fit import fit_files
+    from wtuc_cli.inputs.wind.options import options_from_flags
+
+    options = options_from_flags(given)
+    _require_writable(files, out, plot)
+    with shown_notes() as notes:
+        fitted = fit_files(files, options, notes=notes)
+    if out:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(out, fitted.csv())
+        note(f"Wrote {out}; name it as wind.weibull in a config.")
+    else:
+        print(fitted.csv(), end="")
+    if plot:
+        from wtuc_cli.report.figures.wind_fit import fit_picture
+
+        plot.parent.mkdir(parents=True, exist_ok=True)
+        plot.write_bytes(fit_picture(fitted, plot.suffix.lower()[1:]))
+        note(f"Wrote {plot}.")
+
+
+def _require_writable(files: list[Path], out: Path | None, plot: Path | None) -> None:
+    if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise InputError(f"--plot {plot}: the name should end in .png, .pdf or .svg")
+    for flag, path in (("--out", out), ("--plot", plot)):
+        if path and path.is_dir():
+            raise InputError(f"{flag} {path}: this is a folder; name a file")
+        if path and path.resolve() in {file.resolve() for file in files}:
+            raise InputError(f"{flag} {path}: the measurements would be lost; name another file")
