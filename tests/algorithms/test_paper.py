@@ -1,0 +1,40 @@
+"""The four algorithms of the paper, at its parameters."""
+
+import numpy as np
+import pytest
+
+from tests.support import CONFIGS, REFERENCE, benchmark_problem, rows
+from wtuc_cli.algorithms.registry import algorithm_names, find_algorithm
+from wtuc_cli.algorithms.run import run_search
+from wtuc_cli.experiment.plan import load_experiments
+from wtuc_cli.model.checker import check
+
+OPTIMA = {False: 561_279.50, True: 562_315.02}
+PRICING_OFFSET = 25
+TABLE_4 = rows(REFERENCE / "paper_table4.csv")
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("printed", TABLE_4, ids=lambda row: f"{row['algorithm']}-{row['ramps']}")
+def test_every_experiment_beats_table_4_and_none_beats_the_optimum(printed, seed):
+    ramps = printed["ramps"] == "true"
+    config = CONFIGS / f"{printed['algorithm']}{'_ramp' * ramps}.yaml"
+    (experiment,) = load_experiments([config], notes=[])
+    problem, algorithm = experiment.source.problem, experiment.method.algorithm
+    assert algorithm == type(algorithm)()
+    assert experiment.config.published.mean == float(printed["mean"])
+    outcomes = [run_search(problem, algorithm, seed, run) for run in range(1, 31)]
+    verdicts = [check(problem, outcome.schedule, 1e-6) for outcome in outcomes]
+    costs = [verdict.cost for verdict in verdicts]
+    assert all(verdict.feasible for verdict in verdicts)
+    assert OPTIMA[ramps] - 0.01 <= min(costs) <= float(printed["best"]) - PRICING_OFFSET
+    assert np.mean(costs) <= float(printed["mean"]) - PRICING_OFFSET
+
+
+@pytest.mark.parametrize("ramps", [False, True])
+@pytest.mark.parametrize("name", algorithm_names())
+def test_every_run_on_mixed40_is_feasible(name, ramps):
+    problem = benchmark_problem("mixed40", ramps=ramps)
+    algorithm = find_algorithm(name, CONFIGS).load()(cycles=20)
+    for run in range(1, 6):
+        assert check(problem, run_search(problem, algorithm, 1, run).schedule, 1e-5).feasible

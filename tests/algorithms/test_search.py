@@ -1,0 +1,73 @@
+"""What every algorithm gets from the object that it is handed."""
+
+import numpy as np
+import pytest
+
+from tests.support import ROOT, paper_problem
+from wtuc_cli import Algorithm
+from wtuc_cli.algorithms.budget import Budget
+from wtuc_cli.algorithms.registry import algorithm_names, find_algorithm
+from wtuc_cli.algorithms.run import run_search
+from wtuc_cli.algorithms.search import Search
+from wtuc_cli.model.checker import check
+
+PAPER = paper_problem(ramps=True)
+EVERY = [*algorithm_names(), "examples/binary_pso.py:BinaryPso", "examples/pymoo_ga.py:PymooGa"]
+
+
+def made(name, **parameters):
+    return find_algorithm(name, ROOT).load()(**parameters)
+
+
+@pytest.mark.parametrize("evaluations", [1, 37, 2_000])
+@pytest.mark.parametrize("name", EVERY)
+def test_a_budget_of_evaluations_is_spent_exactly(name, evaluations):
+    outcome = run_search(PAPER, made(name, cycles=None), 1, 1, Budget(evaluations=evaluations))
+    assert outcome.evaluations == outcome.trace[-1][1] == evaluations
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_a_budget_of_seconds_ends_a_run_that_has_no_other_end(name):
+    outcome = run_search(PAPER, made(name, cycles=None), 1, 1, Budget(seconds=0.05))
+    assert check(PAPER, outcome.schedule).feasible
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_a_run_depends_on_its_seed_and_number_alone(name):
+    def trace(seed, run):
+        return run_search(PAPER, made(name, cycles=5), seed, run).trace
+
+    assert trace(4, 7) == trace(4, 7)
+    assert trace(4, 8) != trace(4, 7) != trace(5, 7)
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_the_trace_falls_to_the_checkers_cost(name):
+    outcome = run_search(PAPER, made(name, cycles=20), 1, 1)
+    costs = [cost for _, _, cost in outcome.trace]
+    assert costs == sorted(costs, reverse=True)
+    assert costs[-1] == pytest.approx(check(PAPER, outcome.schedule).cost, abs=1e-4)
+
+
+def test_the_first_strings_do_not_depend_on_the_algorithms_draws_or_size():
+    one, other = (Search(PAPER, 1, 7, Budget()) for _ in range(2))
+    other.rng.random(10)
+    assert np.array_equal(one.random_strings(20), other.random_strings(30)[:20])
+
+
+def test_an_algorithm_cannot_outlast_its_budget_by_catching_errors():
+    class Stubborn(Algorithm):
+        def run(self, search):
+            for _ in range(100):
+                try:
+                    search.evaluate(search.random_strings(10))
+                except BaseException:
+                    continue
+
+    assert run_search(PAPER, Stubborn(), 1, 1, Budget(evaluations=25)).evaluations == 25
+
+
+@pytest.mark.parametrize("strings", [np.zeros((2, 5)), np.full((1, 264), 2), np.full(264, 0.5)])
+def test_malformed_strings_never_reach_a_kernel(strings):
+    with pytest.raises(ValueError, match="strings must"):
+        Search(PAPER, 1, 1, Budget()).evaluate(strings)

@@ -1,0 +1,47 @@
+import signal
+import sys
+
+import pytest
+
+from tests.cli.processes import started
+from tests.support import CONFIGS, rows, wtuc
+
+MIXED40_OPTIMUM = 2_098_590.22
+
+
+def stored(tmp_path, name):
+    (run,) = rows(tmp_path / "results" / f"{name}_exact" / "runs.csv")
+    return float(run["cost"]), float(run["lower_bound"] or "-inf")
+
+
+def test_a_proof_is_stored_and_a_shorter_solve_does_not_undo_it(paper, tmp_path):
+    for limit in (300, 0):
+        done = wtuc("solve", paper, "--time-limit", limit, cwd=tmp_path)
+        assert done.returncode == 0 and "optimal" in done.stdout
+        assert stored(tmp_path, "nbabc_gc") == pytest.approx((561_279.50,) * 2, abs=0.01)
+
+
+@pytest.mark.parametrize("option", [("--time-limit", 2), ("--gap", 0.01)])
+def test_an_early_stop_is_not_called_optimal(tmp_path, option):
+    done = wtuc("solve", CONFIGS / "mixed40.yaml", *option, cwd=tmp_path)
+    cost, bound = stored(tmp_path, "mixed40")
+    assert done.returncode == 0 and "optimal" not in done.stdout + done.stderr
+    assert bound <= MIXED40_OPTIMUM <= cost + 0.01
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_keeps_the_best_schedule_and_bound(tmp_path):
+    with started("solve", CONFIGS / "mixed40.yaml", cwd=tmp_path) as solve:
+        next(line for line in solve.stderr if "lower bound" in line)
+        solve.send_signal(signal.SIGINT)
+        said, _ = solve.communicate()
+    cost, bound = stored(tmp_path, "mixed40")
+    assert solve.returncode == 130 and "optimal" not in said
+    assert 2_000_000 < bound <= MIXED40_OPTIMUM <= cost + 0.01
+
+
+def test_an_infeasible_problem_gets_its_hours_and_mw(config, tmp_path):
+    done = wtuc("solve", config("system: {reserve: 0.12}"), cwd=tmp_path)
+    assert done.returncode == 1
+    assert "hour 12: the reserve is 18 MW short" in done.stdout
+    assert not (tmp_path / "results" / "study_exact").exists()

@@ -1,0 +1,68 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.oracles import scipy_dispatch
+from tests.support import make_unit, paper_problem, random_problem, reference_schedule
+from wtuc_cli.exact.dispatch import as_schedule, dispatch_commitment, hour_by_hour_outputs
+from wtuc_cli.kernels.system import pack
+from wtuc_cli.model.checker import check
+from wtuc_cli.model.problem import Problem
+
+
+def hour_by_hour(problem, on):
+    system, bits = pack(problem), np.ascontiguousarray(on, np.uint8)
+    return as_schedule(system, bits, hour_by_hour_outputs(system, bits))
+
+
+@pytest.mark.parametrize(
+    ("table", "ramps", "dispatch", "cost"),
+    [
+        ("paper_table2", False, hour_by_hour, 561_446.76),
+        ("paper_table3", True, hour_by_hour, 563_668.68),
+        ("paper_table3", True, dispatch_commitment, 563_210.96),
+    ],
+)
+def test_the_papers_commitments_dispatch_to_the_reference_costs(table, ramps, dispatch, cost):
+    problem = paper_problem(ramps)
+    verdict = check(problem, dispatch(problem, reference_schedule(table).on), 1e-6)
+    assert verdict.feasible
+    assert round(verdict.cost, 2) == cost
+
+
+@given(st.integers(0, 10**6), st.integers(1, 7), st.booleans())
+def test_dispatch_equals_scipys_optimum_on_random_fleets(seed, units, ramps):
+    problem = random_problem(seed, units=units, hours=4, ramps=ramps)
+    on = np.random.default_rng(seed).random(problem.shape) < 0.9
+    ours = check(problem, dispatch_commitment(problem, on), 1e-5)
+    broken = {violation.rule for violation in ours.violations}
+    assert not broken & {"p_min", "p_max", "ramp_up", "ramp_down"}
+    theirs = scipy_dispatch(problem, on)
+    assert ("balance" in broken) == (theirs is None)
+    assert theirs is None or ours.cost == pytest.approx(check(problem, theirs).cost, abs=0.005)
+
+
+def test_linear_units_at_one_price_share_the_load():
+    units = tuple(make_unit(name, cost_quadratic=0) for name in "ABC")
+    problem = Problem(units, (30, 155, 300))
+    verdict = check(problem, dispatch_commitment(problem, np.ones((3, 3), bool)), 1e-6)
+    assert verdict.feasible
+    assert verdict.cost == pytest.approx(9 * 50 + 20 * 485)
+
+
+def test_looking_ahead_succeeds_where_hour_by_hour_fails():
+    slow = make_unit("slow", cost_linear=30, ramp_up_mw=20)
+    problem = Problem((make_unit("cheap"), slow), (110, 170), ramps=True)
+    on = np.ones((2, 2), bool)
+    assert not check(problem, hour_by_hour(problem, on)).feasible
+    assert check(problem, dispatch_commitment(problem, on), 1e-6).feasible
+
+
+def test_a_horizon_longer_than_one_window_keeps_every_ramp():
+    slow = make_unit("slow", cost_linear=30, ramp_up_mw=20, ramp_down_mw=20)
+    problem = Problem((make_unit("cheap"), slow), (110, 170, 110), ramps=True)
+    problem = replace(problem, load_mw=problem.load_mw * 300)
+    assert check(problem, dispatch_commitment(problem, np.ones((2, 900), bool)), 1e-5).feasible

@@ -1,0 +1,71 @@
+import itertools
+from dataclasses import replace
+
+import pytest
+
+from tests.oracles import brute_force_cost
+from tests.support import REFERENCE, benchmark_problem, make_unit, random_problem, rows
+from wtuc_cli.exact.shortfall import Shortfall
+from wtuc_cli.exact.solver import solve
+from wtuc_cli.model.checker import check
+from wtuc_cli.model.problem import Problem
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_solver_matches_brute_force(seed):
+    units, hours, farms = [(3, 3, 0), (2, 3, 1), (2, 5, 0)][seed % 3]
+    problem = random_problem(seed, units=units, hours=hours, farms=farms, ramps=seed % 2 == 0)
+    solution, least = solve(problem), brute_force_cost(problem)
+    assert solution.infeasible == (least is None)
+    if least is not None:
+        assert solution.proven and check(problem, solution.schedule, 1e-5).feasible
+        assert (solution.cost, solution.lower_bound) == pytest.approx((least, least), abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_counting_identical_units_gives_the_optimum_of_naming_them(seed):
+    base = random_problem(seed, units=2, hours=12, farms=seed % 2)
+    units = [replace(unit, name=f"{unit.name}_{n}") for unit in base.units for n in range(3)]
+    swings = itertools.cycle([3.4, 1.2, 1.6, 3.6, 3, 1])  # so that units stop and start again
+    load_mw = [mw * swing for mw, swing in zip(base.load_mw, swings, strict=False)]
+    problem = replace(base, units=tuple(units), load_mw=tuple(load_mw))
+    counted, named = solve(problem), solve(problem, count_identical=False)
+    assert counted.proven or counted.infeasible
+    assert counted.cost == pytest.approx(named.cost, abs=0.02)
+
+
+def optimum_cases():
+    for row in rows(REFERENCE / "optima.csv"):
+        if row["system"] == "kazarlis10":
+            marks = [pytest.mark.slow] if int(row["copies"]) > 2 else []
+            yield pytest.param(row, marks=marks, id="-".join(list(row.values())[1:5]))
+
+
+@pytest.mark.parametrize("row", list(optimum_cases()))
+def test_the_known_optima_are_proven(row):
+    switches = {key: row[key] == "true" for key in ("wind", "ramps")}
+    solution = solve(
+        benchmark_problem(copies=int(row["copies"]), hot_start=row["hot_start"], **switches)
+    )
+    assert solution.proven
+    assert solution.cost == pytest.approx(float(row["best_known"]), abs=0.05)
+
+
+def test_a_solve_that_is_stopped_keeps_a_schedule_and_an_honest_bound():
+    seen = []
+    solution = solve(
+        benchmark_problem("mixed40"),
+        watch=seen.append,
+        should_stop=lambda: bool(seen) and seen[-1].within(0.05),
+    )
+    assert not solution.proven
+    assert solution.lower_bound <= 2_098_590.22 <= solution.cost + 0.01
+
+
+def test_infeasibility_is_explained_by_hour_and_mw():
+    slow = make_unit(ramp_up_mw=10, min_down_h=5)
+    solution = solve(Problem((slow,), (20, 20, 55), ramps=True))
+    assert solution.infeasible and solution.schedule is None
+    assert sum(shortfall.mw for shortfall in solution.shortfalls) == pytest.approx(25)
+    short_of_reserve = solve(Problem((make_unit(),), (50, 95), reserve=0.2))
+    assert short_of_reserve.shortfalls == (Shortfall(2, "reserve", 14),)

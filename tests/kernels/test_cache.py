@@ -1,0 +1,50 @@
+"""A copy of the package, in real processes."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+PROBE = """
+import numpy as np
+from wtuc_cli.kernels.genetic_moves import mutate
+from wtuc_cli.kernels.jit import load_kernels
+load_kernels(lambda: print("compiled"))
+bits = np.zeros((1, 1000), np.uint8)
+mutate(bits, 0.5, np.ones(1, np.uint64))
+print(bits.sum())
+"""
+
+
+@pytest.fixture
+def package(tmp_path):
+    ignored = shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(ROOT / "wtuc_cli", tmp_path / "wtuc_cli", ignore=ignored)
+
+
+def probe(package):
+    home = str(package.parent / "home")
+    env = {k: v for k, v in os.environ.items() if not k.endswith("_CACHE_DIR")}
+    env |= {"XDG_CACHE_HOME": home, "LOCALAPPDATA": home}
+    command = [sys.executable, "-c", PROBE]
+    return subprocess.check_output(command, cwd=package.parent, env=env, text=True).split()
+
+
+def test_a_change_in_a_kernel_called_from_another_file_is_noticed(package):
+    first = probe(package)
+    assert first[0] == "compiled"
+    assert probe(package) == first[1:]
+    draws = package / "kernels" / "draws.py"
+    draws.write_text(draws.read_text().replace("2.0**-53", "0.0"))
+    assert probe(package) == ["compiled", "1000"]
+
+
+def test_an_install_that_cannot_be_written_is_cached_elsewhere(package):
+    (package / "kernels" / "__pycache__").touch()  # blocks the folder even for root
+    assert probe(package)[0] == "compiled"
+    assert probe(package)[0] != "compiled"
+    assert list((package.parent / "home").rglob("*.nbi"))

@@ -1,0 +1,79 @@
+"""Repair and pricing, judged by the checker."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.support import make_unit, random_problem
+from wtuc_cli.algorithms.budget import Budget
+from wtuc_cli.algorithms.search import Search
+from wtuc_cli.exact.dispatch import as_schedule, hour_by_hour_outputs
+from wtuc_cli.kernels.system import pack
+from wtuc_cli.model.checker import check
+from wtuc_cli.model.problem import Problem
+
+
+def repaired(problem, strings):
+    """Each string's cost by the kernel, and the checker's verdict on it."""
+    strings, system = np.array(strings, np.uint8), pack(problem)
+    costs = Search(problem, 1, 1, Budget()).evaluate(strings)
+    commitments = strings.reshape(-1, *problem.shape)
+    schedules = [as_schedule(system, on, hour_by_hour_outputs(system, on)) for on in commitments]
+    return costs, [check(problem, schedule, 1e-6) for schedule in schedules], commitments
+
+
+def random_strings(problem, count=12):
+    shares = np.linspace(0, 1, count)[:, None]
+    return np.random.default_rng(0).random((count, problem.shape[0] * problem.hours)) < shares
+
+
+@given(st.integers(0, 10**6), st.integers(3, 12), st.integers(1, 30), st.booleans())
+def test_the_kernel_and_the_checker_agree_on_repaired_strings(seed, units, hours, ramps):
+    problem = random_problem(seed, units=units, hours=hours, farms=seed % 3, ramps=ramps)
+    costs, verdicts, _ = repaired(problem, random_strings(problem))
+    for cost, verdict in zip(costs, verdicts, strict=True):
+        assert {violation.rule for violation in verdict.violations} <= {"balance", "reserve"}
+        assert verdict.feasible == (cost < pack(problem).cost_ceiling)
+        assert not verdict.feasible or cost == pytest.approx(verdict.cost, rel=1e-10)
+
+
+@pytest.mark.parametrize(("ramps", "least_share"), [(False, 1.0), (True, 0.95)])
+def test_repair_makes_random_strings_feasible_on_random_fleets(ramps, least_share):
+    problems = [random_problem(seed, units=12, hours=24, ramps=ramps) for seed in range(25)]
+    verdicts = [v for problem in problems for v in repaired(problem, random_strings(problem))[1]]
+    assert np.mean([verdict.feasible for verdict in verdicts]) >= least_share
+
+
+def test_repair_sheds_units_when_load_falls_below_their_minimum():
+    large = make_unit("large", p_min_mw=80, p_max_mw=200, cost_linear=5, min_up_h=2, initial_h=5)
+    problem = Problem((large, make_unit("small", p_max_mw=60)), (150, 30, 30, 150))
+    assert all(verdict.feasible for verdict in repaired(problem, random_strings(problem))[1])
+
+
+def test_repair_starts_a_unit_where_ramps_leave_an_hour_short():
+    slow = make_unit("slow", p_max_mw=300, ramp_up_mw=20, cost_linear=5)
+    problem = Problem((slow, make_unit("peaker")), (100, 180), ramps=True)
+    _, (verdict,), (on,) = repaired(problem, [[1, 1, 0, 0]])
+    assert verdict.feasible and on[1].tolist() == [0, 1]
+
+
+def test_minimum_times_bind_in_hour_one_and_are_cut_short_by_the_last_hour():
+    base = make_unit("base", cost_linear=5, p_min_mw=0, must_run=True)
+    held_on = make_unit("held_on", min_up_h=3, initial_h=1, p_max_mw=20)
+    held_off = make_unit("held_off", min_up_h=5, min_down_h=3, initial_h=-1, cost_linear=1)
+    problem = Problem((base, held_on, held_off), (50, 50, 50, 190))
+    _, verdicts, commitments = repaired(problem, [[0] * 12])
+    assert verdicts[0].feasible
+    assert commitments[0, 1:, :2].tolist() == [[1, 1], [0, 0]]
+    assert commitments[0, 2].tolist() == [0, 0, 0, 1]
+
+
+def test_an_infeasible_string_ranks_below_every_feasible_one():
+    dear = Problem((make_unit(cost_linear=1e6),), (100,))
+    (feasible,), _, _ = repaired(dear, [[1]])
+    (nearly,), _, _ = repaired(replace(dear, load_mw=(100.001,)), [[1]])
+    (far,), _, _ = repaired(replace(dear, load_mw=(150,)), [[1]])
+    assert feasible < nearly < far

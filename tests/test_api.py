@@ -1,0 +1,42 @@
+import subprocess
+import sys
+
+import pytest
+
+import wtuc_cli
+from tests.support import CONFIGS, REFERENCE, ROOT, reference_schedule
+
+
+def test_load_evaluate_and_check():
+    problem = wtuc_cli.load_config(CONFIGS / "ga.yaml", {"system.ramps": True})
+    schedule, verdict = wtuc_cli.evaluate(problem, reference_schedule("paper_table3").on * 1)
+    assert verdict.feasible and round(verdict.cost, 2) == 563_210.96
+    assert wtuc_cli.check(problem, schedule) == verdict
+    assert not wtuc_cli.check(problem, REFERENCE / "paper_table2_schedule.csv", 0.2).feasible
+    with pytest.raises(wtuc_cli.InputError, match=r"\(11, 24\)"):
+        wtuc_cli.evaluate(problem, [[1, 0]])
+
+
+def test_a_batch_reads_back_as_data_frames(tmp_path):
+    overrides = {"runs": 3, "algorithm.cycles": 5, "name": "run #2"}
+    ran = wtuc_cli.run(CONFIGS / "ga.yaml", out=tmp_path, overrides=overrides, jobs=1)
+    results = wtuc_cli.read_results(tmp_path)
+    assert results.runs.equals(ran.runs)
+    assert results.summary["best"].tolist() == [results.runs["cost"].min()]
+    assert results.best_schedule("run #2").loc[12].sum() == pytest.approx(1500)
+    finals = results.convergence("run #2").groupby("run")["best_cost"].min()
+    assert finals.tolist() == pytest.approx(results.runs["cost"].tolist())
+
+
+def test_stored_results_of_format_1_keep_their_numbers():
+    summary = wtuc_cli.read_results(ROOT / "tests" / "fixtures" / "format_1").summary
+    assert summary["best"].round(2).tolist() == [562_870.66, 562_315.02]
+
+
+def test_every_public_name_exists():
+    assert all(getattr(wtuc_cli, name) for name in wtuc_cli.__all__)
+
+
+def test_the_command_starts_without_the_heavy_libraries():
+    code = "import sys, wtuc_cli.cli.app; print({'numpy', 'pydantic', 'numba'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
