@@ -31,11 +31,8 @@ _MOST_AT_ONCE = 20_000  # evaluations in one kernel call, which cannot be interr
 
 class Annealer:
     def __init__(self, search: Search, heat: float, planned_evaluations: float) -> None:
-        self._search, self._system, self._planned = (
-            search,
-            pack(search.problem),
-            planned_evaluations,
-        )
+        self._search, self._system = search, pack(search.problem)
+        self._planned = planned_evaluations
         self._state = state = new_state(self._system, new_stream(search.rng))
         self._degree = heat * state.typical_mw * state.typical_price
         self._rows, self._hours = search.problem.shape
@@ -127,8 +124,9 @@ class Annealer:
 
     def _begin(self, region: Region) -> np.ndarray:
         """Return how far the state is behind the best: not at all."""
-        for own, best in zip(self._rival, self._best, strict=True):
-            own[..., slice(*region)] = best[..., slice(*region)]
+        hours, rival, best = slice(*region), self._rival, self._best
+        rival.on[:, hours], rival.cost[hours] = best.on[:, hours], best.cost[hours]
+        rival.violation_mw[hours] = best.violation_mw[hours]
         self._state.violation_price[:] = _FIRST_VIOLATION_PRICE * self._state.typical_price
         return np.zeros(2)
 

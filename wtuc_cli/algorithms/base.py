@@ -17,7 +17,7 @@ class Algorithm(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    cycles: int | None = Field(200, ge=0, description="null runs until the budget is spent")
+    cycles: int | None = Field(default=200, ge=0, description="null runs until the budget is spent")
 
     @abstractmethod
     def run(self, search: Search) -> None:

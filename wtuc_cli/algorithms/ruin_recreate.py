@@ -14,8 +14,8 @@ _LEAST_CYCLES = 200  # into which a budget of evaluations is cut
 class RuinRecreate(Algorithm):
     """Simulated annealing over moves that plan a few units' hours exactly."""
 
-    effort: float = Field(5, gt=0, le=1e6, description="scales the evaluations in a cycle")
-    heat: float = Field(1, gt=0, le=1e6, description="scales every temperature")
+    effort: float = Field(default=5, gt=0, le=1e6, description="scales the evaluations in a cycle")
+    heat: float = Field(default=1, gt=0, le=1e6, description="scales every temperature")
 
     def run(self, search: Search) -> None:
         a_cycle = min(self.effort * _size(search.problem), search.evaluations_left / _LEAST_CYCLES)

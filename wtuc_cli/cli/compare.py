@@ -5,6 +5,8 @@ import typer
 
 from wtuc_cli.cli.console import note, say, stderr, stdout
 
+_WIDEST = 130  # holds a whole cost table
+
 
 def compare(
     directories: Annotated[
@@ -28,7 +30,7 @@ def compare(
     with stderr.status("Comparing"):
         report = compose(directories)
         write_files(folder, report_files(report))
-    width = min(stdout.width, 130) if stdout.is_terminal else 80
+    width = min(stdout.width, _WIDEST) if stdout.is_terminal else _WIDEST
     say("\n".join([*report_lines(report, width), *closing_lines(folder)]))
     for message in report.damage:
         note(f"error: {message}", style="red")

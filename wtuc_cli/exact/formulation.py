@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.exact.groups import Group, find_groups, is_ramp_limited, split
-from wtuc_cli.exact.milp import ABSENT, Columns, Milp, earlier
+from wtuc_cli.exact.milp import ABSENT, Columns, Milp, Term, earlier
 from wtuc_cli.model.problem import ROUNDING_MW, Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
 from wtuc_cli.model.unit import Unit
@@ -116,9 +116,9 @@ class Formulation:
         milp.rows([(mw, 1), (on, -np.fmax(p_min_mw, before_mw - fall_mw))], low=0)
         milp.rows([(mw, 1), (on, -np.fmin(p_max_mw, before_mw + rise_mw))], high=0)
         where, starts, stops = limited & (self._hour > 0), self.starts, self.stops
-        rise = [(mw, 1), (earlier(mw, 1), -1), (on, -rise_mw)]
+        rise: list[Term] = [(mw, 1), (earlier(mw, 1), -1), (on, -rise_mw)]
         milp.rows([*rise, (starts, rise_mw - p_max_mw), (stops, p_min_mw)], high=0, where=where)
-        fall = [(mw, -1), (earlier(mw, 1), 1), (on, -fall_mw)]
+        fall: list[Term] = [(mw, -1), (earlier(mw, 1), 1), (on, -fall_mw)]
         milp.rows([*fall, (starts, fall_mw + p_min_mw), (stops, -p_max_mw)], high=0, where=where)
 
     def _balance_and_reserve(self, elastic: bool) -> None:
@@ -129,7 +129,10 @@ class Formulation:
         self.farm_on = milp.columns(0, 1, wind_cost_scaled, whole=True)
         self.missed = milp.columns(np.zeros((3, problem.hours)), np.inf if elastic else 0, 1)
         short, surplus, unreserved = self.missed
-        output = [*((mw, 1) for mw in self.mw), *zip(self.farm_on, wind_mw, strict=True)]
+        output: list[Term] = [
+            *((mw, 1) for mw in self.mw),
+            *zip(self.farm_on, wind_mw, strict=True),
+        ]
         milp.rows([*output, (short, 1), (surplus, -1)], problem.load_mw, problem.load_mw)
         capacity = [
             *((on, group.unit.p_max_mw) for on, group in zip(self.on, self.groups, strict=True)),
@@ -153,7 +156,7 @@ class Formulation:
             new &= ~(np.abs(mw - touched_mw) < 1e-5)
         self._touched.append(np.where(new, mw, np.nan))
         slope, offset = 2 * self._curvature * mw, self._curvature * mw**2
-        terms = [(self._quadratic, 1), (self.mw, -slope), (self.on, offset)]
+        terms: list[Term] = [(self._quadratic, 1), (self.mw, -slope), (self.on, offset)]
         self.milp.rows(terms, low=0, where=new)
         return bool(new.any())
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Columns = NDArray[np.int32]
+Term = tuple[Columns, ArrayLike]  # columns and their coefficients
 ABSENT = -1  # stands for a column that is zero
 
 
@@ -31,7 +32,7 @@ class Milp:
 
     def rows(
         self,
-        terms: Sequence[tuple[Columns, ArrayLike]],
+        terms: Sequence[Term],
         low: ArrayLike = -np.inf,
         high: ArrayLike = np.inf,
         where: ArrayLike = True,

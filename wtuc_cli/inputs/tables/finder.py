@@ -19,6 +19,7 @@ Recogniser = Callable[[str], tuple[str, str] | None]  # from a heading to its fi
 
 _MOST_LINES = 3 * MAX_UNITS  # rows or columns: a schedule has up to two for each unit
 _HEADING_COLUMNS = 4  # a table on its side has its headings in one of the first columns
+_UNSPLIT_VALUES = re.compile(r",\s*-?\d")  # a row, split the wrong way, can pass for a heading
 _RULE = re.compile(r"[-=_:+ ]*|```\w*")
 
 
@@ -57,7 +58,10 @@ def _finds(grid: Grid, recognise: Recogniser) -> list[_Find]:
     def find(cells: list[str], sideways: bool, index: int) -> _Find:
         found = {cell: recognise(unguard_cell(cell)) for cell in set(cells[:_MOST_LINES]) if cell}
         fields = frozenset(field[0] for field in found.values() if field)
-        numbers = sum(not field and cell[0].isdigit() for cell, field in found.items())
+        numbers = sum(
+            bool(_UNSPLIT_VALUES.match(field[1])) if field else cell[0].isdigit()
+            for cell, field in found.items()
+        )
         return _Find(grid, fields, sideways, index, numbers)
 
     rows = [cells for _, cells in first_rows(grid)]
@@ -71,7 +75,7 @@ def _finds(grid: Grid, recognise: Recogniser) -> list[_Find]:
 
 
 def _all_rows(grid: Grid) -> list[Row]:
-    rows = []
+    rows: list[Row] = []
     for number, cells in grid.rows():
         if len(rows) >= _MOST_LINES or any(cells[_MOST_LINES:]):
             raise InputError(

@@ -157,7 +157,7 @@ def _seconds(
         return first_day * DAY_SECONDS + 3600 * np.arange(count), np.zeros(count, bool), False
     keys = [key_of(header.headings[i]) for i in (*header.times[0].date, *header.times[0].clock)]
     stated = [order for order, key in (("mdy", "mmddyy"), ("dmy", "ddmmyy")) if key in keys[0]]
-    order = request.options.date_order or next(iter(stated), header.layout.date_order)
+    order = request.options.date_order or (stated[0] if stated else header.layout.date_order)
     try:
         days = day_numbers(cells.dates, order, f"give {request.flag('date_order')} dmy or mdy")
     except Unreadable as doubt:

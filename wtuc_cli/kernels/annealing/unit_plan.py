@@ -32,8 +32,8 @@ def surroundings(unit: Any, on: Bits, first: int, last: int) -> tuple[int, int, 
     and the hour in which that ends. Runs are followed only as far as the rules can tell.
     """
     reach = max(unit.min_up_h, unit.min_down_h, unit.longest_hot_h + 1)
-    initial = np.int64(unit.initial_h > 0)
-    before, since = np.int64(on[first - 1]) if first else initial, first
+    initial = int(unit.initial_h > 0)
+    before, since = int(on[first - 1] > 0) if first else initial, first
     while since > max(0, first - reach) and on[since - 1] == before:
         since -= 1
     if since == 0 and before == initial:
@@ -42,8 +42,8 @@ def surroundings(unit: Any, on: Bits, first: int, last: int) -> tuple[int, int, 
         return before, since - first, -1, _NEVER
     for hour in range(last + 1, min(len(on), last + reach + 1)):
         if on[hour] != on[last]:
-            return before, since - first, np.int64(on[last]), hour - first
-    return before, since - first, np.int64(on[last]), _NEVER
+            return before, since - first, int(on[last] > 0), hour - first
+    return before, since - first, int(on[last] > 0), _NEVER
 
 
 @inline
@@ -110,7 +110,7 @@ def plan_unit(unit: Any, plan: Planner, hours: int, around: tuple[int, int, int,
         end_off = _IMPOSSIBLE if before else 0.0
         for hour in range(hours):
             end_on, end_off = min(end_on, plan.started[hour]), min(end_off, plan.stopped[hour])
-        state = np.int64(end_on + total < end_off)
+        state = int(end_on + total < end_off)
     latest, end = hours - (after < 0), until
     while True:
         beginning = _best_beginning(unit, plan, around, state, latest, end)
