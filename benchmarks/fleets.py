@@ -1,5 +1,6 @@
 """The problems that the benchmarks use: the shipped ones, and fleets drawn afresh."""
 
+import csv
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,6 +21,20 @@ def shipped(config: str, *overrides: str) -> Problem:
 def kazarlis(copies: int = 1, days: int = 1) -> Problem:
     problem = shipped("scaling", f"system.copies={copies}")
     return replace(problem, load_mw=problem.load_mw * days)
+
+
+def mixed(units: int, *, ramps: bool = False) -> Problem:
+    data = ROOT / "data"
+    tables = (f"system.{kind}={data / f'mixed{units}_{kind}.csv'}" for kind in ("units", "load"))
+    return shipped("mixed40", *tables, f"system.ramps={ramps}")
+
+
+def best_known(
+    system: str = "kazarlis10", copies: int = 1, *, wind: bool = False, ramps: bool = False
+) -> float:
+    key = [system, str(copies), str(wind).lower(), str(ramps).lower(), "after_min_down"]
+    with (ROOT / "tests" / "reference" / "optima.csv").open(encoding="utf-8") as file:
+        return next(float(row[5]) for row in csv.reader(file) if row[:5] == key)
 
 
 def fresh_fleet(seed: int, units: int, hours: int = 24, *, ramps: bool = False) -> Problem:

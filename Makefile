@@ -1,0 +1,61 @@
+# Every target sets up .venv by itself. Results go to OUT.
+PYTHON ?= python3
+VENV ?= .venv
+OUT ?= results
+BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+WTUC := $(BIN)/wtuc
+INSTALLED := $(VENV)/.installed
+DEV_INSTALLED := $(VENV)/.installed-dev
+
+ALGORITHMS := ga nbabc nbabc_ls nbabc_gc
+PAPER := $(ALGORITHMS) $(ALGORITHMS:%=%_ramp)
+PAPER_RESULTS := $(PAPER) nbabc_gc_exact nbabc_gc_ramp_exact
+
+.PHONY: help install paper tuning scaling test lint bench
+
+help:
+	@echo "make paper    run the paper's eight experiments, prove both optima, write the report"
+	@echo "make tuning   the paper's study of colony size, limit, psi and alpha"
+	@echo "make scaling  all five algorithms on 10 to 100 units"
+	@echo "make test     run the tests"
+	@echo "make lint     run ruff and mypy"
+	@echo "make bench    measure speed, memory and gaps; choose with BENCH=\"pymoo scale\""
+	@echo "make install  only set up $(VENV)"
+
+install: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable .
+	@echo done > $@
+
+$(DEV_INSTALLED): $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	@echo done > $@
+
+paper: $(INSTALLED)
+	$(WTUC) run $(PAPER:%=configs/%.yaml) --out $(OUT)
+	$(WTUC) solve configs/nbabc_gc.yaml --out $(OUT)
+	$(WTUC) solve configs/nbabc_gc_ramp.yaml --out $(OUT)
+	$(WTUC) compare $(PAPER_RESULTS:%=$(OUT)/%) --out $(OUT)/comparison
+
+tuning: $(INSTALLED)
+	$(WTUC) run $(wildcard configs/tuning/*.yaml) --out $(OUT)/tuning
+	$(WTUC) solve configs/nbabc_gc.yaml --out $(OUT)/tuning
+	$(WTUC) compare $(OUT)/tuning
+
+scaling: $(INSTALLED)
+	$(WTUC) run configs/scaling.yaml --out $(OUT)/scaling
+	$(WTUC) solve configs/scaling.yaml --out $(OUT)/scaling
+	$(WTUC) compare $(OUT)/scaling
+
+test: $(DEV_INSTALLED)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+lint: $(DEV_INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(DEV_INSTALLED)
+	$(BIN)/python -m benchmarks $(BENCH)

@@ -1,0 +1,1 @@
+"""Speed, memory and quality, measured side by side. Run `make bench` on an idle machine."""

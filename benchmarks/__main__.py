@@ -1,0 +1,31 @@
+import argparse
+import platform
+
+import joblib
+
+from benchmarks import commands, peers, quality, scale
+
+BENCHMARKS = {
+    "pymoo": peers.against_pymoo,
+    "highs": peers.against_highs,
+    "gaps": quality.on_known_problems,
+    "fresh": quality.on_fresh_fleets,
+    "algorithms": quality.of_all_algorithms,
+    "scale": scale.growth,
+    "start": commands.start_up,
+    "solve": commands.proofs,
+    "batch": commands.batches,
+    "wind": commands.wind_fit,
+}
+
+parser = argparse.ArgumentParser("python -m benchmarks", description="Prints Markdown tables.")
+parser.add_argument("names", nargs="*", help=f"any of {', '.join(BENCHMARKS)}; by default all")
+parser.add_argument("--runs", type=int, default=30, help="runs behind each mean (30)")
+arguments = parser.parse_args()
+if unknown := set(arguments.names) - set(BENCHMARKS):
+    parser.error(f"no benchmark is called {', '.join(sorted(unknown))}")
+if arguments.runs < 1:
+    parser.error("--runs must be at least 1")
+print(f"{platform.machine()}, {joblib.cpu_count()} CPUs, Python {platform.python_version()}")
+for name in arguments.names or BENCHMARKS:
+    BENCHMARKS[name](arguments.runs)

@@ -1,0 +1,86 @@
+"""Whole commands, timed from outside. Each takes the count of runs, which most do not need."""
+
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.fleets import ROOT
+from benchmarks.measure import Usage, command, heading, row, scratch
+
+_CONFIGS = ROOT / "configs"
+_PAPER = [
+    _CONFIGS / f"{algorithm}{case}.yaml"
+    for case in ("", "_ramp")
+    for algorithm in ("ga", "nbabc", "nbabc_ls", "nbabc_gc")
+]
+_COLUMNS = ("command", "s", "main MB", "worker MB")
+
+
+def _show(name: str, usage: Usage) -> Usage:
+    worker_mb = f"{usage.worker_mb:.0f}" if usage.worker_mb else "-"
+    row(name, f"{usage.seconds:.1f}", f"{usage.main_mb:.0f}", worker_mb)
+    return usage
+
+
+def start_up(_: int) -> None:
+    heading("Start-up and the paper", *_COLUMNS)
+    row("`wtuc --help`", f"{median(command('--help').seconds for _ in range(7)):.2f}", "-", "-")
+    with scratch() as folder:
+        env, out = {"WTUC_CACHE_DIR": str(folder / "cache")}, ("--out", folder / "results")
+        one_run = ("--runs=1", "--out", folder / "first")
+        _show("a first run, compiling", command("run", _PAPER[3], *one_run, env=env))
+        search = _CONFIGS / "ruin_recreate.yaml"
+        _show("then a first `ruin_recreate` run", command("run", search, *one_run, env=env))
+        _show("one run, compiled", command("run", _PAPER[0], *one_run, env=env))
+        _show("the eight experiments", command("run", *_PAPER, *out, env=env))
+        for case, config in (("no ramps", _PAPER[0]), ("ramps", _PAPER[4])):
+            _show(f"`solve`, {case}", command("solve", config, *out, env=env))
+        _show("`compare` on these", command("compare", folder / "results"))
+
+
+def proofs(_: int) -> None:
+    heading("`wtuc solve` to a proven optimum", *_COLUMNS)
+    with scratch() as folder:
+        command("solve", _PAPER[0], "--out", folder)  # compiles
+        for copies in (1, 2, 4, 6, 8, 10):
+            options = (f"--set=system.copies={copies}", "--out", folder / str(copies))
+            _show(f"{10 * copies} units", command("solve", _CONFIGS / "scaling.yaml", *options))
+
+
+def batches(_: int) -> None:
+    heading("Batches", *_COLUMNS)
+    with scratch() as folder:
+
+        def run(name: str, *options: str) -> Usage:
+            return _show(name, command("run", _PAPER[3], *options, "--out", folder / name))
+
+        command("run", _PAPER[3], "--runs=1", "--out", folder / "compiled")
+        minute = ("--set=system.copies=10", "--runs=600")
+        one, two = (
+            run(f"600 runs of 100 units, {n} job(s)", *minute, f"--jobs={n}") for n in (1, 2)
+        )
+        short = "--set=algorithm.cycles=5"
+        few, many = (run(f"{n:,} short runs", short, f"--runs={n}") for n in (1_000, 10_000))
+        run("100 experiments of 30 runs", f"--set=sweep.algorithm.limit={[*range(1, 101)]}")
+        _show("`compare` on these", command("compare", folder / "100 experiments of 30 runs"))
+    print(f"\nTwo jobs are {one.seconds / two.seconds:.2f} times as fast as one.")
+    print(f"A run among 10,000 takes {many.seconds / 10 / few.seconds:.2f} of one among 1,000.")
+
+
+def wind_fit(_: int) -> None:
+    heading("`wtuc wind fit` on 10-minute samples", *_COLUMNS)
+    with scratch() as folder:
+        for years in (10, 100):
+            samples = _write_samples(folder / "samples.csv", years)
+            _show(
+                f"{years} years", command("wind", "fit", samples, "--out", folder / f"{years}.csv")
+            )
+
+
+def _write_samples(path: Path, years: int) -> Path:
+    times = pd.date_range("1920-01-01", periods=years * 365 * 144, freq="10min")
+    speeds = 8 * np.random.default_rng(years).weibull(2, len(times))
+    pd.DataFrame({"time": times, "speed (m/s)": speeds.round(2)}).to_csv(path, index=False)
+    return path

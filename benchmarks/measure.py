@@ -1,0 +1,88 @@
+"""Checked runs, timed commands, and the tables that show them."""
+
+import contextlib
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+from wtuc_cli.algorithms.base import Algorithm
+from wtuc_cli.algorithms.budget import Budget
+from wtuc_cli.algorithms.run import run_search
+from wtuc_cli.algorithms.search import Outcome
+from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
+from wtuc_cli.model.problem import Problem
+
+SEED = 1
+
+
+@dataclass(frozen=True)
+class Run:
+    cost: float  # the checker's
+    outcome: Outcome
+
+
+def checked_run(
+    problem: Problem, algorithm: Algorithm, run: int, evaluations: int | None = None
+) -> Run:
+    outcome = run_search(problem, algorithm, SEED, run, Budget(evaluations=evaluations))
+    verdict = check(problem, outcome.schedule, STRICT_TOLERANCE_MW)
+    if not verdict.feasible:
+        raise RuntimeError(f"run {run} of {algorithm!r} is infeasible: {verdict.violations[0]}")
+    return Run(verdict.cost, outcome)
+
+
+def checked_runs(problem: Problem, algorithm: Algorithm, runs: int) -> list[Run]:
+    return [checked_run(problem, algorithm, run) for run in range(1, runs + 1)]
+
+
+def gap_pct(cost: float, reference: float) -> str:
+    return f"{100 * (cost - reference) / reference:z.4f}"
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    main_mb: float  # peak resident memory, sampled
+    worker_mb: float
+
+
+def command(*arguments: object, env: dict[str, str] | None = None) -> Usage:
+    """Run `wtuc` as a user does."""
+    words = [sys.executable, "-m", "wtuc_cli", *map(str, arguments)]
+    main_bytes = worker_bytes = 0
+    with tempfile.TemporaryFile("w+") as said:
+        started = time.perf_counter()
+        process = psutil.Popen(words, stdout=said, stderr=said, env=os.environ | (env or {}))
+        while process.poll() is None:
+            with contextlib.suppress(psutil.NoSuchProcess, psutil.TimeoutExpired):
+                main_bytes = max(main_bytes, process.memory_info().rss)
+                workers = [child.memory_info().rss for child in process.children()]
+                worker_bytes = max([worker_bytes, *workers])
+                process.wait(0.2)
+        seconds = time.perf_counter() - started
+        if process.returncode:
+            said.seek(0)
+            raise RuntimeError(f"{' '.join(words)} failed:\n{said.read()}")
+    return Usage(seconds, main_bytes / 1e6, worker_bytes / 1e6)
+
+
+@contextlib.contextmanager
+def scratch() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="wtuc-bench-") as folder:
+        yield Path(folder)
+
+
+def heading(title: str, *columns: str) -> None:
+    print(f"\n{title}\n")
+    row(*columns)
+    row(*["---"] * len(columns))
+
+
+def row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)

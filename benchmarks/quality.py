@@ -1,0 +1,81 @@
+"""How near the algorithms come to the optimum, at their defaults."""
+
+import time
+from statistics import mean
+
+from benchmarks.fleets import best_known, dearer, fresh_fleet, kazarlis, mixed, shipped
+from benchmarks.measure import Run, checked_runs, gap_pct, heading, row
+from wtuc_cli.algorithms.ga import Ga
+from wtuc_cli.algorithms.nbabc import Nbabc
+from wtuc_cli.algorithms.nbabc_gc import NbabcGc
+from wtuc_cli.algorithms.nbabc_ls import NbabcLs
+from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
+from wtuc_cli.exact.solver import proof_tolerance, solve
+from wtuc_cli.model.problem import Problem
+
+_COPIES = (1, 2, 4, 6, 8, 10)
+_COLUMNS = ("problem", "reference", "mean gap %", "best gap %", "runs at or under it", "s a run")
+_SOLVER_SECONDS = 60
+# Seed, units, hours, ramps. The defaults were not tuned on these seeds.
+_FRESH = [
+    (101, 15, 24, False),
+    (102, 30, 24, False),
+    (103, 70, 24, False),
+    (104, 20, 48, False),
+    (105, 50, 48, False),
+    (106, 25, 24, True),
+    (107, 20, 48, True),
+]
+
+
+def on_known_problems(runs: int) -> None:
+    heading(f"ruin_recreate against the best known cost, {runs} runs", *_COLUMNS)
+    cases = {
+        "the paper": (shipped("ga"), best_known(wind=True)),
+        "the paper, ramps": (shipped("ga_ramp"), best_known(wind=True, ramps=True)),
+        **{f"{10 * n} units": (kazarlis(n), best_known(copies=n)) for n in _COPIES[1:]},
+        "mixed40": (mixed(40), best_known("mixed40")),
+        "mixed100": (mixed(100), best_known("mixed100")),
+        "mixed40, ramps": (mixed(40, ramps=True), best_known("mixed40", ramps=True)),
+        "mixed40, costs x 1,000": (dearer(mixed(40), 1000), 1000 * best_known("mixed40")),
+    }
+    for name, (problem, reference) in cases.items():
+        row(name, *_cells(checked_runs(problem, RuinRecreate(), runs), reference))
+
+
+def on_fresh_fleets(runs: int) -> None:
+    title = f"ruin_recreate against {_SOLVER_SECONDS} s of HiGHS from its best run, {runs} runs"
+    heading(title, *_COLUMNS, "mean gap to the bound %")
+    for seed, units, hours, ramps in _FRESH:
+        problem = fresh_fleet(seed, units, hours, ramps=ramps)
+        done = checked_runs(problem, RuinRecreate(), runs)
+        reference, bound = _improved(problem, min(done, key=lambda run: run.cost))
+        name = f"{units} units, {hours} h{', ramps' * ramps}"
+        row(name, *_cells(done, reference), gap_pct(mean(run.cost for run in done), bound))
+
+
+def of_all_algorithms(runs: int) -> None:
+    algorithms = [Ga(), Nbabc(), NbabcLs(), NbabcGc(), RuinRecreate()]
+    names = [type(algorithm).__name__ for algorithm in algorithms]
+    heading(f"Mean gap to the optimum % (s a run), {runs} runs", "units", *names)
+    for copies in _COPIES:
+        cells = []
+        for algorithm in algorithms:
+            done = checked_runs(kazarlis(copies), algorithm, runs)
+            gap = gap_pct(mean(run.cost for run in done), best_known(copies=copies))
+            cells.append(f"{gap} ({mean(run.outcome.seconds for run in done):.3f})")
+        row(10 * copies, *cells)
+
+
+def _improved(problem: Problem, best: Run) -> tuple[float, float]:
+    deadline = time.monotonic() + _SOLVER_SECONDS
+    start = best.outcome.schedule.on
+    solution = solve(problem, start=start, should_stop=lambda: time.monotonic() > deadline)
+    return solution.cost, solution.lower_bound
+
+
+def _cells(done: list[Run], reference: float) -> list[str]:
+    costs = [run.cost for run in done]
+    hits = sum(cost <= reference + proof_tolerance(reference) for cost in costs)
+    gaps = [gap_pct(cost, reference) for cost in (mean(costs), min(costs))]
+    return [f"{reference:,.2f}", *gaps, str(hits), f"{mean(r.outcome.seconds for r in done):.2f}"]
