@@ -39,5 +39,11 @@ def slow_config(config, tmp_path):
 
 
 @pytest.fixture
+def one_cpu(monkeypatch):
+    """Where workers are not the point, this spares their start-up."""
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+
+
+@pytest.fixture
 def paper():
     return CONFIGS / "nbabc_gc.yaml"

@@ -40,7 +40,7 @@ def cluster(folder, count):
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_numbers(slow_config, tmp_path):
-    wtuc("run", slow_config, "--out", tmp_path / "local")
+    wtuc("run", slow_config, "--jobs", 1, "--out", tmp_path / "local")
     folder = tmp_path / "results" / "study"
     with (
         cluster(tmp_path / "elsewhere", 2) as (address, workers),

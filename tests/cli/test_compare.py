@@ -13,6 +13,8 @@ from wtuc_cli.text import unguard_cell
 
 FORMAT_1 = ROOT / "tests" / "fixtures" / "format_1"
 
+pytestmark = pytest.mark.usefixtures("one_cpu")
+
 
 def test_the_report_holds_gaps_tests_tables_and_figures(paper, tmp_path):
     short = ("--set", "algorithm.cycles=10", "--runs", 10)

@@ -13,7 +13,7 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 
 
 def unbroken(config, tmp_path):
-    assert wtuc("run", config, "--out", tmp_path / "unbroken").returncode == 0
+    assert wtuc("run", config, "--jobs", 1, "--out", tmp_path / "unbroken").returncode == 0
     return numbers(tmp_path / "unbroken" / "study")
 
 
@@ -48,6 +48,7 @@ def test_a_batch_outlives_a_dead_worker(slow_config, tmp_path):
     assert numbers(folder) == unbroken(slow_config, tmp_path)
 
 
+@pytest.mark.usefixtures("one_cpu")
 def test_half_written_files_are_not_trusted(config, tmp_path):
     wtuc("run", config(), cwd=tmp_path)
     folder = tmp_path / "results" / "study"

@@ -37,6 +37,7 @@ def test_one_job_many_jobs_and_the_stored_config_give_the_same_numbers(tmp_path)
     assert len(one[0]) == 4 and others == [one, one]
 
 
+@pytest.mark.usefixtures("one_cpu")
 def test_raising_runs_adds_only_the_new_ones(config, tmp_path):
     wtuc("run", config(), cwd=tmp_path)
     before = rows(tmp_path / "results/study/runs.csv")
@@ -46,6 +47,7 @@ def test_raising_runs_adds_only_the_new_ones(config, tmp_path):
     assert (after[:3], len(after)) == (before, 5)
 
 
+@pytest.mark.usefixtures("one_cpu")
 def test_a_changed_experiment_is_refused_and_force_spares_other_files(config, tmp_path):
     wtuc("run", config(), cwd=tmp_path)
     folder = tmp_path / "results" / "study"
@@ -126,6 +128,7 @@ def test_an_entry_point_is_listed_and_run(config, tmp_path, monkeypatch):
     assert wtuc("run", config("algorithm: {name: pso, cycles: 3}"), cwd=tmp_path).returncode == 0
 
 
+@pytest.mark.usefixtures("one_cpu")
 def test_redispatch_lowers_costs_under_ramps(tmp_path):
     sweep = "sweep={redispatch: [false, true]}"
     wtuc("run", CONFIGS / "ga_ramp.yaml", "--set", sweep, "--runs", 2, cwd=tmp_path)

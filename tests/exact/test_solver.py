@@ -24,7 +24,7 @@ def test_the_solver_matches_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_counting_identical_units_gives_the_optimum_of_naming_them(seed):
-    base = random_problem(seed, units=2, hours=12, farms=seed % 2)
+    base = random_problem(seed, units=2, hours=9, farms=seed % 2)
     units = [replace(unit, name=f"{unit.name}_{n}") for unit in base.units for n in range(3)]
     swings = itertools.cycle([3.4, 1.2, 1.6, 3.6, 3, 1])  # so that units stop and start again
     load_mw = [mw * swing for mw, swing in zip(base.load_mw, swings, strict=False)]
