@@ -153,7 +153,7 @@ class _LoggingObserver(Observer):
         _log.warning("%s", message)
 
     def compiling(self) -> None:
-        _log.warning("Compiling the kernels; this happens once.")
+        _log.warning("Compiling kernels, which are then kept for later runs.")
 
     def failed(self, name: str, run: int, reason: str, folder: Path) -> None:
         _log.error("%s, run %d failed: %s (the log is in %s)", name, run, reason, folder)

@@ -5,7 +5,7 @@ import typer
 
 from wtuc_cli.cli.console import note, say, stderr, stdout
 
-_WIDEST = 130  # holds a whole cost table
+_PIPE_WIDTH = 1_000  # a log keeps each table whole
 
 
 def compare(
@@ -30,7 +30,7 @@ def compare(
     with stderr.status("Comparing"):
         report = compose(directories)
         write_files(folder, report_files(report))
-    width = min(stdout.width, _WIDEST) if stdout.is_terminal else _WIDEST
+    width = stdout.width if stdout.is_terminal else _PIPE_WIDTH
     say("\n".join([*report_lines(report, width), *closing_lines(folder)]))
     for message in report.damage:
         note(f"error: {message}", style="red")

@@ -29,7 +29,7 @@ def note(message: str, style: str | None = None) -> None:
 
 
 def announce_compiling() -> None:
-    note("Compiling the kernels; this happens once.")
+    note("Compiling kernels, which are then kept for later runs.")
 
 
 @contextlib.contextmanager

@@ -11,9 +11,10 @@ from itertools import accumulate
 from wtuc_cli.report.escaping import latex, settable
 from wtuc_cli.report.table import MISSING, Table
 
-_PAGE_CHARACTERS = 124  # across 18 cm in \footnotesize
+_PAGE_DIGITS = 121  # across 18 cm in \footnotesize
 _PAGE_LINES = 50
 _TEXT_CHARACTERS = 30
+_HEADING_CHARACTERS = 7
 _FLOATS_IN_A_ROW = 12  # LaTeX stops when too many wait for a page
 
 # Once a document has begun, LaTeX makes \documentclass the same as its error \@notprerr.
@@ -40,10 +41,10 @@ def as_latex(tables: Sequence[Table]) -> str:
 
 def _floats(table: Table) -> list[str]:
     widths = [
-        max(len(line) for cell in column for line in _lines(cell))
-        for column in zip(*table.cells(), strict=True)
+        max(_width(line) for lines in column for line in lines)
+        for column in zip(*_grid(table), strict=True)
     ]
-    parts = [page for part in table.cut_to_width(_PAGE_CHARACTERS, widths) for page in _pages(part)]
+    parts = [page for part in table.cut_to_width(_PAGE_DIGITS, widths) for page in _pages(part)]
     if len(parts) == 1:
         return [_float(parts[0], table.caption, table.name)]
     return [
@@ -62,8 +63,8 @@ def _pages(table: Table) -> list[Table]:
 
 
 def _float(table: Table, caption: str, label: str) -> str:
-    header, *body = [" & ".join(map(_cell, row)) + r" \\" for row in table.cells()]
     alignment = "".join("r" if column.spec else "l" for column in table.columns)
+    header, *body = [" & ".join(map(_cell, row, alignment)) + r" \\" for row in _grid(table)]
     notes = " ".join(map(_prose, table.notes))
     lines = [
         r"\begin{table*}[htbp]",
@@ -83,6 +84,27 @@ def _float(table: Table, caption: str, label: str) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _grid(table: Table) -> list[list[list[str]]]:
+    """The lines of each cell. The heading over figures breaks, to keep their column narrow."""
+    header, *body = table.cells()
+    headings = [
+        [
+            line
+            for part in textwrap.wrap(text, _HEADING_CHARACTERS, break_long_words=False)
+            for line in _lines(part)
+        ]
+        if column.spec
+        else _lines(text)
+        for text, column in zip(header, table.columns, strict=True)
+    ]
+    return [headings, *([_lines(cell) for cell in row] for row in body)]
+
+
+def _width(line: str) -> float:
+    """In digits."""
+    return sum(0.6 if letter in " ,.()fijlt" else 1.5 if letter in "MWm%" else 1 for letter in line)
+
+
 def _lines(cell: str) -> list[str]:
     text = settable(cell)
     return [text] if len(text) <= _TEXT_CHARACTERS else textwrap.wrap(text, _TEXT_CHARACTERS)
@@ -94,10 +116,10 @@ def _prose(text: str) -> str:
     return r"\linebreak[0]".join(map(latex, pieces))
 
 
-def _cell(cell: str) -> str:
-    if cell == MISSING:
+def _cell(lines: list[str], alignment: str) -> str:
+    if lines == [MISSING]:
         return "--"
-    lines = [latex(line) for line in _lines(cell)]
+    text = r"\\ ".join(map(latex, lines))
     if len(lines) == 1:
-        return lines[0]
-    return r"\begin{tabular}[t]{@{}l@{}}" + r"\\ ".join(lines) + r"\end{tabular}"
+        return text
+    return rf"\begin{{tabular}}[t]{{@{{}}{alignment}@{{}}}}{text}\end{{tabular}}"

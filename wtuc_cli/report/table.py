@@ -17,6 +17,7 @@ Row = tuple[Value, ...]
 
 MISSING = "-"
 _GUTTER = 2
+_PROSE_WIDTH = 100
 _NUMBERS_WIDTH = 58  # what the terminal keeps for numbers before it sets a name on its own line
 
 
@@ -60,7 +61,7 @@ class Table:
             rows=tuple(tuple(row[i] for i in columns) for row in rows),
         )
 
-    def cut_to_width(self, width: int, widths: Sequence[int]) -> list["Table"]:
+    def cut_to_width(self, width: int, widths: Sequence[float]) -> list["Table"]:
         """Parts no wider than `width`, given each column's. A part leaves out its empty rows."""
         blocks: list[list[int]] = [[]]
         stubs = list(range(self.stubs))
@@ -136,7 +137,7 @@ def wrap(text: str, width: int, bullet: str = "") -> list[str]:
     """Break between words only, so that names, numbers and paths stay whole."""
     return textwrap.wrap(
         escaping.one_line(text),
-        width,
+        min(width, _PROSE_WIDTH),
         initial_indent=bullet,
         subsequent_indent=" " * len(bullet),
         break_long_words=False,
