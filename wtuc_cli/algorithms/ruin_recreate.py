@@ -14,7 +14,7 @@ _LEAST_CYCLES = 200  # into which a budget of evaluations is cut
 class RuinRecreate(Algorithm):
     """Simulated annealing over moves that plan a few units' hours exactly."""
 
-    effort: float = Field(default=5, gt=0, le=1e6, description="scales the evaluations in a cycle")
+    effort: float = Field(default=4, gt=0, le=1e6, description="scales the evaluations in a cycle")
     heat: float = Field(default=1, gt=0, le=1e6, description="scales every temperature")
 
     def run(self, search: Search) -> None:

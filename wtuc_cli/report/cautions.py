@@ -104,7 +104,7 @@ def _dispatch(case: Case) -> Iterator[str]:
         yield (
             f"Under ramps, the costs of {listed(hourly)} come from hour-by-hour dispatch, which "
             "can overpay for a good commitment: part of their distance from a cost over the "
-            "whole horizon may be due to that. `redispatch: true` removes that part."
+            "whole horizon may be due to that. Set redispatch to true to remove that part."
         )
 
 

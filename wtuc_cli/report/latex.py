@@ -12,6 +12,7 @@ from wtuc_cli.report.escaping import latex, settable
 from wtuc_cli.report.table import MISSING, Table
 
 _PAGE_DIGITS = 121  # across 18 cm in \footnotesize
+_SAVED_GUTTER = 0.55  # columns stand closer here than the two digits of plain text
 _PAGE_LINES = 50
 _TEXT_CHARACTERS = 30
 _HEADING_CHARACTERS = 7
@@ -41,7 +42,7 @@ def as_latex(tables: Sequence[Table]) -> str:
 
 def _floats(table: Table) -> list[str]:
     widths = [
-        max(_width(line) for lines in column for line in lines)
+        max(_width(line) for lines in column for line in lines) - _SAVED_GUTTER
         for column in zip(*_grid(table), strict=True)
     ]
     parts = [page for part in table.cut_to_width(_PAGE_DIGITS, widths) for page in _pages(part)]
@@ -70,7 +71,7 @@ def _float(table: Table, caption: str, label: str) -> str:
         r"\begin{table*}[htbp]",
         rf"\caption{{{_prose(caption)}}}",
         rf"\label{{tab:{label.replace('_', '-')}}}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}\smallskip",
+        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}\smallskip",
         rf"\begin{{tabular}}{{{alignment}}}",
         *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
         r"\end{tabular}",
