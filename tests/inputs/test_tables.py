@@ -62,6 +62,7 @@ def test_a_table_saved_another_way_reads_the_same(tmp_path, kind, way):
         ("Stunde;Load\n1;1.250,5\n2;1.300\n", (1250.5, 1300)),
         ("hour,load\n1,1.250\n2,1.375\n", (1.25, 1.375)),
         ("Hour Demand (MW)\n1 700\n2 750\n", (700, 750)),
+        ("hour,load\n2.00E+00,750\n1.00E+00,700\n", (700, 750)),
     ],
 )
 def test_loads_as_people_type_them(tmp_path, text, expected):

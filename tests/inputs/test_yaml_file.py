@@ -41,8 +41,9 @@ ALIAS_BOMB = "a0: &a0 [x, x]\n" + "".join(
         (ALIAS_BOMB, "over the limit"),
         ("a: !!python/object/apply:print [1]\n", "not valid YAML"),
         ("#" * 2_000_000, "larger than the limit"),
+        ("runs: 1\nname: 高田".encode("cp932"), "line 2: .* save the file as UTF-8"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_unsound_yaml_is_refused(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):

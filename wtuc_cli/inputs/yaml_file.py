@@ -73,6 +73,11 @@ def _parse(text: str, source: str) -> object:
         problem = ", ".join(part for part in (error.context, error.problem) if part)
         hint = next((f"; {hint}" for sign, hint in _HINTS.items() if sign in problem), "")
         raise InputError(f"{source}{line}: not valid YAML: {problem}{hint}") from None
+    except yaml.reader.ReaderError as error:
+        line = f", line {text.count(chr(10), 0, error.position) + 1}"
+        raise InputError(
+            f"{source}{line}: holds a character that YAML does not allow; save the file as UTF-8"
+        ) from None
     except RecursionError:
         raise _too_deep(source) from None
     except InputError:

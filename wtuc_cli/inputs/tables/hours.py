@@ -14,6 +14,7 @@ HOUR_NAMES = spellings(
     "datetime timestamp"
 )
 _HOUR = re.compile(r"(?:hour|hr|he|h|t)?[ _]?(\d{1,9})(?:[.,]0*|:00(?::00)?)? ?h?", re.IGNORECASE)
+_SCIENTIFIC = re.compile(r"\d([.,]\d*)?e\+?0?\d", re.IGNORECASE | re.ASCII)
 _LISTED = 8
 
 
@@ -54,7 +55,11 @@ def hour_order(table: Table) -> list[int]:
 
 def _hour(cell: str) -> int | None:
     found = _HOUR.fullmatch(plain(cell))
-    return int(found[1]) if found else None
+    if found:
+        return int(found[1])
+    # A spreadsheet may show a whole column in scientific format.
+    value = float(cell.replace(",", ".")) if _SCIENTIFIC.fullmatch(cell) else 0.5
+    return int(value) if value.is_integer() else None
 
 
 def _dated_hours(table: Table, cells: list[str]) -> list[int | None]:
