@@ -63,6 +63,16 @@ def test_a_table_saved_another_way_reads_the_same(tmp_path, kind, way):
         ("hour,load\n1,1.250\n2,1.375\n", (1.25, 1.375)),
         ("Hour Demand (MW)\n1 700\n2 750\n", (700, 750)),
         ("hour,load\n2.00E+00,750\n1.00E+00,700\n", (700, 750)),
+        ("Hour,Load,,Hour,Load\n1,700,,3,850\n2,750,,,\n", (700, 750, 850)),
+        ("Hour,1,2\nLoad,700,750\nHour,3,4\nLoad,850,950\n", (700, 750, 850, 950)),
+        ("Hour,Load\n" + "".join(f"{h % 24:02}:00,{h}\n" for h in range(1, 25)), (*range(1, 25),)),
+        ("Time,Load\n12:00 AM,700\n1:00 AM,750\nPeak,750\n", (700, 750)),
+        ("Hour,PD(t)\n0-1,700\n1-2,750\n", (700, 750)),
+        (
+            "Day,Hour,Load\n" + "".join(f"{h // 24},{h % 24},{h}\n" for h in range(30)),
+            (*range(30),),
+        ),
+        ("Load (MW),Time\n7,2024-01-31 00:00 - 2024-01-31 01:00\n", (7,)),
     ],
 )
 def test_loads_as_people_type_them(tmp_path, text, expected):
@@ -85,7 +95,16 @@ def test_loads_as_people_type_them(tmp_path, text, expected):
         ("hour,load\n1,NaN\n", "row 2, column load: 'NaN' is not a number"),
         ("hour,load\n1,1e999\n", "not a number"),
         ("hour,load\n1,-5\n", "cannot be negative"),
-        ("hour,load,hour,load\n1,700,2,750\n", "mean the same"),
+        ("hour,load,demand\n1,700,750\n", "mean the same"),
+        ("hour,load,temp\n1,700\n2,1,000\n", "row 3: 1,000 may be one number or two"),
+        ("hour  load\n1  953\n2  1.003\n", "1.003 is ambiguous"),
+        ("Demand in kW\nhour,load\n1,700\n", "row 1 gives a unit of kW"),
+        ("hour,1,2\nload,700,750\n,3,4\n,850,950\n", "seems to go on at hour 3"),
+        (as_workbook(A=[["hour", "load"], [1, 7, 3, 8], [2, 7, 4, 9]]), "go on at hour 3"),
+        (
+            as_workbook(A=[["hour", "load"], [1, 7]], B=[["hour", "load", "reserve"], [1, 9, 2]]),
+            "several sheets",
+        ),
         ("hour,load,reserve\n1,700,0.1\n", "looks like a fraction"),
         ("hour,load,reserv_mw\n1,700,70\n", "is it 'reserv_mw'"),
         ("load\n1\n2\n3\n6\n", "is the sum of the others"),
@@ -114,7 +133,7 @@ def test_a_workbook_with_two_such_tables_needs_the_sheet_named(tmp_path):
 def test_a_daily_wind_profile_repeats_and_no_other_length_does(tmp_path):
     k, _ = read_weibull(DATA / "paper_weibull.csv", 50, notes=[])
     assert k == (paper_farm().k * 3)[:50]
-    with pytest.raises(InputError, match="it has 2 hours"):
+    with pytest.raises(InputError, match="it ends at hour 2"):
         read_weibull(saved(tmp_path, "hour,k,c\n1,2,6\n2,2,6\n"), 24, notes=[])
 
 

@@ -1,11 +1,12 @@
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.inputs.saving import as_text, cells_of, saved, turned
+from tests.inputs.saving import as_text, as_workbook, cells_of, saved, turned
 from tests.support import DATA, make_unit, paper_problem, random_problem
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.names import name_faults
@@ -85,6 +86,39 @@ def test_ramp_columns_are_needed_only_with_ramps(tmp_path):
 def test_a_ramp_per_minute_is_not_taken_for_one_per_hour(tmp_path):
     with pytest.raises(InputError, match="the unit is mw/min"):
         read(tmp_path, as_text(headed("a", "c")).replace("RU (MW/h)", "RU (MW/min)"))
+
+
+@pytest.mark.parametrize("label", ["Total capacity", "Σ", "System", ""])
+def test_a_row_of_sums_is_no_unit_whatever_its_label(tmp_path, label):
+    table = headed("a", "c")
+    sums = np.array([row[1:] for row in table[1:]], float).sum(axis=0)
+    assert read(tmp_path, as_text([*table, [label, *sums]])) == paper_problem().units
+
+
+def test_a_table_printed_in_two_blocks(tmp_path):
+    header, *body = headed("a", "c")
+    blocks = [*turned([header, *body[:5]]), *turned([header, *body[5:]])]
+    assert read(tmp_path, as_text(blocks)) == paper_problem().units
+
+
+def test_short_headings_on_the_wrong_terms_are_refused(tmp_path):
+    with pytest.raises(InputError, match="column c2: its values are far too large"):
+        read(tmp_path, as_text(headed("c2", "c0")))
+
+
+def test_two_rows_of_headings_merged_cells_and_uncomputed_formulas(tmp_path):
+    header, *body = headed("a", "c")
+    upper = [*header[:3], "Cost coefficients", "", "", *header[6:], "Must run", "SDC"]
+    body[0] += ["yes", "=1+1"]
+    path = saved(tmp_path, as_workbook(A=[upper, ["", "", "", *"abc"], *body]), "units.xlsx")
+    book = openpyxl.load_workbook(path)
+    for cells in ("A1:A2", "G1:G2", "O3:O4"):
+        book.active.merge_cells(cells)
+    book.save(path)
+    notes = []
+    units = read_units(path, ramps=True, notes=notes)
+    assert units == tuple(replace(u, must_run=u.p_max_mw > 400) for u in paper_problem().units)
+    assert "formulas such as P3 have no stored value" in notes[0]
 
 
 def test_a_unit_may_be_called_total(tmp_path):

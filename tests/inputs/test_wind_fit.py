@@ -64,7 +64,7 @@ def test_samples_within_an_hour_are_averaged_first(tmp_path):
 
 
 def test_shift_stamp_months_and_hub_height(tmp_path):
-    path = record(tmp_path, DAYS + [50] * 240, start="2021-01-20")
+    path = record(tmp_path, DAYS + [30] * 240, start="2021-01-20")
     assert means(path, months="12-1") == DAYS[:24]
     assert means(path, months=1, shift_hours=-1)[:23] == DAYS[1:24]
     assert means(path, months=1, stamp="end")[:23] == DAYS[1:24]
@@ -83,8 +83,37 @@ def test_what_was_used_and_dropped_is_reported(tmp_path):
     notes = []
     path = record(tmp_path, [*DAYS, 999.9, 77, "", "broken"], heading="ws at 30 m (km/h)")
     fit(path, notes=notes, missing=77)
-    assert "'ws at 30 m (km/h)' in km/h at 30 m; 288 of 292 rows used" in notes[0]
+    assert "'ws at 30 m (km/h)' in km/h at 30 m, timed by 'time'; 288 of 292 rows used" in notes[0]
     assert "3 with a missing speed (first: row 290), 1 with no possible speed" in notes[0]
+
+
+def test_tenths_calms_and_heights_in_headings(tmp_path):
+    notes = []
+    path = record(tmp_path, ["Calm", *DAYS[1:]], heading='"speed at 2,5 m (0.1 m/s)"')
+    assert fit(path, notes=notes).speeds[0][:2] == pytest.approx([0, 0.1])
+    assert "at 2.5 m" in notes[0]
+    sensor = record(tmp_path, DAYS, heading="WS01")
+    assert means(sensor, unit="m/s", height=40, hub_height=40) == DAYS[:24]
+
+
+def test_a_second_table_under_the_first_is_left_out(tmp_path):
+    path = record(tmp_path, DAYS)
+    path.write_text(path.read_text() + "\ntime,daily max (m/s)\n2021-01-01,20\n")
+    assert means(path) == DAYS[:24]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "cause"),
+    [
+        ("STN,speed (m/s)", ["235,5", "260,6"], "several stations or heights"),
+        ("Height (m),speed (m/s)", ["10,5", "100,6"], "several stations or heights"),
+        ("speed (m/s)", ["35", "60"], "averages 48 m/s"),
+        ("Date,Hour,speed (m/s)", ["2021-01-01,3,5", "2021-01-01,4,6"], "could be the time"),
+    ],
+)
+def test_files_that_would_mislead_are_refused(tmp_path, heading, cells, cause):
+    with pytest.raises(InputError, match=cause):
+        fit(record(tmp_path, cells * 144, heading=heading))
 
 
 def test_99_is_a_speed_only_where_the_wind_comes_near_it(tmp_path):

@@ -19,7 +19,7 @@ def fit(
     out: Annotated[Path | None, _option("CSV", "Where to write.", "standard output")] = None,
     plot: Annotated[Path | None, _option("FILE", "Draw the fit as .png, .pdf or .svg.")] = None,
     column: Annotated[str | None, _option("NAME", "The speed's column.")] = None,
-    unit: Annotated[str | None, _option("NAME", "m/s, mph, km/h or knots.")] = None,
+    unit: Annotated[str | None, _option("NAME", "m/s, mph, km/h, knots or 0.1 m/s.")] = None,
     height: Annotated[float | None, _option("M", "The height of the measurement.")] = None,
     hub_height: Annotated[float | None, _option("M", "Scale the speeds to this height.")] = None,
     shear: Annotated[float | None, _option("ALPHA", "The power law's exponent.", "1/7")] = None,

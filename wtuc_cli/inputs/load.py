@@ -9,7 +9,7 @@ from wtuc_cli.inputs.tables.hours import HOUR_NAMES, hour_order, prepare_hours
 
 _NAMES = HOUR_NAMES | spellings(
     load_mw="load demand loaddemand powerdemand systemload systemdemand totalload totaldemand "
-    "pd pload d mw",
+    "loadforecast forecastload demandforecast actualload actualtotalload pd pload d mw",
     reserve_mw="reserve spinningreserve reserverequirement sr",
 )
 

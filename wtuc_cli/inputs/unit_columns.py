@@ -8,7 +8,8 @@ from wtuc_cli.inputs.tables.headings import bare_unit, is_unit, meaning, spellin
 from wtuc_cli.inputs.tables.table import Table
 
 _NAMES = spellings(
-    name="unit units unitname generator generators gen plant",
+    name="unitname generatorname",
+    label="unit units generator generators gen plant",
     number="no id unitno unitid unitnumber index",
     p_min_mw="pmin pgmin pimin min minpower minoutput minimum minimumoutput minimumpower "
     "mincapacity mingeneration",
@@ -19,21 +20,23 @@ _NAMES = spellings(
     cost_quadratic="quadratic quadraticcost c2 a2",
     a="ai alpha α",  # noqa: RUF001
     c="ci gamma γ",  # noqa: RUF001
-    min_up_h="minup minuptime minimumup minimumuptime mut mu ut uptime ton tup minon tonmin",
+    min_up_h="minup minuptime minimumup minimumuptime mut mu ut uptime ton tion tup tiup "
+    "minon tonmin",
     min_down_h="mindown mindn mindowntime minimumdown minimumdowntime mdt md dt downtime toff "
-    "tdown minoff toffmin",
-    hot_start_cost="hotstart hotcost hotstartup hotstartupcost hsc hc hcost sh shot",
+    "tioff tdown tidown minoff toffmin",
+    hot_start_cost="hotstart hotcost hotstartup hotstartupcost hsc hc hcost sh shot hot",
     cold_start_cost="coldcost coldstartupcost csc cc ccost scold",
-    cold_start="coldstartup",
+    cold_start="coldstartup cold",
     start_cost="startup startupcost suc",
     cold_start_h="coldstarthours coldstarthrs coldstarthr coldstarttime coldhours coldtime csh cst "
-    "tcold chour chours cshr cshrs",
-    initial_h="initial initialstatus initialstate initialhours inistate inistatus initstate "
+    "coldstarthour tcold ticold chour chours cshr cshrs",
+    initial_h="initial initialstatus initialstate initialhours initialcondition "
+    "inistate inistatus initstate "
     "initstatus inist init ini is ih",
     ramp_up_mw="rampup rampuprate rampuplimit upramp ru ur rup rur",
     ramp_down_mw="rampdown rampdownrate rampdownlimit downramp rd dr rdown rdn rdr",
     ramp="ramprate ramplimit",
-    shutdown_cost="shutdown sdc sd stopcost",
+    shutdown_cost="shutdown sdc stopcost",
     initial_mw="initialoutput initialpower p0 pinit pini",
     must_run="",
 )
@@ -95,6 +98,23 @@ def settle_letters(table: Table) -> None:
             )
         table.columns["cost_quadratic"] = table.columns.pop(quadratic)
         table.columns["cost_fixed"] = table.columns.pop(fixed)
+
+
+def require_plausible_curves(table: Table) -> None:
+    """Short headings such as a or c2 mean different terms to different authors."""
+    column = table.columns.get("cost_quadratic")
+    if column is None or "quadratic" in column.heading.lower() or table.mistakes:
+        return
+    fields = {"cost_quadratic": "$/MW²h", "cost_linear": "$/MWh", "p_max_mw": "MW"}
+    values = table.trial().numbers(fields)
+    rows = zip(*values.values(), strict=True) if len(values) == len(fields) else ()
+    rises = [abs(quadratic * mw / linear) for quadratic, linear, mw in rows if linear]
+    if rises and median(rises) > _STEEP:
+        table.fault(
+            "its values are far too large for a quadratic term; head the three columns cost_fixed, "
+            "cost_linear and cost_quadratic",
+            "cost_quadratic",
+        )
 
 
 def _quadratic_by_unit(table: Table) -> str | None:

@@ -8,7 +8,12 @@ from wtuc_cli.inputs.limits import MAX_COST, MAX_DURATION_H, MAX_MW, MAX_UNITS
 from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.tables.finder import read_table
 from wtuc_cli.inputs.tables.table import Table, is_total
-from wtuc_cli.inputs.unit_columns import recognise, settle_letters, share_columns
+from wtuc_cli.inputs.unit_columns import (
+    recognise,
+    require_plausible_curves,
+    settle_letters,
+    share_columns,
+)
 from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import unguard_cell
 
@@ -38,12 +43,13 @@ _NO_LIMIT = dict.fromkeys(("inf", "infinity", "∞", "none", "-"), math.inf)
 
 def read_units(path: Path, *, ramps: bool, notes: list[str]) -> tuple[Unit, ...]:
     table = read_table(path, recognise, expected="name, p_min_mw, p_max_mw and so on", notes=notes)
-    if len(table) > MAX_UNITS + 1:
+    _drop_total(table)
+    if len(table) > MAX_UNITS:
         table.fault(f"its {len(table):,} units are over the limit of {MAX_UNITS:,}")
         table.raise_mistakes()
-    _drop_total(table)
     share_columns(table)
     settle_letters(table)
+    require_plausible_curves(table)
     names = _names(table)
     table.require(_REQUIRED, [name for name in _FIELDS if name not in _REQUIRED])
     if ramps and (absent := [name for name in _RAMPS if name not in table.columns]):
@@ -75,7 +81,7 @@ def _words(ramps: bool) -> dict[str, dict[str, float]]:
 
 def _drop_total(table: Table) -> None:
     """A unit may be called Total too, so the row must also be a sum, or incomplete."""
-    if len(table) < 2 or not is_total(table.record(-1)):
+    if len(table) < 2 or not (is_total(table.record(-1)) or _ends_in_sums(table)):
         return
     sizes = table.trial().numbers({"p_max_mw": "MW"}).get("p_max_mw", [math.nan])
     gaps = any(not table.columns[name].cells[-1] for name in _REQUIRED if name in table.columns)
@@ -86,9 +92,22 @@ def _drop_total(table: Table) -> None:
         table.fault(fault, index=len(table) - 1)
 
 
+def _ends_in_sums(table: Table) -> bool:
+    """No real unit is the sum of three or more others in size, price and minimum time alike."""
+    fields = ("p_max_mw", "p_min_mw", "cost_linear", "min_up_h")
+    values = table.trial().numbers({name: _FIELDS[name][0] for name in fields})
+    sums = [
+        math.isclose(column[-1], sum(column[:-1]), rel_tol=1e-3)
+        or (name != "p_max_mw" and not table.columns[name].cells[-1])
+        for name, column in values.items()
+    ]
+    return len(table) > 3 and sums.count(True) == len(fields)
+
+
 def _names(table: Table) -> list[str]:
-    if "name" not in table.columns and "number" in table.columns:
-        table.columns["name"] = table.columns.pop("number")
+    for other in ("label", "number"):
+        if "name" not in table.columns and other in table.columns:
+            table.columns["name"] = table.columns.pop(other)
     table.adopt_label("name")
     if "name" not in table.columns:
         table.note("there is no column of names, so the units are called G1, G2 and so on")

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 from wtuc_cli.inputs.limits import MAX_WEIBULL_K, MAX_WIND_SPEED, MIN_WEIBULL_C, MIN_WEIBULL_K
@@ -7,19 +8,23 @@ from wtuc_cli.inputs.tables.hours import HOUR_NAMES, hour_order, prepare_hours
 
 _NAMES = HOUR_NAMES | spellings(
     k="kt shape shapek kshape shapefactor shapeparameter weibullk weibullshape",
-    c="ct scale scalec cscale scalefactor scaleparameter weibullc weibullscale a weibulla lambda",
+    c="ct scale scalec cscale scalefactor scaleparameter weibullc weibullscale a weibulla lambda λ",
     samples="",
     mean_speed="",
 )
+
+
+def _recognise(heading: str) -> tuple[str, str] | None:
+    return meaning(
+        re.sub(r"(?<=\w)( ?\([kcAλ]\)|, [kcAλ]\b)", "", heading), _NAMES
+    )  # as in Shape (k)
 
 
 def read_weibull(
     path: Path, hours: int, *, notes: list[str]
 ) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """The shape and scale for each hour of the horizon."""
-    table = read_table(
-        path, lambda heading: meaning(heading, _NAMES), expected="hour, k and c", notes=notes
-    )
+    table = read_table(path, _recognise, expected="hour, k and c", notes=notes)
     prepare_hours(table)
     table.require(["k", "c"])
     order = hour_order(table)
@@ -27,7 +32,8 @@ def read_weibull(
     table.require_within("k", values.get("k", ()), MIN_WEIBULL_K, MAX_WEIBULL_K)
     table.require_within("c", values.get("c", ()), MIN_WEIBULL_C, MAX_WIND_SPEED)
     if len(table) < hours and len(table) != 24:
-        table.fault(f"it has {len(table)} hours; give the 24 of a day, or all {hours} of the load")
+        whole = f", or all {hours} of the load" * (hours != 24)
+        table.fault(f"it ends at hour {len(table)}; give the 24 hours of a day{whole}")
     table.raise_mistakes()
     if len(table) > hours:
         table.note(f"the first {hours} of its {len(table)} hours are used")

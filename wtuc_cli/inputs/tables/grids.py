@@ -51,7 +51,7 @@ def read_grids(path: Path, max_bytes: int, notes: list[str]) -> list[Grid]:
     if data.startswith(b"PK\x03\x04"):
         from wtuc_cli.inputs.tables.workbook import sheet_rows  # slow to import
 
-        sheets = sheet_rows(path, data, sheet, max_bytes)
+        sheets = sheet_rows(path, data, sheet, max_bytes, notes)
         return [Grid(f"{path}#{name}", SHEET, rows) for name, rows in sheets.items()]
     text = decode(path, data, notes)
     if not text or text.isspace():

@@ -1,20 +1,25 @@
 """What a column's heading means, whatever its case, spacing and unit."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from wtuc_cli.inputs.tables.numbers import plain
 
+Recogniser = Callable[[str], tuple[str, str] | None]  # from a heading to its field and unit
+
 _UNIT_START = re.compile(r"[(\[{,/$€£]| in ")
 _GLUED_UNIT = re.compile(r"(.+?)([kmg]wh?|[kmg]wp(?:er)?(?:h|min)|h|hrs?|hours|usd|eur|pu|pct|ms)")
-_MONEY = r"([$€£¥₹]|us\$|r\$|usd|eur|gbp|inr|cny|rmb|rs|yuan|dollars?|euros?)"
+_MONEY = (
+    r"([$€£¥₹₦₩₽₺]|(us|r|a|au|c|ca|nz)\$|dollars?|euros?|yuan|rs|kr|zł|usd|eur|gbp|inr|cny|rmb|chf"
+    r"|jpy|aud|cad|nzd|sek|nok|dkk|pln|czk|huf|rub|try|brl|mxn|zar|ngn|egp|pkr|krw|twd|myr|idr|thb)"
+)
 _HOUR = r"(h|hrs?|hours?)"
 
 # The units that each kind of column may state, once lower case and without brackets or spaces.
 UNITS = {
     "MW": re.compile(r"mwe?|mwh"),
     "MW/h": re.compile(rf"mw((/|p|per){_HOUR})?"),
-    "hours": re.compile(rf"{_HOUR}|on/off"),
+    "hours": re.compile(rf"(±|\+/)?{_HOUR}|on/off"),
     "$": re.compile(rf"{_MONEY}(/start)?"),
     "$/h": re.compile(rf"{_MONEY}(/{_HOUR})?"),
     "$/MWh": re.compile(rf"{_MONEY}(/mw/?{_HOUR}?)?"),
@@ -31,7 +36,7 @@ def key_of(text: str) -> str:
 
 def meaning(heading: str, names: Mapping[str, str]) -> tuple[str, str] | None:
     """The field that `names` gives for the heading's key, and the unit that the heading states."""
-    text = plain(heading).casefold()
+    text = plain(heading).casefold().replace("(t)", "")
     base = _UNIT_START.split(text, maxsplit=1)[0]
     if (key := key_of(base)) in names:
         return names[key], text[len(base) :].removeprefix(" in ")
@@ -40,6 +45,8 @@ def meaning(heading: str, names: Mapping[str, str]) -> tuple[str, str] | None:
     glued = _GLUED_UNIT.fullmatch(key)
     if glued and glued[1] in names and len(glued[1]) > 1:
         return names[glued[1]], glued[2]
+    if (key := key_of(base)).endswith("i") and len(key) > 3 and key[:-1] in names:  # for unit i
+        return names[key[:-1]], text[len(base) :]
     return None
 
 
@@ -50,6 +57,10 @@ def spellings(**fields: str) -> dict[str, str]:
 
 def bare_unit(unit: str) -> str:
     return re.sub(r"[\s()\[\]{},.^*·-]", "", plain(unit).casefold()).removeprefix("/")
+
+
+def is_known_unit(stated: str) -> bool:
+    return any(unit.fullmatch(bare_unit(stated)) for unit in UNITS.values())
 
 
 def is_unit(stated: str, unit: str) -> bool:

@@ -57,9 +57,14 @@ def proven_mark(cell: str, digits: str) -> str | None:
 def mark_by_neighbours(column: Sequence[str]) -> str | None:
     """Beside 950, a 1.100 is eleven hundred: no number format gives decimals to one only."""
     padded = [digits for digits in column if _EITHER_WAY.fullmatch(digits) and digits[-1] == "0"]
-    if padded and any(map(_HUNDREDS.fullmatch, column)):
+    if padded and hundreds(column):
         return _other(padded[0][-4])
     return None
+
+
+def hundreds(column: Sequence[str]) -> bool:
+    """Whether it holds a whole number from 100 to 999."""
+    return any(map(_HUNDREDS.fullmatch, column))
 
 
 def _other(mark: str) -> str:

@@ -10,14 +10,15 @@ from dataclasses import dataclass, field, replace
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.tables import numbers
 from wtuc_cli.inputs.tables.grids import SPACES, Exact
-from wtuc_cli.inputs.tables.headings import UNITS, bare_unit, is_unit, key_of
+from wtuc_cli.inputs.tables.headings import bare_unit, is_known_unit, is_unit, key_of
 
 _SHOWN = 60
 _TOTAL = re.compile(r"(grand|sub)?(totals?|sum|summe|gesamt|average|mean)(costs?|mwh?)?")
+_TOTAL_OF = re.compile(r"(grand )?total\b|sum of\b|[Σ∑]$", re.IGNORECASE)
 
 
 def is_total(cells: Sequence[str]) -> bool:
-    return any(_TOTAL.fullmatch(key_of(cell)) for cell in cells)
+    return any(_TOTAL.fullmatch(key_of(cell)) or _TOTAL_OF.match(cell) for cell in cells)
 
 
 @dataclass
@@ -44,11 +45,11 @@ class Table:
     def take_row_of_units(self) -> None:
         first = [column.cells[0] for column in self.columns.values() if column.cells]
         stated = [bare_unit(cell) for cell in first]
-        is_known = any(unit.fullmatch(cell) for cell in stated for unit in UNITS.values())
+        is_known = any(map(is_known_unit, stated))
         says_units = is_known or any(re.fullmatch(r"[kg]wh?|%", cell) for cell in stated)
         if first and (says_units or not any(stated)) and not any(map(numbers.split_number, first)):
             for column in self.columns.values():
-                column.unit = column.unit or column.cells[0]
+                column.unit = column.unit or column.cells[0].removeprefix(column.heading)
             self.drop(0)
 
     def trial(self) -> "Table":
@@ -114,7 +115,12 @@ class Table:
                 self.fault(f"the column {name} is missing{hint}")
             if len(self.mistakes) > _SHOWN:
                 break
-        if ignored := [reprlib.repr(heading) for heading in unknown.values() if heading]:
+        line = "row" if self.sideways else "column"
+        ignored = [
+            reprlib.repr(each.heading) if each.heading else f"{line} {each.number} (no heading)"
+            for each in self.unknown
+        ]
+        if ignored:
             self.note(f"not used: {', '.join(ignored[:10])}{' and more' * (len(ignored) > 10)}")
         if not self:
             self.fault("there are no values under the headings")
@@ -185,8 +191,10 @@ class Table:
         if proofs or not doubtful:
             return next(iter(proofs), None) or "."
         name, cell = doubtful[0]
-        mark = numbers.mark_by_neighbours([each for _, each in digits[name]])
-        if mark is None and (self.separator == "," or (self.separator == SPACES and "." in cell)):
+        column = [each for _, each in digits[name]]
+        mark = numbers.mark_by_neighbours(column)
+        plainly_spaced = self.separator == SPACES and "." in cell and not numbers.hundreds(column)
+        if mark is None and (self.separator == "," or plainly_spaced):
             mark = "."
         if mark is None:
             self._fault_at(

@@ -151,6 +151,13 @@ def _not_yet_read(
 def _require_enough(source: str, by_hour: tuple[Speeds, ...], request: Request) -> None:
     least = request.options.min_samples
     short = [hour for hour, speeds in enumerate(by_hour, start=1) if len(speeds) < least]
+    if short and min(map(len, by_hour)) == 0 and max(map(len, by_hour)) >= least:
+        empty = [str(hour) for hour in short if not len(by_hour[hour - 1])]
+        raise InputError(
+            f"{source}: hour {', '.join(empty)} of the day has too few samples: none. A fit needs "
+            f"every hour; if the file has them, name its date and 24-hour clock with "
+            f"{request.flag('time_column')}"
+        )
     if short:
         which = "every hour" if len(short) == 24 else f"hour {', '.join(map(str, short))}"
         wider = f", widen {request.flag('months')}" if request.options.months else ""

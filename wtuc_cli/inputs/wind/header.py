@@ -37,6 +37,9 @@ class Header:
             for index, heading in enumerate(self.headings)
         ]
 
+    def time_label(self, columns: TimeColumns) -> str:
+        return ",".join(self.headings[index] for index in columns.date + columns.clock)
+
     @property
     def merit(self) -> tuple[bool, bool, int, int]:
         timed = bool(self.times) or self.layout.untimed
@@ -52,7 +55,7 @@ def find_header(path: Path, request: Request, notes: list[str]) -> Header:
     if best is None:
         raise InputError(
             f"{path}: no table with headings for a time and a wind speed, and values under them; "
-            f"add headings, or name them with {request.flag('time_column')} and "
+            f"add a row of headings, and if need be choose with {request.flag('time_column')} and "
             f"{request.flag('column')}"
         )
     rivals = {h.grid.source: None for h in found if h.merit[:2] == best.merit[:2]}
@@ -122,7 +125,7 @@ def _times(header: Header, roles: dict[str, list[int]], wanted: str | None) -> l
 def _require_one_time(header: Header, request: Request) -> None:
     source, flag = header.grid.source, request.flag("time_column")
     if len(header.times) > 1:
-        names = [",".join(header.headings[i] for i in t.date + t.clock) for t in header.times]
+        names = map(header.time_label, header.times)
         raise InputError(
             f"{source}: several columns could be the time ({'; '.join(names)}); choose with {flag}"
         )

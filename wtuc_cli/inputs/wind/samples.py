@@ -25,9 +25,10 @@ from wtuc_cli.inputs.wind.speed_units import SPEED_UNITS, speed_unit
 _MISSING_WORDS = {"", "m", "mm", "na", "nan", "null", "none", "missing", "norecord", "nodata"}
 _MISSING_CODE = re.compile(r"-?(9{3,}|9{2,}0+)(\.9*0*)?|998877\.0|-99(\.9*0*)?")
 _DOUBTFUL_CODES = (99.0, 99.9, 99.99)  # real speeds in km/h, if the wind comes anywhere near
-_STATION_KEYS = ("station", "stationid", "stationsid", "stationname", "site", "siteid")
+_SERIES = re.compile(r"(stations?|stn|site|location|mast)(id|name|no|number|code)?|heightm?")
 _MOST_UNREADABLE = 0.1  # of the rows; more means that the file is misunderstood
 _GARBLED = math.inf
+_HIGHEST_MEAN_SPEED = 25.0  # m/s; no site on earth averages so much
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def read_samples(path: Path, request: Request, notes: list[str]) -> Samples:
     header = find_header(path, request, notes)
     source = header.grid.source
     column = choose_speed(source, header.columns(), header.layout, request)
-    cells = _read_cells(header, column)
+    cells = _read_cells(header, column, notes)
     seconds, timeless, ended = _seconds(header, cells, request)
     speeds = cells.values * SPEED_UNITS[column.unit or ""]
     missing = _missing(cells.values, request) & ~timeless
@@ -73,43 +74,62 @@ def read_samples(path: Path, request: Request, notes: list[str]) -> Samples:
     layout = f" ({header.layout.name} layout)" if header.layout.name else ""
     stamps = ", stamped at the end of their period" if ended else ""
     kept = ~(timeless | missing | impossible)
+    if kept.any() and (mean := speeds[kept].mean()) > _HIGHEST_MEAN_SPEED:
+        raise InputError(
+            f"{source}: {column.heading!r} averages {mean:.0f} m/s, which no site does; check "
+            f"{request.flag('column')} and {request.flag('unit')} ({', '.join(SPEED_UNITS)})"
+        )
+    if shared := int(kept.sum()) - len(np.unique(seconds[kept])):
+        notes.append(f"{source}: {shared:,} rows repeat a time, and are averaged with it")
+    times = f", timed by {header.time_label(header.times[0])!r}" if header.times else ""
     notes.append(
-        f"{source}{layout}: column {column.heading!r} in {column.unit} {height}; {kept.sum():,} of "
-        f"{len(kept):,} rows used{stamps}; dropped: {', '.join(told) or 'none'}"
+        f"{source}{layout}: column {column.heading!r} in {column.unit} {height}{times}; "
+        f"{kept.sum():,} of {len(kept):,} rows used{stamps}; dropped: {', '.join(told) or 'none'}"
     )
     return Samples(seconds[kept], speeds[kept], column.height_m, not header.layout.untimed)
 
 
-def _data_rows(header: Header) -> Iterator[Row]:
+def _data_rows(header: Header, notes: list[str]) -> Iterator[Row]:
     """A row whose cells may have slipped into other columns is given without any."""
     width, separator, end = len(header.headings), header.grid.separator, header.layout.end
     keys = [key_of(heading) for heading in header.headings]
-    station = next((keys.index(key) for key in _STATION_KEYS if key in keys), None)
-    stations = set()
+    series: dict[int, set[str]] = {i: set() for i, key in enumerate(keys) if _SERIES.fullmatch(key)}
     for number, cells in header.grid.rows():
         if number <= header.last_row:
             continue
         if end and cells[0].strip() == end:
             break
+        if keys[0] and cells[0] == header.headings[0] and _heads_another_table(cells, keys):
+            notes.append(f"{header.grid.source}, row {number}: another table begins; not used")
+            break
         if len(cells) != width:
             slipped = separator == SPACES or any(map(split_number, cells[width:]))
             cells = [""] * width if slipped and separator != SHEET else [*cells, *[""] * width]
-        elif station is not None:
-            stations.add(cells[station])
+        else:
+            for index, seen in series.items():
+                seen.add(cells[index])
         yield number, cells
-    names = {name.strip() for name in stations if key_of(name) not in (*keys, "total", "")}
-    if len(names) > 1:
-        raise InputError(
-            f"{header.grid.source}: it holds several stations ({', '.join(sorted(names)[:5])}); "
-            "keep the rows of one"
-        )
+    for index, seen in series.items():
+        names = {name.strip() for name in seen if key_of(name) not in (*keys, "total", "")}
+        if len(names) > 1:
+            raise InputError(
+                f"{header.grid.source}: it holds several stations or heights, as "
+                f"{header.headings[index]!r} is {', '.join(sorted(names)[:5])}; "
+                "keep the rows of one"
+            )
 
 
-def _read_cells(header: Header, column: SpeedColumn) -> _Cells:
+def _heads_another_table(cells: list[str], keys: list[str]) -> bool:
+    """Headings that are merely repeated, as in files joined end to end, do not."""
+    own = [key for key in map(key_of, cells) if key]
+    return own != [key for key in keys if key] and len(own) > 1
+
+
+def _read_cells(header: Header, column: SpeedColumn, notes: list[str]) -> _Cells:
     read_time = header.times[0].reader(header.samples) if header.times else lambda _: ("", 0)
     rows, date_indexes, clocks, values = array("q"), array("q"), array("q"), array("d")
     dates: dict[str, int] = {}
-    for number, cells in _data_rows(header):
+    for number, cells in _data_rows(header, notes):
         date, seconds = read_time(cells)
         rows.append(number)
         date_indexes.append(dates.setdefault(date, len(dates)))
@@ -129,6 +149,8 @@ def _odd_value(cell: str, column: SpeedColumn) -> float:
     """A number with a decimal comma, its unit or a flag character; or a word for none."""
     text = cell.strip()
     parts = split_number(text[:-1] if text[-1:] in "+-*^~#" else text)
+    if key_of(text) == "calm":
+        return 0.0
     if parts is None:
         return math.nan if key_of(text) in _MISSING_WORDS else _GARBLED
     digits, rest = parts

@@ -18,7 +18,8 @@ _OTHER = re.compile(
     r"|(?<![a-z\d])(?<!\d )(min|minimum|sd|qc)(?![a-z])"
 )
 _HEIGHT = re.compile(
-    r"(\d+(?:\.\d+)?) ?(?:m|meters?|metres?)(?![a-z]{2}|[/s]| ?s-)|^(?:ws|v)_?(\d{2,3})$"
+    r"(\d+(?:[.,]\d+)?) ?(?:m|meters?|metres?)(?![a-z]{2}|[/s]|p/| ?s-| per )"
+    r"|^(?:ws|v)_?([1-9]\d\d?)$"
 )
 _LISTED = 12
 
@@ -47,7 +48,7 @@ def describe(index: int, heading: str, under: list[str], layout: Layout) -> Spee
     """`under` holds the cells between the heading and the data: a unit, perhaps a height."""
     text = plain(" ".join([heading, *under])).casefold()
     found = _HEIGHT.search(plain(heading).casefold()) or _HEIGHT.search(text)
-    height = found and (found[1] or found[2])
+    height = found and (found[1] or found[2]).replace(",", ".")
     if layout.untimed and under and re.fullmatch(r"\d+([.,]\d*)?", under[-1], re.ASCII):
         height = under[-1].replace(",", ".")
     unit = speed_unit(text) or (layout.unit if names_a_speed(heading, layout) else None)

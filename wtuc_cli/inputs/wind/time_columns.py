@@ -15,7 +15,7 @@ _NAMES = spellings(
     hour="hh hr h hourending he stunde",
     minute="mn min minutes",
     date="datum fecha",
-    time="zeit uhrzeit hora hhmm hrmn",
+    time="zeit uhrzeit hora heure ora tid tijd hhmm hrmn",
     moment="datetime timestamp messdatum valid validtime obstime zeitstempel",
 )
 _ZONE = re.compile(r"^(utc|gmt|local|lst)|(utc|gmt|local|lst)$")
@@ -66,15 +66,26 @@ class TimeColumns:
 
 def time_options(roles: dict[str, list[int]], samples: list[list[str]]) -> list[TimeColumns]:
     """Every way in which the columns make up a time. More than one is a doubt."""
-    clocks: list[tuple[int, ...]] = [(index,) for index in roles.get("time", [])]
+    whole = [*roles.get("moment", []), *(i for i in roles.get("time", []) if dated(samples, i))]
+    clocks: list[tuple[int, ...]] = [(i,) for i in roles.get("time", []) if i not in whole]
     clocks = clocks or [(index, *roles.get("minute", [])[:1]) for index in roles.get("hour", [])]
     dates: list[tuple[int, ...]] = [(index,) for index in roles.get("date", [])]
     if not dates and all(part in roles for part in ("year", "month", "day")):
         dates = [(roles["year"][0], roles["month"][0], roles["day"][0])]
-    whole = [*roles.get("moment", []), *(i for i in roles.get("time", []) if dated(samples, i))]
-    if whole or not (dates and clocks):
-        return [TimeColumns((index,)) for index in whole or roles.get("date", [])]
-    return [TimeColumns(date, clock) for date in dates for clock in clocks]
+    joined = [TimeColumns(date, clock) for date in dates for clock in clocks]
+    if not whole:
+        return joined or [TimeColumns((index,)) for index in roles.get("date", [])]
+    single = [TimeColumns((index,)) for index in whole]
+    hours = _hours(single[0], samples)  # one may be in UTC, and the other local
+    others = [
+        each for each in joined if None not in (own := _hours(each, samples)) and own != hours
+    ]
+    return single + others
+
+
+def _hours(columns: TimeColumns, samples: list[list[str]]) -> list[int | None]:
+    read = columns.reader(samples)
+    return [seconds and seconds // 3600 % 24 for _, seconds in map(read, samples)]
 
 
 def dated(samples: list[list[str]], index: int) -> bool:
