@@ -62,3 +62,13 @@ def test_a_horizon_of_several_regions_is_searched_throughout(ramps):
 def test_a_fleet_with_nothing_to_decide():
     problem = Problem((make_unit(must_run=True),), (50,), ramps=True)
     assert cost(problem) == pytest.approx(50 + 20 * 50 + 0.01 * 50**2)
+
+
+@pytest.mark.parametrize("run", range(1, 4))
+def test_ramps_too_tight_for_its_moves_still_give_a_feasible_schedule(run):
+    paper = paper_problem(ramps=True)
+    slow = [
+        replace(unit, ramp_up_mw=unit.ramp_up_mw / 4, ramp_down_mw=unit.ramp_down_mw / 4)
+        for unit in paper.units
+    ]
+    assert cost(replace(paper, units=tuple(slow)), run) < np.inf

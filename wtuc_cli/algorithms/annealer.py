@@ -26,6 +26,7 @@ _STIFFNESSES = 0.024, 0.72  # in typical prices for each typical unit short of t
 _FIRST_VIOLATION_PRICE = 0.7  # in typical prices
 _ROUND_EVALUATIONS = 100  # for each unit and hour of an exploring round
 _SHORT_REGION_H = 12
+_RESCUE_BATCHES, _RESCUE_STRINGS, _RESCUE_FLIPS = 100, 20, 6
 _MOST_AT_ONCE = 20_000  # evaluations in one kernel call, which cannot be interrupted
 
 
@@ -40,7 +41,7 @@ class Annealer:
             _MOST_AT_ONCE, min(planned_evaluations, search.evaluations_left) / 400
         )
         self._submitted = start = search.random_strings(1).reshape(search.problem.shape)
-        search.evaluate(start)
+        (self._submitted_cost,) = search.evaluate(start)
         take_up(self._system, state, start, 0, self._hours)
         self._best, self._rival = new_record(state), new_record(state)
         self._ramped = new_ramped(self._system) if self._system.ramps else None
@@ -76,7 +77,31 @@ class Annealer:
         """Have the search price the best commitment, which is all that counts."""
         if self._search.evaluations_left == 1 or not np.array_equal(self._best.on, self._submitted):
             self._submitted, self._submitted_at = self._best.on.copy(), self._search.evaluations
-            self._search.evaluate_unrepaired(self._submitted)
+            self._submitted_cost = self._search.evaluate_unrepaired(self._submitted)
+
+    def rescue(self) -> Iterator[None]:
+        """If the best is infeasible, go on from the cheapest that the shared repair makes of it.
+
+        Moves are planned without ramps, so they seldom find the extra units that tight ones need.
+        """
+        search, ceiling = self._search, self._system.cost_ceiling
+        self.submit()
+        if self._submitted_cost < ceiling:
+            return
+        parent, least = self._best.on.flatten(), math.inf
+        for batch in range(_RESCUE_BATCHES):
+            strings = np.tile(parent, (_RESCUE_STRINGS, 1))
+            if batch:
+                flips = search.rng.integers(search.bits, size=(len(strings), _RESCUE_FLIPS))
+                strings[np.arange(len(strings))[:, None], flips] ^= 1
+            costs = search.evaluate(strings)
+            if costs.min() <= least:
+                parent, least = strings[costs.argmin()], costs.min()
+            yield
+        if search.best_cost < ceiling:
+            on = search.best_string.reshape(self._rows, self._hours)
+            take_up(self._system, self._state, on, 0, self._hours)
+            self._best, self._rival = new_record(self._state), new_record(self._state)
 
     def explore(self, region: Region, deadline: float) -> Iterator[None]:
         """Melt the region, choose under the smooth charge, and then meet the reserve exactly."""

@@ -8,6 +8,7 @@ from wtuc_cli.algorithms.search import Search
 from wtuc_cli.model.problem import Problem
 
 _SHARE_BEFORE_RAMPS = 0.35
+_FEW_ROWS = 11  # smaller fleets are no easier, as each unit matters more
 _LEAST_CYCLES = 200  # into which a budget of evaluations is cut
 
 
@@ -32,7 +33,7 @@ class RuinRecreate(Algorithm):
 def _size(problem: Problem) -> float:
     """Finding the optimum gets quickly harder up to 35 units, and then no harder up to 100."""
     rows, hours = problem.shape
-    an_hour = min(rows**3 / 400, max(100, rows)) + 1
+    an_hour = min(max(_FEW_ROWS, rows) ** 3 / 400, max(100, rows)) + 1
     return hours * (2 * an_hour + 20 if problem.ramps else an_hour)
 
 
@@ -44,12 +45,16 @@ def _rounds(annealer: Annealer, ramps: bool) -> Iterator[None]:
         yield from annealer.explore(region, deadline)
     while annealer.progress < explored:
         yield from annealer.explore(annealer.random_region(), explored)
+    if not ramps:
+        yield from annealer.rescue()
     for region, deadline in _sweep(regions, explored, polished):
         yield from annealer.polish(region, deadline, WARM)
     for region, deadline in _sweep(regions, polished, quenched):
         yield from annealer.polish(region, deadline, COLD)
-    for region, deadline in _sweep(regions, quenched, 0.97) if ramps else ():
-        yield from annealer.fit_ramps(region, deadline, WARM)
+    if ramps:
+        yield from annealer.rescue()
+        for region, deadline in _sweep(regions, quenched, 0.97):
+            yield from annealer.fit_ramps(region, deadline, WARM)
     annealer.submit()  # while a budget of seconds still has some left
     for region, deadline in _sweep(regions, 0.97, 1):
         yield from (annealer.fit_ramps if ramps else annealer.polish)(region, deadline, COLD)
