@@ -77,3 +77,11 @@ def test_an_infeasible_string_ranks_below_every_feasible_one():
     (nearly,), _, _ = repaired(replace(dear, load_mw=(100.001,)), [[1]])
     (far,), _, _ = repaired(replace(dear, load_mw=(150,)), [[1]])
     assert feasible < nearly < far
+
+
+def test_repair_keeps_a_unit_that_the_reserve_can_spare_but_that_saves_fuel():
+    free = {"p_min_mw": 0, "cost_fixed": 0, "cost_quadratic": 0}
+    cheap = make_unit("cheap", cost_linear=10, **free)
+    dear = make_unit("dear", p_max_mw=200, cost_linear=50, **free)
+    costs, _, _ = repaired(Problem((cheap, dear), (150,)), [[1, 1]] * 20)
+    assert set(costs) == {100 * 10 + 50 * 50}

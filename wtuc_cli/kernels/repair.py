@@ -79,13 +79,20 @@ def _meet_minimum_times(system: System, tally: Tally, on: BitTable, row: int) ->
 
 
 @inline
+def _is_spare(system: System, tally: Tally, row: int, hour: int) -> bool:
+    """The reserve can do without the unit, and it is not so cheap that it saves fuel."""
+    unit = system.rows[row]
+    unneeded = tally.spare_mw[hour] >= unit.capacity_mw - ROUNDING_MW
+    return unneeded & (unit.full_load_price >= system.least_price[hour])
+
+
+@inline
 def _decommit(system: System, tally: Tally, on: BitTable, row: int) -> None:
-    """Switch the unit off wherever the reserve does not need it and minimum times allow."""
+    """Switch the unit off wherever it is spare and minimum times allow."""
     unit, hours = system.rows[row], on.shape[1]
-    needed_below_mw = unit.capacity_mw - ROUNDING_MW
     started = stopped = hour = 0  # the run around `hour` is [started, stopped)
     while hour < hours:
-        if not (on[row, hour] & (tally.spare_mw[hour] >= needed_below_mw)):
+        if not (on[row, hour] & _is_spare(system, tally, row, hour)):
             hour += 1
             continue
         if hour >= stopped:
@@ -97,7 +104,7 @@ def _decommit(system: System, tally: Tally, on: BitTable, row: int) -> None:
             if started == 0 and unit.initial_h > 0:
                 started = -unit.initial_h
         first = hour
-        while hour < stopped and tally.spare_mw[hour] >= needed_below_mw:
+        while hour < stopped and _is_spare(system, tally, row, hour):
             hour += 1
         if first > started:
             first = max(first, started + unit.min_up_h)

@@ -25,7 +25,7 @@ _COPIED = (
 )
 _HOURS = ("min_up_h", "min_down_h", "longest_hot_h", "initial_h", "locked_on_h", "locked_off_h")
 ROW = np.dtype(
-    [(name, "f8") for name in (*_COPIED, "initial_mw", "capacity_mw")]
+    [(name, "f8") for name in (*_COPIED, "initial_mw", "capacity_mw", "full_load_price")]
     + [(name, "i8") for name in _HOURS]
     + [("key", "u8")],
     align=True,
@@ -44,6 +44,7 @@ class System(NamedTuple):
     priority: Ints  # thermal units, cheapest at full output first
     load_mw: Floats
     required_mw: Floats
+    least_price: Floats  # by hour: a unit cheaper than this at full load saves fuel by being on
     hour_keys: Keys
     wind_mw: FloatTable  # [farm, hour]
     wind_cost: FloatTable
@@ -71,12 +72,14 @@ def pack(problem: Problem) -> System:
         unit.fuel_cost(unit.p_max_mw) / unit.p_max_mw if unit.p_max_mw else math.inf
         for unit in problem.units
     ]
+    rows["full_load_price"][:units] = full_load_price
     dearest_hour = sum(map(_dearest_hour, problem.units))
     return System(
         rows=rows,
         priority=np.argsort(full_load_price, kind="stable").astype(np.int64),
         load_mw=np.array(problem.load_mw, dtype=float),
         required_mw=np.array([*map(problem.required_capacity_mw, range(problem.hours))], float),
+        least_price=_least_price(rows[:units], problem.load_mw - wind_mw.sum(axis=0)),
         hour_keys=keys[: problem.hours].copy(),
         wind_mw=wind_mw,
         wind_cost=wind_cost,
@@ -84,6 +87,13 @@ def pack(problem: Problem) -> System:
         ramps=problem.ramps,
         cost_ceiling=float(1 + 2 * (problem.hours * dearest_hour + np.abs(wind_cost).sum())),
     )
+
+
+def _least_price(units: Rows, net_load_mw: Floats) -> Floats:
+    """The linear cost of the last unit needed, were all to run at full output in that order."""
+    ordered = units[np.argsort(units["cost_linear"])]
+    last = np.searchsorted(np.cumsum(ordered["p_max_mw"]), net_load_mw)
+    return ordered["cost_linear"][np.minimum(last, len(units) - 1)]
 
 
 def top_price(system: System) -> float:
