@@ -1,10 +1,13 @@
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import wtuc_cli
-from tests.support import CONFIGS, REFERENCE, ROOT, reference_schedule
+from tests.support import CONFIGS, REFERENCE, ROOT, make_unit, reference_schedule
+from wtuc_cli.inputs.writers import load_csv, units_csv
 
 
 def test_load_evaluate_and_check():
@@ -15,6 +18,33 @@ def test_load_evaluate_and_check():
     assert not wtuc_cli.check(problem, REFERENCE / "paper_table2_schedule.csv", 0.2).feasible
     with pytest.raises(wtuc_cli.InputError, match=r"\(11, 24\)"):
         wtuc_cli.evaluate(problem, [[1, 0]])
+
+
+@pytest.mark.parametrize(
+    "misuse",
+    [
+        lambda problem: wtuc_cli.evaluate(problem, [[1, 0], [1]]),
+        lambda problem: wtuc_cli.check(problem, np.ones(problem.shape)),
+        lambda problem: wtuc_cli.check(problem, wtuc_cli.Schedule([[True]], [[5.0]])),
+        lambda problem: wtuc_cli.check(problem, pd.DataFrame({"U1": [5.0]})),
+        lambda _: wtuc_cli.load_config(CONFIGS / "ga.yaml", {"runs": object()}),
+        lambda _: wtuc_cli.run([CONFIGS / "ga.yaml"]),
+    ],
+)
+def test_a_wrong_argument_is_an_input_error(misuse):
+    with pytest.raises(wtuc_cli.InputError):
+        misuse(wtuc_cli.load_config(CONFIGS / "ga.yaml"))
+
+
+def test_a_best_schedule_passes_check_even_with_a_unit_on_at_no_output(tmp_path):
+    units = [make_unit("busy", cost_linear=1), make_unit("idle", p_min_mw=0, must_run=True)]
+    (tmp_path / "units.csv").write_text(units_csv(units))
+    (tmp_path / "load.csv").write_text(load_csv([50, 60]))
+    config = tmp_path / "idle.yaml"
+    config.write_text("system: {units: units.csv, load: load.csv}\nalgorithm: ga\nruns: 1\n")
+    results = wtuc_cli.run(config, out=tmp_path / "out", jobs=1)
+    verdict = wtuc_cli.check(wtuc_cli.load_config(config), results.best_schedule("idle"))
+    assert verdict.feasible and verdict.cost == pytest.approx(results.summary["best"][0])
 
 
 def test_a_batch_reads_back_as_data_frames(tmp_path):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.experiment.config import load_problem
@@ -20,10 +20,11 @@ from wtuc_cli.experiment.records import COLUMNS
 from wtuc_cli.experiment.stored import StoredExperiment, find_experiments, read_experiment
 from wtuc_cli.experiment.summary import Summary, summarise
 from wtuc_cli.experiment.verdicts import as_dispatched
+from wtuc_cli.inputs.names import ON_SUFFIX
 from wtuc_cli.inputs.schedules import read_schedule
 from wtuc_cli.model import checker
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.model.schedule import Schedule
+from wtuc_cli.model.schedule import Commitment, Schedule
 
 Place = str | os.PathLike[str]
 Overrides = Mapping[str, object] | None
@@ -42,7 +43,7 @@ def evaluate(problem: Problem, commitment: ArrayLike) -> tuple[Schedule, checker
 
     The commitment has a row for each of `problem.names`, and a column for each hour.
     """
-    on = np.asarray(commitment)
+    on = _as_array(commitment)
     if on.shape != problem.shape or not np.isin(on, (0, 1)).all():
         raise InputError(f"a commitment is an array of zeros and ones of shape {problem.shape}")
     schedule = as_dispatched(problem, on.astype(bool), _LoggingObserver().compiling)
@@ -50,16 +51,48 @@ def evaluate(problem: Problem, commitment: ArrayLike) -> tuple[Schedule, checker
 
 
 def check(
-    problem: Problem, schedule: Schedule | Place, tolerance_mw: float = checker.DEFAULT_TOLERANCE_MW
+    problem: Problem,
+    schedule: Schedule | pd.DataFrame | Place,
+    tolerance_mw: float = checker.DEFAULT_TOLERANCE_MW,
 ) -> checker.Verdict:
-    """Check and price a schedule, or the file of a schedule or commitment."""
+    """Check and price a schedule, or the table or file of a schedule or commitment."""
     if not 0 <= tolerance_mw < math.inf:
         raise InputError("tolerance_mw should be a finite number, 0 or more")
-    if not isinstance(schedule, Schedule):
+    given: Schedule | Commitment
+    if isinstance(schedule, Schedule):
+        given = Schedule(_as_array(schedule.on) != 0, _as_array(schedule.mw))
+        if not given.on.shape == given.mw.shape == problem.shape:
+            raise InputError(f"a schedule's `on` and `mw` are arrays of shape {problem.shape}")
+    elif isinstance(schedule, pd.DataFrame):
+        given = _from_frame(problem, schedule)
+    elif isinstance(schedule, str | os.PathLike):
         with _logged_notes() as notes:
             given = read_schedule(Path(schedule), problem, notes=notes)
-        schedule = as_dispatched(problem, given, _LoggingObserver().compiling)
-    return checker.check(problem, schedule, tolerance_mw)
+    else:
+        raise InputError("give a Schedule, a DataFrame or a file; `evaluate` takes a 0/1 array")
+    dispatched = as_dispatched(problem, given, _LoggingObserver().compiling)
+    return checker.check(problem, dispatched, tolerance_mw)
+
+
+def _from_frame(problem: Problem, frame: pd.DataFrame) -> Schedule | Commitment:
+    if missing := [name for name in problem.names if name not in frame]:
+        raise InputError(f"the table has no column for {', '.join(missing)}")
+    mw = _as_array(frame[list(problem.names)]).T
+    if mw.shape != problem.shape:
+        raise InputError(f"the table needs one row for each of the {problem.hours} hours")
+    on = mw != 0
+    states = enumerate(name + ON_SUFFIX for name in problem.names)
+    stated = {row: name for row, name in states if name in frame}
+    for row, name in stated.items():
+        on[row] = _as_array(frame[name]) != 0
+    return on if not stated and np.isin(mw, (0, 1)).all() else Schedule(on, mw)
+
+
+def _as_array(values: ArrayLike) -> NDArray[np.float64]:
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"this is not an array of numbers: {error}") from None
 
 
 class Results:
@@ -96,13 +129,20 @@ class Results:
         return pd.DataFrame(rows).astype(dict.fromkeys(figures, float))
 
     def best_schedule(self, experiment: str) -> pd.DataFrame:
-        """MW by hour, with a column for each unit and farm."""
+        """MW by hour, with a column for each unit and farm.
+
+        One that is ever on at 0 MW has a second column, `<name>_on`, as in the stored file.
+        """
         stored = self._named(experiment)
         schedule = stored.best_schedule()
         if schedule is None:
             raise InputError(f"{experiment} has no feasible run")
         hours = pd.RangeIndex(1, schedule.mw.shape[1] + 1, name="hour")
-        return pd.DataFrame(schedule.mw.T, hours, list(stored.problem().names))
+        names = list(stored.problem().names)
+        frame = pd.DataFrame(schedule.mw.T, hours, names)
+        idle = (schedule.on & (schedule.mw == 0)).any(axis=1)
+        states = {names[row] + ON_SUFFIX: schedule.on[row] * 1 for row in np.flatnonzero(idle)}
+        return pd.concat([frame, pd.DataFrame(states, hours)], axis=1)
 
     def convergence(self, experiment: str) -> pd.DataFrame:
         """The best cost so far, by run and cycle."""
@@ -140,6 +180,8 @@ def run(
 
     if not configs or (jobs is not None and jobs < 1):
         raise InputError("give at least one config, and at least one job")
+    if not all(isinstance(config, str | os.PathLike) for config in configs):
+        raise InputError("give each config's path as an argument of its own, as in run(*paths)")
     with _logged_notes() as notes:
         paths = [Path(config) for config in configs]
         experiments = load_experiments(paths, overrides_from(overrides), notes=notes)

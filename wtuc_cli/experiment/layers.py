@@ -69,7 +69,13 @@ def overrides_from(values: Mapping[str, object] | None) -> list[str]:
     """Python values as the text of `--set`. JSON is YAML."""
 
     def plain(value: Any) -> object:
-        return value.tolist() if hasattr(value, "tolist") else os.fspath(value)
+        if hasattr(value, "tolist"):
+            return value.tolist()
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
+        if isinstance(value, range):
+            return list(value)
+        raise InputError(f"overrides: a {type(value).__name__} cannot be the value of a config key")
 
     pairs = (values or {}).items()
     return [f"{key}={json.dumps(value, default=plain, ensure_ascii=False)}" for key, value in pairs]
