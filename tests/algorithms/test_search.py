@@ -71,3 +71,8 @@ def test_an_algorithm_cannot_outlast_its_budget_by_catching_errors():
 def test_malformed_strings_never_reach_a_kernel(strings):
     with pytest.raises(ValueError, match="strings must"):
         Search(PAPER, 1, 1, Budget()).evaluate(strings)
+
+
+def test_cycles_that_evaluate_nothing_do_not_go_on_for_ever():
+    search = Search(PAPER, 1, 1, Budget(evaluations=100))
+    assert sum(1 for _ in search.cycles(None)) == 100_000

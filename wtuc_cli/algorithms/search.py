@@ -23,6 +23,8 @@ from wtuc_cli.model.schedule import Schedule
 _BITS_PER_CALL = 500_000
 # Past this many cycles, the trace keeps only those that improve the best cost.
 _FULLY_TRACED_CYCLES = 1_000
+# Cycles that evaluate nothing would never spend a budget of evaluations.
+_MOST_IDLE_CYCLES = 100_000
 
 
 @dataclass(frozen=True)
@@ -103,12 +105,17 @@ class Search:
         if count is None and self._most_evaluations == self._most_seconds == math.inf:
             raise ValueError("cycles is null, so the run needs a budget to end it")
         self._record()
+        idle_cycles = 0
         for cycle in itertools.count(1) if count is None else range(1, count + 1):
             self._stop_if_spent()
+            before = self._evaluations
             self._cycle += 1
             self._cycle_share = cycle / count if count else 0.0
             yield cycle
             self._record()
+            idle_cycles = idle_cycles + 1 if self._evaluations == before else 0
+            if count is None and idle_cycles == _MOST_IDLE_CYCLES:
+                return
 
     def random_strings(self, count: int) -> NDArray[np.uint8]:
         """Fair coin flips. Given the seed and the run, every algorithm draws the same ones."""
