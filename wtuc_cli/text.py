@@ -1,4 +1,4 @@
-"""Keeps users' names as text in spreadsheets and terminals."""
+"""Text for spreadsheets and terminals, in which users' names stay text."""
 
 import re
 
@@ -20,3 +20,7 @@ def unguard_cell(cell: str) -> str:
 def printable(text: str) -> str:
     """Spell out the control characters that a terminal would obey."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def dollars(amount: float) -> str:
+    return f"{'-' * (round(amount, 2) < 0)}${abs(amount):,.2f}"

@@ -5,6 +5,7 @@ import pytest
 
 from tests.cli.processes import started
 from tests.support import CONFIGS, rows, wtuc
+from wtuc_cli import read_results
 
 MIXED40_OPTIMUM = 2_098_590.22
 
@@ -19,6 +20,14 @@ def test_a_proof_is_stored_and_a_shorter_solve_does_not_undo_it(paper, tmp_path)
         done = wtuc("solve", paper, "--time-limit", limit, cwd=tmp_path)
         assert done.returncode == 0 and "optimal" in done.stdout
         assert stored(tmp_path, "nbabc_gc") == pytest.approx((561_279.50,) * 2, abs=0.01)
+
+
+def test_the_answer_to_another_problem_is_kept(paper, tmp_path):
+    wtuc("solve", paper, cwd=tmp_path)
+    done = wtuc("solve", paper, "--set", "wind=null", cwd=tmp_path)
+    assert "nbabc_gc_exact_earlier_1" in done.stdout
+    costs = read_results(tmp_path / "results").summary["best"]
+    assert costs.round(2).tolist() == [563_937.69, 561_279.50]
 
 
 @pytest.mark.parametrize("option", [("--time-limit", 2), ("--gap", 0.01)])

@@ -10,6 +10,7 @@ from rich.text import Text
 from wtuc_cli.cli.console import note, say, stderr
 from wtuc_cli.exact.solver import Solution
 from wtuc_cli.experiment.proving import Proof
+from wtuc_cli.text import dollars
 
 _LOG_SECONDS = 5
 _SHORTFALLS = {
@@ -50,8 +51,8 @@ class SolveDisplay:
 def _standing(solution: Solution) -> str:
     cost, bound = solution.cost, solution.lower_bound
     parts = [
-        f"best ${cost:,.2f}" if math.isfinite(cost) else "no schedule yet",
-        f"lower bound ${bound:,.2f}" if math.isfinite(bound) else "no bound yet",
+        f"best {dollars(cost)}" if math.isfinite(cost) else "no schedule yet",
+        f"lower bound {dollars(bound)}" if math.isfinite(bound) else "no bound yet",
     ]
     if math.isfinite(cost - bound) and cost:
         parts.append(f"gap {100 * (cost - bound) / abs(cost):.4f}%")
@@ -64,6 +65,8 @@ def show_proof(name: str, proof: Proof, gap: float, interrupted: bool) -> None:
         say(f"{name}: infeasible; no schedule meets every rule.")
         if solution.shortfalls:
             say("In the nearest schedule that was found:")
+        else:
+            say("No shortfall was found in the time allowed, or none explains it.")
         for each in solution.shortfalls:
             say(f"  hour {each.hour}: {_SHORTFALLS[each.kind].format(f'{each.mw:,.10g}')}")
     elif solution.proven:
@@ -72,5 +75,7 @@ def show_proof(name: str, proof: Proof, gap: float, interrupted: bool) -> None:
         why = "at the gap asked for" if solution.within(gap) else "before a proof"
         say(f"{name}: {'interrupted' if interrupted else 'stopped'} {why}, after {took}")
         say(f"  {_standing(solution)}")
+    if proof.set_aside:
+        say(f"An earlier answer to another problem was moved to {proof.set_aside}")
     if proof.folder:
         say(f"Results are in {proof.folder}")

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from wtuc_cli.cli.console import plain_table, say, show_table
 from wtuc_cli.model.checker import Verdict
-from wtuc_cli.text import printable
+from wtuc_cli.text import dollars, printable
 
 
 def show_json(verdict: Verdict) -> None:
@@ -29,4 +29,4 @@ def show_verdict(verdict: Verdict, tolerance_mw: float) -> None:
     costs = {kind: math.fsum(hourly) for kind, hourly in asdict(verdict.costs).items()}
     for kind, cost in (costs | {"total": verdict.cost}).items():
         if cost or kind != "shutdowns":
-            say(f"  {kind:<10}{f'${cost:,.2f}':>18}")
+            say(f"  {kind:<10}{dollars(cost):>18}")

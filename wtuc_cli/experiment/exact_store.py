@@ -1,7 +1,9 @@
 """Stores the exact solver's answer as a results folder of one run."""
 
 import contextlib
+import itertools
 import math
+import shutil
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -40,6 +42,16 @@ class ExactStore:
             raise InputError(
                 f"{self.folder} holds the runs of an algorithm; choose another name or --out"
             )
+
+    def set_aside_other_answer(self) -> Path | None:
+        """A proof may have taken hours, so one of another problem gets a folder of its own."""
+        earlier = earlier_manifest(self.folder, self._contents)
+        if not earlier or earlier.fingerprint == self._config.fingerprint:
+            return None
+        places = (Path(f"{self.folder}_earlier_{count}") for count in itertools.count(1))
+        place = next(place for place in places if not place.exists())
+        shutil.copytree(self.folder, place, ignore=shutil.ignore_patterns(layout.LOCK))
+        return place
 
     def save(self, solution: Solution, seconds: float) -> Solution:
         """Store this answer, bettered by an earlier one to the same problem, and return that."""

@@ -55,7 +55,10 @@ class Mistakes:
         except ValidationError as error:
             details = error.errors()
         for detail in details:
-            self.add((*key, *map(str, detail["loc"])), _fault(model, detail))
+            fault = _fault(model, detail)
+            if key == ("algorithm",) and detail["type"] == "extra_forbidden":
+                fault += f" (the algorithm is {self.draft.algorithm_name})"
+            self.add((*key, *map(str, detail["loc"])), fault)
         wrong = {detail["loc"][0] for detail in details if detail["loc"]}
         with contextlib.suppress(ValidationError):
             return model.model_validate({k: v for k, v in values.items() if k not in wrong})

@@ -24,6 +24,7 @@ class Proof:
     solution: Solution  # bettered by what the folder held for the same problem
     seconds: float
     folder: Path | None  # None if there was nothing to store
+    set_aside: Path | None = None  # where the answer to another problem went
 
 
 def prove(
@@ -52,4 +53,5 @@ def prove(
         seconds = time.monotonic() - started
         if solution.schedule is None and not math.isfinite(solution.lower_bound):
             return Proof(solution, seconds, None)
-        return Proof(store.save(solution, seconds), seconds, store.folder)
+        set_aside = store.set_aside_other_answer()
+        return Proof(store.save(solution, seconds), seconds, store.folder, set_aside)

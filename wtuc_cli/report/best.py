@@ -10,7 +10,7 @@ from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.report.case import CENT, Case
 from wtuc_cli.report.sample import Experiment
-from wtuc_cli.report.wording import dollars
+from wtuc_cli.text import dollars
 
 
 @dataclass(frozen=True)

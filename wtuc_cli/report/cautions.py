@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 
 from wtuc_cli.report.case import CENT, Case
 from wtuc_cli.report.sample import Experiment
-from wtuc_cli.report.wording import counted, dollars, listed
+from wtuc_cli.report.wording import counted, listed
+from wtuc_cli.text import dollars
 
 _UNEQUAL_EFFORT = 1.25  # the ratio of evaluations from which a comparison is called unequal
 _HOURLY_DISPATCH = {"ga", "nbabc", "nbabc_ls", "nbabc_gc"}
@@ -104,7 +105,7 @@ def _dispatch(case: Case) -> Iterator[str]:
         yield (
             f"Under ramps, the costs of {listed(hourly)} come from hour-by-hour dispatch, which "
             "can overpay for a good commitment: part of their distance from a cost over the "
-            "whole horizon may be due to that. Set redispatch to true to remove that part."
+            "whole horizon may be due to that. Set redispatch to true to reduce that part."
         )
 
 

@@ -8,7 +8,7 @@ from wtuc_cli.report.findings import METHOD
 from wtuc_cli.report.sample import Experiment
 from wtuc_cli.report.statistics import PairTest
 from wtuc_cli.report.table import COUNT, GAP, MONEY, Column, Row, Table, Value, csv_text
-from wtuc_cli.report.wording import dollars
+from wtuc_cli.text import dollars
 
 PUBLISHED = "(published)"
 _MAX_PAIRS = 45
@@ -95,7 +95,9 @@ def _cost_notes(case: Case) -> Iterator[str]:
         yield "Costs and gaps are those of the feasible runs."
     if case.optimum is not None:
         yield f"Hits are runs within a cent of the proven optimum, {dollars(case.optimum)}."
-    if case.lower_bound is not None:
+    if case.lower_bound is not None and case.lower_bound <= 0:
+        yield f"Gaps need a positive lower bound, and this one is {dollars(case.lower_bound)}."
+    elif case.lower_bound is not None:
         unproven = ", which may lie below the optimum" if case.optimum is None else ""
         yield f"Gaps are to the lower bound, {dollars(case.lower_bound)}{unproven}."
     published = [e.stored.published for e in case.experiments if e.stored.published]

@@ -16,10 +16,6 @@ class Remark:
     command: str | None = None  # kept apart, so that it is never wrapped
 
 
-def dollars(amount: float) -> str:
-    return f"${amount:z,.2f}"
-
-
 def percent(value: float) -> str:
     return "under 0.0001%" if value < 0.00005 else f"{value:.4f}%"
 
