@@ -57,9 +57,9 @@ def batches(_: int) -> None:
             return _show(name, command("run", _PAPER[3], *options, "--out", folder / name))
 
         command("run", _PAPER[3], "--runs=1", "--out", folder / "compiled")
-        minute = ("--set=system.copies=10", "--runs=600")
+        minute = ("--set=system.copies=10", "--runs=400")
         one, two = (
-            run(f"600 runs of 100 units, {n} job(s)", *minute, f"--jobs={n}") for n in (1, 2)
+            run(f"400 runs of 100 units, {n} job(s)", *minute, f"--jobs={n}") for n in (1, 2)
         )
         short = "--set=algorithm.cycles=5"
         few, many = (run(f"{n:,} short runs", short, f"--runs={n}") for n in (1_000, 10_000))

@@ -85,3 +85,11 @@ def test_repair_keeps_a_unit_that_the_reserve_can_spare_but_that_saves_fuel():
     dear = make_unit("dear", p_max_mw=200, cost_linear=50, **free)
     costs, _, _ = repaired(Problem((cheap, dear), (150,)), [[1, 1]] * 20)
     assert set(costs) == {100 * 10 + 50 * 50}
+
+
+@pytest.mark.parametrize("quadratic", [1e-18, 1e-12, 1e-9, 1e-8, 1e-7, 1e-5])
+def test_nearly_linear_units_are_priced_to_the_cent(quadratic):
+    problem = random_problem(2, units=12, hours=24)
+    units = [replace(u, cost_quadratic=u.cost_quadratic or quadratic) for u in problem.units]
+    costs, verdicts, _ = repaired(replace(problem, units=tuple(units)), random_strings(problem))
+    assert costs == pytest.approx([verdict.cost for verdict in verdicts], abs=0.005)

@@ -11,6 +11,7 @@ from wtuc_cli.kernels.dispatch import Market, dispatch_hour, new_market
 from wtuc_cli.kernels.draws import scramble
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, Ints, Keys, inline, kernel
 from wtuc_cli.kernels.mend import cover_shortfall, shed_surplus
+from wtuc_cli.kernels.merit import Breakpoints, sorted_breakpoints, unramped_cost
 from wtuc_cli.kernels.repair import perturb_priority, repair
 from wtuc_cli.kernels.system import System
 from wtuc_cli.kernels.tally import Tally, new_tally
@@ -33,6 +34,7 @@ class Workspace(NamedTuple):
 
     tally: Tally
     market: Market
+    breakpoints: Breakpoints
     order: Ints
     scratch: Ints
     mends: Ints
@@ -49,6 +51,7 @@ def new_workspace(system: System, stream: Keys) -> Workspace:
     return Workspace(
         tally=new_tally(system),
         market=new_market(system),
+        breakpoints=sorted_breakpoints(system),
         order=np.zeros(system.units, np.int64),
         scratch=np.zeros(3 * system.units, np.int64),
         mends=np.zeros(hours, np.int64),
@@ -71,6 +74,9 @@ def _price_hour(system: System, work: Workspace, on: BitTable, hour: int) -> flo
     if known.key == key:
         for row in range(work.memo_mw.shape[1]):
             work.mw[hour, row] = work.memo_mw[slot, row]
+    elif not system.ramps:
+        known.key = key
+        known.cost, known.missing_mw = unramped_cost(system, work.breakpoints, on, hour)
     else:
         known.key = key
         known.cost, known.missing_mw = dispatch_hour(system, work.market, on, work.mw, hour)
