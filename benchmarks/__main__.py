@@ -10,6 +10,7 @@ BENCHMARKS = {
     "highs": peers.against_highs,
     "gaps": quality.on_known_problems,
     "fresh": quality.on_fresh_fleets,
+    "tight": quality.on_tight_ramps,
     "algorithms": quality.of_all_algorithms,
     "scale": scale.growth,
     "start": commands.start_up,

@@ -57,6 +57,15 @@ def dearer(problem: Problem, factor: float) -> Problem:
     return replace(problem, units=tuple(units))
 
 
+def slower(problem: Problem, factor: float) -> Problem:
+    """The same problem with every ramp limit divided by this factor."""
+    units = [
+        replace(u, ramp_up_mw=u.ramp_up_mw / factor, ramp_down_mw=u.ramp_down_mw / factor)
+        for u in problem.units
+    ]
+    return replace(problem, units=tuple(units))
+
+
 def _perturbed(unit: Unit, name: str, rng: np.random.Generator) -> Unit:
     def near(value: float, spread: float, digits: int = 0) -> float:
         return round(value * rng.uniform(1 - spread, 1 + spread), digits)

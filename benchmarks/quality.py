@@ -3,7 +3,7 @@
 import time
 from statistics import mean
 
-from benchmarks.fleets import best_known, dearer, fresh_fleet, kazarlis, mixed, shipped
+from benchmarks.fleets import best_known, dearer, fresh_fleet, kazarlis, mixed, shipped, slower
 from benchmarks.measure import Run, checked_runs, gap_pct, heading, row
 from wtuc_cli.algorithms.ga import Ga
 from wtuc_cli.algorithms.nbabc import Nbabc
@@ -44,13 +44,24 @@ def on_known_problems(runs: int) -> None:
 
 
 def on_fresh_fleets(runs: int) -> None:
+    cases = {
+        f"{units} units, {hours} h{', ramps' * ramps}": fresh_fleet(seed, units, hours, ramps=ramps)
+        for seed, units, hours, ramps in _FRESH
+    }
+    _against_the_solver(cases, runs)
+
+
+def on_tight_ramps(runs: int) -> None:
+    cases = {f"the paper, ramps / {n}": slower(shipped("ga_ramp"), n) for n in (2, 3, 4)}
+    _against_the_solver(cases, runs)
+
+
+def _against_the_solver(cases: dict[str, Problem], runs: int) -> None:
     title = f"ruin_recreate against {_SOLVER_SECONDS} s of HiGHS from its best run, {runs} runs"
     heading(title, *_COLUMNS, "mean gap to the bound %")
-    for seed, units, hours, ramps in _FRESH:
-        problem = fresh_fleet(seed, units, hours, ramps=ramps)
+    for name, problem in cases.items():
         done = checked_runs(problem, RuinRecreate(), runs)
         reference, bound = _improved(problem, min(done, key=lambda run: run.cost))
-        name = f"{units} units, {hours} h{', ramps' * ramps}"
         row(name, *_cells(done, reference), gap_pct(mean(run.cost for run in done), bound))
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.fleets import dearer
+from benchmarks.fleets import dearer, slower
 from tests.support import benchmark_problem, make_unit, paper_problem, random_problem
 from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
 from wtuc_cli.algorithms.run import run_search
@@ -66,9 +66,4 @@ def test_a_fleet_with_nothing_to_decide():
 
 @pytest.mark.parametrize("run", range(1, 4))
 def test_ramps_too_tight_for_its_moves_still_give_a_feasible_schedule(run):
-    paper = paper_problem(ramps=True)
-    slow = [
-        replace(unit, ramp_up_mw=unit.ramp_up_mw / 4, ramp_down_mw=unit.ramp_down_mw / 4)
-        for unit in paper.units
-    ]
-    assert cost(replace(paper, units=tuple(slow)), run) < np.inf
+    assert cost(slower(paper_problem(ramps=True), 4), run) < np.inf
