@@ -27,6 +27,17 @@ def test_naming_another_algorithm_drops_parameters_and_published_figures():
     assert experiment.method.algorithm.limit == 20 and experiment.config.published is None
 
 
+@pytest.mark.parametrize(("encoding", "noted"), [("utf-8", 0), ("cp1251", 2)])
+def test_a_config_read_in_a_guessed_code_page_says_so(tmp_path, encoding, noted):
+    base, config = tmp_path / "base.yaml", tmp_path / "study.yaml"
+    base.write_text(f"extends: '{PAPER}'\nwind: {{name: Юг}}\n", encoding=encoding)
+    config.write_text("extends: base.yaml\n")
+    notes = []
+    load_problem(config, notes=notes)
+    load_experiments([config], (), notes=notes)
+    assert sum(note.startswith(f"{base}: not UTF-8") for note in notes) == noted
+
+
 def test_set_reads_numbers_and_lists():
     (experiment,) = experiments("system.reserve=1e-3", "algorithm.psi=[0.7, 0.2]")
     assert (experiment.source.problem.reserve, experiment.method.algorithm.psi) == (

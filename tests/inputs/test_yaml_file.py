@@ -16,7 +16,7 @@ CLEAN = CONFIGS / "nbabc_gc.yaml"
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_yaml_saved_on_windows_reads_the_same(tmp_path, encoding, line_end):
     text = f"# été\n{CLEAN.read_text()}".replace("\n", line_end)
-    assert read_yaml(saved(tmp_path, text.encode(encoding))) == read_yaml(CLEAN)
+    assert read_yaml(saved(tmp_path, text.encode(encoding)), notes=[]) == read_yaml(CLEAN, notes=[])
 
 
 @pytest.mark.parametrize(
@@ -47,10 +47,10 @@ ALIAS_BOMB = "a0: &a0 [x, x]\n" + "".join(
 )
 def test_unsound_yaml_is_refused(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
-        read_yaml(saved(tmp_path, text))
+        read_yaml(saved(tmp_path, text), notes=[])
 
 
 @given(st.text("ab1 :-[]{}&*!|>'\"#%\n\t,.<", max_size=30))
 def test_no_text_ends_in_a_traceback(tmp_path_factory, text):
     with contextlib.suppress(InputError):
-        assert isinstance(read_yaml(saved(tmp_path_factory.mktemp("yaml"), text)), dict)
+        assert isinstance(read_yaml(saved(tmp_path_factory.mktemp("yaml"), text), notes=[]), dict)

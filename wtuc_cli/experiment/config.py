@@ -32,7 +32,7 @@ def load_problem(
     path: Path, overrides: Sequence[str] = (), *, notes: list[str], adequate: bool = True
 ) -> ProblemConfig:
     """The config's one problem. With `adequate`, an hour that cannot be met is a mistake."""
-    study = _problem_study(path, overrides)
+    study = _problem_study(path, overrides, notes)
     for axis in study.axes:
         if len(axis.values) > 1:
             raise InputError(
@@ -46,7 +46,7 @@ def load_problems(
     path: Path, overrides: Sequence[str] = (), *, notes: list[str], adequate: bool = True
 ) -> list[ProblemConfig]:
     """Every problem of the config: several if its sweep varies `system` or `wind`."""
-    return _problems(_problem_study(path, overrides), notes, adequate)
+    return _problems(_problem_study(path, overrides, notes), notes, adequate)
 
 
 def read_top_level(mistakes: Mistakes) -> Config | None:
@@ -56,8 +56,8 @@ def read_top_level(mistakes: Mistakes) -> Config | None:
     return config
 
 
-def _problem_study(path: Path, overrides: Sequence[str]) -> Study:
-    study = read_study(path, overrides)
+def _problem_study(path: Path, overrides: Sequence[str], notes: list[str]) -> Study:
+    study = read_study(path, overrides, notes)
     return replace(study, axes=tuple(a for a in study.axes if a.key[0] in ("system", "wind")))
 
 

@@ -38,12 +38,12 @@ def leaves(values: dict[str, Any], above: Key = ()) -> Iterator[tuple[Key, Any]]
             yield key, value
 
 
-def read_chain(path: Path) -> list[Layer]:
+def read_chain(path: Path, notes: list[str]) -> list[Layer]:
     """The file and those it extends, the most basic first."""
     layers: list[Layer] = []
     seen: set[str] = set()
     while True:
-        values = read_yaml(path)
+        values = read_yaml(path, notes=notes)
         seen.add(os.path.realpath(path))
         parent = values.pop("extends", None)
         if layers:

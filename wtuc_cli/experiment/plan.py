@@ -77,7 +77,7 @@ def load_experiments(
     messages: list[str] = []
     for path in {path.absolute(): path for path in paths}.values():
         with collected(messages):
-            experiments += _study_experiments(read_study(path, overrides), tables)
+            experiments += _study_experiments(read_study(path, overrides, notes), tables)
     raise_any(messages + _clashes(experiments))
     return experiments
 

@@ -69,9 +69,9 @@ class Study:
         )
 
 
-def read_study(path: Path, overrides: Sequence[str]) -> Study:
+def read_study(path: Path, overrides: Sequence[str], notes: list[str]) -> Study:
     settings = sorted(parse_overrides(overrides), key=_precedence)
-    layers = [*read_chain(path), *settings]
+    layers = [*read_chain(path, notes), *settings]
     axes: dict[Key, Axis] = {}
     for layer in layers:
         axes = _with_sweep(layer, {k: axis for k, axis in axes.items() if not _pins(layer, k)})

@@ -39,8 +39,8 @@ _Loader.add_implicit_resolver(f"{_TAG}float", _FLOAT, list("-+.0123456789"))
 _Loader.add_constructor(f"{_TAG}int", _Loader.integer)
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    text = decode(path, read_bytes(path, MAX_YAML_BYTES), notes=[])
+def read_yaml(path: Path, *, notes: list[str]) -> dict[str, Any]:
+    text = decode(path, read_bytes(path, MAX_YAML_BYTES), notes)
     content = _parse(_plain_indentation(text), str(path))
     if content is None:
         raise InputError(f"{path}: the file is empty; `wtuc init` writes configs to start from")

@@ -130,7 +130,8 @@ def _require_one_time(header: Header, request: Request) -> None:
             f"{source}: several columns could be the time ({'; '.join(names)}); choose with {flag}"
         )
     if not (header.times or header.layout.untimed):
+        headings = ", ".join(filter(None, header.headings[:12]))
         raise InputError(
-            f"{source}: no date and time were found among {', '.join(header.headings[:12])}; "
+            f"{source}: no date and time were found among {headings}; "
             f"name their column, or columns joined by commas, with {flag}"
         )
