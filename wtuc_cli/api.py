@@ -21,7 +21,7 @@ from wtuc_cli.experiment.stored import StoredExperiment, find_experiments, read_
 from wtuc_cli.experiment.summary import Summary, summarise
 from wtuc_cli.experiment.verdicts import as_dispatched
 from wtuc_cli.inputs.names import ON_SUFFIX
-from wtuc_cli.inputs.schedules import read_schedule
+from wtuc_cli.inputs.schedules import read_schedule, schedule_or_commitment
 from wtuc_cli.model import checker
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
@@ -80,12 +80,9 @@ def _from_frame(problem: Problem, frame: pd.DataFrame) -> Schedule | Commitment:
     mw = _as_array(frame[list(problem.names)]).T
     if mw.shape != problem.shape:
         raise InputError(f"the table needs one row for each of the {problem.hours} hours")
-    on = mw != 0
     states = enumerate(name + ON_SUFFIX for name in problem.names)
-    stated = {row: name for row, name in states if name in frame}
-    for row, name in stated.items():
-        on[row] = _as_array(frame[name]) != 0
-    return on if not stated and np.isin(mw, (0, 1)).all() else Schedule(on, mw)
+    stated = {row: _as_array(frame[name]) for row, name in states if name in frame}
+    return schedule_or_commitment(mw, stated)
 
 
 def _as_array(values: ArrayLike) -> NDArray[np.float64]:

@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wtuc_cli.inputs.limits import MAX_MW, MAX_SCHEDULE_BYTES
 from wtuc_cli.inputs.names import ON_SUFFIX
@@ -41,13 +42,22 @@ def read_schedule(path: Path, problem: Problem, *, notes: list[str]) -> Schedule
     _require_in_range(table, values, set(states))
     table.raise_mistakes()
     mw = np.array([values[name] for name in (states if only_states else names)])[:, order]
-    stated = {row: values[name] for row, name in enumerate(states) if name in values}
-    if only_states or (not stated and np.isin(mw, (0, 1)).all()):
+    if only_states:
         return mw != 0
+    stated = {
+        row: np.array(values[name])[order] for row, name in enumerate(states) if name in values
+    }
+    return schedule_or_commitment(mw, stated)
+
+
+def schedule_or_commitment(
+    mw: NDArray[np.float64], stated: dict[int, NDArray[np.float64]]
+) -> Schedule | Commitment:
+    """`stated` has the `_on` columns by row. Without any, zeros and ones are a commitment."""
     on = mw != 0
     for row, state in stated.items():
-        on[row] = np.array(state)[order] != 0
-    return Schedule(on, mw)
+        on[row] = state != 0
+    return on if not stated and np.isin(mw, (0, 1)).all() else Schedule(on, mw)
 
 
 def _recogniser(names: tuple[str, ...]) -> Recogniser:
