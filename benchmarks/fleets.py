@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wtuc_cli.experiment.config import load_problem
+from wtuc_cli.config.problems import load_problem
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.unit import Unit
 

@@ -12,19 +12,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from wtuc_cli.batch.observer import Observer
+from wtuc_cli.config.layers import overrides_from
+from wtuc_cli.config.problems import load_problem
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment.config import load_problem
-from wtuc_cli.experiment.layers import overrides_from
-from wtuc_cli.experiment.observer import Observer
-from wtuc_cli.experiment.records import COLUMNS
-from wtuc_cli.experiment.stored import StoredExperiment, find_experiments, read_experiment
-from wtuc_cli.experiment.summary import Summary, summarise
-from wtuc_cli.experiment.verdicts import as_dispatched
 from wtuc_cli.inputs.names import ON_SUFFIX
 from wtuc_cli.inputs.schedules import read_schedule, schedule_or_commitment
 from wtuc_cli.model import checker
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
+from wtuc_cli.results.reader import StoredExperiment, find_experiments, read_experiment
+from wtuc_cli.results.records import COLUMNS
+from wtuc_cli.results.summary import Summary, summarise
+from wtuc_cli.results.verdicts import as_dispatched
 
 Place = str | os.PathLike[str]
 Overrides = Mapping[str, object] | None
@@ -172,8 +172,8 @@ def run(
     force: bool = False,
 ) -> Results:
     """Do the missing runs of these configs, as `wtuc run` does."""
-    from wtuc_cli.experiment.batch import BatchOptions, run_batch  # only running needs Numba
-    from wtuc_cli.experiment.plan import load_experiments
+    from wtuc_cli.batch.runs import BatchOptions, run_batch  # only running needs Numba
+    from wtuc_cli.config.experiments import load_experiments
 
     if not configs or (jobs is not None and jobs < 1):
         raise InputError("give at least one config, and at least one job")

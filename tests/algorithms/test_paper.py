@@ -6,7 +6,7 @@ import pytest
 from tests.support import CONFIGS, REFERENCE, benchmark_problem, rows
 from wtuc_cli.algorithms.registry import algorithm_names, find_algorithm
 from wtuc_cli.algorithms.run import run_search
-from wtuc_cli.experiment.plan import load_experiments
+from wtuc_cli.config.experiments import load_experiments
 from wtuc_cli.model.checker import check
 
 OPTIMA = {False: 561_279.50, True: 562_315.02}

@@ -10,8 +10,8 @@ from scipy.stats import weibull_min
 
 from tests.inputs.saving import saved
 from tests.support import CONFIGS, DATA, paper_farm, rows, wtuc
+from wtuc_cli.config.problems import load_problem
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment.config import load_problem
 from wtuc_cli.inputs.wind.fit import energy_pattern_factor, fit_files, maximum_likelihood
 from wtuc_cli.inputs.wind.options import WindOptions
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from tests.support import paper_problem
-from wtuc_cli.experiment.records import RunRecord
-from wtuc_cli.experiment.stored import StoredExperiment
 from wtuc_cli.report.case import Case
 from wtuc_cli.report.sample import Experiment
+from wtuc_cli.results.reader import StoredExperiment
+from wtuc_cli.results.records import RunRecord
 
 
 def search(name, costs, evaluations=1000, **changes):

@@ -4,7 +4,7 @@ import pytest
 
 from tests.report.cases import case, search, solve
 from tests.support import benchmark_problem, paper_problem
-from wtuc_cli.experiment.schema import Published
+from wtuc_cli.config.schema import Published
 from wtuc_cli.report.cautions import cautions, pricing_offset
 from wtuc_cli.report.findings import findings
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from rich import progress
 
+from wtuc_cli.batch.observer import Observer
 from wtuc_cli.cli.console import (
     announce_compiling,
     note,
@@ -18,12 +19,11 @@ from wtuc_cli.cli.console import (
     show_table,
     stderr,
 )
-from wtuc_cli.experiment import layout
-from wtuc_cli.experiment.observer import Observer
+from wtuc_cli.results import layout
 from wtuc_cli.text import printable
 
 if TYPE_CHECKING:
-    from wtuc_cli.experiment.batch import Outcome
+    from wtuc_cli.batch.runs import Outcome
 
 _FAILURES_SHOWN = 3  # for each experiment
 _LONGEST_SILENCE_SECONDS = 60

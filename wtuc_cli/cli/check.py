@@ -20,10 +20,10 @@ def check(
 ) -> None:
     """Check a schedule against every rule, and price it. A commitment is dispatched first."""
     from wtuc_cli.cli.verdict_display import show_json, show_verdict
-    from wtuc_cli.experiment.config import load_problem
-    from wtuc_cli.experiment.verdicts import as_dispatched
+    from wtuc_cli.config.problems import load_problem
     from wtuc_cli.inputs.schedules import read_schedule
     from wtuc_cli.model import checker
+    from wtuc_cli.results.verdicts import as_dispatched
 
     with shown_notes() as notes:
         problem = load_problem(config, overrides or (), notes=notes, adequate=False).problem

@@ -10,7 +10,7 @@ def init(
     directory: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write.")] = Path(),
 ) -> None:
     """Write configs, data and example algorithms to start from. No file is overwritten."""
-    from wtuc_cli.experiment.starter import write_starter
+    from wtuc_cli.config.starter import write_starter
 
     written, kept = write_starter(directory)
     for path in kept:

@@ -32,8 +32,8 @@ def run(
 
     display = BatchDisplay(quiet=quiet, forced=force)
     with stopped_promptly(display.interrupted), display:
-        from wtuc_cli.experiment.batch import BatchOptions, run_batch
-        from wtuc_cli.experiment.plan import load_experiments
+        from wtuc_cli.batch.runs import BatchOptions, run_batch
+        from wtuc_cli.config.experiments import load_experiments
 
         settings = [*(overrides or ()), *([f"runs={runs}"] if runs else ())]
         with shown_notes() as notes:

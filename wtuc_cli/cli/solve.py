@@ -26,14 +26,14 @@ def solve(
     from wtuc_cli.cli.stopping import INTERRUPTED, leave, stop_requests, stopped_promptly
 
     with stopped_promptly(lambda: note("Interrupted before the solve began.")):
-        from wtuc_cli.experiment.config import load_problems
+        from wtuc_cli.config.problems import load_problems
 
         with shown_notes() as notes:
             problems = load_problems(config, overrides or (), notes=notes, adequate=False)
 
+        from wtuc_cli.batch.proof import prove
         from wtuc_cli.cli.solve_display import SolveDisplay, show_proof
         from wtuc_cli.exact.session import still_running
-        from wtuc_cli.experiment.proving import prove
         from wtuc_cli.kernels.jit import load_kernels
 
         load_kernels(announce_compiling)

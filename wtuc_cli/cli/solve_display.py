@@ -7,9 +7,9 @@ from collections.abc import Callable
 from rich.live import Live
 from rich.text import Text
 
+from wtuc_cli.batch.proof import Proof
 from wtuc_cli.cli.console import note, say, stderr
 from wtuc_cli.exact.solver import Solution
-from wtuc_cli.experiment.proving import Proof
 from wtuc_cli.text import dollars
 
 _LOG_SECONDS = 5

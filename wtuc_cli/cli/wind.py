@@ -34,9 +34,9 @@ def fit(
 ) -> None:
     """Fit a Weibull distribution to each hour of the day, for a config's wind.weibull."""
     given = {name: value for name, value in locals().items() if value is not None}
-    from wtuc_cli.experiment.layout import write_whole
     from wtuc_cli.inputs.wind.fit import fit_files
     from wtuc_cli.inputs.wind.options import options_from_flags
+    from wtuc_cli.results.layout import write_whole
 
     options = options_from_flags(given)
     _require_writable(files, out, plot)

@@ -2,11 +2,11 @@
 
 from itertools import combinations
 
-from wtuc_cli.experiment import layout
 from wtuc_cli.report.case import CENT, Case
 from wtuc_cli.report.sample import Experiment
 from wtuc_cli.report.statistics import LEVEL, smallest_p, standing
 from wtuc_cli.report.wording import Remark, command, counted, listed, percent
+from wtuc_cli.results import layout
 from wtuc_cli.text import dollars
 
 METHOD = f"two-sided Mann-Whitney, Holm's correction, {LEVEL:.0%} level"

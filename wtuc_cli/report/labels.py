@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import fields
 from statistics import fmean
 
-from wtuc_cli.experiment.stored import StoredExperiment
 from wtuc_cli.model.farm import Farm
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.report.wording import counted
+from wtuc_cli.results.reader import StoredExperiment
 
 
 def natural_order(text: str) -> list[str | float]:

@@ -8,9 +8,9 @@ from statistics import fmean, median, stdev
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.experiment.manifest import EXACT
-from wtuc_cli.experiment.records import RunRecord
-from wtuc_cli.experiment.stored import StoredExperiment
+from wtuc_cli.results.manifest import EXACT
+from wtuc_cli.results.reader import StoredExperiment
+from wtuc_cli.results.records import RunRecord
 
 
 class Sample:

@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 
-from wtuc_cli.experiment.records import best_record
 from wtuc_cli.report.case import Case
 from wtuc_cli.report.figures.parts import (
     COST_LABEL,
@@ -22,6 +21,7 @@ from wtuc_cli.report.figures.parts import (
 )
 from wtuc_cli.report.sample import Experiment
 from wtuc_cli.report.style import COLUMN_IN, Pen, new_figure
+from wtuc_cli.results.records import best_record
 
 Array = NDArray[np.float64]
 CYCLE, EVALUATIONS, COST = range(3)

@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from wtuc_cli.config.layers import Key
+from wtuc_cli.config.merged import MergedConfig
+from wtuc_cli.config.schema import BudgetSection, Config, FarmSection, SystemSection
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment.draft import Draft
-from wtuc_cli.experiment.layers import Key
-from wtuc_cli.experiment.schema import BudgetSection, Config, FarmSection, SystemSection
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -27,14 +27,14 @@ _HOMES: dict[str, type[BaseModel]] = {
 
 
 class Mistakes:
-    """The mistakes in one draft."""
+    """The mistakes in one merged config."""
 
-    def __init__(self, draft: Draft) -> None:
-        self.draft = draft
+    def __init__(self, merged: MergedConfig) -> None:
+        self.merged = merged
         self.messages: list[str] = []
 
     def add(self, key: Key, fault: str) -> None:
-        self.messages.append(f"{self.draft.origin(key)}: {'.'.join(key)}: {fault}")
+        self.messages.append(f"{self.merged.origin(key)}: {'.'.join(key)}: {fault}")
 
     @contextlib.contextmanager
     def under(self, key: Key) -> Iterator[None]:
@@ -57,7 +57,7 @@ class Mistakes:
         for detail in details:
             fault = _fault(model, detail)
             if key == ("algorithm",) and detail["type"] == "extra_forbidden":
-                fault += f" (the algorithm is {self.draft.algorithm_name})"
+                fault += f" (the algorithm is {self.merged.algorithm_name})"
             self.add((*key, *map(str, detail["loc"])), fault)
         wrong = {detail["loc"][0] for detail in details if detail["loc"]}
         with contextlib.suppress(ValidationError):

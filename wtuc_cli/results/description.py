@@ -7,10 +7,10 @@ from typing import Any
 
 import yaml
 
-from wtuc_cli.experiment import layout
-from wtuc_cli.experiment.manifest import EXACT, Manifest, digest
-from wtuc_cli.experiment.problem_source import ProblemSource
-from wtuc_cli.experiment.schema import Published
+from wtuc_cli.config.problem_source import ProblemSource
+from wtuc_cli.config.schema import Published
+from wtuc_cli.results import layout
+from wtuc_cli.results.manifest import EXACT, Manifest, digest
 
 
 class _Dumper(yaml.SafeDumper):
@@ -26,7 +26,7 @@ _Dumper.add_implicit_resolver(
 
 
 @dataclass(frozen=True)
-class Contents:
+class Description:
     manifest: Manifest
     inputs: dict[str, str]  # the text of each file under inputs/
     published: Published | None
@@ -57,7 +57,7 @@ def describe(
     code_files: dict[str, str],
     published: Published | None,
     **manifest_fields: Any,
-) -> Contents:
+) -> Description:
 
     inputs = source.input_files() | code_files
     manifest = Manifest(
@@ -67,4 +67,4 @@ def describe(
         wind_fits=source.measurements(),
         **manifest_fields,
     )
-    return Contents(manifest, inputs, published)
+    return Description(manifest, inputs, published)

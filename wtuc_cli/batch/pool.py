@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from joblib import Parallel, delayed, parallel_config
 
-from wtuc_cli.experiment import lifeline
-from wtuc_cli.experiment.worker import Failure, Finished, Task, perform
+from wtuc_cli.batch import lifeline
+from wtuc_cli.batch.worker import Failure, Finished, Task, perform
 
 Result = tuple[tuple[int, int], Finished | Failure]
 Results = Generator[Result, None, None]

@@ -13,7 +13,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment import layout
+from wtuc_cli.results import layout
 from wtuc_cli.version import __version__
 
 FORMAT_VERSION = 1

@@ -5,10 +5,10 @@ from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from wtuc_cli.experiment import layout
-from wtuc_cli.experiment.manifest import Manifest
-from wtuc_cli.experiment.records import RunRecord, best_record
 from wtuc_cli.inputs.writers import csv_text
+from wtuc_cli.results import layout
+from wtuc_cli.results.manifest import Manifest
+from wtuc_cli.results.records import RunRecord, best_record
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from wtuc_cli.config.layers import leaves
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment import layout
-from wtuc_cli.experiment.contents import Contents
-from wtuc_cli.experiment.layers import leaves
-from wtuc_cli.experiment.manifest import Manifest, NewerFormatError, read_manifest
-from wtuc_cli.experiment.records import HEADER, read_records
-from wtuc_cli.experiment.stored import is_results_folder
+from wtuc_cli.results import layout
+from wtuc_cli.results.description import Description
+from wtuc_cli.results.manifest import Manifest, NewerFormatError, read_manifest
+from wtuc_cli.results.reader import is_results_folder
+from wtuc_cli.results.records import HEADER, read_records
 
 _TOP_FILES = (layout.MANIFEST, layout.CONFIG, layout.RECORDS, layout.SUMMARY, layout.BEST_SCHEDULE)
 _CHOICES = "Add --force to discard them and start again, or keep both with another name or --out."
@@ -40,7 +40,7 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def earlier_manifest(folder: Path, contents: Contents) -> Manifest | None:
+def earlier_manifest(folder: Path, description: Description) -> Manifest | None:
     """The manifest already there, if sound. Raises if the folder is not wtuc's to write in."""
     if is_results_folder(folder):
         try:
@@ -49,7 +49,7 @@ def earlier_manifest(folder: Path, contents: Contents) -> Manifest | None:
             raise
         except InputError:
             return None
-    for name in (*_TOP_FILES, *(f"{layout.INPUTS}/{name}" for name in contents.inputs)):
+    for name in (*_TOP_FILES, *(f"{layout.INPUTS}/{name}" for name in description.inputs)):
         if (folder / name).exists():
             raise InputError(
                 f"{folder} is not a results folder, and its {name} would be overwritten; "
@@ -58,10 +58,10 @@ def earlier_manifest(folder: Path, contents: Contents) -> Manifest | None:
     return None
 
 
-def resumable_manifest(folder: Path, contents: Contents, force: bool) -> Manifest | None:
+def resumable_manifest(folder: Path, description: Description, force: bool) -> Manifest | None:
     """The manifest of the runs to go on from, or None to start afresh. Changes nothing."""
-    earlier = earlier_manifest(folder, contents)
-    changes = list(_differences(earlier, contents.manifest)) if earlier else None
+    earlier = earlier_manifest(folder, description)
+    changes = list(_differences(earlier, description.manifest)) if earlier else None
     if force or (changes != [] and not holds_runs(folder)):
         return None
     if changes is None:
@@ -106,7 +106,7 @@ def _as_yaml(value: object) -> str:
     )
 
 
-def clear(folder: Path, earlier: Manifest | None, contents: Contents) -> None:
+def clear(folder: Path, earlier: Manifest | None, description: Description) -> None:
     """Remove the earlier results and nothing else. The records go first, as they vouch for all."""
     if not is_results_folder(folder):
         return
@@ -115,7 +115,7 @@ def clear(folder: Path, earlier: Manifest | None, contents: Contents) -> None:
     (folder / layout.BEST_SCHEDULE).unlink(missing_ok=True)
     for name in list(layout.run_files(folder)):
         (folder / layout.RUNS / name[0]).unlink()
-    unused = set(earlier.inputs if earlier else ()) - set(contents.inputs)
+    unused = set(earlier.inputs if earlier else ()) - set(description.inputs)
     for path in (folder / layout.INPUTS).glob("*"):
         if path.name in unused:
             path.unlink()

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from wtuc_cli.config.mistakes import Mistakes, raise_any
+from wtuc_cli.config.names import name_fault
+from wtuc_cli.config.problem_source import ProblemSource, read_problem
+from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.config.schema import Config
+from wtuc_cli.config.sweep import Study, read_study
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment.mistakes import Mistakes, raise_any
-from wtuc_cli.experiment.names import name_fault
-from wtuc_cli.experiment.problem_source import ProblemSource, read_problem
-from wtuc_cli.experiment.schema import Config
-from wtuc_cli.experiment.sweep import Study, read_study
-from wtuc_cli.experiment.tables import Tables
 from wtuc_cli.model.problem import Problem
 
 
@@ -50,7 +50,7 @@ def load_problems(
 
 
 def read_top_level(mistakes: Mistakes) -> Config | None:
-    config = mistakes.validate(Config, mistakes.draft.values, ())
+    config = mistakes.validate(Config, mistakes.merged.values, ())
     if config and (fault := name_fault(config.name)):
         mistakes.add(("name",), fault)
     return config
@@ -62,11 +62,11 @@ def _problem_study(path: Path, overrides: Sequence[str], notes: list[str]) -> St
 
 
 def _problems(study: Study, notes: list[str], adequate: bool) -> list[ProblemConfig]:
-    tables, problems, messages = Tables(notes), [], []
+    cache, problems, messages = ReadCache(notes), [], []
     for point in study.points():
-        mistakes = Mistakes(point.draft)
+        mistakes = Mistakes(point.merged)
         config = read_top_level(mistakes)
-        source = read_problem(mistakes, tables, adequate=adequate)
+        source = read_problem(mistakes, cache, adequate=adequate)
         messages += mistakes.messages
         if config and source:
             problems.append(ProblemConfig(config.name + point.suffix, source))

@@ -3,8 +3,8 @@
 import re
 from pathlib import PureWindowsPath
 
-from wtuc_cli.experiment import layout
-from wtuc_cli.experiment.manifest import digest
+from wtuc_cli.results import layout
+from wtuc_cli.results.manifest import digest
 
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f-\x9f\ud800-\udfff]|^[. ]|[. ]$')
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)

@@ -13,9 +13,9 @@ from typing import Any
 
 from joblib.parallel import ParallelBackendBase
 
+from wtuc_cli.batch.pool import Pool, stream
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment.manifest import package_versions
-from wtuc_cli.experiment.pool import Pool, stream
+from wtuc_cli.results.manifest import package_versions
 from wtuc_cli.version import __version__
 
 _CONNECT_SECONDS = 4
@@ -39,7 +39,7 @@ def _remote_call() -> Callable[[str, bytes], bytes | None]:
 def _remote_versions() -> Callable[[], dict[str, str]]:
     def versions() -> dict[str, str]:
         try:
-            from wtuc_cli.experiment.manifest import package_versions
+            from wtuc_cli.results.manifest import package_versions
         except ImportError:
             return {}
         return package_versions()

@@ -14,10 +14,10 @@ from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.registry import AlgorithmSource
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.exact.dispatch import dispatch_commitment
-from wtuc_cli.experiment.layout import CONVERGENCE_HEADER
-from wtuc_cli.experiment.records import RunRecord
-from wtuc_cli.experiment.verdicts import Checked, cheapest, checked
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.results.layout import CONVERGENCE_HEADER
+from wtuc_cli.results.records import RunRecord
+from wtuc_cli.results.verdicts import Checked, cheapest, checked
 
 _loading = threading.Lock()  # the threads of a Dask worker share its modules
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
 from wtuc_cli.algorithms.run import run_search
+from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.exact.formulation import require_small_enough
 from wtuc_cli.exact.solver import Solution, solve
-from wtuc_cli.experiment.config import ProblemConfig
-from wtuc_cli.experiment.exact_store import open_exact
+from wtuc_cli.results.proof_writer import open_exact
 
 _START_SHARE = 0.25  # of a time limit
 _LONGEST_START_SECONDS = 120.0

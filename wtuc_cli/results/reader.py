@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ValidationError
 
+from wtuc_cli.config.schema import Published
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment import layout
-from wtuc_cli.experiment.manifest import SweepPoint, damaged, read_manifest
-from wtuc_cli.experiment.records import HEADER, RunRecord, best_record, read_records
-from wtuc_cli.experiment.schema import Published
 from wtuc_cli.inputs.yaml_file import read_yaml
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
+from wtuc_cli.results import layout
+from wtuc_cli.results.manifest import SweepPoint, damaged, read_manifest
+from wtuc_cli.results.records import HEADER, RunRecord, best_record, read_records
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class StoredExperiment:
     failed_runs: tuple[int, ...]
 
     def problem(self) -> Problem:
-        from wtuc_cli.experiment.config import load_problem
+        from wtuc_cli.config.problems import load_problem
 
         stored = load_problem(self.folder / layout.CONFIG, notes=[], adequate=False)
         if stored.fingerprint != self.fingerprint:

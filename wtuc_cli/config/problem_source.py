@@ -1,25 +1,25 @@
-"""Builds the problem that a draft's `system` and `wind` describe."""
+"""Builds the problem that a config's `system` and `wind` describe."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from wtuc_cli.config.layers import Key
+from wtuc_cli.config.mistakes import Mistakes, collected
+from wtuc_cli.config.read_cache import ReadCache, copied
+from wtuc_cli.config.schema import DEFAULT_RESERVE, FarmSection, SystemSection
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment import layout
-from wtuc_cli.experiment.fingerprint import fingerprint
-from wtuc_cli.experiment.layers import Key
-from wtuc_cli.experiment.mistakes import Mistakes, collected
-from wtuc_cli.experiment.schema import DEFAULT_RESERVE, FarmSection, SystemSection
-from wtuc_cli.experiment.tables import Tables, copied
 from wtuc_cli.inputs.adequacy import require_adequate
 from wtuc_cli.inputs.limits import MAX_FARMS, MAX_UNIT_HOURS, MAX_UNITS
 from wtuc_cli.inputs.load import Load
 from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.writers import load_csv, units_csv, weibull_csv
 from wtuc_cli.model.farm import Farm
+from wtuc_cli.model.fingerprint import fingerprint
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.unit import Unit
+from wtuc_cli.results import layout
 
 _UNITS_FILE, _LOAD_FILE = "units.csv", "load.csv"
 
@@ -76,32 +76,32 @@ def _weibull_file(index: int) -> str:
     return f"weibull_{index + 1}.csv" if index else "weibull.csv"
 
 
-def read_problem(mistakes: Mistakes, tables: Tables, *, adequate: bool) -> ProblemSource | None:
+def read_problem(mistakes: Mistakes, cache: ReadCache, *, adequate: bool) -> ProblemSource | None:
     """The problem, or None once everything that is wrong with it is among the mistakes."""
     known = len(mistakes.messages)
-    system = mistakes.validate(SystemSection, mistakes.draft.values.get("system", {}), ("system",))
+    system = mistakes.validate(SystemSection, mistakes.merged.values.get("system", {}), ("system",))
     farms = _farm_sections(mistakes)
     hours = 24  # stands in for a load table that cannot be read
     if system:
         with collected(mistakes.messages):
-            tables.units(system.units, system.ramps)
+            cache.units(system.units, system.ramps)
         with collected(mistakes.messages):
-            hours = len(tables.load(system.load).load_mw)
+            hours = len(cache.load(system.load).load_mw)
     for farm in farms:
         with collected(mistakes.messages):
-            tables.weibull(farm, hours)
+            cache.weibull(farm, hours)
     if system is None or len(mistakes.messages) > known:
         return None
     with mistakes.under(("system",)):
-        source = tables.once(_assemble, tables, system, farms)
+        source = cache.once(_assemble, cache, system, farms)
         if adequate:
-            tables.once(_require_adequate, source)
+            cache.once(_require_adequate, source)
         return source
     return None
 
 
 def _farm_sections(mistakes: Mistakes) -> tuple[FarmSection, ...]:
-    wind = mistakes.draft.values.get("wind", [])
+    wind = mistakes.merged.values.get("wind", [])
     if isinstance(wind, list) and len(wind) > MAX_FARMS:
         mistakes.add(("wind",), f"{len(wind):,} farms are over the limit of {MAX_FARMS}")
         return ()
@@ -131,22 +131,22 @@ def _farm_section(mistakes: Mistakes, key: Key, values: Any) -> FarmSection | No
 
 
 def _assemble(
-    tables: Tables, system: SystemSection, sections: tuple[FarmSection, ...]
+    cache: ReadCache, system: SystemSection, sections: tuple[FarmSection, ...]
 ) -> ProblemSource:
-    units, load = tables.units(system.units, system.ramps), tables.load(system.load)
+    units, load = cache.units(system.units, system.ramps), cache.load(system.load)
     hours = len(load.load_mw)
     _require_within_limits(len(units) * system.copies, len(sections), hours)
     farms = tuple(
         Farm(
             section.name or (f"WF{number}" if len(sections) > 1 else "WF"),
-            *tables.weibull(section, hours),
+            *cache.weibull(section, hours),
             **section.constants,
         )
         for number, section in enumerate(sections, start=1)
     )
     default_reserve = 0.0 if load.reserve_mw else DEFAULT_RESERVE
     problem = Problem(
-        units=tables.once(copied, units, system.copies),
+        units=cache.once(copied, units, system.copies),
         load_mw=tuple(system.copies * mw for mw in load.load_mw),
         farms=farms,
         reserve=default_reserve if system.reserve is None else system.reserve,

@@ -1,17 +1,17 @@
-"""Merges layers into a draft: a config's values before they are validated."""
+"""Merges layers into one: a config's values before they are validated."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
+from wtuc_cli.config.layers import Key, Layer, spelt_out
+from wtuc_cli.config.schema import FarmSection, SystemSection
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment.layers import Key, Layer, spelt_out
-from wtuc_cli.experiment.schema import FarmSection, SystemSection
 
 _RIVALS = {"weibull": "measurements", "measurements": "weibull"}
 
 
 @dataclass(frozen=True)
-class Draft:
+class MergedConfig:
     file: str
     values: dict[str, Any] = field(default_factory=dict)
     history: tuple[tuple[str, dict[str, Any]], ...] = ()  # each layer's origin and values
@@ -21,20 +21,22 @@ class Draft:
         algorithm = self.values.get("algorithm")
         return algorithm.get("name") if isinstance(algorithm, dict) else None
 
-    def under(self, *layers: Layer) -> "Draft":
-        """This draft with these layers laid over it, in order."""
-        draft = self
+    def under(self, *layers: Layer) -> "MergedConfig":
+        """This config with these layers laid over it, in order."""
+        merged = self
         for layer in layers:
             changes = spelt_out(layer)
             try:
-                values = _merge(draft.values, changes, ())
+                values = _merge(merged.values, changes, ())
             except InputError as error:
                 raise InputError(f"{layer.origin}: {error}") from None
-            merged = Draft(draft.file, values, (*draft.history, (layer.origin, changes)))
-            if merged._subject() != draft._subject():
+            laid_over = MergedConfig(
+                merged.file, values, (*merged.history, (layer.origin, changes))
+            )
+            if laid_over._subject() != merged._subject():
                 values["published"] = changes.get("published")
-            draft = merged
-        return draft
+            merged = laid_over
+        return merged
 
     def origin(self, key: Key) -> str:
         """The layer that last set this key, or the nearest key above it."""

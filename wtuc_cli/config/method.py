@@ -1,4 +1,4 @@
-"""Finds the algorithm that a draft names, and validates its parameters."""
+"""Finds the algorithm that a config names, and validates its parameters."""
 
 import json
 from dataclasses import dataclass
@@ -7,9 +7,9 @@ from typing import Any
 
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.registry import AlgorithmSource, find_algorithm
+from wtuc_cli.config.mistakes import Mistakes
+from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment.mistakes import Mistakes
-from wtuc_cli.experiment.tables import Tables
 from wtuc_cli.model.problem import Problem
 
 MAX_POPULATION_CELLS = 200_000_000  # members, times units and farms, times hours
@@ -25,14 +25,14 @@ class Method:
     parameters: dict[str, Any]  # the same with every default, as plain data
 
 
-def read_method(mistakes: Mistakes, tables: Tables, problem: Problem | None) -> Method | None:
+def read_method(mistakes: Mistakes, cache: ReadCache, problem: Problem | None) -> Method | None:
     """The method, or None once everything that is wrong with it is among the mistakes."""
-    name = mistakes.draft.algorithm_name
+    name = mistakes.merged.algorithm_name
     if not isinstance(name, str):
         mistakes.add(_KEY, "name one, as in `algorithm: nbabc_gc`; `wtuc algorithms` lists them")
         return None
     with mistakes.under((*_KEY, "name")):
-        source, kind = tables.once(_load, name)
+        source, kind = cache.once(_load, name)
         given = _given_parameters(mistakes, kind)
         try:
             algorithm = mistakes.validate(kind, given, _KEY)
@@ -54,7 +54,7 @@ def _load(name: str) -> tuple[AlgorithmSource, type[Algorithm]]:
 
 
 def _given_parameters(mistakes: Mistakes, kind: type[Algorithm]) -> dict[str, Any]:
-    values = mistakes.draft.values
+    values = mistakes.merged.values
     given = {key: value for key, value in values["algorithm"].items() if key != "name"}
     cycles = kind.model_fields.get("cycles")
     if cycles is None:

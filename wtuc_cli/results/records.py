@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from wtuc_cli.experiment import layout
+from wtuc_cli.results import layout
 
 COLUMNS = ("run", "seed", "cost", "feasible", "evaluations", "seconds")
 HEADER = ",".join(COLUMNS)

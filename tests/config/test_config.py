@@ -1,9 +1,9 @@
 import pytest
 
 from tests.support import CONFIGS, DATA, paper_problem
+from wtuc_cli.config.experiments import load_experiments
+from wtuc_cli.config.problems import load_problem
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment.config import load_problem
-from wtuc_cli.experiment.plan import load_experiments
 
 PAPER = CONFIGS / "nbabc_gc.yaml"
 

@@ -10,20 +10,20 @@ from pathlib import Path
 
 import numpy as np
 
+from wtuc_cli.config.names import folder_name
+from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.errors import InputError
 from wtuc_cli.exact.solver import Solution
-from wtuc_cli.experiment import layout
-from wtuc_cli.experiment.config import ProblemConfig
-from wtuc_cli.experiment.contents import describe
-from wtuc_cli.experiment.fingerprint import describe_rows
-from wtuc_cli.experiment.folder import clear, earlier_manifest, holds_runs, locked
-from wtuc_cli.experiment.manifest import EXACT
-from wtuc_cli.experiment.names import folder_name
-from wtuc_cli.experiment.records import HEADER, RunRecord
-from wtuc_cli.experiment.stored import is_results_folder, read_experiment
-from wtuc_cli.experiment.summary import write_summary
-from wtuc_cli.experiment.verdicts import checked
+from wtuc_cli.model.fingerprint import describe_rows
 from wtuc_cli.model.schedule import Schedule
+from wtuc_cli.results import layout
+from wtuc_cli.results.claim import clear, earlier_manifest, holds_runs, locked
+from wtuc_cli.results.description import describe
+from wtuc_cli.results.manifest import EXACT
+from wtuc_cli.results.reader import is_results_folder, read_experiment
+from wtuc_cli.results.records import HEADER, RunRecord
+from wtuc_cli.results.summary import write_summary
+from wtuc_cli.results.verdicts import checked
 
 
 class ExactStore:
@@ -31,12 +31,12 @@ class ExactStore:
         name = f"{config.name}_{EXACT}"
         self.folder = out / folder_name(name)
         self._config = config
-        self._contents = describe(
+        self._description = describe(
             config.source, {}, {}, None, name=name, algorithm=EXACT, planned_runs=1
         )
 
     def require_replaceable(self) -> None:
-        earlier = earlier_manifest(self.folder, self._contents)
+        earlier = earlier_manifest(self.folder, self._description)
         searched = earlier.algorithm != EXACT if earlier else _holds_several_runs(self.folder)
         if searched and holds_runs(self.folder):
             raise InputError(
@@ -45,7 +45,7 @@ class ExactStore:
 
     def set_aside_other_answer(self) -> Path | None:
         """A proof may have taken hours, so one of another problem gets a folder of its own."""
-        earlier = earlier_manifest(self.folder, self._contents)
+        earlier = earlier_manifest(self.folder, self._description)
         if not earlier or earlier.fingerprint == self._config.fingerprint:
             return None
         places = (Path(f"{self.folder}_earlier_{count}") for count in itertools.count(1))
@@ -83,17 +83,17 @@ class ExactStore:
         folder = self.folder
         bound = float(solution.lower_bound) if math.isfinite(solution.lower_bound) else None
         update = {"lower_bound": bound, "proven": solution.proven}
-        contents = replace(
-            self._contents, manifest=self._contents.manifest.model_copy(update=update)
+        description = replace(
+            self._description, manifest=self._description.manifest.model_copy(update=update)
         )
-        earlier = earlier_manifest(folder, contents)
+        earlier = earlier_manifest(folder, description)
         unchanged = earlier and (earlier.fingerprint, earlier.inputs) == (
-            contents.manifest.fingerprint,
-            contents.manifest.inputs,
+            description.manifest.fingerprint,
+            description.manifest.inputs,
         )
         if not (unchanged and solution.schedule):  # else a full disk could cost the earlier one
-            clear(folder, earlier, contents)
-        contents.write(folder)
+            clear(folder, earlier, description)
+        description.write(folder)
         records, lines = [], [f"{HEADER},lower_bound"]
         if solution.schedule:
             best = checked(self._config.problem, solution.schedule)
@@ -103,7 +103,7 @@ class ExactStore:
             layout.write_whole(layout.schedule_path(folder, 1), best.csv(), durable=True)
             layout.write_whole(layout.convergence_path(folder, 1), f"{layout.CONVERGENCE_HEADER}\n")
         layout.write_whole(folder / layout.RECORDS, "\n".join(lines) + "\n")
-        write_summary(folder, contents.manifest, records)
+        write_summary(folder, description.manifest, records)
 
 
 def _holds_several_runs(folder: Path) -> bool:

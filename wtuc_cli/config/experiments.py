@@ -6,19 +6,19 @@ from pathlib import Path
 from typing import Any
 
 from wtuc_cli.algorithms.budget import Budget
-from wtuc_cli.experiment import layout
-from wtuc_cli.experiment.config import read_top_level
-from wtuc_cli.experiment.contents import Contents, describe
-from wtuc_cli.experiment.manifest import SweepPoint
-from wtuc_cli.experiment.method import Method, read_method
-from wtuc_cli.experiment.mistakes import Mistakes, collected, raise_any
-from wtuc_cli.experiment.names import folder_name
-from wtuc_cli.experiment.problem_source import ProblemSource, read_problem
-from wtuc_cli.experiment.schema import Config
-from wtuc_cli.experiment.sweep import Point, Study, read_study
-from wtuc_cli.experiment.tables import Tables
-from wtuc_cli.experiment.worker import Job
+from wtuc_cli.batch.worker import Job
+from wtuc_cli.config.method import Method, read_method
+from wtuc_cli.config.mistakes import Mistakes, collected, raise_any
+from wtuc_cli.config.names import folder_name
+from wtuc_cli.config.problem_source import ProblemSource, read_problem
+from wtuc_cli.config.problems import read_top_level
+from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.config.schema import Config
+from wtuc_cli.config.sweep import Point, Study, read_study
 from wtuc_cli.inputs.limits import MAX_RUNS
+from wtuc_cli.results import layout
+from wtuc_cli.results.description import Description, describe
+from wtuc_cli.results.manifest import SweepPoint
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Experiment:
             redispatch=self.config.redispatch,
         )
 
-    def contents(self) -> Contents:
+    def description(self) -> Description:
         algorithm, files = self.method.source, {}
         stored_name = algorithm.name
         if algorithm.path and algorithm.code is not None:
@@ -72,21 +72,21 @@ def load_experiments(
     paths: Sequence[Path], overrides: Sequence[str] = (), *, notes: list[str]
 ) -> list[Experiment]:
     """Every point of every config. This runs the file of an algorithm that a config names."""
-    tables = Tables(notes)
+    cache = ReadCache(notes)
     experiments: list[Experiment] = []
     messages: list[str] = []
     for path in {path.absolute(): path for path in paths}.values():
         with collected(messages):
-            experiments += _study_experiments(read_study(path, overrides, notes), tables)
+            experiments += _study_experiments(read_study(path, overrides, notes), cache)
     raise_any(messages + _clashes(experiments))
     return experiments
 
 
-def _study_experiments(study: Study, tables: Tables) -> list[Experiment]:
+def _study_experiments(study: Study, cache: ReadCache) -> list[Experiment]:
     experiments, messages, runs = [], [], 0
     for point in study.points():
-        mistakes = Mistakes(point.draft)
-        if experiment := _experiment(point, mistakes, tables):
+        mistakes = Mistakes(point.merged)
+        if experiment := _experiment(point, mistakes, cache):
             experiments.append(experiment)
             runs += experiment.config.runs
         messages += mistakes.messages
@@ -96,23 +96,23 @@ def _study_experiments(study: Study, tables: Tables) -> list[Experiment]:
                 f"{MAX_RUNS:,} runs; lower runs, or split the study"
             )
             break
-        _note_dropped_parameters(study, point, tables.notes)
+        _note_dropped_parameters(study, point, cache.notes)
     raise_any(messages)
     return experiments
 
 
-def _experiment(point: Point, mistakes: Mistakes, tables: Tables) -> Experiment | None:
+def _experiment(point: Point, mistakes: Mistakes, cache: ReadCache) -> Experiment | None:
     config = read_top_level(mistakes)
-    source = read_problem(mistakes, tables, adequate=True)
-    method = read_method(mistakes, tables, source.problem if source else None)
+    source = read_problem(mistakes, cache, adequate=True)
+    method = read_method(mistakes, cache, source.problem if source else None)
     if not (config and source and method):
         return None
     sweep = SweepPoint(name=config.name, point=point.values) if point.values else None
-    return Experiment(config.name + point.suffix, point.draft.file, config, source, method, sweep)
+    return Experiment(config.name + point.suffix, point.merged.file, config, source, method, sweep)
 
 
 def _note_dropped_parameters(study: Study, point: Point, notes: list[str]) -> None:
-    before, after = (draft.values.get("algorithm") for draft in (study.base, point.draft))
+    before, after = (merged.values.get("algorithm") for merged in (study.base, point.merged))
     if not (isinstance(before, dict) and isinstance(after, dict)):
         return
     if dropped := [str(key) for key in before if key not in after]:

@@ -8,17 +8,17 @@ from pathlib import Path
 
 import joblib
 
-from wtuc_cli.experiment.folder import locked, resumable_manifest
-from wtuc_cli.experiment.mistakes import collected, raise_any
-from wtuc_cli.experiment.names import folder_name
-from wtuc_cli.experiment.observer import Observer
-from wtuc_cli.experiment.plan import Experiment
-from wtuc_cli.experiment.pool import Pool, local_pool
-from wtuc_cli.experiment.records import read_records
-from wtuc_cli.experiment.store import Store
-from wtuc_cli.experiment.summary import Summary, summarise
-from wtuc_cli.experiment.worker import Failure, Task
+from wtuc_cli.batch.observer import Observer
+from wtuc_cli.batch.pool import Pool, local_pool
+from wtuc_cli.batch.worker import Failure, Task
+from wtuc_cli.config.experiments import Experiment
+from wtuc_cli.config.mistakes import collected, raise_any
+from wtuc_cli.config.names import folder_name
 from wtuc_cli.kernels.jit import load_kernels
+from wtuc_cli.results.claim import locked, resumable_manifest
+from wtuc_cli.results.records import read_records
+from wtuc_cli.results.summary import Summary, summarise
+from wtuc_cli.results.writer import FolderWriter
 
 _OPEN_FOLDERS = 128  # each holds a lock file open, and macOS allows a process 256 files
 
@@ -69,7 +69,7 @@ def _count_missing(experiments: Sequence[Experiment], options: BatchOptions) -> 
         folder, runs = options.folder(experiment), experiment.config.runs
         with collected(messages):
             resumed = folder.is_dir() and resumable_manifest(
-                folder, experiment.contents(), options.force
+                folder, experiment.description(), options.force
             )
             counts.append(
                 runs - sum(r <= runs for r in read_records(folder)[0]) if resumed else runs
@@ -83,7 +83,7 @@ def _pool(
     experiments: Sequence[Experiment], missing: list[int], options: BatchOptions, observer: Observer
 ) -> Iterator[Pool]:
     if options.scheduler is not None:
-        from wtuc_cli.experiment.cluster import cluster_pool
+        from wtuc_cli.batch.cluster import cluster_pool
 
         if options.jobs:
             observer.warn("--jobs has no effect with --scheduler: all its workers are used")
@@ -109,7 +109,9 @@ def _run(
         stores = []
         for experiment in experiments:
             stack.enter_context(locked(options.folder(experiment)))
-            stores.append(Store(options.folder(experiment), experiment.contents(), options.force))
+            stores.append(
+                FolderWriter(options.folder(experiment), experiment.description(), options.force)
+            )
         for experiment, store in zip(experiments, stores, strict=True):
             store.begin(experiment.source.problem.hours)
             stack.enter_context(_ended(store))
@@ -128,7 +130,7 @@ def _run(
 
 
 @contextlib.contextmanager
-def _ended(store: Store) -> Iterator[None]:
+def _ended(store: FolderWriter) -> Iterator[None]:
     try:
         yield
     except BaseException:
@@ -138,7 +140,7 @@ def _ended(store: Store) -> Iterator[None]:
     store.end()
 
 
-def _tasks(experiments: Sequence[Experiment], stores: list[Store]) -> Iterator[Task]:
+def _tasks(experiments: Sequence[Experiment], stores: list[FolderWriter]) -> Iterator[Task]:
     for index, (experiment, store) in enumerate(zip(experiments, stores, strict=True)):
         job = pickle.dumps(experiment.job())
         yield from (Task(index, run, job) for run in store.missing())

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from wtuc_cli.config.schema import FarmSection, Measurements
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment.schema import FarmSection, Measurements
 from wtuc_cli.inputs.load import Load, read_load
 from wtuc_cli.inputs.units import read_units
 from wtuc_cli.inputs.weibull import read_weibull, repeat_profile
@@ -17,7 +17,7 @@ T = TypeVar("T")
 Weibull = tuple[tuple[float, ...], tuple[float, ...]]
 
 
-class Tables:
+class ReadCache:
     def __init__(self, notes: list[str]) -> None:
         self.notes = notes
         self._known: dict[Hashable, Any] = {}

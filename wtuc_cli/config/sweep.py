@@ -1,4 +1,4 @@
-"""Turns a config file and its overrides into one draft for each point of its sweep."""
+"""Turns a config file and its overrides into one merged config for each point of its sweep."""
 
 import itertools
 import math
@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from wtuc_cli.config.layers import Key, Layer, leaves, nested, parse_overrides, read_chain
+from wtuc_cli.config.merged import MergedConfig
+from wtuc_cli.config.names import value_label
 from wtuc_cli.errors import InputError
-from wtuc_cli.experiment.draft import Draft
-from wtuc_cli.experiment.layers import Key, Layer, leaves, nested, parse_overrides, read_chain
-from wtuc_cli.experiment.names import value_label
 
 MAX_POINTS = 10_000
 _ALGORITHM = (("algorithm",), ("algorithm", "name"))
@@ -34,7 +34,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Point:
-    draft: Draft
+    merged: MergedConfig
     values: dict[str, Any]  # of the swept keys, as written; empty without a sweep
     suffix: str  # what the point adds to the config's name
 
@@ -43,7 +43,7 @@ class Point:
 class Study:
     """A config with its overrides: the values that all points share, and the keys that vary."""
 
-    base: Draft
+    base: MergedConfig
     axes: tuple[Axis, ...]
     overrides: tuple[Layer, ...]
 
@@ -56,7 +56,7 @@ class Study:
             sections_first = sorted(chosen, key=lambda choice: len(choice[0].key))
             layers = [axis.layer_at(index) for axis, index in sections_first]
             yield Point(
-                draft=self.base.under(*sorted([*layers, *again], key=_precedence)),
+                merged=self.base.under(*sorted([*layers, *again], key=_precedence)),
                 values={axis.dotted: axis.values[index] for axis, index in chosen},
                 suffix="".join(names[index] for names, index in zip(labels, place, strict=True)),
             )
@@ -76,7 +76,7 @@ def read_study(path: Path, overrides: Sequence[str], notes: list[str]) -> Study:
     for layer in layers:
         axes = _with_sweep(layer, {k: axis for k, axis in axes.items() if not _pins(layer, k)})
     _require_sound(list(axes.values()))
-    base = Draft(str(path)).under(*layers)
+    base = MergedConfig(str(path)).under(*layers)
     base.values.setdefault("name", path.stem)
     return Study(base, tuple(axes.values()), tuple(settings))
 

@@ -7,39 +7,39 @@ whole line and whole files counts as finished; any other is done again, to the s
 from dataclasses import replace
 from pathlib import Path
 
-from wtuc_cli.experiment import layout
-from wtuc_cli.experiment.contents import Contents
-from wtuc_cli.experiment.folder import (
+from wtuc_cli.batch.worker import Failure, Finished
+from wtuc_cli.results import layout
+from wtuc_cli.results.claim import (
     clear,
     earlier_manifest,
     remove_unfinished,
     resumable_manifest,
 )
-from wtuc_cli.experiment.manifest import Manifest
-from wtuc_cli.experiment.records import RunRecord, read_records, records_csv
-from wtuc_cli.experiment.summary import write_summary
-from wtuc_cli.experiment.worker import Failure, Finished
+from wtuc_cli.results.description import Description
+from wtuc_cli.results.manifest import Manifest
+from wtuc_cli.results.records import RunRecord, read_records, records_csv
+from wtuc_cli.results.summary import write_summary
 
 
-class Store:
+class FolderWriter:
     """An experiment's folder, which the caller has locked."""
 
-    def __init__(self, folder: Path, contents: Contents, force: bool) -> None:
+    def __init__(self, folder: Path, description: Description, force: bool) -> None:
         self.folder = folder
         self.records: dict[int, RunRecord] = {}
         self.failures: dict[int, str] = {}  # the last line of each log written in this batch
         self.warnings: list[str] = []
-        self._contents = contents
-        self._earlier = resumable_manifest(folder, contents, force)
-        self._requested = contents.manifest.planned_runs
+        self._description = description
+        self._earlier = resumable_manifest(folder, description, force)
+        self._requested = description.manifest.planned_runs
 
     def begin(self, hours: int) -> None:
         remove_unfinished(self.folder)
         if self._earlier:
             self._take_over(self._earlier, hours)
         else:
-            clear(self.folder, earlier_manifest(self.folder, self._contents), self._contents)
-        self._contents.write(self.folder)
+            clear(self.folder, earlier_manifest(self.folder, self._description), self._description)
+        self._description.write(self.folder)
         if self.missing():
             (self.folder / layout.SUMMARY).unlink(missing_ok=True)
         self._write_records()
@@ -61,7 +61,7 @@ class Store:
 
     def end(self) -> None:
         self._write_records()
-        write_summary(self.folder, self._contents.manifest, self.records.values())
+        write_summary(self.folder, self._description.manifest, self.records.values())
 
     def _write_records(self) -> None:
         text = records_csv(self.records.values())
@@ -74,7 +74,7 @@ class Store:
             faults.append(f"the files of {lost} of its runs are missing or cut short")
         if faults and any(layout.run_files(self.folder)):
             self.warnings.append(f"{self.folder}: {faults[0]}; the runs affected are done again")
-        current = self._contents.manifest
+        current = self._description.manifest
         for package, version in current.versions.items():
             if (before := earlier.versions.get(package)) != version and self.missing():
                 self.warnings.append(
@@ -85,7 +85,7 @@ class Store:
             "planned_runs": max([self._requested, *self.records]),  # fewer runs discards none
             "sweep": current.sweep or earlier.sweep,
         }
-        self._contents = replace(self._contents, manifest=earlier.model_copy(update=update))
+        self._description = replace(self._description, manifest=earlier.model_copy(update=update))
 
     def _whole(self, run: int, hours: int) -> bool:
         """A power cut can leave a file in place before its text has reached the disk."""

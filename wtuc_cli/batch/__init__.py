@@ -1,0 +1,1 @@
+"""Does the missing runs, or the proof."""

@@ -1,0 +1,1 @@
+"""From YAML layers and sweeps to problems and experiments."""

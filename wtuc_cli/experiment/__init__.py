@@ -1,1 +1,0 @@
-"""Configs, sweeps, the batch of runs and the results folder."""
