@@ -1,5 +1,6 @@
 """Text for spreadsheets and terminals, in which users' names stay text."""
 
+import hashlib
 import re
 
 # Leading apostrophes are part of the pattern so that guarding can always be undone.
@@ -24,3 +25,7 @@ def printable(text: str) -> str:
 
 def dollars(amount: float) -> str:
     return f"{'-' * (round(amount, 2) < 0)}${abs(amount):,.2f}"
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode("utf-8", "backslashreplace")).hexdigest()[:16]

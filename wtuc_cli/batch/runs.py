@@ -8,14 +8,16 @@ from pathlib import Path
 
 import joblib
 
+from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.batch.observer import Observer
 from wtuc_cli.batch.pool import Pool, local_pool
-from wtuc_cli.batch.worker import Failure, Task
+from wtuc_cli.batch.worker import Failure, Job, Task
 from wtuc_cli.config.experiments import Experiment
 from wtuc_cli.config.mistakes import collected, raise_any
 from wtuc_cli.config.names import folder_name
 from wtuc_cli.kernels.jit import load_kernels
 from wtuc_cli.results.claim import locked, resumable_manifest
+from wtuc_cli.results.description import describe_experiment
 from wtuc_cli.results.records import read_records
 from wtuc_cli.results.summary import Summary, summarise
 from wtuc_cli.results.writer import FolderWriter
@@ -69,7 +71,7 @@ def _count_missing(experiments: Sequence[Experiment], options: BatchOptions) -> 
         folder, runs = options.folder(experiment), experiment.config.runs
         with collected(messages):
             resumed = folder.is_dir() and resumable_manifest(
-                folder, experiment.description(), options.force
+                folder, describe_experiment(experiment), options.force
             )
             counts.append(
                 runs - sum(r <= runs for r in read_records(folder)[0]) if resumed else runs
@@ -110,7 +112,9 @@ def _run(
         for experiment in experiments:
             stack.enter_context(locked(options.folder(experiment)))
             stores.append(
-                FolderWriter(options.folder(experiment), experiment.description(), options.force)
+                FolderWriter(
+                    options.folder(experiment), describe_experiment(experiment), options.force
+                )
             )
         for experiment, store in zip(experiments, stores, strict=True):
             store.begin(experiment.source.problem.hours)
@@ -142,5 +146,16 @@ def _ended(store: FolderWriter) -> Iterator[None]:
 
 def _tasks(experiments: Sequence[Experiment], stores: list[FolderWriter]) -> Iterator[Task]:
     for index, (experiment, store) in enumerate(zip(experiments, stores, strict=True)):
-        job = pickle.dumps(experiment.job())
+        job = pickle.dumps(_job(experiment))
         yield from (Task(index, run, job) for run in store.missing())
+
+
+def _job(experiment: Experiment) -> Job:
+    return Job(
+        problem=experiment.source.problem,
+        source=experiment.method.source,
+        parameters=experiment.method.given,
+        seed=experiment.config.seed,
+        budget=Budget(**experiment.config.budget.model_dump()),
+        redispatch=experiment.config.redispatch,
+    )

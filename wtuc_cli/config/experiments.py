@@ -3,10 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from wtuc_cli.algorithms.budget import Budget
-from wtuc_cli.batch.worker import Job
 from wtuc_cli.config.method import Method, read_method
 from wtuc_cli.config.mistakes import Mistakes, collected, raise_any
 from wtuc_cli.config.names import folder_name
@@ -14,11 +11,8 @@ from wtuc_cli.config.problem_source import ProblemSource, read_problem
 from wtuc_cli.config.problems import read_top_level
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.schema import Config
-from wtuc_cli.config.sweep import Point, Study, read_study
+from wtuc_cli.config.sweep import Point, Study, SweepPoint, read_study
 from wtuc_cli.inputs.limits import MAX_RUNS
-from wtuc_cli.results import layout
-from wtuc_cli.results.description import Description, describe
-from wtuc_cli.results.manifest import SweepPoint
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,41 +25,6 @@ class Experiment:
     source: ProblemSource
     method: Method
     sweep: SweepPoint | None
-
-    def job(self) -> Job:
-        return Job(
-            problem=self.source.problem,
-            source=self.method.source,
-            parameters=self.method.given,
-            seed=self.config.seed,
-            budget=Budget(**self.config.budget.model_dump()),
-            redispatch=self.config.redispatch,
-        )
-
-    def description(self) -> Description:
-        algorithm, files = self.method.source, {}
-        stored_name = algorithm.name
-        if algorithm.path and algorithm.code is not None:
-            files[algorithm.path.name] = algorithm.code
-            stored_name = f"{layout.INPUTS}/{algorithm.path.name}:{algorithm.class_name}"
-        settings: dict[str, Any] = {
-            "algorithm": {"name": stored_name, **self.method.parameters},
-            "seed": self.config.seed,
-            "redispatch": self.config.redispatch,
-        }
-        if budget := self.config.budget.model_dump(exclude_none=True):
-            settings["budget"] = budget
-        return describe(
-            self.source,
-            settings,
-            files,
-            self.config.published,
-            name=self.name,
-            algorithm=algorithm.name,
-            algorithm_digest=algorithm.digest,
-            planned_runs=self.config.runs,
-            sweep=self.sweep,
-        )
 
 
 def load_experiments(

@@ -3,8 +3,10 @@
 import re
 from pathlib import PureWindowsPath
 
-from wtuc_cli.results import layout
-from wtuc_cli.results.manifest import digest
+from wtuc_cli.text import digest
+
+COMPARISON = "comparison"  # the folder that `wtuc compare` writes
+INPUTS = "inputs"  # the folder, beside a stored config, of the files that it names
 
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f-\x9f\ud800-\udfff]|^[. ]|[. ]$')
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -16,7 +18,7 @@ def name_fault(name: str) -> str | None:
     """Why this cannot name an experiment, if it cannot."""
     if re.match(r"[/\\]|[A-Za-z]:[/\\]", name) or {".", ".."} & set(re.split(r"[/\\]", name)):
         return f"{name!r} is a path; give a plain name, and choose the place with --out"
-    if name.casefold() == layout.COMPARISON:
+    if name.casefold() == COMPARISON:
         return f"{name!r} is the folder that `wtuc compare` writes; choose another name"
     return None if name.strip() else "is blank"
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from wtuc_cli.config.layers import Key
 from wtuc_cli.config.mistakes import Mistakes, collected
+from wtuc_cli.config.names import INPUTS
 from wtuc_cli.config.read_cache import ReadCache, copied
 from wtuc_cli.config.schema import DEFAULT_RESERVE, FarmSection, SystemSection
 from wtuc_cli.errors import InputError
@@ -19,7 +20,6 @@ from wtuc_cli.model.farm import Farm
 from wtuc_cli.model.fingerprint import fingerprint
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.unit import Unit
-from wtuc_cli.results import layout
 
 _UNITS_FILE, _LOAD_FILE = "units.csv", "load.csv"
 
@@ -50,12 +50,12 @@ class ProblemSource:
     def settings(self) -> dict[str, Any]:
         """`system` and `wind` with every default filled in, on the files of `input_files`."""
         system = self.system.model_dump() | {
-            "units": f"{layout.INPUTS}/{_UNITS_FILE}",
-            "load": f"{layout.INPUTS}/{_LOAD_FILE}",
+            "units": f"{INPUTS}/{_UNITS_FILE}",
+            "load": f"{INPUTS}/{_LOAD_FILE}",
             "reserve": self.problem.reserve,
         }
         farms = [
-            {"name": farm.name, "weibull": f"{layout.INPUTS}/{_weibull_file(index)}"}
+            {"name": farm.name, "weibull": f"{INPUTS}/{_weibull_file(index)}"}
             | self.farms[index].constants
             for index, farm in enumerate(self.problem.farms)
         ]

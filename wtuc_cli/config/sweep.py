@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pydantic import BaseModel, ConfigDict
+
 from wtuc_cli.config.layers import Key, Layer, leaves, nested, parse_overrides, read_chain
 from wtuc_cli.config.merged import MergedConfig
 from wtuc_cli.config.names import value_label
@@ -15,6 +17,13 @@ from wtuc_cli.errors import InputError
 
 MAX_POINTS = 10_000
 _ALGORITHM = (("algorithm",), ("algorithm", "name"))
+
+
+class SweepPoint(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    name: str  # of the whole sweep
+    point: dict[str, Any]  # each swept key's value in this experiment
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from wtuc_cli.model.farm import Farm
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.unit import Unit
-from wtuc_cli.results.manifest import digest
+from wtuc_cli.text import digest
 
 
 def fingerprint(problem: Problem) -> str:

@@ -7,10 +7,12 @@ from typing import Any
 
 import yaml
 
+from wtuc_cli.config.experiments import Experiment
 from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.schema import Published
 from wtuc_cli.results import layout
-from wtuc_cli.results.manifest import EXACT, Manifest, digest
+from wtuc_cli.results.manifest import EXACT, Manifest
+from wtuc_cli.text import digest
 
 
 class _Dumper(yaml.SafeDumper):
@@ -68,3 +70,29 @@ def describe(
         **manifest_fields,
     )
     return Description(manifest, inputs, published)
+
+
+def describe_experiment(experiment: Experiment) -> Description:
+    algorithm, files = experiment.method.source, {}
+    stored_name = algorithm.name
+    if algorithm.path and algorithm.code is not None:
+        files[algorithm.path.name] = algorithm.code
+        stored_name = f"{layout.INPUTS}/{algorithm.path.name}:{algorithm.class_name}"
+    settings: dict[str, Any] = {
+        "algorithm": {"name": stored_name, **experiment.method.parameters},
+        "seed": experiment.config.seed,
+        "redispatch": experiment.config.redispatch,
+    }
+    if budget := experiment.config.budget.model_dump(exclude_none=True):
+        settings["budget"] = budget
+    return describe(
+        experiment.source,
+        settings,
+        files,
+        experiment.config.published,
+        name=experiment.name,
+        algorithm=algorithm.name,
+        algorithm_digest=algorithm.digest,
+        planned_runs=experiment.config.runs,
+        sweep=experiment.sweep,
+    )

@@ -6,15 +6,17 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from wtuc_cli.config import names
+
 MANIFEST = "manifest.json"
 CONFIG = "config.yaml"
-INPUTS = "inputs"
+INPUTS = names.INPUTS
 RECORDS = "runs.csv"
 SUMMARY = "summary.csv"
 BEST_SCHEDULE = "best_schedule.csv"
 RUNS = "runs"
 LOCK = ".lock"
-COMPARISON = "comparison"
+COMPARISON = names.COMPARISON
 
 CONVERGENCE_HEADER = "cycle,evaluations,best_cost"
 UNFINISHED = ".wtuc-tmp"

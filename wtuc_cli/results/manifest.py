@@ -1,7 +1,6 @@
 """`manifest.json`: what a results folder holds, and what made it."""
 
 import functools
-import hashlib
 import json
 import os
 import platform
@@ -12,6 +11,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from wtuc_cli.config.sweep import SweepPoint
 from wtuc_cli.errors import InputError
 from wtuc_cli.results import layout
 from wtuc_cli.version import __version__
@@ -22,13 +22,6 @@ EXACT = "exact"
 
 class NewerFormatError(InputError):
     """The folder may be sound, so it must be left as it is."""
-
-
-class SweepPoint(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
-    name: str  # of the whole sweep
-    point: dict[str, Any]  # each swept key's value in this experiment
 
 
 @functools.cache
@@ -73,10 +66,6 @@ class Manifest(BaseModel):
     @property
     def text(self) -> str:
         return json.dumps(self.model_dump(), indent=2, ensure_ascii=False) + "\n"
-
-
-def digest(text: str) -> str:
-    return hashlib.sha256(text.encode("utf-8", "backslashreplace")).hexdigest()[:16]
 
 
 def damaged(folder: Path, fault: str) -> InputError:
