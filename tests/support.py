@@ -10,6 +10,7 @@ import numpy as np
 
 from wtuc_cli.model.farm import Farm
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.renewable import Renewable
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.model.unit import Unit
 
@@ -98,7 +99,7 @@ def random_unit(rng, name):
 
 
 def random_problem(seed, *, units=6, hours=12, farms=1, ramps=False):
-    """A problem that uses every feature of the model. It is usually, not always, feasible."""
+    """A problem with the paper's features. It is usually, not always, feasible."""
     rng = np.random.default_rng(seed)
     fleet = tuple(random_unit(rng, f"G{index + 1}") for index in range(units))
     free_mw = [sum(u.p_max_mw for u in fleet if hour >= u.locked_off_h) for hour in range(hours)]
@@ -121,4 +122,47 @@ def random_problem(seed, *, units=6, hours=12, farms=1, ramps=False):
         reserve_mw=tuple(rng.integers(0, 8, hours).astype(float).tolist()) if seed % 3 == 0 else (),
         ramps=ramps,
         hot_start="from_shutdown" if seed % 4 == 0 else "after_min_down",
+    )
+
+
+def with_additions(rng, unit):
+    """The unit with a random choice among the cost curves, start rules and limits."""
+    low_mw, high_mw, changes = unit.p_min_mw, unit.p_max_mw, {}
+    if rng.random() < 0.6:
+        mw = np.linspace(low_mw, high_mw, rng.integers(2, 5))
+        slopes = unit.cost_linear + np.cumsum(rng.integers(0, 6, len(mw) - 1))
+        costs = unit.fuel_cost(low_mw) + np.r_[0, np.cumsum(slopes * np.diff(mw))]
+        points = tuple(zip(mw.tolist(), costs.tolist(), strict=True))
+        changes |= dict(cost_points=points, cost_fixed=0, cost_linear=0, cost_quadratic=0)
+    if (rule := rng.integers(3)) == 1:
+        off_h, costs = np.cumsum(rng.integers(1, 3, 3)), np.cumsum(rng.uniform(0, 300, 3))
+        changes["start_tiers"] = tuple(zip(off_h.tolist(), costs.tolist(), strict=True))
+    elif rule == 2:
+        sigma, delta, tau_h = rng.uniform([0, 0, 0.5], [300, 600, 5]).tolist()
+        changes |= dict(start_sigma=sigma, start_delta=delta, start_tau_h=tau_h)
+    if rule:
+        changes |= dict(hot_start_cost=0, cold_start_cost=0, cold_start_h=0)
+    for limit in ("startup_mw", "shutdown_mw"):
+        if rng.random() < 0.6:
+            changes[limit] = low_mw + float(rng.choice([0, 0.3, 0.7])) * (high_mw - low_mw)
+    return replace(unit, **changes)
+
+
+def general_problem(seed, *, units=6, hours=12, farms=1, ramps=True):
+    """A problem that mixes every feature of the model. It is often, not always, feasible."""
+    problem = random_problem(seed, units=units, hours=hours, farms=farms, ramps=ramps)
+    rng, renewables = np.random.default_rng([seed, 1]), []
+    for index in range(rng.integers(3)):
+        max_mw = np.round(rng.uniform(0, 0.7, hours) * problem.load_mw)
+        min_mw = max_mw * rng.choice([0, 0, 0.2])
+        credit = float(rng.choice([0, 0.5, 1]))
+        renewables.append(
+            Renewable(f"R{index + 1}", tuple(min_mw.tolist()), tuple(max_mw.tolist()), credit)
+        )
+    return replace(
+        problem,
+        units=tuple(with_additions(rng, unit) for unit in problem.units),
+        load_mw=tuple(float(round(0.85 * mw)) for mw in problem.load_mw),
+        renewables=tuple(renewables),
+        reserve_rule="deliverable" if rng.random() < 0.6 else "capacity",
     )

@@ -4,11 +4,13 @@ Stored results are compared by it for ever, so the digest of an existing problem
 a new feature of the model may add to the description only where the feature is used.
 """
 
+import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from wtuc_cli.model.farm import Farm
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.renewable import Renewable
 from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import digest
 
@@ -16,6 +18,9 @@ from wtuc_cli.text import digest
 def fingerprint(problem: Problem) -> str:
     required_mw = map(problem.required_capacity_mw, range(problem.hours))
     lines = [_spell(problem.load_mw), _spell(required_mw), *sorted(describe_rows(problem))]
+    lines += sorted(_renewable(problem, each) for each in problem.renewables)
+    if problem.reserve_rule != "capacity":
+        lines.append(problem.reserve_rule)
     return digest("\n".join(lines))
 
 
@@ -35,7 +40,27 @@ def _unit(problem: Problem, unit: Unit) -> str:
         numbers += [unit.ramp_up_mw, unit.ramp_down_mw]
         if unit.initial_h > 0 and unit.initial_mw is not None:
             numbers.append(unit.initial_mw)
-    return f"unit {_spell(numbers)}"
+    additions = "".join(f" {name} {_spell(values)}" for name, values in _additions(problem, unit))
+    return f"unit {_spell(numbers)}{additions}"
+
+
+def _additions(problem: Problem, unit: Unit) -> Iterator[tuple[str, Iterable[float]]]:
+    if unit.cost_points:
+        yield "points", itertools.chain(*unit.cost_points)
+    if unit.start_tiers:
+        yield "tiers", itertools.chain(*unit.start_tiers)
+    elif unit.start_tau_h is not None:
+        yield "exponential", (unit.start_sigma, unit.start_delta, unit.start_tau_h)
+    if problem.ramps and unit.startup_mw < unit.p_max_mw:
+        yield "startup", [unit.startup_mw]
+    if problem.ramps and unit.shutdown_mw < unit.p_max_mw:
+        known = unit.initial_h > 0 and unit.initial_mw is not None
+        yield "shutdown", [unit.shutdown_mw, *[unit.initial_mw or 0.0] * known]
+
+
+def _renewable(problem: Problem, renewable: Renewable) -> str:
+    credit = renewable.capacity_credit if problem.reserve_rule == "capacity" else 0.0
+    return f"renewable {_spell([credit, *renewable.min_mw, *renewable.max_mw])}"
 
 
 def _farm(farm: Farm) -> str:

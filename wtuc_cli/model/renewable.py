@@ -1,0 +1,11 @@
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Renewable:
+    """A free source that gives any output from `min_mw` to `max_mw` in each hour."""
+
+    name: str
+    min_mw: tuple[float, ...]
+    max_mw: tuple[float, ...]
+    capacity_credit: float = 1.0  # the share of `max_mw` that the capacity rule counts
