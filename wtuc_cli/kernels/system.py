@@ -7,8 +7,9 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from wtuc_cli.kernels.curves import SEGMENT, TIER, Segments, Tiers, unit_segments, unit_tiers
 from wtuc_cli.kernels.jit import Floats, FloatTable, Ints, Keys
-from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.problem import ROUNDING_MW, Problem
 from wtuc_cli.model.unit import Unit
 
 _COPIED = (
@@ -20,13 +21,13 @@ _COPIED = (
     "hot_start_cost",
     "cold_start_cost",
     "shutdown_cost",
-    "ramp_up_mw",
-    "ramp_down_mw",
 )
+_RAMPS = ("ramp_up_mw", "ramp_down_mw", "startup_mw", "shutdown_mw")
+_RANGES = ("first_segment", "last_segment", "first_tier", "last_tier")  # the last is excluded
 _HOURS = ("min_up_h", "min_down_h", "longest_hot_h", "initial_h", "locked_on_h", "locked_off_h")
 ROW = np.dtype(
-    [(name, "f8") for name in (*_COPIED, "initial_mw", "capacity_mw", "full_load_price")]
-    + [(name, "i8") for name in _HOURS]
+    [(name, "f8") for name in (*_COPIED, *_RAMPS, "initial_mw", "capacity_mw", "full_load_price")]
+    + [(name, "i8") for name in (*_HOURS, *_RANGES)]
     + [("key", "u8")],
     align=True,
 )
@@ -37,12 +38,20 @@ class System(NamedTuple):
     """Rows are thermal units, then farms. A farm is a row that is free to switch and whose
     `capacity_mw` is negative, because it calls for reserve instead of giving it.
 
+    Without ramps, a unit's ramp limits are infinite, and it starts and stops at any output.
     The sum of an hour's key and the keys of its committed rows identifies that hour's dispatch.
     """
 
     rows: Rows
+    segments: Segments
+    tiers: Tiers
     priority: Ints  # thermal units, cheapest at full output first
     load_mw: Floats
+    renewable_min_mw: Floats  # by hour, of all renewables together
+    renewable_max_mw: Floats
+    reserve_mw: Floats  # by hour, before the farms' share
+    # The capacity rule is that the rows' capacity reaches this. The deliverable rule needs more:
+    # there, this is net of the renewables' maximum, and a farm's output also counts towards it.
     required_mw: Floats
     least_price: Floats  # by hour: a unit cheaper than this at full load saves fuel by being on
     hour_keys: Keys
@@ -50,6 +59,7 @@ class System(NamedTuple):
     wind_cost: FloatTable
     units: int
     ramps: bool
+    deliverable: bool
     cost_ceiling: float  # above every feasible cost
 
 
@@ -58,8 +68,14 @@ def pack(problem: Problem) -> System:
     rows = np.zeros(problem.shape[0], ROW)
     rows["key"] = keys[problem.hours :]
     units = len(problem.units)
-    for row, unit in zip(rows, problem.units, strict=False):
+    segments: list[tuple[float, ...]] = []
+    tiers: list[tuple[int, float]] = []
+    for index, (row, unit) in enumerate(zip(rows, problem.units, strict=False)):
         _fill_unit(row, unit, problem)
+        row["first_segment"], row["first_tier"] = len(segments), len(tiers)
+        segments += [(*segment, index) for segment in unit_segments(unit)]
+        tiers += unit_tiers(problem, unit)
+        row["last_segment"], row["last_tier"] = len(segments), len(tiers)
     for row, farm in zip(rows[units:], problem.farms, strict=True):
         row["capacity_mw"] = -farm.reserve_mw
         row["min_up_h"] = row["min_down_h"] = row["initial_h"] = 1
@@ -73,18 +89,30 @@ def pack(problem: Problem) -> System:
         for unit in problem.units
     ]
     rows["full_load_price"][:units] = full_load_price
-    dearest_hour = sum(map(_dearest_hour, problem.units))
+    dearest_hour = sum(_dearest_hour(problem, unit) for unit in problem.units)
+    deliverable, hours = problem.reserve_rule == "deliverable", range(problem.hours)
+    min_mw, max_mw, credited_mw = np.zeros((3, problem.hours))
+    for each in problem.renewables:
+        min_mw += each.min_mw
+        max_mw += each.max_mw
+        credited_mw += np.multiply(each.max_mw, 1 if deliverable else each.capacity_credit)
     return System(
         rows=rows,
+        segments=np.array(segments, SEGMENT),
+        tiers=np.array(tiers, TIER),
         priority=np.argsort(full_load_price, kind="stable").astype(np.int64),
         load_mw=np.array(problem.load_mw, dtype=float),
-        required_mw=np.array([*map(problem.required_capacity_mw, range(problem.hours))], float),
+        renewable_min_mw=min_mw,
+        renewable_max_mw=max_mw,
+        reserve_mw=np.array([*map(problem.required_reserve_mw, hours)], float),
+        required_mw=np.array([*map(problem.required_capacity_mw, hours)]) - credited_mw,
         least_price=_least_price(rows[:units], problem.load_mw - wind_mw.sum(axis=0)),
         hour_keys=keys[: problem.hours].copy(),
         wind_mw=wind_mw,
         wind_cost=wind_cost,
         units=units,
         ramps=problem.ramps,
+        deliverable=deliverable,
         cost_ceiling=float(1 + 2 * (problem.hours * dearest_hour + np.abs(wind_cost).sum())),
     )
 
@@ -98,14 +126,18 @@ def _least_price(units: Rows, net_load_mw: Floats) -> Floats:
 
 def top_price(system: System) -> float:
     """The highest incremental cost in the fleet, per MWh; 1 if fuel is free."""
-    rows = system.rows
-    prices = np.abs(rows["cost_linear"]) + 2 * rows["cost_quadratic"] * rows["p_max_mw"]
+    segments = system.segments
+    prices = np.abs(segments["cost_linear"]) + 2 * segments["cost_quadratic"] * segments["high_mw"]
     return float(prices.max()) or 1.0
 
 
 def _fill_unit(row: Any, unit: Unit, problem: Problem) -> None:
     for name in _COPIED:
         row[name] = getattr(unit, name)
+    for name in _RAMPS:
+        row[name] = getattr(unit, name) if problem.ramps else math.inf
+    for name in ("startup_mw", "shutdown_mw"):
+        row[name] = min(row[name], unit.p_max_mw)
     known_output = problem.ramps and unit.initial_h > 0 and unit.initial_mw is not None
     row["initial_mw"] = unit.initial_mw if known_output else math.nan
     row["capacity_mw"] = unit.p_max_mw
@@ -113,10 +145,19 @@ def _fill_unit(row: Any, unit: Unit, problem: Problem) -> None:
     row["min_down_h"] = max(1, unit.min_down_h)
     row["longest_hot_h"] = problem.longest_hot_h(unit)
     row["initial_h"] = unit.initial_h
-    row["locked_on_h"] = problem.hours if unit.must_run else min(problem.hours, unit.locked_on_h)
+    locked_on_h = math.inf if unit.must_run else max(unit.locked_on_h, _descent_h(row))
+    row["locked_on_h"] = min(problem.hours, locked_on_h)
     row["locked_off_h"] = min(problem.hours, unit.locked_off_h)
 
 
-def _dearest_hour(unit: Unit) -> float:
+def _descent_h(row: Any) -> float:
+    """The hours that the unit needs to come down from its initial output to where it may stop."""
+    excess_mw = row["initial_mw"] - row["shutdown_mw"] - ROUNDING_MW
+    if not excess_mw > 0:
+        return 0
+    return max(1, math.ceil(excess_mw / row["ramp_down_mw"])) if row["ramp_down_mw"] else math.inf
+
+
+def _dearest_hour(problem: Problem, unit: Unit) -> float:
     fuel = max(abs(unit.fuel_cost(unit.p_min_mw)), abs(unit.fuel_cost(unit.p_max_mw)))
-    return fuel + max(unit.hot_start_cost, unit.cold_start_cost) + unit.shutdown_cost
+    return fuel + unit_tiers(problem, unit)[-1][1] + unit.shutdown_cost
