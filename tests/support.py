@@ -133,15 +133,15 @@ def with_additions(rng, unit):
         slopes = unit.cost_linear + np.cumsum(rng.integers(0, 6, len(mw) - 1))
         costs = unit.fuel_cost(low_mw) + np.r_[0, np.cumsum(slopes * np.diff(mw))]
         points = tuple(zip(mw.tolist(), costs.tolist(), strict=True))
-        changes |= dict(cost_points=points, cost_fixed=0, cost_linear=0, cost_quadratic=0)
+        changes |= {"cost_points": points, "cost_fixed": 0, "cost_linear": 0, "cost_quadratic": 0}
     if (rule := rng.integers(3)) == 1:
         off_h, costs = np.cumsum(rng.integers(1, 3, 3)), np.cumsum(rng.uniform(0, 300, 3))
         changes["start_tiers"] = tuple(zip(off_h.tolist(), costs.tolist(), strict=True))
     elif rule == 2:
         sigma, delta, tau_h = rng.uniform([0, 0, 0.5], [300, 600, 5]).tolist()
-        changes |= dict(start_sigma=sigma, start_delta=delta, start_tau_h=tau_h)
+        changes |= {"start_sigma": sigma, "start_delta": delta, "start_tau_h": tau_h}
     if rule:
-        changes |= dict(hot_start_cost=0, cold_start_cost=0, cold_start_h=0)
+        changes |= {"hot_start_cost": 0, "cold_start_cost": 0, "cold_start_h": 0}
     for limit in ("startup_mw", "shutdown_mw"):
         if rng.random() < 0.6:
             changes[limit] = low_mw + float(rng.choice([0, 0.3, 0.7])) * (high_mw - low_mw)

@@ -1,28 +1,70 @@
 """Where compiled kernels are kept."""
 
 import atexit
+import contextlib
 import functools
-import hashlib
 import os
+import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from types import SimpleNamespace
+
+import numba
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+
+from wtuc_cli.text import digest
 
 _KERNELS = Path(__file__).parent
+_IMPORTED = re.compile(r"^from (wtuc_cli[\w.]*) import", re.MULTILINE)
+
+
+class KernelCache(FunctionCache):
+    """Numba's cache, in files named after all the source that a kernel depends on.
+
+    Numba checks only the file that defines a kernel, so on its own it would serve stale code
+    after a change to a kernel that is called from another file. Its names are also too long for
+    Windows.
+    """
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        # Numba's own constructor would look for a folder beside the source.
+        self._name, self._py_func = function.__name__, function
+        self._impl = self._impl_class.__new__(self._impl_class)
+        self._impl._lineno = function.__code__.co_firstlineno
+        self._impl._locator = SimpleNamespace(ensure_cache_path=lambda: None, _py_file=self._name)
+        sources = map(_source, sorted(_dependencies(function.__module__)))
+        name = digest("".join([function.__name__, sys.version, numba.__version__, *sources]))
+        self._cache_path = str(cache_folder())
+        self._cache_file = IndexDataCacheFile(self._cache_path, name, source_stamp=0)
+        self.enable()
+
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a file cut short by a full disk or a crash can raise anything
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+
+@functools.cache
+def _source(module: str) -> str:
+    path = _KERNELS.parents[1].joinpath(*module.split("."))
+    return (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_text("utf-8")
+
+
+@functools.cache
+def _dependencies(module: str) -> frozenset[str]:
+    """The module and those that it imports names from, directly or not."""
+    return frozenset([module]).union(*map(_dependencies, _IMPORTED.findall(_source(module))))
 
 
 @functools.cache
 def cache_folder() -> Path:
-    """A writable folder named after all the kernels' source.
-
-    Numba checks only the file that defines a kernel, so on its own it would serve stale code
-    after a change to a kernel that is called from another file.
-    """
-    sources = [*sorted(_KERNELS.rglob("*.py")), _KERNELS.parent / "model" / "problem.py"]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
-    name = f"kernels-{digest[:12]}"
+    name = "kernels"
     for parent in _candidates():
         if _is_writable(parent / name):
             return parent / name

@@ -8,7 +8,7 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
-from wtuc_cli.kernels.cache import cache_folder
+from wtuc_cli.kernels.cache import KernelCache
 
 Bits = Annotated[NDArray[np.uint8], numba.uint8[::1]]
 BitTable = Annotated[NDArray[np.uint8], numba.uint8[:, ::1]]
@@ -32,11 +32,9 @@ _pending: list[Any] = []
 
 def kernel(function: Function) -> Function:
     """A kernel that Python calls. It is cached on disk."""
-    users_folder, _config.CACHE_DIR = _config.CACHE_DIR, str(cache_folder())
-    try:
-        dispatcher = _njit(cache=True, nogil=True, **_OPTIONS)(function)
-    finally:
-        _config.CACHE_DIR = users_folder
+    dispatcher = _njit(nogil=True, **_OPTIONS)(function)
+    if not _config.DISABLE_JIT:
+        dispatcher._cache = KernelCache(function)
     _pending.append(dispatcher)
     return cast(Function, _once_for_all_constants(dispatcher))
 
