@@ -23,6 +23,7 @@ _BUILT_IN = {
     "nbabc": "Nbabc",
     "nbabc_ls": "NbabcLs",
     "nbabc_gc": "NbabcGc",
+    "random_search": "RandomSearch",
     "ruin_recreate": "RuinRecreate",
 }
 _PACKAGE = Path(__file__).parents[1]

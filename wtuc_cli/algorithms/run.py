@@ -5,6 +5,7 @@ import threading
 
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget, BudgetSpent
+from wtuc_cli.algorithms.repair_rule import DEFAULT_REPAIR, Repair
 from wtuc_cli.algorithms.search import Outcome, Search
 from wtuc_cli.kernels.jit import load_kernels
 from wtuc_cli.model.problem import Problem
@@ -19,10 +20,11 @@ def run_search(
     run: int,
     budget: Budget = _UNLIMITED,
     stop: threading.Event | None = None,
+    repair: Repair = DEFAULT_REPAIR,
 ) -> Outcome:
     """Setting `stop` ends the run as if its time were up."""
     load_kernels(lambda: None)  # before the clock starts
-    search = Search(problem, seed, run, budget, stop)
+    search = Search(problem, seed, run, budget, stop, repair)
     with contextlib.suppress(BudgetSpent):
         algorithm.model_copy(deep=True).run(search)  # no run may leave state for the next
     return search._finish()

@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wtuc_cli.algorithms.budget import Budget, BudgetSpent
+from wtuc_cli.algorithms.repair_rule import DEFAULT_REPAIR, Repair
 from wtuc_cli.exact.dispatch import as_schedule, cheapest_outputs, hour_by_hour_outputs
-from wtuc_cli.kernels.cost import schedule_cost
 from wtuc_cli.kernels.draws import new_stream
 from wtuc_cli.kernels.evaluate import evaluate, new_workspace
+from wtuc_cli.kernels.schedule_cost import schedule_cost
 from wtuc_cli.kernels.system import pack
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
@@ -51,6 +52,7 @@ class Search:
         run: int,
         budget: Budget,
         stop: threading.Event | None = None,
+        repair: Repair = DEFAULT_REPAIR,
     ) -> None:
         streams = np.random.SeedSequence(seed, spawn_key=(run,)).spawn(3)
         self.rng, self._string_rng, repair_rng = map(np.random.default_rng, streams)

@@ -6,15 +6,16 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.kernels.cost import beyond_rounding, ranked_cost, switching_cost
 from wtuc_cli.kernels.dispatch import Market, dispatch_hour, new_market
 from wtuc_cli.kernels.draws import scramble
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, Ints, Keys, inline, kernel
 from wtuc_cli.kernels.mend import cover_shortfall, shed_surplus
 from wtuc_cli.kernels.merit import Breakpoints, sorted_breakpoints, unramped_cost
+from wtuc_cli.kernels.ranking import beyond_rounding, ranked_cost
 from wtuc_cli.kernels.repair import perturb_priority, repair
 from wtuc_cli.kernels.system import System
 from wtuc_cli.kernels.tally import Tally, new_tally
+from wtuc_cli.kernels.unit_cost import switching_cost
 from wtuc_cli.model.problem import ROUNDING_MW
 
 _MENDS_PER_HOUR = 4
@@ -120,7 +121,7 @@ def evaluate(system: System, work: Workspace, commitments: BitTables, costs: Flo
         _dispatch_and_mend(system, work, on)
         cost = violation = 0.0
         for row in range(system.units):
-            switching, faults = switching_cost(system.rows[row], on[row])
+            switching, faults = switching_cost(system.tiers, system.rows[row], on[row])
             cost += switching
             violation += faults
         for hour in range(on.shape[1]):
