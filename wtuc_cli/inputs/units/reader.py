@@ -8,7 +8,7 @@ from wtuc_cli.inputs.limits import MAX_COST, MAX_DURATION_H, MAX_MW, MAX_UNITS
 from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.tables.finder import read_table
 from wtuc_cli.inputs.tables.table import Table, is_total
-from wtuc_cli.inputs.unit_columns import (
+from wtuc_cli.inputs.units.spellings import (
     recognise,
     require_plausible_curves,
     settle_letters,
