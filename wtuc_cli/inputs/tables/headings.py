@@ -34,6 +34,10 @@ def key_of(text: str) -> str:
     return "".join(filter(str.isalnum, plain(text))).casefold()
 
 
+def without_unit(heading: str) -> str:
+    return _UNIT_START.split(plain(heading), maxsplit=1)[0]
+
+
 def meaning(heading: str, names: Mapping[str, str]) -> tuple[str, str] | None:
     """The field that `names` gives for the heading's key, and the unit that the heading states."""
     text = plain(heading).casefold().replace("(t)", "")

@@ -1,0 +1,63 @@
+"""The lines of config that a refusal offers, written so that they can be pasted as they are."""
+
+import json
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import BaseModel
+
+from wtuc_cli.inputs.tables.options import REST
+
+_PLAIN = re.compile(r"[^\W\d][\w./\\-]*( [\w./-]+)*")
+_RESERVED = re.compile(r"y|n|yes|no|true|false|on|off|null", re.IGNORECASE)
+_BLOCKS = ("columns", "values")  # written an entry a line
+
+
+def lines_to_paste(
+    key: str, options: BaseModel, additions: Mapping[str, Any], remarks: Mapping[str, str] = {}
+) -> str:
+    """The section `key` of `system`, with all that it says now and the additions.
+
+    `remarks` are comments, by the option or by the entry of `columns` or `values`.
+    """
+    section = options.model_dump(exclude_defaults=True)
+    for option, added in additions.items():
+        known = section.get(option)
+        if isinstance(known, dict):
+            section[option] = known | added
+        elif option == "ignore" and known and REST not in (known, added):
+            section[option] = [*dict.fromkeys((*known, *added))]
+        elif added:
+            section[option] = added
+    lines = [f"  {key}:"]
+    for option, value in section.items():
+        if option in _BLOCKS:
+            lines.append(f"    {option}:")
+            lines += [_line("      ", name, each, remarks) for name, each in value.items()]
+        else:
+            lines.append(_line("    ", option, value, remarks))
+    return "\n".join(lines)
+
+
+def _line(indent: str, key: str, value: object, remarks: Mapping[str, str]) -> str:
+    remark = f"  # {' '.join(remarks[key].split())}" if key in remarks else ""
+    return f"{indent}{key}: {as_yaml(value)}{remark}"
+
+
+def as_yaml(value: object) -> str:
+    """On one line."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{as_yaml(k)}: {as_yaml(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return as_yaml(value[0]) if _is_alone(value) else f"[{', '.join(map(as_yaml, value))}]"
+    if isinstance(value, str) and _PLAIN.fullmatch(value) and not _RESERVED.fullmatch(value):
+        return value
+    if value == float("inf"):
+        return ".inf"
+    return json.dumps(value, ensure_ascii=isinstance(value, str) and not value.isprintable())
+
+
+def _is_alone(items: list[Any] | tuple[Any, ...]) -> bool:
+    """Each option that takes a list takes one item without it."""
+    return len(items) == 1 and items[0] != REST

@@ -1,0 +1,83 @@
+"""What a config may say of any table: its file, the rows to keep and the columns to pass over."""
+
+import math
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, field_validator, model_validator
+
+REST = "rest"
+
+Wanted = str | int | float | bool
+
+
+class Options(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))  # some fields are dictionaries
+
+
+def listed(value: object) -> tuple[Any, ...]:
+    return tuple(value) if isinstance(value, list | tuple) else (value,)
+
+
+def column_name(value: object) -> str | int:
+    if (isinstance(value, str) and value.strip()) or (type(value) is int and value >= 0):
+        return value
+    raise ValueError(
+        f"should be a column's heading, or its number from 1, not {value!r}; put a heading in quotes"
+    )
+
+
+def _column_names(value: object) -> tuple[str | int, ...]:
+    return tuple(map(column_name, listed(value)))
+
+
+def _factors(value: object) -> tuple[float | str, ...]:
+    """A number is a constant, so a column is named by text: its number goes in quotes."""
+    factors = listed(value)
+    for factor in factors:
+        is_number = type(factor) in (int, float) and math.isfinite(factor)
+        if not is_number and not (isinstance(factor, str) and factor.strip()):
+            raise ValueError(f"should be a number, a heading, or a list of them, not {factor!r}")
+    return factors
+
+
+def _where(value: object) -> dict[str, tuple[Wanted, ...]]:
+    if not isinstance(value, dict):
+        raise ValueError("should give a column and the values to keep, as {carrier: [coal, gas]}")
+    kept = {
+        str(column_name(name)): tuple("" if each is None else each for each in listed(wanted))
+        for name, wanted in value.items()
+    }
+    for name, wanted in kept.items():
+        if not wanted or not all(isinstance(each, Wanted) for each in wanted):
+            raise ValueError(f"{name} should have a value to keep, or a list of them")
+    return kept
+
+
+def _ignore(value: object) -> tuple[str | int, ...] | str:
+    return REST if value == REST else _column_names(value)
+
+
+ColumnName = Annotated[str | int, PlainValidator(column_name)]
+ColumnNames = Annotated[tuple[str | int, ...], PlainValidator(_column_names)]  # one or a list
+Times = Annotated[tuple[float | str, ...], PlainValidator(_factors)]
+
+
+class TableOptions(Options):
+    """A plain path stands for a section that has only `file`."""
+
+    file: str = Field(min_length=1)
+    where: Annotated[dict[str, tuple[Wanted, ...]], PlainValidator(_where)] = {}
+    ignore: Annotated[tuple[str | int, ...] | Literal["rest"], PlainValidator(_ignore)] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_path(cls, value: object) -> object:
+        return {"file": value} if type(value) in (str, int) else value
+
+    @field_validator("file", mode="before")
+    @classmethod
+    def _a_number_may_name_a_file(cls, value: object) -> object:
+        return str(value) if type(value) is int else value
