@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from tests.support import paper_problem
-from wtuc_cli.report.case import Case
-from wtuc_cli.report.sample import Experiment
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.results.reader import StoredExperiment
 from wtuc_cli.results.records import RunRecord
 

@@ -20,8 +20,8 @@ def compare(
 ) -> None:
     """Compare results: statistics, tables, figures and an HTML report."""
     from wtuc_cli.report.compose import compose
-    from wtuc_cli.report.output import report_files, require_usable, write_files
-    from wtuc_cli.report.terminal import closing_lines, report_lines
+    from wtuc_cli.report.formats.folder import report_files, require_usable, write_files
+    from wtuc_cli.report.formats.terminal import closing_lines, report_lines
     from wtuc_cli.results.layout import COMPARISON
 
     folder = out or directories[0] / COMPARISON

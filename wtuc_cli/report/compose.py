@@ -4,23 +4,23 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from wtuc_cli.model.farm import Farm
-from wtuc_cli.report.best import read_best
-from wtuc_cli.report.case import Case
-from wtuc_cli.report.cautions import cautions
-from wtuc_cli.report.cost_tables import cost_table, pairs_table
+from wtuc_cli.report.analysis.best import read_best
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.cautions import cautions
+from wtuc_cli.report.analysis.findings import findings
+from wtuc_cli.report.analysis.ranking import rank_methods
+from wtuc_cli.report.analysis.sample import Experiment
+from wtuc_cli.report.analysis.study import Damage, read_cases
+from wtuc_cli.report.analysis.sweeps import find_sweeps
 from wtuc_cli.report.document import Picture, Report, Section
 from wtuc_cli.report.escaping import slug
 from wtuc_cli.report.figures import convergence, schedule, wind
 from wtuc_cli.report.figures.parts import Drawing
 from wtuc_cli.report.figures.spread import spread
+from wtuc_cli.report.figures.style import COLUMN_IN, PENS, Pen, journal_style, render
 from wtuc_cli.report.figures.sweep import cost_against_key
-from wtuc_cli.report.findings import findings
-from wtuc_cli.report.problem_tables import schedule_table, wind_table
-from wtuc_cli.report.ranking import rank_methods
-from wtuc_cli.report.sample import Experiment
-from wtuc_cli.report.study import Damage, read_cases
-from wtuc_cli.report.style import COLUMN_IN, PENS, Pen, journal_style, render
-from wtuc_cli.report.sweeps import find_sweeps
+from wtuc_cli.report.tables.costs import cost_table, pairs_table
+from wtuc_cli.report.tables.problem import schedule_table, wind_table
 from wtuc_cli.report.wording import command
 
 MAX_PROBLEMS = 6

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from wtuc_cli.report.case import Case
-from wtuc_cli.report.table import Table
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.tables.table import Table
 from wtuc_cli.report.wording import Remark
 
 

@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 
-from wtuc_cli.report.case import Case
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.report.figures.parts import (
     COST_LABEL,
     Drawing,
@@ -19,8 +20,7 @@ from wtuc_cli.report.figures.parts import (
     plain_numbers,
     with_margins,
 )
-from wtuc_cli.report.sample import Experiment
-from wtuc_cli.report.style import COLUMN_IN, Pen, new_figure
+from wtuc_cli.report.figures.style import COLUMN_IN, Pen, new_figure
 from wtuc_cli.results.records import best_record
 
 Array = NDArray[np.float64]

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from wtuc_cli.report.case import Case
-from wtuc_cli.report.style import INK, drawable
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.figures.style import INK, drawable
 
 COST_LABEL = "Total cost ($)"
 _LEGEND_CHARACTERS_PER_IN = 17

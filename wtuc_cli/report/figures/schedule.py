@@ -11,9 +11,17 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.report.best import Best
+from wtuc_cli.report.analysis.best import Best
 from wtuc_cli.report.figures.parts import Drawing, hour_axis, legend_above, plain_numbers
-from wtuc_cli.report.style import BLUE, COLUMN_IN, INK, ORANGE, PAGE_IN, drawable, new_figure
+from wtuc_cli.report.figures.style import (
+    BLUE,
+    COLUMN_IN,
+    INK,
+    ORANGE,
+    PAGE_IN,
+    drawable,
+    new_figure,
+)
 
 _BANDS = 10
 _PANEL_ROWS = 52

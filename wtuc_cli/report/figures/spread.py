@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wtuc_cli.report.case import Case
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.report.figures.parts import (
     COST_LABEL,
     Drawing,
@@ -14,8 +15,7 @@ from wtuc_cli.report.figures.parts import (
     plain_numbers,
     with_margins,
 )
-from wtuc_cli.report.sample import Experiment
-from wtuc_cli.report.style import BLUE, COLUMN_IN, GREY, INK, PAGE_IN, new_figure
+from wtuc_cli.report.figures.style import BLUE, COLUMN_IN, GREY, INK, PAGE_IN, new_figure
 
 _SHORT_NAME = 20
 _VECTOR_DOTS = 5000

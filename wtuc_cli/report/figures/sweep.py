@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from wtuc_cli.report.analysis.labels import natural_order
+from wtuc_cli.report.analysis.sweeps import MAX_SERIES, Point, Sweep, is_number, short_key
 from wtuc_cli.report.figures.parts import (
     COST_LABEL,
     Drawing,
@@ -16,9 +18,7 @@ from wtuc_cli.report.figures.parts import (
     plain_numbers,
     with_margins,
 )
-from wtuc_cli.report.labels import natural_order
-from wtuc_cli.report.style import COLUMN_IN, PENS, drawable, new_figure
-from wtuc_cli.report.sweeps import MAX_SERIES, Point, Sweep, is_number, short_key
+from wtuc_cli.report.figures.style import COLUMN_IN, PENS, drawable, new_figure
 from wtuc_cli.report.wording import value_text
 
 _TICKS = 12

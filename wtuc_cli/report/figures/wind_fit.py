@@ -4,7 +4,7 @@ import numpy as np
 
 from wtuc_cli.inputs.wind.fit import Fit
 from wtuc_cli.report.figures.parts import legend_above, plain_numbers
-from wtuc_cli.report.style import BLUE, PAGE_IN, journal_style, new_figure, render
+from wtuc_cli.report.figures.style import BLUE, PAGE_IN, journal_style, new_figure, render
 
 
 def fit_picture(fit: Fit, kind: str) -> bytes:

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.report.case import Case
-from wtuc_cli.report.labels import experiment_labels, natural_order, problem_labels
-from wtuc_cli.report.sample import Experiment
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.labels import experiment_labels, natural_order, problem_labels
+from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.results.reader import StoredExperiment, find_experiments, read_experiment
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from wtuc_cli.report.case import Case
-from wtuc_cli.report.cautions import pricing_offset
-from wtuc_cli.report.findings import METHOD
-from wtuc_cli.report.sample import Experiment
-from wtuc_cli.report.statistics import PairTest
-from wtuc_cli.report.table import COUNT, GAP, MONEY, Column, Row, Table, Value, csv_text
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.cautions import pricing_offset
+from wtuc_cli.report.analysis.findings import METHOD
+from wtuc_cli.report.analysis.sample import Experiment
+from wtuc_cli.report.analysis.statistics import PairTest
+from wtuc_cli.report.tables.table import COUNT, GAP, MONEY, Column, Row, Table, Value, csv_text
 from wtuc_cli.text import dollars
 
 PUBLISHED = "(published)"

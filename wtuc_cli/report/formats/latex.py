@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from wtuc_cli.report.escaping import latex, settable
-from wtuc_cli.report.table import MISSING, Table
+from wtuc_cli.report.tables.table import MISSING, Table
 
 _PAGE_DIGITS = 121  # across 18 cm in \footnotesize
 _SAVED_GUTTER = 0.55  # columns stand closer here than the two digits of plain text

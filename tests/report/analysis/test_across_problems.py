@@ -5,9 +5,9 @@ from itertools import product
 
 from tests.report.cases import case, search, solve
 from tests.support import make_unit, paper_problem
-from wtuc_cli.report.labels import problem_labels
-from wtuc_cli.report.ranking import rank_methods
-from wtuc_cli.report.sweeps import find_sweeps
+from wtuc_cli.report.analysis.labels import problem_labels
+from wtuc_cli.report.analysis.ranking import rank_methods
+from wtuc_cli.report.analysis.sweeps import find_sweeps
 from wtuc_cli.results.manifest import SweepPoint
 
 

@@ -2,9 +2,9 @@
 
 from itertools import combinations
 
-from wtuc_cli.report.case import CENT, Case
-from wtuc_cli.report.sample import Experiment
-from wtuc_cli.report.statistics import LEVEL, smallest_p, standing
+from wtuc_cli.report.analysis.case import CENT, Case
+from wtuc_cli.report.analysis.sample import Experiment
+from wtuc_cli.report.analysis.statistics import LEVEL, smallest_p, standing
 from wtuc_cli.report.wording import Remark, command, counted, listed, percent
 from wtuc_cli.results import layout
 from wtuc_cli.text import dollars

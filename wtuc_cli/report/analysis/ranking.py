@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from wtuc_cli.report.case import Case
-from wtuc_cli.report.sample import Experiment
-from wtuc_cli.report.statistics import Costs, ranks
-from wtuc_cli.report.table import COUNT, Column, Table
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.sample import Experiment
+from wtuc_cli.report.analysis.statistics import Costs, ranks
+from wtuc_cli.report.tables.table import COUNT, Column, Table
 from wtuc_cli.report.wording import Remark, listed, value_text
 
 

@@ -1,8 +1,8 @@
 """The paper's Table I (wind) and Tables II and III (schedules)."""
 
 from wtuc_cli.model.farm import Farm
-from wtuc_cli.report.best import Best
-from wtuc_cli.report.table import MONEY, MW, Column, Table
+from wtuc_cli.report.analysis.best import Best
+from wtuc_cli.report.tables.table import MONEY, MW, Column, Table
 
 _HOUR = Column("hour", "Hour", "d")
 

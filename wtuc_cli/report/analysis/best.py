@@ -7,8 +7,8 @@ from wtuc_cli.model.checker import check
 from wtuc_cli.model.pricing import Costs
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
-from wtuc_cli.report.case import CENT, Case
-from wtuc_cli.report.sample import Experiment
+from wtuc_cli.report.analysis.case import CENT, Case
+from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.results.manifest import damaged
 from wtuc_cli.text import dollars
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.report.sample import Experiment, Sample
-from wtuc_cli.report.statistics import PairTest, compare_pairs, standing
+from wtuc_cli.report.analysis.sample import Experiment, Sample
+from wtuc_cli.report.analysis.statistics import PairTest, compare_pairs, standing
 
 CENT = 0.01 + 1e-7  # with room for floating point
 _SOLVER_TOLERANCE = 1e-7  # of the cost

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import mannwhitneyu
 
-from wtuc_cli.report.statistics import compare_pairs, holm, ranks
+from wtuc_cli.report.analysis.statistics import compare_pairs, holm, ranks
 
 INF = math.inf
 samples = st.lists(st.sampled_from([1.0, 2.0, 2.5, 7.0, INF]), min_size=1, max_size=12)

@@ -6,10 +6,10 @@ from importlib import resources
 
 import jinja2
 
+from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.report.document import Report, Section
 from wtuc_cli.report.escaping import markdown
-from wtuc_cli.report.sample import Experiment
-from wtuc_cli.report.table import as_markdown
+from wtuc_cli.report.tables.table import as_markdown
 from wtuc_cli.report.wording import command, counted, value_text
 from wtuc_cli.results import layout
 from wtuc_cli.text import printable

@@ -5,11 +5,11 @@ import re
 from pathlib import Path
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.report.cost_tables import summary_csv, tests_csv
 from wtuc_cli.report.document import Report
-from wtuc_cli.report.latex import as_latex
-from wtuc_cli.report.page import html_page, markdown_page
-from wtuc_cli.report.table import as_csv, as_markdown
+from wtuc_cli.report.formats.latex import as_latex
+from wtuc_cli.report.formats.page import html_page, markdown_page
+from wtuc_cli.report.tables.costs import summary_csv, tests_csv
+from wtuc_cli.report.tables.table import as_csv, as_markdown
 from wtuc_cli.results.layout import write_whole
 from wtuc_cli.results.reader import is_results_folder
 

@@ -5,8 +5,8 @@ import pytest
 from tests.report.cases import case, search, solve
 from tests.support import benchmark_problem, paper_problem
 from wtuc_cli.config.schema import Published
-from wtuc_cli.report.cautions import cautions, pricing_offset
-from wtuc_cli.report.findings import findings
+from wtuc_cli.report.analysis.cautions import cautions, pricing_offset
+from wtuc_cli.report.analysis.findings import findings
 
 LOW, MIXED, HIGH = range(1000, 1030), range(1001, 1031), range(2000, 2030)
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from wtuc_cli.report.case import Case
-from wtuc_cli.report.labels import natural_order
-from wtuc_cli.report.sample import Experiment, Sample
-from wtuc_cli.report.table import COUNT, GAP, MONEY, Column, Row, Table
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.labels import natural_order
+from wtuc_cli.report.analysis.sample import Experiment, Sample
+from wtuc_cli.report.tables.table import COUNT, GAP, MONEY, Column, Row, Table
 from wtuc_cli.report.wording import listed, value_text
 
 MAX_SERIES = 6

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from wtuc_cli.report.case import CENT, Case
-from wtuc_cli.report.sample import Experiment
+from wtuc_cli.report.analysis.case import CENT, Case
+from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.report.wording import counted, listed
 from wtuc_cli.text import dollars
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from wtuc_cli.report.document import Report, Section
-from wtuc_cli.report.table import as_lines, wrap
+from wtuc_cli.report.tables.table import as_lines, wrap
 
 
 def report_lines(report: Report, width: int) -> Iterator[str]:
