@@ -21,6 +21,8 @@ from wtuc_cli.report.figures.style import COLUMN_IN, PENS, Pen, journal_style, r
 from wtuc_cli.report.figures.sweep import cost_against_key
 from wtuc_cli.report.tables.costs import cost_table, pairs_table
 from wtuc_cli.report.tables.problem import schedule_table, wind_table
+from wtuc_cli.report.tables.ranks import ranks_table
+from wtuc_cli.report.tables.sweep import sweep_table
 from wtuc_cli.report.wording import command
 
 MAX_PROBLEMS = 6
@@ -120,7 +122,7 @@ class _Composer:
         section = Section("Over all problems")
         if ranking := rank_methods(self.cases):
             section.findings.append(ranking.finding())
-            section.tables.append(ranking.table())
+            section.tables.append(ranks_table(ranking))
         return section
 
     def sweeps(self) -> Section:
@@ -132,7 +134,7 @@ class _Composer:
             )
         for place, sweep in enumerate(sweeps):
             name = self._name(f"sweep {slug(sweep.name, 24)} {sweep.key}")
-            section.tables.append(sweep.table(name))
+            section.tables.append(sweep_table(sweep, name))
             if place < MAX_SWEEPS:
                 _add(section, name, cost_against_key(sweep))
         return section

@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.tables.table import Table
-from wtuc_cli.report.wording import Remark
+from wtuc_cli.report.wording import Remark, counted
+
+TITLE = "Unit commitment results"
 
 
 @dataclass(frozen=True)
@@ -32,3 +34,13 @@ class Report:
     sections: list[Section]
     omissions: list[str]  # what was not drawn, to keep a large comparison quick
     damage: list[str]
+
+    @property
+    def scope(self) -> str:
+        experiments = [experiment for case in self.cases for experiment in case.experiments]
+        searches = [experiment for experiment in experiments if not experiment.is_exact]
+        runs = counted(sum(search.sample.runs for search in searches), "run")
+        solves = len(experiments) - len(searches)
+        also = f" and {counted(solves, 'exact solve')}" if solves else ""
+        problems = counted(len(self.cases), "problem")
+        return f"{counted(len(searches), 'experiment')} ({runs}){also}, on {problems}."

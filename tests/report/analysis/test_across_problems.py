@@ -8,6 +8,7 @@ from tests.support import make_unit, paper_problem
 from wtuc_cli.report.analysis.labels import problem_labels
 from wtuc_cli.report.analysis.ranking import rank_methods
 from wtuc_cli.report.analysis.sweeps import find_sweeps
+from wtuc_cli.report.tables.sweep import sweep_table
 from wtuc_cli.results.manifest import SweepPoint
 
 
@@ -63,7 +64,7 @@ def test_a_sweep_over_copies_measures_each_point_from_its_own_bound():
         for n, cost in ((10, 1050), (2, 202))
     ]
     (sweep,) = find_sweeps(cases)
-    rows = records(sweep.table("t"))
+    rows = records(sweep_table(sweep, "t"))
     assert [(row["system.copies"], row["mean_gap_pct"]) for row in rows] == [("2", 1), ("10", 5)]
 
 
@@ -75,5 +76,5 @@ def test_a_large_grid_pools_other_parameters_but_never_problems_or_algorithms():
 
     sweeps = {sweep.key: sweep for sweep in find_sweeps([case(*members(n)) for n in (1, 2)])}
     assert sweeps["a.limit"].pooled_keys == ["a.size"]
-    first = records(sweeps["a.limit"].table("t"))[0]
+    first = records(sweep_table(sweeps["a.limit"], "t"))[0]
     assert (first["system.copies / algorithm"], first["runs"], first["mean"]) == ("1 / a", 2, 1016)

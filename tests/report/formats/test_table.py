@@ -12,8 +12,11 @@ from markdown_it import MarkdownIt
 from rich.cells import cell_len
 
 from wtuc_cli.report.escaping import one_line, slug
+from wtuc_cli.report.formats.csv_file import as_csv
 from wtuc_cli.report.formats.latex import as_latex
-from wtuc_cli.report.tables.table import MONEY, Column, Table, as_csv, as_lines, as_markdown
+from wtuc_cli.report.formats.markdown import as_markdown
+from wtuc_cli.report.formats.terminal import as_lines
+from wtuc_cli.report.tables.table import MONEY, Column, Table
 from wtuc_cli.text import unguard_cell
 
 AWKWARD = [

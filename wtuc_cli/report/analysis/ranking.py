@@ -11,7 +11,6 @@ import numpy as np
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.report.analysis.statistics import Costs, ranks
-from wtuc_cli.report.tables.table import COUNT, Column, Table
 from wtuc_cli.report.wording import Remark, listed, value_text
 
 
@@ -30,21 +29,6 @@ class Ranking:
             f"Over {self.problems} problems, the mean ranks by mean cost are {listed(means)} "
             "(1 is best). Ranks describe these results; they are not a test."
         )
-
-    def table(self) -> Table:
-        columns = (
-            Column("method", "Method"),
-            Column("mean_rank", "Mean rank", ".2f"),
-            Column("best_rank", "Best rank", "g"),
-            Column("worst_rank", "Worst rank", "g"),
-            Column("problems", "Problems", COUNT),
-        )
-        rows = tuple((name, fmean(r), min(r), max(r), len(r)) for name, r in self.ranks.items())
-        note = "Methods are ranked within each problem; equals share a rank."
-        if self.left_out:
-            note += " Every method must have run on every problem, which leaves out "
-            note += f"{listed(self.left_out)}."
-        return Table("ranks", f"Mean ranks over {self.problems} problems", columns, rows, (note,))
 
 
 def rank_methods(cases: Sequence[Case]) -> Ranking | None:

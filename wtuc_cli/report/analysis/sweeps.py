@@ -8,7 +8,6 @@ from typing import Any
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.labels import natural_order
 from wtuc_cli.report.analysis.sample import Experiment, Sample
-from wtuc_cli.report.tables.table import COUNT, GAP, MONEY, Column, Row, Table
 from wtuc_cli.report.wording import listed, value_text
 
 MAX_SERIES = 6
@@ -54,38 +53,6 @@ class Sweep:
         if not self.pooled_keys:
             return []
         return [f"Each value pools its runs over all values of {listed(self.pooled_keys)}."]
-
-    def table(self, name: str) -> Table:
-        columns = (
-            Column(self.key, short_key(self.key)),
-            Column(" / ".join(self.series_keys), " / ".join(map(short_key, self.series_keys))),
-            Column("runs", "Runs", COUNT),
-            Column("feasible_runs", "Feasible", COUNT),
-            Column("best", "Best ($)", MONEY),
-            Column("mean", "Mean ($)", MONEY),
-            Column("worst", "Worst ($)", MONEY),
-            Column("std", "STD ($)", MONEY),
-            Column("mean_gap_pct", "Mean gap (%)", GAP),
-            Column("mean_seconds", "Time (s)", ",.3f"),
-            Column("mean_evaluations", "Evaluations", COUNT),
-        )
-        notes = self.pooling
-        if self.spans_problems:
-            notes.append("The rows are on different problems, so their costs are not a ranking.")
-        if any(point.case.lower_bound is not None for point in self.points):
-            notes.append("Each gap is to the lower bound of the row's own problem.")
-        rows = tuple(map(_row, self.points))
-        table = Table(name, self.title, columns, rows, tuple(notes), 2 if self.series_keys else 1)
-        return table.without_empty_columns()
-
-
-def _row(point: Point) -> Row:
-    sample = point.sample
-    return (
-        *(value_text(point.value), point.series or None, sample.runs, sample.feasible_runs),
-        *(sample.best, sample.mean, sample.worst, sample.std, point.case.gap_pct(sample.mean)),
-        *(sample.mean_seconds, sample.mean_evaluations),
-    )
 
 
 def short_key(key: str) -> str:

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.report.document import Report
+from wtuc_cli.report.formats.csv_file import as_csv
 from wtuc_cli.report.formats.latex import as_latex
-from wtuc_cli.report.formats.page import html_page, markdown_page
-from wtuc_cli.report.tables.costs import summary_csv, tests_csv
-from wtuc_cli.report.tables.table import as_csv, as_markdown
+from wtuc_cli.report.formats.markdown import as_markdown, markdown_page
+from wtuc_cli.report.formats.page import html_page
+from wtuc_cli.report.tables.costs import summary_data, tests_data
 from wtuc_cli.results.layout import write_whole
 from wtuc_cli.results.reader import is_results_folder
 
@@ -31,8 +32,8 @@ def require_usable(folder: Path) -> None:
 def report_files(report: Report) -> dict[str, bytes]:
     tables = [table for s in report.sections for table in (*s.tables, *s.details)]
     texts = {
-        "summary.csv": summary_csv(report.cases),
-        "tests.csv": tests_csv(report.cases),
+        "summary.csv": as_csv(summary_data(report.cases)),
+        "tests.csv": as_csv(tests_data(report.cases)),
         "summary.md": markdown_page(report),
         "summary.tex": as_latex(tables),
         "report.html": html_page(report),

@@ -1,21 +1,16 @@
-"""The report as one HTML page, and as Markdown."""
+"""The report as one HTML page."""
 
 import base64
-from collections.abc import Iterator
 from importlib import resources
 
 import jinja2
 
 from wtuc_cli.report.analysis.sample import Experiment
-from wtuc_cli.report.document import Report, Section
-from wtuc_cli.report.escaping import markdown
-from wtuc_cli.report.tables.table import as_markdown
-from wtuc_cli.report.wording import command, counted, value_text
+from wtuc_cli.report.document import TITLE, Report
+from wtuc_cli.report.wording import command, value_text
 from wtuc_cli.results import layout
 from wtuc_cli.text import printable
 from wtuc_cli.version import __version__
-
-_TITLE = "Unit commitment results"
 
 
 def html_page(report: Report) -> str:
@@ -29,23 +24,13 @@ def html_page(report: Report) -> str:
     environment.filters["base64"] = lambda data: base64.b64encode(data).decode("ascii")
     source = resources.files(__package__).joinpath("page.html.jinja").read_text(encoding="utf-8")
     return environment.from_string(source).render(
-        title=_TITLE,
-        scope=_scope(report),
+        title=TITLE,
+        scope=report.scope,
         report=report,
         recipes=[_recipe(experiment) for case in report.cases for experiment in case.experiments],
         environments=_environments(report),
         version=__version__,
     )
-
-
-def _scope(report: Report) -> str:
-    experiments = [experiment for case in report.cases for experiment in case.experiments]
-    searches = [experiment for experiment in experiments if not experiment.is_exact]
-    runs = counted(sum(search.sample.runs for search in searches), "run")
-    solves = len(experiments) - len(searches)
-    also = f" and {counted(solves, 'exact solve')}" if solves else ""
-    problems = counted(len(report.cases), "problem")
-    return f"{counted(len(searches), 'experiment')} ({runs}){also}, on {problems}."
 
 
 def _recipe(experiment: Experiment) -> dict[str, str]:
@@ -70,26 +55,3 @@ def _environments(report: Report) -> list[str]:
         for own in manifests
     )
     return list(dict.fromkeys(texts))
-
-
-def markdown_page(report: Report) -> str:
-    blocks = [f"# {_TITLE}", _scope(report)]
-    blocks += [f"**Damaged:** {markdown(message)}" for message in report.damage]
-    for section in report.sections:
-        blocks += _markdown_blocks(section)
-    blocks += map(markdown, report.omissions)
-    return "\n\n".join(block.rstrip("\n") for block in blocks) + "\n"
-
-
-def _markdown_blocks(section: Section) -> Iterator[str]:
-    yield f"## {markdown(section.title)}"
-    for finding in section.findings:
-        yield markdown(finding.text)
-        if finding.command:
-            yield "    " + printable(finding.command).replace("\n", "\n    ")
-    yield from map(as_markdown, section.tables)
-    yield from (f"**Note:** {markdown(caution)}" for caution in section.cautions)
-    yield from map(as_markdown, section.details)
-    for picture in section.pictures:
-        yield f"![{picture.name}](figures/{picture.name}.png)"
-        yield markdown(picture.caption)

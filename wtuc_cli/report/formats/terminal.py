@@ -1,10 +1,17 @@
 """The report as plain lines, the same in a terminal and in a pipe."""
 
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from rich.cells import cell_len
+
+from wtuc_cli.report import escaping
 from wtuc_cli.report.document import Report, Section
-from wtuc_cli.report.tables.table import as_lines, wrap
+from wtuc_cli.report.tables.table import GUTTER, Column, Table
+
+_PROSE_WIDTH = 100
+_NUMBERS_WIDTH = 58  # what the terminal keeps for numbers before it sets a name on its own line
 
 
 def report_lines(report: Report, width: int) -> Iterator[str]:
@@ -31,3 +38,42 @@ def _section_lines(section: Section, width: int) -> Iterator[str]:
         yield from (*as_lines(table, width), "")
     for caution in section.cautions:
         yield from (*wrap(f"Note: {caution}", width), "")
+
+
+def as_lines(table: Table, width: int) -> list[str]:
+    """The table for a terminal. Nothing is shortened: what does not fit goes underneath."""
+    widths = table.widths()
+    room = max(width - _NUMBERS_WIDTH, width - sum(widths[1:]) - GUTTER * len(widths[1:]), 12)
+    fitting = [cell_len(row[0]) for row in table.cells() if cell_len(row[0]) <= room]
+    widths[0] = max(fitting, default=0)
+    lines = wrap(table.caption, width)
+    for part in table.cut_to_width(width, widths):
+        part_widths = [widths[0], *part.widths()[1:]]
+        header, *body = [_aligned(row, part.columns, part_widths) for row in part.cells()]
+        rule = "-" * (sum(part_widths) + GUTTER * (len(part_widths) - 1))
+        lines += ["", *header, rule, *(line for row in body for line in row)]
+    for note in table.notes:
+        lines += ["", *wrap(note, width)]
+    return lines
+
+
+def _aligned(cells: list[str], columns: Sequence[Column], widths: list[int]) -> list[str]:
+    if cell_len(cells[0]) > widths[0]:
+        return [cells[0], *_aligned(["", *cells[1:]], columns, widths)]
+    padded = []
+    for cell, column, width in zip(cells, columns, widths, strict=True):
+        space = " " * (width - cell_len(cell))
+        padded.append(space + cell if column.spec else cell + space)
+    return [(" " * GUTTER).join(padded).rstrip()]
+
+
+def wrap(text: str, width: int, bullet: str = "") -> list[str]:
+    """Break between words only, so that names, numbers and paths stay whole."""
+    return textwrap.wrap(
+        escaping.one_line(text),
+        min(width, _PROSE_WIDTH),
+        initial_indent=bullet,
+        subsequent_indent=" " * len(bullet),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )

@@ -7,7 +7,7 @@ from wtuc_cli.report.analysis.cautions import pricing_offset
 from wtuc_cli.report.analysis.findings import METHOD
 from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.report.analysis.statistics import PairTest
-from wtuc_cli.report.tables.table import COUNT, GAP, MONEY, Column, Row, Table, Value, csv_text
+from wtuc_cli.report.tables.table import COUNT, GAP, MONEY, Column, Row, Table, Value, data_table
 from wtuc_cli.text import dollars
 
 PUBLISHED = "(published)"
@@ -59,15 +59,15 @@ def _summary(case: Case, experiment: Experiment) -> dict[str, Value]:
     }
 
 
-def summary_csv(cases: Sequence[Case]) -> str:
+def summary_data(cases: Sequence[Case]) -> Table:
     rows = [_summary(case, experiment) for case in cases for experiment in case.experiments]
-    return csv_text(list(rows[0]), [tuple(row.values()) for row in rows])
+    return data_table("summary", list(rows[0]), [tuple(row.values()) for row in rows])
 
 
-def tests_csv(cases: Sequence[Case]) -> str:
+def tests_data(cases: Sequence[Case]) -> Table:
     header = ["problem", *(column.key for column in _TEST_COLUMNS[:-1])]
     rows = [(case.label, *_test_row(case, test)) for case in cases for test in case.tests]
-    return csv_text(header, rows)
+    return data_table("tests", header, rows)
 
 
 def _test_row(case: Case, test: PairTest) -> Row:
