@@ -1,6 +1,6 @@
 import math
 from collections.abc import Iterator
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +8,7 @@ from wtuc_cli.inputs.limits import MAX_COST, MAX_DURATION_H, MAX_MW, MAX_UNITS
 from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.tables.finder import read_table
 from wtuc_cli.inputs.tables.table import Table, is_total
+from wtuc_cli.inputs.units.options import UnitsOptions
 from wtuc_cli.inputs.units.spellings import (
     recognise,
     require_plausible_curves,
@@ -41,7 +42,23 @@ _RAMPS = ["ramp_up_mw", "ramp_down_mw"]
 _NO_LIMIT = dict.fromkeys(("inf", "infinity", "∞", "none", "-"), math.inf)
 
 
-def read_units(path: Path, *, ramps: bool, notes: list[str]) -> tuple[Unit, ...]:
+@dataclass(frozen=True)
+class Fleet:
+    units: tuple[Unit, ...]
+    unused: tuple[str, ...] = ()  # headings that neither the reader nor `ignore` accounts for
+    ignored: tuple[str, ...] = ()
+
+
+def read_units(
+    options: UnitsOptions | Path, *, ramps: bool, notes: list[str], written: str | None = None
+) -> Any:
+    """`written` is the file's path as the config has it, for the lines that a refusal offers."""
+    if isinstance(options, Path):
+        return _read(options, ramps, notes)
+    return Fleet(_read(Path(options.file), ramps, notes))
+
+
+def _read(path: Path, ramps: bool, notes: list[str]) -> tuple[Unit, ...]:
     table = read_table(path, recognise, expected="name, p_min_mw, p_max_mw and so on", notes=notes)
     _drop_total(table)
     if len(table) > MAX_UNITS:
