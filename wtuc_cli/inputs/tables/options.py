@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, field_validator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 REST = "rest"
 
@@ -60,17 +60,17 @@ def _ignore(value: object) -> tuple[str | int, ...] | str:
     return REST if value == REST else _column_names(value)
 
 
-ColumnName = Annotated[str | int, PlainValidator(column_name)]
-ColumnNames = Annotated[tuple[str | int, ...], PlainValidator(_column_names)]  # one or a list
-Times = Annotated[tuple[float | str, ...], PlainValidator(_factors)]
+ColumnName = Annotated[str | int, BeforeValidator(column_name)]
+ColumnNames = Annotated[tuple[str | int, ...], BeforeValidator(_column_names)]  # one or a list
+Times = Annotated[tuple[float | str, ...], BeforeValidator(_factors)]
 
 
 class TableOptions(Options):
     """A plain path stands for a section that has only `file`."""
 
     file: str = Field(min_length=1)
-    where: Annotated[dict[str, tuple[Wanted, ...]], PlainValidator(_where)] = {}
-    ignore: Annotated[tuple[str | int, ...] | Literal["rest"], PlainValidator(_ignore)] = ()
+    where: Annotated[dict[str, tuple[Wanted, ...]], BeforeValidator(_where)] = {}
+    ignore: Annotated[tuple[str | int, ...] | Literal["rest"], BeforeValidator(_ignore)] = ()
 
     @model_validator(mode="before")
     @classmethod

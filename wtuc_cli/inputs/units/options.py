@@ -4,7 +4,7 @@ import difflib
 import math
 from typing import Annotated, Any
 
-from pydantic import PlainValidator, field_validator, model_serializer, model_validator
+from pydantic import BeforeValidator, field_validator, model_serializer, model_validator
 
 from wtuc_cli.inputs.tables.options import ColumnName, Options, TableOptions, Times
 from wtuc_cli.inputs.units.quantities import NAME, QUANTITIES, quantity
@@ -36,7 +36,7 @@ def _number(value: object) -> float:
 
 class UnitsOptions(TableOptions):
     columns: dict[str, Source] = {}
-    values: dict[str, Annotated[float, PlainValidator(_number)]] = {}
+    values: dict[str, Annotated[float, BeforeValidator(_number)]] = {}
 
     @field_validator("columns", "values", mode="before")
     @classmethod
