@@ -14,7 +14,8 @@ from wtuc_cli.inputs.yaml_file import parse_yaml_value, read_yaml
 Key = tuple[str, ...]
 
 _FILE_KEYS = ("units", "load", "weibull", "file")
-_TEXT_KEYS = ("name", "source", *_FILE_KEYS)
+_TEXT_KEYS = ("name", "label", "source", *_FILE_KEYS)
+_TITLES = (("name",), ("label",))
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ def parse_overrides(overrides: Sequence[str]) -> list[Layer]:
 
 def _override_value(key: Key, text: str) -> object:
     """A name or path is taken as typed: as YAML, `run #2` would lose its end."""
-    quoted_or_listed = text.startswith(("'", '"')) or (text.startswith("[") and key != ("name",))
+    quoted_or_listed = text.startswith(("'", '"')) or (text.startswith("[") and key not in _TITLES)
     if key[-1] in _TEXT_KEYS and text not in ("", "null") and not quoted_or_listed:
         return text
     return parse_yaml_value(text)

@@ -10,6 +10,7 @@ from wtuc_cli.config.mistakes import Mistakes, collected
 from wtuc_cli.config.names import INPUTS
 from wtuc_cli.config.read_cache import ReadCache, copied
 from wtuc_cli.config.schema import DEFAULT_RESERVE, FarmSection, SystemSection
+from wtuc_cli.config.summary import summary_line
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.adequacy import require_adequate
 from wtuc_cli.inputs.limits import MAX_FARMS, MAX_UNIT_HOURS, MAX_UNITS
@@ -54,6 +55,8 @@ class ProblemSource:
             "load": f"{INPUTS}/{_LOAD_FILE}",
             "reserve": self.problem.reserve,
         }
+        if self.problem.reserve_rule == "capacity":
+            del system["reserve_rule"]  # as older folders have it, so that they compare equal
         farms = [
             {"name": farm.name, "weibull": f"{INPUTS}/{_weibull_file(index)}"}
             | self.farms[index].constants
@@ -61,6 +64,13 @@ class ProblemSource:
         ]
         wind = {"wind": farms[0] if len(farms) == 1 else farms} if farms else {}
         return {"system": system, **wind}
+
+    def summary_line(self) -> str:
+        return summary_line(self.problem)
+
+    def unused_columns(self) -> dict[str, dict[str, list[str]]]:
+        """By file name, the headings that were `unused`, and those `ignored` on request."""
+        return {}
 
     def measurements(self) -> dict[str, Any]:
         """For each fitted farm, the files and options of the fit. The files are not kept."""
@@ -153,6 +163,7 @@ def _assemble(
         reserve_mw=tuple(system.copies * mw for mw in load.reserve_mw),
         ramps=system.ramps,
         hot_start=system.hot_start,
+        reserve_rule=system.reserve_rule,
     )
     if faults := [why for _, why in name_faults(problem.names)]:
         raise InputError(*(f"among the units and wind farms, {why}" for why in faults))

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from wtuc_cli.config.schema import FarmSection, Measurements
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.load import Load, read_load
-from wtuc_cli.inputs.units import read_units
+from wtuc_cli.inputs.units import UnitsOptions, read_units
 from wtuc_cli.inputs.weibull import read_weibull, repeat_profile
 from wtuc_cli.inputs.wind.options import WindOptions
 from wtuc_cli.model.unit import Unit
@@ -47,7 +47,7 @@ class ReadCache:
         return repeat_profile(k, hours), repeat_profile(c, hours)
 
     def _read_units(self, path: str, ramps: bool) -> tuple[Unit, ...]:
-        return read_units(Path(path), ramps=ramps, notes=self.notes)
+        return read_units(UnitsOptions(file=path), ramps=ramps, notes=self.notes).units
 
     def _read_load(self, path: str) -> Load:
         return read_load(Path(path), notes=self.notes)

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
+from wtuc_cli.algorithms.repair_rule import DEFAULT_REPAIR, Repair
 from wtuc_cli.inputs.limits import (
     MAX_COST,
     MAX_MW,
@@ -15,7 +16,7 @@ from wtuc_cli.inputs.limits import (
 )
 from wtuc_cli.inputs.wind.options import WindOptions
 from wtuc_cli.model.farm import Farm
-from wtuc_cli.model.problem import HotStart
+from wtuc_cli.model.problem import HotStart, ReserveRule
 
 DEFAULT_RESERVE = 0.1
 
@@ -56,6 +57,7 @@ class SystemSection(Section):
     load: Text
     copies: Count = Field(1, ge=1, le=MAX_UNITS)
     reserve: Fraction | None = None  # the default depends on the load table
+    reserve_rule: ReserveRule = "capacity"
     ramps: bool = False
     hot_start: HotStart = "after_min_down"
 
@@ -117,10 +119,12 @@ class Config(Section):
     """The top level. The sections typed Any are validated apart, so that no mistake hides one."""
 
     name: Name
+    label: Name | None = None  # in tables and figures
     extends: None = None
     system: Any = None
     wind: Any = None
     algorithm: Any = None
+    repair: Repair = DEFAULT_REPAIR
     runs: Count = Field(30, ge=1, le=MAX_RUNS)
     seed: Count = Field(1, ge=0, lt=2**63)
     budget: BudgetSection = BudgetSection()

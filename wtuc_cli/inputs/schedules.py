@@ -21,10 +21,12 @@ _STATES = {"on": 1.0, "true": 1.0, "yes": 1.0, "off": 0.0, "false": 0.0, "no": 0
 
 
 def read_schedule(path: Path, problem: Problem, *, notes: list[str]) -> Schedule | Commitment:
+    """Without their columns, the renewables give what the load leaves."""
     names = problem.names
+    renewables = [each.name for each in problem.renewables]
     table = read_table(
         path,
-        _recogniser(names),
+        _recogniser(names, renewables),
         expected=f"hour, {', '.join(names[:3])} and so on",
         notes=notes,
         max_bytes=MAX_SCHEDULE_BYTES,
@@ -33,11 +35,13 @@ def read_schedule(path: Path, problem: Problem, *, notes: list[str]) -> Schedule
     states = [name + ON_SUFFIX for name in names]
     only_states = not any(name in table.columns for name in names)
     only_states &= any(name in table.columns for name in states)
-    table.require(states if only_states else names)
+    if only_states or not any(name in table.columns for name in renewables):
+        renewables = []
+    table.require(states if only_states else [*names, *renewables])
     order = hour_order(table)
     if len(table) != problem.hours:
         table.fault(f"it has {len(table):,} hours, and the load has {problem.hours:,}")
-    fields = [*names, *states]
+    fields = [*names, *states, *renewables]
     values = table.numbers(dict.fromkeys(fields, "MW"), dict.fromkeys(fields, _STATES))
     _require_in_range(table, values, set(states))
     table.raise_mistakes()
@@ -47,22 +51,25 @@ def read_schedule(path: Path, problem: Problem, *, notes: list[str]) -> Schedule
     stated = {
         row: np.array(values[name])[order] for row, name in enumerate(states) if name in values
     }
-    return schedule_or_commitment(mw, stated)
+    renewable_mw = np.array([values[name] for name in renewables])[:, order] if renewables else None
+    return schedule_or_commitment(mw, stated, renewable_mw)
 
 
 def schedule_or_commitment(
-    mw: NDArray[np.float64], stated: dict[int, NDArray[np.float64]]
+    mw: NDArray[np.float64],
+    stated: dict[int, NDArray[np.float64]],
+    renewable_mw: NDArray[np.float64] | None = None,
 ) -> Schedule | Commitment:
     """`stated` has the `_on` columns by row. Without any, zeros and ones are a commitment."""
     on = mw != 0
     for row, state in stated.items():
         on[row] = state != 0
-    return on if not stated and np.isin(mw, (0, 1)).all() else Schedule(on, mw)
+    return on if not stated and np.isin(mw, (0, 1)).all() else Schedule(on, mw, renewable_mw)
 
 
-def _recogniser(names: tuple[str, ...]) -> Recogniser:
+def _recogniser(names: tuple[str, ...], renewables: list[str]) -> Recogniser:
     """Names match loosely too, where that leaves them distinct."""
-    exact = {*names, *(name + ON_SUFFIX for name in names)}
+    exact = {*names, *renewables, *(name + ON_SUFFIX for name in names)}
     counts = Counter(map(key_of, exact))
     loose = {key_of(name): name for name in exact if counts[key_of(name)] == 1 and key_of(name)}
 

@@ -8,7 +8,7 @@ from dataclasses import MISSING, fields
 
 from wtuc_cli.inputs.names import ON_SUFFIX
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.model.schedule import Schedule
+from wtuc_cli.model.schedule import Schedule, renewable_outputs
 from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import guard_cell
 
@@ -41,6 +41,8 @@ def weibull_csv(k: Sequence[float], c: Sequence[float]) -> str:
 def schedule_csv(problem: Problem, schedule: Schedule, hourly_costs: Sequence[float]) -> str:
     mw = schedule.mw.round(_MW_DECIMALS)
     columns: dict[str, Sequence[float]] = dict(zip(problem.names, mw.tolist(), strict=True))
+    renewable_mw = renewable_outputs(problem, schedule).round(_MW_DECIMALS).tolist()
+    columns |= {each.name: row for each, row in zip(problem.renewables, renewable_mw, strict=True)}
     columns["cost"] = [round(cost, 6) for cost in hourly_costs]
     # Outputs of only 0 and 1 MW would read back as a commitment.
     looks_binary = ((mw == 0) | (mw == 1)).all()
