@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from tests.inputs.saving import WAYS, as_text, as_workbook, cells_of, saved
 from tests.support import DATA, REFERENCE, paper_farm, paper_problem, reference_schedule
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.load import read_load
 from wtuc_cli.inputs.schedules import read_schedule
+from wtuc_cli.inputs.series.load import read_load
 from wtuc_cli.inputs.units import read_units
 from wtuc_cli.inputs.weibull import read_weibull
 

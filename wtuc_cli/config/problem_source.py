@@ -14,8 +14,8 @@ from wtuc_cli.config.summary import summary_line
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.adequacy import require_adequate
 from wtuc_cli.inputs.limits import MAX_FARMS, MAX_UNIT_HOURS, MAX_UNITS
-from wtuc_cli.inputs.load import Load
 from wtuc_cli.inputs.names import name_faults
+from wtuc_cli.inputs.series.load import Load
 from wtuc_cli.inputs.writers import load_csv, units_csv, weibull_csv
 from wtuc_cli.model.farm import Farm
 from wtuc_cli.model.fingerprint import fingerprint

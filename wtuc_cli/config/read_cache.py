@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from wtuc_cli.config.schema import FarmSection, Measurements
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.load import Load, read_load
+from wtuc_cli.inputs.series.load import Load, read_load
 from wtuc_cli.inputs.units import UnitsOptions, read_units
 from wtuc_cli.inputs.weibull import read_weibull, repeat_profile
 from wtuc_cli.inputs.wind.options import WindOptions

@@ -1,8 +1,11 @@
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from wtuc_cli.inputs.limits import MAX_MW
+from wtuc_cli.inputs.series.column_use import ColumnUse
+from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
 from wtuc_cli.inputs.tables.finder import read_table
 from wtuc_cli.inputs.tables.headings import meaning, spellings
 from wtuc_cli.inputs.tables.hours import HOUR_NAMES, hour_order, prepare_hours
@@ -18,9 +21,14 @@ _NAMES = HOUR_NAMES | spellings(
 class Load:
     load_mw: tuple[float, ...]
     reserve_mw: tuple[float, ...] = ()
+    start: str | None = None  # the time of hour 1, if the file has dates
+    columns: ColumnUse = ColumnUse()
 
 
-def read_load(path: Path, *, notes: list[str]) -> Load:
+def read_load(
+    options: LoadOptions | Path, *, notes: list[str], renewables: Sequence[RenewableOptions] = ()
+) -> Load:
+    path = options if isinstance(options, Path) else Path(options.file)
     table = read_table(
         path, lambda heading: meaning(heading, _NAMES), expected="hour and load_mw", notes=notes
     )
