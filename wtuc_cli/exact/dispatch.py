@@ -14,6 +14,7 @@ _LONGEST_WINDOW_H = 744
 _LOOK_AHEAD_H = 168
 # Meeting one more MW may move dear output in every hour of a long ramp; missing must cost more.
 _MISS_PRICE_FACTOR = 1_000
+_TOLERANCE = 1e-8  # of a typical unit's hourly cost
 
 
 def dispatch_commitment(problem: Problem, on: Commitment) -> Schedule:
@@ -40,7 +41,7 @@ def cheapest_outputs(system: System, on: BitTable) -> FloatTable:
     mw = np.zeros((hours, system.units))
     for first in range(0, hours, _LONGEST_WINDOW_H - _LOOK_AHEAD_H):
         last = min(hours, first + _LONGEST_WINDOW_H)
-        dispatch_window(system, horizon, on, mw, first, last, False, miss_price, 1e-10)
+        dispatch_window(system, horizon, on, mw, first, last, False, miss_price, _TOLERANCE)
         if last == hours:
             break
     return mw

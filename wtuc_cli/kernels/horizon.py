@@ -1,7 +1,11 @@
 """The cheapest dispatch of many hours at once, under ramp limits.
 
-Each hour's balance may be missed at a high price. So there is always an answer, and a commitment
-that has no feasible dispatch gets its nearest miss.
+Each hour has an equation for its balance and, before it, one for deliverable reserve: the units'
+reach and all other supply must cover load and reserve. A unit's reach rises with its last hour's
+output up to a knee, so the pieces of output below the knee also count in the next equation.
+
+Each equation may be missed at a high price. So there is always an answer, and a commitment that
+has no feasible dispatch gets its nearest miss.
 """
 
 import math
@@ -9,81 +13,194 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wtuc_cli.kernels.cost import marginal_cost
-from wtuc_cli.kernels.dispatch import net_load_mw
-from wtuc_cli.kernels.interior_point import Programme, new_programme, solve_programme
-from wtuc_cli.kernels.jit import BitTable, FloatTable, inline, kernel
+from wtuc_cli.kernels.interior_point import solve_programme
+from wtuc_cli.kernels.jit import Bits, BitTable, Floats, FloatTable, inline, kernel
+from wtuc_cli.kernels.newton import Programme, Size, new_programme
 from wtuc_cli.kernels.system import System
+from wtuc_cli.model.problem import ROUNDING_MW
 
-# An interior-point method needs an interior, even for a unit with one possible output.
+# An interior-point method needs an interior: narrower pieces are left out, and ramps are widened.
 _LEEWAY_MW = 1e-9
+_RESERVE_MISS_SHARE = 0.4  # of the price of missing load; under 1, so that no load is shed for it
 
 
 class Horizon(NamedTuple):
     programme: Programme
+    # Scratch, by hour of the window: one unit's range of output, and its most reach.
+    low_mw: Floats
+    high_mw: Floats
+    cap_mw: Floats
     typical_price: float  # per MWh
     typical_mw: float
 
 
 def new_horizon(system: System, hours: int) -> Horizon:
     """Room to dispatch up to this many hours at once."""
-    rows = system.rows[: system.units]
-    top_prices = np.abs(rows["cost_linear"]) + 2 * rows["cost_quadratic"] * rows["p_max_mw"]
-    capacity_mw = rows["p_max_mw"].sum() or 1.0
+    segments = system.segments
+    prices = np.abs(segments["cost_linear"]) + 2 * segments["cost_quadratic"] * segments["high_mw"]
+    units = system.rows[: system.units]
+    capacity_mw = units["p_max_mw"].sum() or 1.0
+    pieces, cells = len(segments) + system.units + 5, system.units + 5
+    low_mw, high_mw, cap_mw = np.zeros((3, hours + 1))
     return Horizon(
-        new_programme((system.units + 2) * hours, hours),
-        float(top_prices @ rows["p_max_mw"] / capacity_mw) or 1.0,
+        new_programme(pieces * (hours + 1), cells * (hours + 1), 2 * hours + 1),
+        low_mw,
+        high_mw,
+        cap_mw,
+        float(prices[units["last_segment"] - 1] @ units["p_max_mw"] / capacity_mw) or 1.0,
         float(capacity_mw / system.units),
     )
 
 
 @inline
-def _define(variable: Any, hour: int, slope: float, low: float, high: float, value: float) -> None:
-    variable.hour, variable.slope, variable.value = hour, slope, value
-    variable.low, variable.high = low, high
-    variable.curvature = variable.link = 0.0
-    variable.rise = variable.fall = 1.0
+def _find_ranges(
+    unit: Any, horizon: Horizon, on: Bits, first: int, last: int, before_mw: float, after_mw: float
+) -> bool:
+    """The outputs that the unit's own rules allow between those before and after the window, which
+    are NaN if unknown. Return whether there are any; if not, it stays as low as it can.
+    """
+    was_on = on[first - 1] > 0 if first else unit.initial_h > 0
+    low_mw = high_mw = before_mw
+    for hour in range(first, min(last + 1, len(on))):
+        cap_mw = unit.p_max_mw if was_on else unit.startup_mw
+        if hour + 1 < len(on) and not on[hour + 1]:
+            cap_mw = min(cap_mw, unit.shutdown_mw)
+        if was_on and not math.isnan(low_mw):
+            low_mw = max(unit.p_min_mw, low_mw - unit.ramp_down_mw)
+            high_mw = cap_mw = min(cap_mw, high_mw + unit.ramp_up_mw)
+        else:
+            low_mw, high_mw = unit.p_min_mw, cap_mw
+        horizon.low_mw[hour - first], horizon.high_mw[hour - first] = low_mw, high_mw
+        horizon.cap_mw[hour - first], was_on = cap_mw, on[hour] > 0
+    low_mw = high_mw = after_mw
+    possible = True
+    for hour in range(last - 1, first - 1, -1):
+        if not on[hour]:
+            low_mw = math.nan
+            continue
+        least_mw, most_mw = horizon.low_mw[hour - first], horizon.high_mw[hour - first]
+        if not math.isnan(low_mw):
+            least_mw = max(least_mw, low_mw - unit.ramp_up_mw)
+            most_mw = min(most_mw, high_mw + unit.ramp_down_mw)
+        possible &= least_mw <= most_mw + ROUNDING_MW
+        horizon.low_mw[hour - first] = low_mw = least_mw
+        horizon.high_mw[hour - first] = high_mw = max(least_mw, most_mw)
+    return possible
 
 
 @inline
-def _add_outputs(
-    system: System, qp: Programme, on: BitTable, mw: FloatTable, first: int, last: int, tied: bool
+def _set_cell(cell: Any, equation: int, first: int, last: int, owner: int) -> None:
+    cell.equation, cell.first, cell.last, cell.owner = equation, first, last, owner
+    cell.link, cell.rise, cell.fall = 0.0, 1.0, 1.0
+
+
+@inline
+def _add_pieces(
+    system: System, qp: Programme, unit: Any, count: int, low: float, knee: float, high: float
 ) -> int:
-    """Add a variable for each hour on. Return their count, or -1 if some unit cannot get from its
-    output before the window to its output after it.
-    """
-    count = 0
-    for row in range(system.units):
-        unit = system.rows[row]
-        span_mw = unit.p_max_mw - unit.p_min_mw
-        ramp_limited = min(unit.ramp_up_mw, unit.ramp_down_mw) < span_mw
-        before_mw = unit.initial_mw
-        if first > 0:
-            before_mw = mw[first - 1, row] if on[row, first - 1] else math.nan
-        for hour in range(first, last):
-            if not on[row, hour]:
-                before_mw = math.nan
-                continue
-            low_mw, high_mw = unit.p_min_mw, unit.p_max_mw
-            if hour == first and not math.isnan(before_mw):
-                low_mw = max(low_mw, before_mw - unit.ramp_down_mw)
-                high_mw = min(high_mw, before_mw + unit.ramp_up_mw)
-            if tied and hour + 1 == last < on.shape[1] and on[row, last]:
-                rise_mw, steps = mw[last, row] - before_mw, last - first + 1
-                if max(rise_mw - steps * unit.ramp_up_mw, -rise_mw - steps * unit.ramp_down_mw) > 0:
-                    return -1
-                low_mw = max(low_mw, mw[last, row] - unit.ramp_up_mw)
-                high_mw = min(high_mw, mw[last, row] + unit.ramp_down_mw)
-            low_mw, high_mw = min(low_mw, high_mw) - _LEEWAY_MW, high_mw + _LEEWAY_MW
-            output, slope = qp.variables[count], marginal_cost(unit, 0.0)
-            _define(output, hour - first, slope, low_mw, high_mw, (low_mw + high_mw) / 2)
-            output.curvature = 2 * unit.cost_quadratic
-            if ramp_limited and hour > first and on[row, hour - 1]:
-                output.link = 1.0
-                output.rise = min(unit.ramp_up_mw, span_mw) + _LEEWAY_MW
-                output.fall = min(unit.ramp_down_mw, span_mw) + _LEEWAY_MW
-            count += 1
+    """Cut the output from `low` to `high` MW at the knee and where segments join."""
+    index = unit.first_segment
+    while index < unit.last_segment:
+        segment, twice = system.segments[index], knee > low + _LEEWAY_MW
+        end = min(high, segment.high_mw)
+        if twice and knee < end:
+            end = knee
+        else:
+            index += 1
+        if end > low + _LEEWAY_MW:
+            piece = qp.pieces[count]
+            piece.curvature, piece.twice = 2 * segment.cost_quadratic, twice
+            piece.slope = segment.cost_linear + piece.curvature * low
+            piece.low, piece.value, piece.high = 0.0, (end - low) / 2, end - low
+            count, low = count + 1, end
     return count
+
+
+@inline
+def _add_unit(
+    system: System, horizon: Horizon, size: Size, row: int, on: Bits, mw: FloatTable
+) -> Size:
+    """Add a cell for each hour of the window in which the unit has a choice, and put its least
+    output in `mw`. `on` goes on for one more hour if that hour's reserve has an equation.
+    """
+    qp, unit, low_mw, high_mw = horizon.programme, system.rows[row], horizon.low_mw, horizon.high_mw
+    pieces, cells, equations, stride = size
+    follows_cell = False
+    for hour in range(len(on)):
+        if hour < len(mw):
+            mw[hour, row] = low_mw[hour] if on[hour] else 0.0
+        if system.deliverable and on[hour]:
+            ramped_mw = low_mw[hour - 1] + unit.ramp_up_mw if hour and on[hour - 1] else math.inf
+            qp.demand[2 * hour] -= max(low_mw[hour], min(horizon.cap_mw[hour], ramped_mw))
+        first, equation = pieces, stride * hour + stride - 1
+        if hour < len(mw) and on[hour]:
+            qp.demand[equation] -= low_mw[hour]
+            knee_mw = -math.inf
+            if system.deliverable and hour + 1 < len(on) and on[hour + 1]:
+                knee_mw = horizon.cap_mw[hour + 1] - unit.ramp_up_mw
+            pieces = _add_pieces(system, qp, unit, first, low_mw[hour], knee_mw, high_mw[hour])
+        if pieces > first:
+            cell, cells = qp.cells[cells], cells + 1
+            _set_cell(cell, equation, first, pieces, row)
+            if follows_cell:
+                rise_mw, fall_mw = (
+                    high_mw[hour] - low_mw[hour - 1],
+                    high_mw[hour - 1] - low_mw[hour],
+                )
+                step_mw = low_mw[hour] - low_mw[hour - 1]
+                if rise_mw > unit.ramp_up_mw or fall_mw > unit.ramp_down_mw:
+                    cell.link = 1.0
+                    cell.rise = min(unit.ramp_up_mw, rise_mw) - step_mw + _LEEWAY_MW
+                    cell.fall = min(unit.ramp_down_mw, fall_mw) + step_mw + _LEEWAY_MW
+        follows_cell = pieces > first
+    return Size(pieces, cells, equations, stride)
+
+
+@inline
+def _add_others(
+    system: System, horizon: Horizon, size: Size, first: int, miss_price: float, centring: float
+) -> Size:
+    """Add to each equation a shortfall, a surplus and, for a balance, the renewables' range."""
+    qp = horizon.programme
+    pieces, cells, equations, stride = size
+    for equation in range(equations):
+        hour, balance = first + equation // stride, equation % stride == stride - 1
+        large_mw = 2 * (abs(qp.demand[equation]) + horizon.typical_mw * (system.units + 1))
+        range_mw = system.renewable_max_mw[hour] - system.renewable_min_mw[hour]
+        qp.price[equation] = horizon.typical_price * balance
+        for kind in range(2 + (balance and range_mw > _LEEWAY_MW)):
+            piece = qp.pieces[pieces]
+            piece.curvature, piece.twice = 0.0, balance and system.deliverable
+            piece.slope, piece.low, piece.high = 0.0, 0.0, large_mw
+            if kind == 0:
+                piece.slope = miss_price if balance else _RESERVE_MISS_SHARE * miss_price
+                piece.value = centring / piece.slope
+            elif kind == 1:
+                piece.slope, piece.low, piece.high = -miss_price * balance, -large_mw, 0.0
+                piece.value = -centring / miss_price if balance else -large_mw / 8
+            else:
+                piece.value, piece.high = range_mw / 2, range_mw
+            _set_cell(qp.cells[cells], equation - int(piece.twice), pieces, pieces + 1, -1)
+            pieces, cells = pieces + 1, cells + 1
+    return Size(pieces, cells, equations, stride)
+
+
+@inline
+def _set_demands(
+    system: System, qp: Programme, size: Size, on: BitTable, mw: FloatTable, first: int, last: int
+) -> None:
+    for equation in range(size.equations):
+        hour, reserve = first + equation // size.stride, equation % size.stride < size.stride - 1
+        load_mw = system.load_mw[hour] - system.renewable_min_mw[hour]
+        reserve_mw = system.reserve_mw[hour]
+        for row in range(system.units, len(on)):
+            load_mw -= on[row, hour] * system.wind_mw[row - system.units, hour]
+            reserve_mw -= on[row, hour] * system.rows[row].capacity_mw
+        if hour == last:  # its outputs are given
+            load_mw = 0.0
+            for row in range(system.units):
+                load_mw += mw[hour, row]
+        qp.demand[equation] = load_mw + reserve * reserve_mw
 
 
 @kernel
@@ -97,36 +214,32 @@ def dispatch_window(
     tied: bool,
     miss_price: float,
     tolerance: float,
-) -> bool:
+) -> int:
     """Fill `mw[first:last]`, ramping from the hour before and, if `tied`, to the hour after.
 
-    The cost comes within `tolerance` times that of a typical unit's hour. Return whether
-    the two ends can meet.
+    The cost comes within `tolerance` times that of a typical unit's hour. Return the work done, in
+    pieces and cells times iterations; or 0 if `tied` and some unit cannot keep its own rules.
     """
-    qp = horizon.programme
-    count = _add_outputs(system, qp, on, mw, first, last, tied)
-    if count < 0:
-        return False
-    typical_cost = horizon.typical_price * horizon.typical_mw
-    centring = 0.1 * typical_cost
-    small_mw = centring / miss_price
-    for hour in range(last - first):
-        qp.demand[hour] = net_load_mw(system, on, first + hour)
-        qp.price[hour] = horizon.typical_price
-        large_mw = 2 * (abs(qp.demand[hour]) + horizon.typical_mw * system.units + small_mw)
-        _define(qp.variables[count], hour, miss_price, 0.0, large_mw, small_mw)
-        _define(qp.variables[count + 1], hour, -miss_price, -large_mw, 0.0, -small_mw)
-        count += 2
-    damping = 1e-8 * horizon.typical_price / horizon.typical_mw
-    gap = tolerance * typical_cost
-    solve_programme(qp, count, last - first, centring, gap, damping)
-
-    count = 0
+    qp, stride, ends = horizon.programme, 1 + system.deliverable, tied and last < on.shape[1]
+    beyond = int(ends and system.deliverable)
+    size = Size(0, 0, stride * (last - first) + beyond, stride)
+    _set_demands(system, qp, size, on, mw, first, last)
     for row in range(system.units):
         unit = system.rows[row]
-        for hour in range(first, last):
-            mw[hour, row] = 0.0
-            if on[row, hour]:
-                mw[hour, row] = min(unit.p_max_mw, max(unit.p_min_mw, qp.variables[count].value))
-                count += 1
-    return True
+        before_mw = mw[first - 1, row] if first else unit.initial_mw
+        after_mw = mw[last, row] if ends and on[row, last] else math.nan
+        if not _find_ranges(unit, horizon, on[row], first, last, before_mw, after_mw) and tied:
+            return 0
+        size = _add_unit(system, horizon, size, row, on[row, first : last + beyond], mw[first:last])
+    outputs, typical_cost = size.cells, horizon.typical_price * horizon.typical_mw
+    centring = 0.1 * typical_cost
+    size = _add_others(system, horizon, size, first, miss_price, centring)
+    damping = 1e-8 * horizon.typical_price / horizon.typical_mw
+    gap, unmet_mw = tolerance * typical_cost, ROUNDING_MW / 10
+    iterations = solve_programme(qp, size, centring, gap, unmet_mw, damping)
+    for j in range(outputs):
+        cell = qp.cells[j]
+        hour, row = first + cell.equation // stride, cell.owner
+        for k in range(cell.first, cell.last):
+            mw[hour, row] = min(system.rows[row].p_max_mw, mw[hour, row] + qp.pieces[k].value)
+    return iterations * (size.pieces + size.cells)
