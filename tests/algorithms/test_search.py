@@ -35,7 +35,7 @@ def test_a_budget_of_seconds_ends_a_run_that_has_no_other_end(name):
 @pytest.mark.parametrize("name", EVERY)
 def test_a_run_depends_on_its_seed_and_number_alone(name):
     def trace(seed, run):
-        return run_search(PAPER, made(name, cycles=5), seed, run).trace
+        return [row[:3] for row in run_search(PAPER, made(name, cycles=5), seed, run).trace]
 
     assert trace(4, 7) == trace(4, 7)
     assert trace(4, 8) != trace(4, 7) != trace(5, 7)
@@ -44,7 +44,7 @@ def test_a_run_depends_on_its_seed_and_number_alone(name):
 @pytest.mark.parametrize("name", EVERY)
 def test_the_trace_falls_to_the_checkers_cost(name):
     outcome = run_search(PAPER, made(name, cycles=20), 1, 1)
-    costs = [cost for _, _, cost in outcome.trace]
+    costs = [cost for _, _, cost, _ in outcome.trace]
     assert costs == sorted(costs, reverse=True)
     assert costs[-1] == pytest.approx(check(PAPER, outcome.schedule).cost, abs=1e-4)
 

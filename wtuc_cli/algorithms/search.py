@@ -27,6 +27,8 @@ _FULLY_TRACED_CYCLES = 1_000
 # Cycles that evaluate nothing would never spend a budget of evaluations.
 _MOST_IDLE_CYCLES = 100_000
 
+TraceRow = tuple[int, int, float, float]  # cycle, evaluations, best cost (or inf), seconds
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -35,7 +37,7 @@ class Outcome:
     schedule: Schedule
     evaluations: int
     seconds: float
-    trace: list[tuple[int, int, float]]  # cycle, evaluations, best cost (inf until feasible)
+    trace: list[TraceRow]
 
 
 class Search:
@@ -62,7 +64,7 @@ class Search:
         self._cycle, self._cycle_share = 0, 0.0
         self._best, self._best_cost = np.zeros(self.bits, np.uint8), math.inf
         self._best_mw: NDArray[np.float64] | None = None
-        self._trace: list[tuple[int, int, float]] = []
+        self._trace: list[TraceRow] = []
         self._stop = stop or threading.Event()
         self._started, self._most_seconds = time.perf_counter(), budget.seconds or math.inf
 
@@ -190,13 +192,13 @@ class Search:
         if not self._evaluations or (self._trace and self._trace[-1][1] == self._evaluations):
             return
         if last or len(self._trace) <= _FULLY_TRACED_CYCLES or cost < self._trace[-1][2]:
-            self._trace.append((self._cycle, self._evaluations, cost))
+            self._trace.append((self._cycle, self._evaluations, cost, self._seconds()))
 
     def _finish(self) -> Outcome:
         if self._best_cost == math.inf:
             raise RuntimeError("the algorithm ended without evaluating any string")
-        seconds = self._seconds()
         self._record(last=True)
+        seconds = self._seconds()
         on = self._best.reshape(self._shape)
         mw = hour_by_hour_outputs(self._system, on) if self._best_mw is None else self._best_mw
         return Outcome(as_schedule(self._system, on, mw), self._evaluations, seconds, self._trace)
