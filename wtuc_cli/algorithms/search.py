@@ -14,7 +14,7 @@ from wtuc_cli.algorithms.budget import Budget, BudgetSpent
 from wtuc_cli.algorithms.repair_rule import DEFAULT_REPAIR, Repair
 from wtuc_cli.exact.dispatch import as_schedule, cheapest_outputs, hour_by_hour_outputs
 from wtuc_cli.kernels.draws import new_stream
-from wtuc_cli.kernels.evaluate import evaluate, new_workspace
+from wtuc_cli.kernels.repair.evaluate import evaluate, new_workspace
 from wtuc_cli.kernels.schedule_cost import schedule_cost
 from wtuc_cli.kernels.system import pack
 from wtuc_cli.model.problem import Problem

@@ -5,8 +5,8 @@ Each returns the first hour that it changed, or the horizon's length if it found
 
 from wtuc_cli.kernels.dispatch import output_range
 from wtuc_cli.kernels.jit import BitTable, FloatTable, Ints, inline, step
+from wtuc_cli.kernels.repair.tally import Tally, flip, floor_mw
 from wtuc_cli.kernels.system import Rows, System
-from wtuc_cli.kernels.tally import Tally, flip, floor_mw
 from wtuc_cli.model.problem import ROUNDING_MW
 
 

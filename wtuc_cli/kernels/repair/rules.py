@@ -2,8 +2,8 @@
 
 from wtuc_cli.kernels.draws import below
 from wtuc_cli.kernels.jit import BitTable, Ints, Keys, inline, step
+from wtuc_cli.kernels.repair.tally import Tally, flip, recount
 from wtuc_cli.kernels.system import System
-from wtuc_cli.kernels.tally import Tally, flip, recount
 from wtuc_cli.model.problem import ROUNDING_MW
 
 

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from wtuc_cli.kernels.dispatch import Market, dispatch_hour, new_market
 from wtuc_cli.kernels.draws import scramble
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, Ints, Keys, inline, kernel
-from wtuc_cli.kernels.mend import cover_shortfall, shed_surplus
-from wtuc_cli.kernels.merit import Breakpoints, sorted_breakpoints, unramped_cost
 from wtuc_cli.kernels.ranking import beyond_rounding, ranked_cost
-from wtuc_cli.kernels.repair import perturb_priority, repair
+from wtuc_cli.kernels.repair.mend import cover_shortfall, shed_surplus
+from wtuc_cli.kernels.repair.merit import Breakpoints, sorted_breakpoints, unramped_cost
+from wtuc_cli.kernels.repair.rules import perturb_priority, repair
+from wtuc_cli.kernels.repair.tally import Tally, new_tally
 from wtuc_cli.kernels.system import System
-from wtuc_cli.kernels.tally import Tally, new_tally
 from wtuc_cli.kernels.unit_cost import switching_cost
 from wtuc_cli.model.problem import ROUNDING_MW
 
