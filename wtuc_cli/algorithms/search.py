@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from wtuc_cli.algorithms.budget import Budget, BudgetSpent
 from wtuc_cli.algorithms.repair_rule import DEFAULT_REPAIR, Repair
-from wtuc_cli.exact.dispatch import as_schedule, cheapest_outputs, hour_by_hour_outputs
+from wtuc_cli.kernels.dispatch import hour_by_hour_outputs
 from wtuc_cli.kernels.draws import new_stream
+from wtuc_cli.kernels.jit import load_kernels
 from wtuc_cli.kernels.repair.evaluate import evaluate, new_workspace
-from wtuc_cli.kernels.schedule_cost import schedule_cost
-from wtuc_cli.kernels.system import pack
+from wtuc_cli.kernels.system import as_schedule, pack
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
 
@@ -59,7 +59,7 @@ class Search:
         streams = np.random.SeedSequence(seed, spawn_key=(run,)).spawn(3)
         self.rng, self._string_rng, repair_rng = map(np.random.default_rng, streams)
         self._problem, self._shape, self._system = problem, problem.shape, pack(problem)
-        self._work = new_workspace(self._system, new_stream(repair_rng))
+        self._work = new_workspace(self._system, new_stream(repair_rng), repair)
         self._evaluations, self._most_evaluations = 0, budget.evaluations or math.inf
         self._cycle, self._cycle_share = 0, 0.0
         self._best, self._best_cost = np.zeros(self.bits, np.uint8), math.inf
@@ -148,6 +148,13 @@ class Search:
         """The cost of one string as it stands, dispatched over the whole horizon at once."""
         (on,) = self._commitments(np.array(string))
         self.count_evaluations(1)
+        # Most algorithms never come here, so these kernels are loaded late, with the clock stopped.
+        paused = time.perf_counter()
+        from wtuc_cli.exact.dispatch import cheapest_outputs
+        from wtuc_cli.kernels.schedule_cost import schedule_cost
+
+        load_kernels(lambda: None)
+        self._started += time.perf_counter() - paused
         mw = cheapest_outputs(self._system, on)
         cost = schedule_cost(self._system, on, mw)
         self._keep_if_best(on, cost, mw)

@@ -1,7 +1,7 @@
 """Economic dispatch of one hour at equal incremental cost.
 
-Total output is piecewise linear in lambda. A bracket on lambda is narrowed at the units'
-breakpoints until none is left inside, and one interpolation then finishes exactly. Units drop
+Total output is piecewise linear in lambda. A bracket on lambda is narrowed at the offers'
+breakpoints until none is left inside, and one interpolation then finishes exactly. Offers drop
 out as the bracket passes their breakpoints, so the work is linear in the fleet, with no sort.
 """
 
@@ -12,61 +12,85 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.kernels.cost import fuel_cost, marginal_cost
 from wtuc_cli.kernels.jit import BitTable, FloatTable, Ints, inline, kernel, step
 from wtuc_cli.kernels.system import System
+from wtuc_cli.kernels.unit_cost import fuel_cost, marginal_cost, net_load_mw, wind_cost
+from wtuc_cli.model.problem import ROUNDING_MW
 
 _OFFER = np.dtype(
     [(name, "f8") for name in ("low_mw", "high_mw", "low_price", "high_price")] + [("row", "i8")],
     align=True,
 )
+_RENEWABLES = -1  # in place of a row
 
 
 class Market(NamedTuple):
-    """Scratch space: what each committed unit can give in the hour being dispatched."""
+    """Scratch space: what each segment of a committed unit can give in the hour being dispatched.
+
+    A unit's first offer includes its least output, and the others are additions to it.
+    """
 
     offers: Annotated[NDArray[Any], numba.from_dtype(_OFFER)[::1]]
     undecided: Ints
 
 
 def new_market(system: System) -> Market:
-    return Market(np.zeros(system.units, _OFFER), np.zeros(system.units, np.int64))
+    count = len(system.segments) + 1
+    return Market(np.zeros(count, _OFFER), np.zeros(count, np.int64))
+
+
+@inline
+def previous_mw(unit: Any, on: BitTable, mw: FloatTable, row: int, hour: int) -> float:
+    """The unit's output in the hour before; NaN if it was off, or if that is not known."""
+    if hour == 0:
+        return unit.initial_mw
+    return mw[hour - 1, row] if on[row, hour - 1] else math.nan
+
+
+@inline
+def hours_to_stop(unit: Any, on: BitTable, row: int, hour: int) -> int:
+    """The hours until a stop that limits this hour's output; 0 if there is none."""
+    for later in range(hour + 1, min(on.shape[1], hour + 1 + unit.descent_h)):
+        if not on[row, later]:
+            return later - hour
+    return 0
 
 
 @inline
 def output_range(
-    system: System, on: BitTable, mw: FloatTable, row: int, hour: int
-) -> tuple[float, float]:
-    """The unit's limits, narrowed by its output in the hour before (14)."""
-    unit = system.rows[row]
-    previous_mw = unit.initial_mw if hour == 0 else mw[hour - 1, row]
-    if not system.ramps or (math.isnan(previous_mw) if hour == 0 else not on[row, hour - 1]):
-        return unit.p_min_mw, unit.p_max_mw
-    return (
-        max(unit.p_min_mw, previous_mw - unit.ramp_down_mw),
-        min(unit.p_max_mw, previous_mw + unit.ramp_up_mw),
-    )
+    unit: Any, on: BitTable, mw: FloatTable, row: int, hour: int
+) -> tuple[float, float, float]:
+    """The unit's least and most output after the hour before (14), and its reach for reserve.
+
+    The most is under the reach while the unit ramps down to a stop.
+    """
+    low_mw, reach_mw = unit.p_min_mw, unit.p_max_mw
+    last_mw = previous_mw(unit, on, mw, row, hour)
+    if not math.isnan(last_mw):
+        low_mw = max(low_mw, last_mw - unit.ramp_down_mw)
+        reach_mw = min(reach_mw, last_mw + unit.ramp_up_mw)
+    elif hour > 0 or unit.initial_h < 0:
+        reach_mw = unit.startup_mw
+    left_h = hours_to_stop(unit, on, row, hour) if unit.descent_h else 0
+    if left_h == 0:
+        return low_mw, reach_mw, reach_mw
+    ceiling_mw = unit.shutdown_mw + ((left_h - 1) * unit.ramp_down_mw if left_h > 1 else 0.0)
+    high_mw = max(low_mw, min(reach_mw, ceiling_mw))
+    return low_mw, high_mw, high_mw if left_h == 1 else reach_mw
 
 
 @inline
-def net_load_mw(system: System, on: BitTable, hour: int) -> float:
-    load_mw = system.load_mw[hour]
-    for farm in range(len(system.wind_mw)):
-        load_mw -= on[system.units + farm, hour] * system.wind_mw[farm, hour]
-    return load_mw
-
-
-@inline
-def wind_cost(system: System, on: BitTable, hour: int) -> float:
-    cost = 0.0
-    for farm in range(len(system.wind_mw)):
-        cost += on[system.units + farm, hour] * system.wind_cost[farm, hour]
-    return cost
+def reserve_mw(system: System, on: BitTable, hour: int) -> float:
+    """The reserve that the hour calls for, with its committed farms."""
+    required_mw = system.reserve_mw[hour]
+    for row in range(system.units, len(on)):
+        required_mw -= on[row, hour] * system.rows[row].capacity_mw
+    return required_mw
 
 
 @inline
 def _supply_mw(offer: Any, price: float) -> tuple[float, float]:
-    """The least and most that a unit gives at this lambda. They differ for a linear unit."""
+    """The least and most that an offer gives at this lambda. They differ for a linear one."""
     if offer.low_price < price < offer.high_price:
         share = (price - offer.low_price) / (offer.high_price - offer.low_price)
         mw = offer.low_mw + share * (offer.high_mw - offer.low_mw)
@@ -82,7 +106,7 @@ def _bracket(market: Market, count: int, demand_mw: float) -> tuple[float, float
     """Two values of lambda around the answer, with no breakpoint between them."""
     offers, undecided = market
     low, high = -1e300, 1e300
-    settled_low_mw = settled_high_mw = 0.0  # the output of settled units at `low` and at `high`
+    settled_low_mw = settled_high_mw = 0.0  # the output of settled offers at `low` and at `high`
     for index in range(count):
         undecided[index] = index
     while count:
@@ -114,22 +138,55 @@ def _bracket(market: Market, count: int, demand_mw: float) -> tuple[float, float
     return low, high
 
 
+@inline
+def _offer_units(
+    system: System, market: Market, on: BitTable, mw: FloatTable, hour: int
+) -> tuple[int, float]:
+    """Enter the committed units' offers. Return their number, and the units' total reach."""
+    count, total_reach_mw = 0, 0.0
+    for row in system.priority:  # in merit order, the middle unit is a good pivot
+        mw[hour, row] = 0.0
+        if not on[row, hour]:
+            continue
+        unit = system.rows[row]
+        low_mw, high_mw, reach_mw = output_range(unit, on, mw, row, hour)
+        total_reach_mw += reach_mw
+        offered_mw = 0.0
+        for index in range(unit.first_segment, unit.last_segment):
+            segment, is_last = system.segments[index], index + 1 == unit.last_segment
+            if not is_last and segment.high_mw <= low_mw:
+                continue
+            end_mw = high_mw if is_last else min(high_mw, segment.high_mw)
+            offer = market.offers[count]
+            offer.row = row
+            offer.low_mw, offer.high_mw = low_mw - offered_mw, end_mw - offered_mw
+            offer.low_price = marginal_cost(segment, low_mw)
+            offer.high_price = marginal_cost(segment, end_mw)
+            count += 1
+            if end_mw == high_mw:
+                break
+            low_mw = offered_mw = end_mw
+    return count, total_reach_mw
+
+
 @step
 def dispatch_hour(
     system: System, market: Market, on: BitTable, mw: FloatTable, hour: int
 ) -> tuple[float, float]:
-    """Fill `mw[hour]`. Return the hour's cost and the MW missing (negative for a surplus)."""
-    offers, count = market.offers, 0
-    for row in system.priority:  # in merit order, the middle unit is a good pivot
-        mw[hour, row] = 0.0
-        if on[row, hour]:
-            offer = offers[count]
-            offer.row = row
-            offer.low_mw, offer.high_mw = output_range(system, on, mw, row, hour)
-            offer.low_price = marginal_cost(system.rows[row], offer.low_mw)
-            offer.high_price = marginal_cost(system.rows[row], offer.high_mw)
-            count += 1
+    """Fill `mw[hour]`. Return the hour's cost and the MW missing (negative for a surplus).
+
+    Under the deliverable rule, missing reserve counts as missing MW.
+    """
+    offers = market.offers
+    count, reach_mw = _offer_units(system, market, on, mw, hour)
+    most_mw = reach_mw - reserve_mw(system, on, hour) if system.deliverable else math.inf
     missing_mw = net_load_mw(system, on, hour)
+    if system.renewable_max_mw[hour] > 0:
+        offer = offers[count]
+        offer.row, offer.low_price, offer.high_price = _RENEWABLES, 0.0, 0.0
+        offer.high_mw = system.renewable_max_mw[hour]
+        offer.low_mw = min(offer.high_mw, max(system.renewable_min_mw[hour], missing_mw - most_mw))
+        count += 1
     low, high = _bracket(market, count, missing_mw)
 
     flexible_mw = 0.0
@@ -140,16 +197,29 @@ def dispatch_hour(
         missing_mw -= offer.low_mw
         flexible_mw += offer.high_mw - offer.low_mw
     share = min(1.0, max(0.0, missing_mw / flexible_mw)) if flexible_mw > 0 else 0.0
-    cost = wind_cost(system, on, hour)
+    missing_mw -= share * flexible_mw
+    cost, unit_mw, thermal_mw = wind_cost(system, on, hour), 0.0, 0.0
     for index in range(count):
         offer = offers[index]
-        mw[hour, offer.row] = offer.low_mw + share * (offer.high_mw - offer.low_mw)
-        cost += fuel_cost(system.rows[offer.row], mw[hour, offer.row])
-    return cost, missing_mw - share * flexible_mw
+        unit_mw += offer.low_mw + share * (offer.high_mw - offer.low_mw)
+        if offer.row != _RENEWABLES and (index + 1 == count or offers[index + 1].row != offer.row):
+            mw[hour, offer.row] = unit_mw
+            cost += fuel_cost(system.segments, system.rows[offer.row], unit_mw)
+            thermal_mw += unit_mw
+            unit_mw = 0.0
+    if missing_mw >= -ROUNDING_MW:
+        missing_mw += max(0.0, thermal_mw - most_mw)
+    return cost, missing_mw
 
 
 @kernel
 def dispatch_hour_by_hour(system: System, market: Market, on: BitTable, mw: FloatTable) -> None:
-    """The paper's dispatch (section V-E), into `mw[hour, unit]`."""
     for hour in range(on.shape[1]):
         dispatch_hour(system, market, on, mw, hour)
+
+
+def hour_by_hour_outputs(system: System, on: BitTable) -> FloatTable:
+    """The paper's dispatch (section V-E), as `mw[hour, unit]`. Without ramps it is the cheapest."""
+    mw = np.zeros((on.shape[1], system.units))
+    dispatch_hour_by_hour(system, new_market(system), on, mw)
+    return mw

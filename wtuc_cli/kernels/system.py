@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.kernels.curves import SEGMENT, TIER, Segments, Tiers, unit_segments, unit_tiers
-from wtuc_cli.kernels.jit import Floats, FloatTable, Ints, Keys
+from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Ints, Keys
 from wtuc_cli.model.problem import ROUNDING_MW, Problem
+from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.model.unit import Unit
 
 _COPIED = (
@@ -23,11 +24,12 @@ _COPIED = (
     "shutdown_cost",
 )
 _RAMPS = ("ramp_up_mw", "ramp_down_mw", "startup_mw", "shutdown_mw")
+_PRICES = ("min_load_cost", "full_load_cost", "full_load_price")
 _RANGES = ("first_segment", "last_segment", "first_tier", "last_tier")  # the last is excluded
 _HOURS = ("min_up_h", "min_down_h", "longest_hot_h", "initial_h", "locked_on_h", "locked_off_h")
 ROW = np.dtype(
-    [(name, "f8") for name in (*_COPIED, *_RAMPS, "initial_mw", "capacity_mw", "full_load_price")]
-    + [(name, "i8") for name in (*_HOURS, *_RANGES)]
+    [(name, "f8") for name in (*_COPIED, *_RAMPS, "initial_mw", "capacity_mw", *_PRICES)]
+    + [(name, "i8") for name in (*_HOURS, "descent_h", *_RANGES)]
     + [("key", "u8")],
     align=True,
 )
@@ -39,6 +41,7 @@ class System(NamedTuple):
     `capacity_mw` is negative, because it calls for reserve instead of giving it.
 
     Without ramps, a unit's ramp limits are infinite, and it starts and stops at any output.
+    A stop limits a unit's output in the `descent_h` hours before it.
     The sum of an hour's key and the keys of its committed rows identifies that hour's dispatch.
     """
 
@@ -53,7 +56,6 @@ class System(NamedTuple):
     # The capacity rule is that the rows' capacity reaches this. The deliverable rule needs more:
     # there, this is net of the renewables' maximum, and a farm's output also counts towards it.
     required_mw: Floats
-    least_price: Floats  # by hour: a unit cheaper than this at full load saves fuel by being on
     hour_keys: Keys
     wind_mw: FloatTable  # [farm, hour]
     wind_cost: FloatTable
@@ -76,6 +78,8 @@ def pack(problem: Problem) -> System:
         segments += [(*segment, index) for segment in unit_segments(unit)]
         tiers += unit_tiers(problem, unit)
         row["last_segment"], row["last_tier"] = len(segments), len(tiers)
+        row["min_load_cost"] = _cost_at(segments[row["first_segment"]], unit.p_min_mw)
+        row["full_load_cost"] = _cost_at(segments[-1], unit.p_max_mw)
     for row, farm in zip(rows[units:], problem.farms, strict=True):
         row["capacity_mw"] = -farm.reserve_mw
         row["min_up_h"] = row["min_down_h"] = row["initial_h"] = 1
@@ -106,7 +110,6 @@ def pack(problem: Problem) -> System:
         renewable_max_mw=max_mw,
         reserve_mw=np.array([*map(problem.required_reserve_mw, hours)], float),
         required_mw=np.array([*map(problem.required_capacity_mw, hours)]) - credited_mw,
-        least_price=_least_price(rows[:units], problem.load_mw - wind_mw.sum(axis=0)),
         hour_keys=keys[: problem.hours].copy(),
         wind_mw=wind_mw,
         wind_cost=wind_cost,
@@ -117,11 +120,9 @@ def pack(problem: Problem) -> System:
     )
 
 
-def _least_price(units: Rows, net_load_mw: Floats) -> Floats:
-    """The linear cost of the last unit needed, were all to run at full output in that order."""
-    ordered = units[np.argsort(units["cost_linear"])]
-    last = np.searchsorted(np.cumsum(ordered["p_max_mw"]), net_load_mw)
-    return ordered["cost_linear"][np.minimum(last, len(units) - 1)]
+def as_schedule(system: System, on: BitTable, mw: FloatTable) -> Schedule:
+    """The schedule of a commitment and its thermal outputs, `mw[hour, unit]`."""
+    return Schedule(on.astype(bool), np.vstack([mw.T, system.wind_mw * on[system.units :]]))
 
 
 def top_price(system: System) -> float:
@@ -145,14 +146,21 @@ def _fill_unit(row: Any, unit: Unit, problem: Problem) -> None:
     row["min_down_h"] = max(1, unit.min_down_h)
     row["longest_hot_h"] = problem.longest_hot_h(unit)
     row["initial_h"] = unit.initial_h
-    locked_on_h = math.inf if unit.must_run else max(unit.locked_on_h, _descent_h(row))
+    row["descent_h"] = min(problem.hours, _descent_h(row, unit.p_max_mw))
+    first_stop_h = _descent_h(row, row["initial_mw"])
+    locked_on_h = math.inf if unit.must_run else max(unit.locked_on_h, first_stop_h)
     row["locked_on_h"] = min(problem.hours, locked_on_h)
     row["locked_off_h"] = min(problem.hours, unit.locked_off_h)
 
 
-def _descent_h(row: Any) -> float:
-    """The hours that the unit needs to come down from its initial output to where it may stop."""
-    excess_mw = row["initial_mw"] - row["shutdown_mw"] - ROUNDING_MW
+def _cost_at(segment: tuple[float, ...], mw: float) -> float:
+    _, _, fixed, linear, quadratic, _ = segment
+    return fixed + (linear + quadratic * mw) * mw
+
+
+def _descent_h(row: Any, from_mw: float) -> float:
+    """The hours that the unit needs to come down from this output to where it may stop."""
+    excess_mw = from_mw - row["shutdown_mw"] - ROUNDING_MW
     if not excess_mw > 0:
         return 0
     return max(1, math.ceil(excess_mw / row["ramp_down_mw"])) if row["ramp_down_mw"] else math.inf

@@ -1,9 +1,10 @@
-"""What one unit pays: its cost curve and its start-up rule. `unit` is one of a system's rows."""
+"""What units and farms pay, and what farms give. `unit` is one of a system's rows."""
 
 from typing import Any
 
 from wtuc_cli.kernels.curves import Segments, Tiers
-from wtuc_cli.kernels.jit import Bits, inline
+from wtuc_cli.kernels.jit import Bits, BitTable, inline
+from wtuc_cli.kernels.system import System
 
 
 @inline
@@ -47,3 +48,19 @@ def switching_cost(tiers: Tiers, unit: Any, on: Bits) -> tuple[float, int]:
                 faults += hour - since < unit.min_down_h
             state, since = 1 - state, hour
     return cost, faults + (unit.locked_on_h > 0 and not on[0])
+
+
+@inline
+def net_load_mw(system: System, on: BitTable, hour: int) -> float:
+    load_mw = system.load_mw[hour]
+    for farm in range(len(system.wind_mw)):
+        load_mw -= on[system.units + farm, hour] * system.wind_mw[farm, hour]
+    return load_mw
+
+
+@inline
+def wind_cost(system: System, on: BitTable, hour: int) -> float:
+    cost = 0.0
+    for farm in range(len(system.wind_mw)):
+        cost += on[system.units + farm, hour] * system.wind_cost[farm, hour]
+    return cost

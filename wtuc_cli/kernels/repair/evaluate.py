@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.kernels.dispatch import Market, dispatch_hour, new_market
-from wtuc_cli.kernels.draws import scramble
+from wtuc_cli.kernels.draws import scramble, uniform
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, Ints, Keys, inline, kernel
 from wtuc_cli.kernels.ranking import beyond_rounding, ranked_cost
+from wtuc_cli.kernels.repair.decommit import decommit
 from wtuc_cli.kernels.repair.mend import cover_shortfall, shed_surplus
 from wtuc_cli.kernels.repair.merit import Breakpoints, sorted_breakpoints, unramped_cost
-from wtuc_cli.kernels.repair.rules import perturb_priority, repair
+from wtuc_cli.kernels.repair.prices import least_prices, likely_prices
+from wtuc_cli.kernels.repair.rules import meet_rules, perturb_priority
 from wtuc_cli.kernels.repair.tally import Tally, new_tally
 from wtuc_cli.kernels.system import System
 from wtuc_cli.kernels.unit_cost import switching_cost
@@ -44,9 +46,15 @@ class Workspace(NamedTuple):
     memo: _Hours
     memo_mw: FloatTable
     stream: Keys
+    prices: Floats
+    string_prices: Floats
+    tune: Floats
+    rule: int
+    looks_ahead: bool
+    by_merit: bool
 
 
-def new_workspace(system: System, stream: Keys) -> Workspace:
+def new_workspace(system: System, stream: Keys, repair: str) -> Workspace:
     hours, remembered_units = len(system.load_mw), system.units if system.ramps else 0
     slots = 1 << (_MEMO_BYTES // (_HOUR.itemsize + 8 * remembered_units)).bit_length() - 1
     return Workspace(
@@ -61,6 +69,12 @@ def new_workspace(system: System, stream: Keys) -> Workspace:
         memo=np.zeros(slots, _HOUR),
         memo_mw=np.zeros((slots, remembered_units)),
         stream=stream,
+        prices=least_prices(system) if repair == "strict" else likely_prices(system),
+        string_prices=least_prices(system),
+        tune=np.array([8 if system.rows["descent_h"].any() else 4, 0.1, 1, 0.2, 1, 1, 0, 0, 0.0]),
+        rule=("sparing", "strict", "minimal").index(repair),
+        looks_ahead=bool(system.rows["descent_h"].any()),
+        by_merit=not (system.ramps or system.renewable_max_mw.any()),
     )
 
 
@@ -72,17 +86,17 @@ def _price_hour(system: System, work: Workspace, on: BitTable, hour: int) -> flo
         key += work.hours[hour - 1].output_key
     slot = key & np.uint64(len(work.memo) - 1)
     known = work.memo[slot]
-    if known.key == key:
+    if known.key == key and not work.looks_ahead:
         for row in range(work.memo_mw.shape[1]):
             work.mw[hour, row] = work.memo_mw[slot, row]
-    elif not system.ramps:
+    elif work.by_merit:
         known.key = key
         known.cost, known.missing_mw = unramped_cost(system, work.breakpoints, on, hour)
     else:
         known.key = key
         known.cost, known.missing_mw = dispatch_hour(system, work.market, on, work.mw, hour)
         output_key = scramble(work.tally.keys[hour])
-        for row in range(work.memo_mw.shape[1]):
+        for row in range(0 if work.looks_ahead else work.memo_mw.shape[1]):
             mw = work.memo_mw[slot, row] = work.mw[hour, row]
             output_key += scramble(np.float64(mw).view(np.uint64) ^ system.rows[row].key)
         known.output_key = output_key
@@ -91,20 +105,20 @@ def _price_hour(system: System, work: Workspace, on: BitTable, hour: int) -> flo
 
 
 @inline
-def _dispatch_and_mend(system: System, work: Workspace, on: BitTable) -> None:
+def _dispatch_and_mend(system: System, work: Workspace, on: BitTable, width: int) -> None:
     for hour in range(len(work.mends)):
         work.mends[hour] = 0
     hour = 0
     while hour < on.shape[1]:
         missing_mw = _price_hour(system, work, on, hour)
         changed = hour + 1
-        if abs(missing_mw) > ROUNDING_MW and work.mends[hour] < _MENDS_PER_HOUR:
+        if abs(missing_mw) > ROUNDING_MW and work.mends[hour] < work.tune[0]:
             if work.mends[hour]:  # the last order failed here
-                perturb_priority(system.priority, work.order, work.scratch, work.stream)
+                perturb_priority(system.priority, work.order, work.scratch, work.stream, width)
             work.mends[hour] += 1
             tally, order = work.tally, work.order
             if missing_mw > 0:
-                changed = cover_shortfall(system, tally, on, order, hour, missing_mw)
+                changed = cover_shortfall(system, tally, on, order, work.mw, hour, missing_mw)
             else:
                 changed = shed_surplus(system, tally, on, order, work.mw, hour, -missing_mw)
         hour = min(changed, hour + 1)
@@ -116,9 +130,30 @@ def evaluate(system: System, work: Workspace, commitments: BitTables, costs: Flo
     cheapest = 0
     for index in range(len(commitments)):
         on = commitments[index]
-        perturb_priority(system.priority, work.order, work.scratch, work.stream)
-        repair(system, work.tally, on, work.order)
-        _dispatch_and_mend(system, work, on)
+        width, decommits, tune = system.units, work.rule == 1, work.tune
+        if work.rule == 0:
+            decommits = uniform(work.stream) >= tune[1]
+            factor = tune[2] + tune[3] * (2 * uniform(work.stream) - 1)
+            for hour in range(on.shape[1]):
+                work.string_prices[hour] = factor * work.prices[hour]
+            width = max(1, int(system.units * tune[4] * uniform(work.stream) ** tune[8]))
+            if decommits and uniform(work.stream) < tune[6]:
+                for row in range(system.units):
+                    price = system.rows[row].full_load_price / tune[7]
+                    for hour in range(on.shape[1]):
+                        on[row, hour] |= price < work.string_prices[hour]
+        perturb_priority(system.priority, work.order, work.scratch, work.stream, width)
+        meet_rules(system, work.tally, on, work.order)
+        if decommits:
+            decommit(
+                system,
+                work.tally,
+                on,
+                work.order,
+                work.string_prices,
+                work.rule == 0 and tune[5] > 0,
+            )
+        _dispatch_and_mend(system, work, on, width)
         cost = violation = 0.0
         for row in range(system.units):
             switching, faults = switching_cost(system.tiers, system.rows[row], on[row])

@@ -1,4 +1,4 @@
-"""The cost of one hour without ramps, found without working out each unit's output.
+"""The cost of one hour without ramps or renewables, found without each unit's output.
 
 The breakpoints of lambda are then the same in every hour, so they are sorted once. All committed
 units start at full output, and lambda falls through the breakpoints until the surplus is gone.
@@ -10,12 +10,11 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.kernels.cost import fuel_cost
-from wtuc_cli.kernels.dispatch import net_load_mw, wind_cost
 from wtuc_cli.kernels.jit import BitTable, inline
 from wtuc_cli.kernels.system import System, top_price
+from wtuc_cli.kernels.unit_cost import net_load_mw, wind_cost
 
-# A unit whose lambda spans less than this share of the top price counts as linear. Its slope
+# A segment whose lambda spans less than this share of the top price counts as linear. Its slope
 # would drown the others' in the running sum.
 _LEAST_SPAN = 1e-7
 _BREAKPOINT = np.dtype(
@@ -25,14 +24,14 @@ Breakpoints = Annotated[NDArray[Any], numba.from_dtype(_BREAKPOINT)[::1]]
 
 
 def sorted_breakpoints(system: System) -> Breakpoints:
-    """Where each unit leaves its maximum and where it reaches its minimum, dearest first."""
-    units = system.rows[: system.units]
-    range_mw = units["p_max_mw"] - units["p_min_mw"]
-    high = units["cost_linear"] + 2 * units["cost_quadratic"] * units["p_max_mw"]
-    span = 2 * units["cost_quadratic"] * range_mw
+    """Where each segment leaves its top and where it reaches its bottom, dearest first."""
+    segments = system.segments
+    range_mw = segments["high_mw"] - segments["low_mw"]
+    high = segments["cost_linear"] + 2 * segments["cost_quadratic"] * segments["high_mw"]
+    span = 2 * segments["cost_quadratic"] * range_mw
     linear = span < _LEAST_SPAN * top_price(system)
-    leaving, reaching = points = np.zeros((2, system.units), _BREAKPOINT)
-    points["row"] = np.arange(system.units)
+    leaving, reaching = points = np.zeros((2, len(segments)), _BREAKPOINT)
+    points["row"] = segments["row"]
     leaving["price"], reaching["price"] = high - linear * span / 2, high - span
     leaving["drop_mw"] = linear * range_mw
     np.divide(range_mw, span, out=leaving["slope_change"], where=~linear)
@@ -49,7 +48,7 @@ def unramped_cost(
     least_mw = most_mw = 0.0
     for row in range(system.units):
         unit, is_on = system.rows[row], np.float64(on[row, hour])
-        cost += is_on * fuel_cost(unit, unit.p_max_mw)
+        cost += is_on * unit.full_load_cost
         least_mw += is_on * unit.p_min_mw
         most_mw += is_on * unit.p_max_mw
     output_mw = min(most_mw, max(least_mw, demand_mw))
