@@ -13,7 +13,7 @@ from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.exact.formulation import require_small_enough
 from wtuc_cli.exact.solver import Solution, solve
-from wtuc_cli.results.proof_writer import open_exact
+from wtuc_cli.results.proof_folder import open_proof_folder
 
 _START_SHARE = 0.25  # of a time limit
 _LONGEST_START_SECONDS = 120.0
@@ -37,7 +37,7 @@ def prove(
     watch: Callable[[Solution], None],
 ) -> Proof:
     require_small_enough(config.problem)
-    with open_exact(config, out) as store:
+    with open_proof_folder(config, out) as proof_folder:
         started = time.monotonic()
         deadline = started + (math.inf if time_limit is None else time_limit)
         start_seconds = max(1e-6, min(_LONGEST_START_SECONDS, _START_SHARE * (deadline - started)))
@@ -53,5 +53,5 @@ def prove(
         seconds = time.monotonic() - started
         if solution.schedule is None and not math.isfinite(solution.lower_bound):
             return Proof(solution, seconds, None)
-        set_aside = store.set_aside_other_answer()
-        return Proof(store.save(solution, seconds), seconds, store.folder, set_aside)
+        set_aside = proof_folder.set_aside_other_answer()
+        return Proof(proof_folder.save(solution, seconds), seconds, proof_folder.folder, set_aside)

@@ -108,46 +108,48 @@ def _run(
     experiments: Sequence[Experiment], pool: Pool, options: BatchOptions, observer: Observer
 ) -> list[Outcome]:
     with contextlib.ExitStack() as stack:
-        stores = []
+        writers = []
         for experiment in experiments:
             stack.enter_context(locked(options.folder(experiment)))
-            stores.append(
+            writers.append(
                 FolderWriter(
                     options.folder(experiment), describe_experiment(experiment), options.force
                 )
             )
-        for experiment, store in zip(experiments, stores, strict=True):
-            store.begin(experiment.source.problem.hours)
-            stack.enter_context(_ended(store))
-            for warning in store.warnings:
+        for experiment, writer in zip(experiments, writers, strict=True):
+            writer.begin(experiment.source.problem.hours)
+            stack.enter_context(_ended(writer))
+            for warning in writer.warnings:
                 observer.warn(warning)
-        results = stack.enter_context(contextlib.closing(pool.results(_tasks(experiments, stores))))
+        results = stack.enter_context(
+            contextlib.closing(pool.results(_tasks(experiments, writers)))
+        )
         for (index, run), result in results:
-            stores[index].add(run, result)
+            writers[index].add(run, result)
             if isinstance(result, Failure):
-                observer.failed(experiments[index].name, run, result.reason, stores[index].folder)
+                observer.failed(experiments[index].name, run, result.reason, writers[index].folder)
             observer.advanced()
     return [
-        Outcome(experiment.name, store.folder, summarise(store.records.values()), store.failures)
-        for experiment, store in zip(experiments, stores, strict=True)
+        Outcome(experiment.name, writer.folder, summarise(writer.records.values()), writer.failures)
+        for experiment, writer in zip(experiments, writers, strict=True)
     ]
 
 
 @contextlib.contextmanager
-def _ended(store: FolderWriter) -> Iterator[None]:
+def _ended(writer: FolderWriter) -> Iterator[None]:
     try:
         yield
     except BaseException:
         with contextlib.suppress(OSError):  # on a full disk the runs are safe without a summary
-            store.end()
+            writer.end()
         raise
-    store.end()
+    writer.end()
 
 
-def _tasks(experiments: Sequence[Experiment], stores: list[FolderWriter]) -> Iterator[Task]:
-    for index, (experiment, store) in enumerate(zip(experiments, stores, strict=True)):
+def _tasks(experiments: Sequence[Experiment], writers: list[FolderWriter]) -> Iterator[Task]:
+    for index, (experiment, writer) in enumerate(zip(experiments, writers, strict=True)):
         job = pickle.dumps(_job(experiment))
-        yield from (Task(index, run, job) for run in store.missing())
+        yield from (Task(index, run, job) for run in writer.missing())
 
 
 def _job(experiment: Experiment) -> Job:

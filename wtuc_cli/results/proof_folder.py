@@ -26,7 +26,7 @@ from wtuc_cli.results.summary import write_summary
 from wtuc_cli.results.verdicts import checked
 
 
-class ExactStore:
+class ProofFolder:
     def __init__(self, config: ProblemConfig, out: Path) -> None:
         name = f"{config.name}_{EXACT}"
         self.folder = out / folder_name(name)
@@ -111,13 +111,13 @@ def _holds_several_runs(folder: Path) -> bool:
 
 
 @contextlib.contextmanager
-def open_exact(config: ProblemConfig, out: Path) -> Iterator[ExactStore]:
+def open_proof_folder(config: ProblemConfig, out: Path) -> Iterator[ProofFolder]:
     """Lock `<name>_exact`, refusing now, not after the solve, a folder that cannot be replaced."""
-    store = ExactStore(config, out)
-    store.require_replaceable()
-    with locked(store.folder):
-        yield store
-    if not is_results_folder(store.folder):
+    proof_folder = ProofFolder(config, out)
+    proof_folder.require_replaceable()
+    with locked(proof_folder.folder):
+        yield proof_folder
+    if not is_results_folder(proof_folder.folder):
         with contextlib.suppress(OSError):  # nothing was stored, so leave no empty folder
-            (store.folder / layout.LOCK).unlink(missing_ok=True)
-            store.folder.rmdir()
+            (proof_folder.folder / layout.LOCK).unlink(missing_ok=True)
+            proof_folder.folder.rmdir()
