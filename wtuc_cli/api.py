@@ -144,7 +144,9 @@ class Results:
     def convergence(self, experiment: str) -> pd.DataFrame:
         """The best cost so far, by run and cycle."""
         stored = self._named(experiment)
-        rows = [(r.run, *row) for r in stored.runs for row in stored.convergence(r.run).tolist()]
+        rows = [
+            (r.run, *row) for r in stored.runs for row in stored.convergence(r.run)[:, :3].tolist()
+        ]
         kinds = {"run": int, "cycle": int, "evaluations": int, "best_cost": float}
         return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
 

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from joblib import Parallel, delayed, parallel_config
 
 from wtuc_cli.batch import lifeline
-from wtuc_cli.batch.worker import Failure, Finished, Task, perform
+from wtuc_cli.batch.worker import Task, perform
+from wtuc_cli.results.run_files import Failure, Finished
 
 Result = tuple[tuple[int, int], Finished | Failure]
 Results = Generator[Result, None, None]

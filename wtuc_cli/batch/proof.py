@@ -13,7 +13,7 @@ from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.exact.formulation import require_small_enough
 from wtuc_cli.exact.solver import Solution, solve
-from wtuc_cli.results.proof_folder import open_proof_folder
+from wtuc_cli.results.proof_folder import ProofFolder, open_proof_folder
 
 _START_SHARE = 0.25  # of a time limit
 _LONGEST_START_SECONDS = 120.0
@@ -23,8 +23,9 @@ _LONGEST_START_SECONDS = 120.0
 class Proof:
     solution: Solution  # bettered by what the folder held for the same problem
     seconds: float
-    folder: Path | None  # None if there was nothing to store
+    folder: Path | None  # None if nothing was stored
     set_aside: Path | None = None  # where the answer to another problem went
+    save_error: OSError | None = None  # why the folder lacks this solution
 
 
 def prove(
@@ -35,6 +36,7 @@ def prove(
     time_limit: float | None,
     stop: threading.Event,
     watch: Callable[[Solution], None],
+    warn: Callable[[str], None],
 ) -> Proof:
     require_small_enough(config.problem)
     with open_proof_folder(config, out) as proof_folder:
@@ -53,5 +55,16 @@ def prove(
         seconds = time.monotonic() - started
         if solution.schedule is None and not math.isfinite(solution.lower_bound):
             return Proof(solution, seconds, None)
-        set_aside = proof_folder.set_aside_other_answer()
-        return Proof(proof_folder.save(solution, seconds), seconds, proof_folder.folder, set_aside)
+        return _saved(proof_folder, solution, seconds, warn)
+
+
+def _saved(
+    proof_folder: ProofFolder, solution: Solution, seconds: float, warn: Callable[[str], None]
+) -> Proof:
+    """A solve may have taken hours, so its result outlives a failure to save it."""
+    best, best_seconds = proof_folder.bettered(solution, seconds)
+    try:
+        proof_folder.save(best, best_seconds, warn)
+    except OSError as error:
+        return Proof(best, seconds, None, proof_folder.set_aside, error)
+    return Proof(best, seconds, proof_folder.folder, proof_folder.set_aside)

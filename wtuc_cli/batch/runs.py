@@ -1,6 +1,7 @@
 """Does the missing runs of any number of experiments through one pool."""
 
 import contextlib
+import importlib
 import pickle
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,14 +12,16 @@ import joblib
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.batch.observer import Observer
 from wtuc_cli.batch.pool import Pool, local_pool
-from wtuc_cli.batch.worker import Failure, Job, Task
+from wtuc_cli.batch.worker import Job, Task
 from wtuc_cli.config.experiments import Experiment
 from wtuc_cli.config.mistakes import collected, raise_any
 from wtuc_cli.config.names import folder_name
 from wtuc_cli.kernels.jit import load_kernels
-from wtuc_cli.results.claim import locked, resumable_manifest
+from wtuc_cli.results.claim import locked
 from wtuc_cli.results.description import describe_experiment
 from wtuc_cli.results.records import read_records
+from wtuc_cli.results.resume import begin_batch, resumable_manifest
+from wtuc_cli.results.run_files import Failure
 from wtuc_cli.results.summary import Summary, summarise
 from wtuc_cli.results.writer import FolderWriter
 
@@ -40,7 +43,7 @@ class BatchOptions:
 class Outcome:
     """An experiment's folder after a batch."""
 
-    name: str
+    experiment: Experiment
     folder: Path
     summary: Summary
     failures: dict[int, str]  # the reason for each run that failed
@@ -93,6 +96,8 @@ def _pool(
             yield pool
         return
     unfinished = [each.method for each, count in zip(experiments, missing, strict=True) if count]
+    if any(each.config.redispatch for each in experiments):
+        importlib.import_module("wtuc_cli.exact.dispatch")  # so that its kernels load too
     if unfinished:
         load_kernels(observer.compiling)
     granted = joblib.cpu_count()
@@ -108,19 +113,13 @@ def _run(
     experiments: Sequence[Experiment], pool: Pool, options: BatchOptions, observer: Observer
 ) -> list[Outcome]:
     with contextlib.ExitStack() as stack:
-        writers = []
+        claims = []
         for experiment in experiments:
-            stack.enter_context(locked(options.folder(experiment)))
-            writers.append(
-                FolderWriter(
-                    options.folder(experiment), describe_experiment(experiment), options.force
-                )
-            )
-        for experiment, writer in zip(experiments, writers, strict=True):
-            writer.begin(experiment.source.problem.hours)
-            stack.enter_context(_ended(writer))
-            for warning in writer.warnings:
-                observer.warn(warning)
+            folder, description = options.folder(experiment), describe_experiment(experiment)
+            stack.enter_context(locked(folder))
+            earlier = resumable_manifest(folder, description, options.force)
+            claims.append((folder, description, earlier, experiment.source.problem.hours))
+        writers = [stack.enter_context(_ended(begin_batch(*c, observer.warn))) for c in claims]
         results = stack.enter_context(
             contextlib.closing(pool.results(_tasks(experiments, writers)))
         )
@@ -130,15 +129,15 @@ def _run(
                 observer.failed(experiments[index].name, run, result.reason, writers[index].folder)
             observer.advanced()
     return [
-        Outcome(experiment.name, writer.folder, summarise(writer.records.values()), writer.failures)
+        Outcome(experiment, writer.folder, summarise(writer.records.values()), writer.failures)
         for experiment, writer in zip(experiments, writers, strict=True)
     ]
 
 
 @contextlib.contextmanager
-def _ended(writer: FolderWriter) -> Iterator[None]:
+def _ended(writer: FolderWriter) -> Iterator[FolderWriter]:
     try:
-        yield
+        yield writer
     except BaseException:
         with contextlib.suppress(OSError):  # on a full disk the runs are safe without a summary
             writer.end()
@@ -149,7 +148,8 @@ def _ended(writer: FolderWriter) -> Iterator[None]:
 def _tasks(experiments: Sequence[Experiment], writers: list[FolderWriter]) -> Iterator[Task]:
     for index, (experiment, writer) in enumerate(zip(experiments, writers, strict=True)):
         job = pickle.dumps(_job(experiment))
-        yield from (Task(index, run, job) for run in writer.missing())
+        missing = [r for r in range(1, experiment.config.runs + 1) if r not in writer.records]
+        yield from (Task(index, run, job) for run in missing)
 
 
 def _job(experiment: Experiment) -> Job:
@@ -159,5 +159,6 @@ def _job(experiment: Experiment) -> Job:
         parameters=experiment.method.given,
         seed=experiment.config.seed,
         budget=Budget(**experiment.config.budget.model_dump()),
+        repair=experiment.config.repair,
         redispatch=experiment.config.redispatch,
     )

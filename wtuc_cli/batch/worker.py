@@ -12,11 +12,12 @@ from typing import Any
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.registry import AlgorithmSource
+from wtuc_cli.algorithms.repair_rule import Repair
 from wtuc_cli.algorithms.run import run_search
-from wtuc_cli.exact.dispatch import dispatch_commitment
+from wtuc_cli.kernels.jit import load_kernels
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.results.layout import CONVERGENCE_HEADER
 from wtuc_cli.results.records import RunRecord
+from wtuc_cli.results.run_files import Failure, Finished, convergence_csv
 from wtuc_cli.results.verdicts import Checked, cheapest, checked
 
 _loading = threading.Lock()  # the threads of a Dask worker share its modules
@@ -31,20 +32,8 @@ class Job:
     parameters: dict[str, Any]
     seed: int
     budget: Budget
+    repair: Repair
     redispatch: bool
-
-
-@dataclass(frozen=True)
-class Finished:
-    record: RunRecord
-    schedule_csv: str
-    convergence_csv: str
-
-
-@dataclass(frozen=True)
-class Failure:
-    reason: str  # one line
-    log: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,25 +64,25 @@ def _unpack(pickled: bytes) -> tuple[Job, Algorithm]:
 
 
 def _finish(job: Job, algorithm: Algorithm, run: int) -> Finished:
-    outcome = run_search(job.problem, algorithm, job.seed, run, job.budget)
+    outcome = run_search(job.problem, algorithm, job.seed, run, job.budget, repair=job.repair)
     best, seconds, trace = checked(job.problem, outcome.schedule), outcome.seconds, outcome.trace
     if job.redispatch:
         best, dispatch_seconds = _redispatched(best)
         seconds += dispatch_seconds
     verdict = best.verdict
     least = verdict.cost if verdict.feasible else math.inf  # no trace may claim less than this
-    trace = [(cycle, evaluations, max(cost, least)) for cycle, evaluations, cost in trace]
-    trace[-1] = (*trace[-1][:2], least)
+    trace = [(cycle, count, max(cost, least), at) for cycle, count, cost, at in trace]
+    trace[-1] = (*trace[-1][:2], least, seconds if job.redispatch else trace[-1][3])
     record = RunRecord(
         run, job.seed, verdict.cost, verdict.feasible, int(outcome.evaluations), round(seconds, 6)
     )
-    rows = (
-        f"{cycle},{evaluations},{round(float(cost), 6)}\n" for cycle, evaluations, cost in trace
-    )
-    return Finished(record, best.csv(), f"{CONVERGENCE_HEADER}\n{''.join(rows)}")
+    return Finished(record, best.csv(), convergence_csv(trace))
 
 
 def _redispatched(found: Checked) -> tuple[Checked, float]:
+    from wtuc_cli.exact.dispatch import dispatch_commitment  # compiled only for those who ask
+
+    load_kernels(lambda: None)
     start = time.perf_counter()
     schedule = dispatch_commitment(found.problem, found.schedule.on)
     seconds = time.perf_counter() - start

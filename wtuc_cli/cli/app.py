@@ -9,7 +9,7 @@ import typer
 from wtuc_cli.cli.algorithms import algorithms
 from wtuc_cli.cli.check import check
 from wtuc_cli.cli.compare import compare
-from wtuc_cli.cli.console import note, say
+from wtuc_cli.cli.console import file_fault, note, say
 from wtuc_cli.cli.init import init
 from wtuc_cli.cli.run import run
 from wtuc_cli.cli.solve import solve
@@ -53,8 +53,7 @@ def main() -> None:
             note(f"error: {message}", style="red")
         sys.exit(2)
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        note(f"error: {place}{error.strerror or error}", style="red")
+        note(f"error: {file_fault(error)}", style="red")
         sys.exit(1)
     except KeyboardInterrupt:
         sys.exit(130)

@@ -19,6 +19,7 @@ from wtuc_cli.cli.console import (
     show_table,
     stderr,
 )
+from wtuc_cli.cli.problem_display import unused_columns
 from wtuc_cli.results import layout
 from wtuc_cli.text import printable
 
@@ -126,14 +127,18 @@ def _runs(count: int) -> str:
 
 def show_outcomes(outcomes: list[Outcome], out: Path) -> None:
     table = plain_table(["experiment"], ["feasible", "best", "mean", "worst", "std", "s/run"])
-    for outcome in outcomes:
+    unused = [unused_columns(outcome.experiment.source) for outcome in outcomes]
+    if any(unused):
+        table.add_column("input columns")
+    for outcome, columns in zip(outcomes, unused, strict=True):
         figures = outcome.summary
         costs = (figures.best, figures.mean, figures.worst, figures.std)
         table.add_row(
-            printable(outcome.name),
+            printable(outcome.experiment.name),
             f"{figures.feasible_runs}/{figures.runs}",
             *("-" if cost is None else f"{cost:,.2f}" for cost in costs),
             "-" if figures.mean_seconds is None else f"{figures.mean_seconds:.3f}",
+            *([printable(columns and f"not used: {columns}")] if any(unused) else []),
         )
     show_table(table)
     for outcome in outcomes:
@@ -143,7 +148,7 @@ def show_outcomes(outcomes: list[Outcome], out: Path) -> None:
 
 
 def _show_shortcomings(outcome: Outcome) -> None:
-    name, figures = outcome.name, outcome.summary
+    name, figures = outcome.experiment.name, outcome.summary
     if outcome.failures:
         note(
             f"error: {name}: {_runs(len(outcome.failures))} failed; the logs are in "

@@ -1,6 +1,7 @@
 """Results go to standard output; progress and errors to standard error."""
 
 import contextlib
+import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -26,6 +27,17 @@ def say(message: str) -> None:
 def note(message: str, style: str | None = None) -> None:
     """Print progress, a warning or an error."""
     stderr.print(printable(message), style=style, soft_wrap=True)
+
+
+def warn(message: str) -> None:
+    note(f"warning: {message}", style="yellow")
+
+
+def file_fault(error: OSError) -> str:
+    place = f"{error.filename}: " if error.filename else ""
+    in_use = isinstance(error, PermissionError) and sys.platform == "win32"
+    advice = "; if another program has it open, close it there" if in_use else ""
+    return f"{place}{error.strerror or error}{advice}"
 
 
 def announce_compiling() -> None:

@@ -28,6 +28,7 @@ def run(
 ) -> None:
     """Run experiments. Running a config again does only the runs that are missing."""
     from wtuc_cli.cli.batch_display import BatchDisplay, show_outcomes
+    from wtuc_cli.cli.problem_display import show_problems
     from wtuc_cli.cli.stopping import stopped_promptly
 
     display = BatchDisplay(quiet=quiet, forced=force)
@@ -38,6 +39,8 @@ def run(
         settings = [*(overrides or ()), *([f"runs={runs}"] if runs else ())]
         with shown_notes() as notes:
             experiments = load_experiments(configs, settings, notes=notes)
+        if not quiet:
+            show_problems(experiments)
         outcomes = run_batch(experiments, BatchOptions(out, jobs, scheduler, force), display)
     show_outcomes(outcomes, out)
     raise typer.Exit(0 if all(outcome.succeeded for outcome in outcomes) else 1)

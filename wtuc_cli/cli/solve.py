@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from wtuc_cli.cli.console import announce_compiling, note, shown_notes
+from wtuc_cli.cli.console import announce_compiling, note, shown_notes, warn
 from wtuc_cli.cli.options import Config, Out, Overrides, finite
 
 
@@ -40,10 +40,13 @@ def solve(
     code = 0
     with stop_requests() as stop:
         for problem in problems:
-            with SolveDisplay(problem.name) as watch:
-                proof = prove(problem, out, gap=gap, time_limit=time_limit, stop=stop, watch=watch)
-            show_proof(problem.name, proof, gap, stop.is_set())
-            code = INTERRUPTED if stop.is_set() else max(code, proof.solution.schedule is None)
+            with SolveDisplay(problem) as watch:
+                proof = prove(
+                    problem, out, gap=gap, time_limit=time_limit, stop=stop, watch=watch, warn=warn
+                )
+            show_proof(problem, proof, gap, stop.is_set())
+            failed = proof.solution.schedule is None or proof.save_error is not None
+            code = INTERRUPTED if stop.is_set() else max(code, failed)
             if stop.is_set():
                 break
     leave(int(code), at_once=still_running())

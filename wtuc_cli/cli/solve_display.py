@@ -8,7 +8,9 @@ from rich.live import Live
 from rich.text import Text
 
 from wtuc_cli.batch.proof import Proof
-from wtuc_cli.cli.console import note, say, stderr
+from wtuc_cli.cli.console import file_fault, note, say, stderr
+from wtuc_cli.cli.problem_display import unused_columns
+from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.exact.solver import Solution
 from wtuc_cli.text import dollars
 
@@ -23,13 +25,13 @@ _SHORTFALLS = {
 class SolveDisplay:
     """One line that is redrawn on a terminal, and a line every few seconds in a log."""
 
-    def __init__(self, name: str) -> None:
-        self._name, self._solution = name, Solution()
+    def __init__(self, config: ProblemConfig) -> None:
+        self._config, self._solution = config, Solution()
         self._started, self._logged, self._logged_state = time.monotonic(), -math.inf, ""
         self._live = Live(get_renderable=lambda: Text(self._line()), console=stderr, transient=True)
 
     def __enter__(self) -> Callable[[Solution], None]:
-        note(f"Solving {self._name}.")
+        note(f"Solving {self._config.name}: {self._config.source.summary_line()}")
         if stderr.is_terminal and not stderr.is_dumb_terminal:
             self._live.start()
         return self._watch
@@ -59,10 +61,12 @@ def _standing(solution: Solution) -> str:
     return ", ".join(parts)
 
 
-def show_proof(name: str, proof: Proof, gap: float, interrupted: bool) -> None:
-    solution, took = proof.solution, f"{proof.seconds:.1f} s"
+def show_proof(config: ProblemConfig, proof: Proof, gap: float, interrupted: bool) -> None:
+    name, solution, took = config.name, proof.solution, f"{proof.seconds:.1f} s"
+    unused = unused_columns(config.source)
+    caution = unused and f" (input columns not used: {unused})"
     if solution.infeasible:
-        say(f"{name}: infeasible; no schedule meets every rule.")
+        say(f"{name}: infeasible; no schedule meets every rule{caution}.")
         if solution.shortfalls:
             say("In the nearest schedule that was found:")
         else:
@@ -70,12 +74,14 @@ def show_proof(name: str, proof: Proof, gap: float, interrupted: bool) -> None:
         for each in solution.shortfalls:
             say(f"  hour {each.hour}: {_SHORTFALLS[each.kind].format(f'{each.mw:,.10g}')}")
     elif solution.proven:
-        say(f"{name}: optimal, proven in {took}: {_standing(solution)}")
+        say(f"{name}: optimal, proven in {took}: {_standing(solution)}{caution}")
     else:
         why = "at the gap asked for" if solution.within(gap) else "before a proof"
         say(f"{name}: {'interrupted' if interrupted else 'stopped'} {why}, after {took}")
-        say(f"  {_standing(solution)}")
+        say(f"  {_standing(solution)}{caution}")
     if proof.set_aside:
-        say(f"An earlier answer to another problem was moved to {proof.set_aside}")
+        say(f"The earlier answer is kept in {proof.set_aside}")
     if proof.folder:
         say(f"Results are in {proof.folder}")
+    if proof.save_error:
+        note(f"error: this result was not saved in full: {file_fault(proof.save_error)}", "red")

@@ -49,6 +49,10 @@ class KernelCache(FunctionCache):
                 self.flush()
             return None
 
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with contextlib.suppress(OSError):  # on a full disk the kernel still runs
+            super().save_overload(signature, compiled)
+
 
 @functools.cache
 def _source(module: str) -> str:

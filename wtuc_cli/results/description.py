@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import yaml
@@ -39,18 +38,11 @@ class Description:
             config = {"name": manifest.name.removesuffix(f"_{EXACT}"), **manifest.settings}
         else:
             config = {"name": manifest.name, **manifest.settings, "runs": manifest.planned_runs}
+        if manifest.label is not None:
+            config["label"] = manifest.label
         if self.published:
             config["published"] = self.published.model_dump(exclude_none=True)
         return yaml.dump(config, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=1000)
-
-    def write(self, folder: Path) -> None:
-        """The manifest goes first: it marks the folder as wtuc's, should the rest be cut short."""
-        layout.write_if_changed(folder / layout.MANIFEST, self.manifest.text, durable=True)
-        (folder / layout.INPUTS).mkdir(exist_ok=True)
-        (folder / layout.RUNS).mkdir(exist_ok=True)
-        for name, text in self.inputs.items():
-            layout.write_if_changed(folder / layout.INPUTS / name, text)
-        layout.write_if_changed(folder / layout.CONFIG, self.config_text())
 
 
 def describe(
@@ -60,13 +52,13 @@ def describe(
     published: Published | None,
     **manifest_fields: Any,
 ) -> Description:
-
     inputs = source.input_files() | code_files
     manifest = Manifest(
         fingerprint=source.fingerprint,
         settings=source.settings() | settings,
         inputs={name: digest(text) for name, text in inputs.items()},
         wind_fits=source.measurements(),
+        unused_columns=source.unused_columns(),
         **manifest_fields,
     )
     return Description(manifest, inputs, published)
@@ -81,6 +73,7 @@ def describe_experiment(experiment: Experiment) -> Description:
     settings: dict[str, Any] = {
         "algorithm": {"name": stored_name, **experiment.method.parameters},
         "seed": experiment.config.seed,
+        "repair": experiment.config.repair,
         "redispatch": experiment.config.redispatch,
     }
     if budget := experiment.config.budget.model_dump(exclude_none=True):
@@ -91,6 +84,7 @@ def describe_experiment(experiment: Experiment) -> Description:
         files,
         experiment.config.published,
         name=experiment.name,
+        label=experiment.config.label,
         algorithm=algorithm.name,
         algorithm_digest=algorithm.digest,
         planned_runs=experiment.config.runs,

@@ -1,4 +1,4 @@
-"""The names in a results folder, and the one way in which its files are written."""
+"""The names in a results folder, and how a file is written whole."""
 
 import contextlib
 import os
@@ -12,13 +12,13 @@ MANIFEST = "manifest.json"
 CONFIG = "config.yaml"
 INPUTS = names.INPUTS
 RECORDS = "runs.csv"
+WAITING_RECORDS = "runs_waiting.csv"  # stands in while another program locks runs.csv
 SUMMARY = "summary.csv"
 BEST_SCHEDULE = "best_schedule.csv"
 RUNS = "runs"
 LOCK = ".lock"
 COMPARISON = names.COMPARISON
 
-CONVERGENCE_HEADER = "cycle,evaluations,best_cost"
 UNFINISHED = ".wtuc-tmp"
 RUN_FILE = re.compile(r"(\d{3,})_(schedule\.csv|convergence\.csv|error\.log)")
 

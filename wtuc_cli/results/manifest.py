@@ -16,7 +16,8 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.results import layout
 from wtuc_cli.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+FORMAT_1_REPAIR = "strict"  # the only repair that there was, so that it is not stored
 EXACT = "exact"
 
 
@@ -49,16 +50,17 @@ class Manifest(BaseModel):
 
     format_version: int = Field(FORMAT_VERSION, ge=1)
     name: str
+    label: str | None = None
     algorithm: str
     algorithm_digest: str | None = None
     fingerprint: str
     planned_runs: int = Field(ge=1)
     sweep: SweepPoint | None = None
     lower_bound: float | None = None
-    proven: bool = False
     settings: dict[str, Any]  # the part of the config that decides the numbers
     inputs: dict[str, str]  # the digest of each file under inputs/
     wind_fits: dict[str, Any] = {}  # by farm: the files and options of `wind.measurements`
+    unused_columns: dict[str, dict[str, list[str]]] = {}  # by file: "unused" and "ignored"
     versions: dict[str, str] = Field(default_factory=package_versions)
     machine: dict[str, Any] = Field(default_factory=_machine)
     created: str = Field(default_factory=_now)
@@ -88,7 +90,11 @@ def read_manifest(folder: Path) -> Manifest:
             f"{FORMAT_VERSION} that wtuc {__version__} knows. Upgrade wtuc to open it."
         )
     try:
-        return Manifest.model_validate(fields)
+        manifest = Manifest.model_validate(fields)
     except ValidationError as error:
         key = error.errors()[0]["loc"][0]
         raise damaged(folder, f"{layout.MANIFEST} has no valid {key}") from None
+    if version == 1 and manifest.algorithm != EXACT:
+        settings = {**manifest.settings, "repair": FORMAT_1_REPAIR}
+        return manifest.model_copy(update={"settings": settings})
+    return manifest

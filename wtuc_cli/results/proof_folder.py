@@ -1,35 +1,35 @@
-"""Stores the exact solver's answer as a results folder of one run."""
+"""The folder of `wtuc solve`: one run and a bound, which a later solve can only improve."""
 
 import contextlib
 import itertools
 import math
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
 
 from wtuc_cli.config.names import folder_name
 from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.errors import InputError
 from wtuc_cli.exact.solver import Solution
-from wtuc_cli.model.fingerprint import describe_rows
-from wtuc_cli.model.schedule import Schedule
+from wtuc_cli.model.proof import breaks_bound
 from wtuc_cli.results import layout
-from wtuc_cli.results.claim import clear, earlier_manifest, holds_runs, locked
+from wtuc_cli.results.claim import earlier_manifest, holds_runs, locked
 from wtuc_cli.results.description import describe
 from wtuc_cli.results.manifest import EXACT
 from wtuc_cli.results.reader import is_results_folder, read_experiment
-from wtuc_cli.results.records import HEADER, RunRecord
-from wtuc_cli.results.summary import write_summary
+from wtuc_cli.results.records import RunRecord, read_records
+from wtuc_cli.results.reordering import reordered
+from wtuc_cli.results.run_files import Finished, convergence_csv
 from wtuc_cli.results.verdicts import checked
+from wtuc_cli.results.writer import FolderWriter
 
 
 class ProofFolder:
     def __init__(self, config: ProblemConfig, out: Path) -> None:
         name = f"{config.name}_{EXACT}"
         self.folder = out / folder_name(name)
+        self.set_aside: Path | None = None  # where `save` has kept an earlier answer
         self._config = config
         self._description = describe(
             config.source, {}, {}, None, name=name, algorithm=EXACT, planned_runs=1
@@ -43,71 +43,75 @@ class ProofFolder:
                 f"{self.folder} holds the runs of an algorithm; choose another name or --out"
             )
 
-    def set_aside_other_answer(self) -> Path | None:
-        """A proof may have taken hours, so one of another problem gets a folder of its own."""
+    def bettered(self, solution: Solution, seconds: float) -> tuple[Solution, float]:
+        """The better schedule with its seconds, and the better bound, of these and the stored."""
+        try:
+            stored, stored_seconds = self._stored_answer()
+        except InputError:  # a damaged or absent folder has nothing to keep
+            return solution, seconds
+        bounds = (solution.lower_bound, stored.lower_bound)
+        if stored.cost < solution.cost:
+            solution, seconds = stored, stored_seconds
+        bound = max((b for b in bounds if not breaks_bound(solution.cost, b)), default=-math.inf)
+        return replace(solution, lower_bound=min(bound, solution.cost)), seconds
+
+    def save(self, solution: Solution, seconds: float, warn: Callable[[str], None]) -> None:
+        bound = float(solution.lower_bound) if math.isfinite(solution.lower_bound) else None
+        manifest = self._description.manifest.model_copy(update={"lower_bound": bound})
         earlier = earlier_manifest(self.folder, self._description)
-        if not earlier or earlier.fingerprint == self._config.fingerprint:
-            return None
-        places = (Path(f"{self.folder}_earlier_{count}") for count in itertools.count(1))
-        place = next(place for place in places if not place.exists())
-        shutil.copytree(self.folder, place, ignore=shutil.ignore_patterns(layout.LOCK))
-        return place
+        writer = FolderWriter(self.folder, replace(self._description, manifest=manifest), warn)
+        same_problem = earlier is not None and earlier.fingerprint == manifest.fingerprint
+        if earlier and same_problem and earlier.inputs == manifest.inputs and solution.schedule:
+            writer.begin_with(read_records(self.folder)[0].values(), changing=True)
+        else:
+            if earlier and (earlier.lower_bound is not None or holds_runs(self.folder)):
+                self.set_aside = _copy_aside(self.folder)  # it may have taken hours
+            writer.begin_afresh()
+        if solution.schedule:
+            best = checked(self._config.problem, solution.schedule)
+            record = RunRecord(1, 0, best.verdict.cost, best.verdict.feasible, 0, round(seconds, 6))
+            writer.keep_only(Finished(record, best.csv(), convergence_csv([])))
+        writer.end()
+        if self.set_aside and same_problem:
+            _discard(self.set_aside)
+            self.set_aside = None
 
-    def save(self, solution: Solution, seconds: float) -> Solution:
-        """Store this answer, bettered by an earlier one to the same problem, and return that."""
-        with contextlib.suppress(InputError):  # a damaged or absent folder has nothing to keep
-            earlier, earlier_seconds = self._earlier()
-            bound = max(solution.lower_bound, earlier.lower_bound)
-            if earlier.cost < solution.cost:
-                solution, seconds = earlier, earlier_seconds
-            solution = replace(solution, lower_bound=min(bound, solution.cost))
-        self._write(solution, seconds)
-        return solution
-
-    def _earlier(self) -> tuple[Solution, float]:
-        stored = read_experiment(self.folder)
+    def _stored_answer(self) -> tuple[Solution, float]:
+        stored, problem = read_experiment(self.folder), self._config.problem
         if stored.fingerprint != self._config.fingerprint:
             return Solution(), 0.0
         bound = -math.inf if stored.lower_bound is None else stored.lower_bound
         if schedule := stored.best_schedule():
-            # The same problem may list its units in another order.
-            problem = self._config.problem
-            rows = np.empty(len(problem.names), dtype=int)
-            rows[np.argsort(describe_rows(problem))] = np.argsort(describe_rows(stored.problem()))
-            best = checked(problem, Schedule(schedule.on[rows], schedule.mw[rows]))
+            best = checked(problem, reordered(schedule, stored.problem(), problem))
             if best.verdict.feasible:
                 return Solution(best.schedule, best.verdict.cost, bound), stored.runs[0].seconds
         return Solution(lower_bound=bound), 0.0
 
-    def _write(self, solution: Solution, seconds: float) -> None:
-        folder = self.folder
-        bound = float(solution.lower_bound) if math.isfinite(solution.lower_bound) else None
-        update = {"lower_bound": bound, "proven": solution.proven}
-        description = replace(
-            self._description, manifest=self._description.manifest.model_copy(update=update)
-        )
-        earlier = earlier_manifest(folder, description)
-        unchanged = earlier and (earlier.fingerprint, earlier.inputs) == (
-            description.manifest.fingerprint,
-            description.manifest.inputs,
-        )
-        if not (unchanged and solution.schedule):  # else a full disk could cost the earlier one
-            clear(folder, earlier, description)
-        description.write(folder)
-        records, lines = [], [f"{HEADER},lower_bound"]
-        if solution.schedule:
-            best = checked(self._config.problem, solution.schedule)
-            verdict = best.verdict
-            records = [RunRecord(1, 0, verdict.cost, verdict.feasible, 0, round(seconds, 6))]
-            lines.append(f"{records[0].line},{'' if bound is None else bound}")
-            layout.write_whole(layout.schedule_path(folder, 1), best.csv(), durable=True)
-            layout.write_whole(layout.convergence_path(folder, 1), f"{layout.CONVERGENCE_HEADER}\n")
-        layout.write_whole(folder / layout.RECORDS, "\n".join(lines) + "\n")
-        write_summary(folder, description.manifest, records)
-
 
 def _holds_several_runs(folder: Path) -> bool:
     return any(int(name[1]) > 1 for name in layout.run_files(folder))
+
+
+def _hidden(folder: Path) -> Path:
+    """A place that readers pass over, for a folder that is not whole."""
+    return folder.with_name(f".{folder.name}{layout.UNFINISHED}")
+
+
+def _copy_aside(folder: Path) -> Path:
+    places = (Path(f"{folder}_earlier_{count}") for count in itertools.count(1))
+    place = next(place for place in places if not place.exists())
+    shutil.rmtree(_hidden(place), ignore_errors=True)
+    try:
+        shutil.copytree(folder, _hidden(place), ignore=shutil.ignore_patterns(f"{layout.LOCK}*"))
+        return _hidden(place).rename(place)
+    except shutil.Error as error:  # a list of every file that failed
+        raise OSError(None, error.args[0][0][2], str(place)) from error
+    finally:
+        shutil.rmtree(_hidden(place), ignore_errors=True)
+
+
+def _discard(folder: Path) -> None:
+    shutil.rmtree(folder.rename(_hidden(folder)), ignore_errors=True)
 
 
 @contextlib.contextmanager

@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ValidationError
 
+from wtuc_cli.config.problems import load_problem
 from wtuc_cli.config.schema import Published
 from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.schedules import read_schedule
 from wtuc_cli.inputs.yaml_file import read_yaml
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.proof import is_proven
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.results import layout
 from wtuc_cli.results.manifest import SweepPoint, damaged, read_manifest
 from wtuc_cli.results.records import HEADER, RunRecord, best_record, read_records
+from wtuc_cli.results.run_files import read_convergence
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +38,17 @@ class StoredExperiment:
     published: Published | None
     sweep: SweepPoint | None
     lower_bound: float | None
-    proven: bool
     runs: tuple[RunRecord, ...]  # the finished ones, in order
     failed_runs: tuple[int, ...]
+    label: str | None = None  # the config's, if it gave one
+    unused_columns: dict[str, dict[str, list[str]]] = field(default_factory=dict)
+
+    @property
+    def proven(self) -> bool:
+        best = best_record(self.runs)
+        return best is not None and is_proven(best.cost, self.lower_bound)
 
     def problem(self) -> Problem:
-        from wtuc_cli.config.problems import load_problem
-
         stored = load_problem(self.folder / layout.CONFIG, notes=[], adequate=False)
         if stored.fingerprint != self.fingerprint:
             raise damaged(self.folder, "its config or inputs were changed after the runs")
@@ -48,8 +56,6 @@ class StoredExperiment:
 
     def best_schedule(self) -> Schedule | None:
         """The cheapest feasible schedule. Its rows are those of this experiment's `problem()`."""
-        from wtuc_cli.inputs.schedules import read_schedule
-
         best = best_record(self.runs)
         if best is None:
             return None
@@ -60,14 +66,11 @@ class StoredExperiment:
         return Schedule(schedule, schedule.astype(float))  # every output is 0 or 1 MW
 
     def convergence(self, run: int) -> NDArray[np.float64]:
-        """Rows of cycle, evaluations and best cost (inf until feasible). `solve` has none."""
-        path = layout.convergence_path(self.folder, run)
-        try:
-            _, *lines = path.read_text(encoding="utf-8").splitlines()
-            trace = np.array([line.split(",") for line in lines], dtype=float)
-            return trace.reshape(len(lines), 3)
-        except (OSError, ValueError):
-            raise damaged(self.folder, f"{layout.RUNS}/{path.name} cannot be read") from None
+        """Rows of cycle, evaluations, best cost (inf until feasible) and seconds (NaN in format 1).
+
+        The result of `solve` has no rows.
+        """
+        return read_convergence(self.folder, run)
 
 
 def is_results_folder(folder: Path) -> bool:
@@ -78,6 +81,13 @@ def is_results_folder(folder: Path) -> bool:
             if sign in file.read(4096):
                 return True
     return any(layout.run_files(folder))
+
+
+def _never_begun(folder: Path) -> bool:
+    """Whether a command stopped before it wrote the manifest, and so before any run."""
+    if (folder / layout.MANIFEST).exists() or any(layout.run_files(folder)):
+        return False
+    return read_records(folder) == ({}, [])
 
 
 def find_experiments(directory: Path) -> list[Path]:
@@ -91,7 +101,8 @@ def find_experiments(directory: Path) -> list[Path]:
             children.clear()
             continue
         seen.add(folder.resolve())
-        if {layout.MANIFEST, layout.RECORDS} & set(files) or is_results_folder(folder):
+        marked = {layout.MANIFEST, layout.RECORDS} & set(files) or is_results_folder(folder)
+        if marked and not _never_begun(folder):
             found.append(folder)
         skipped = {
             layout.COMPARISON,
@@ -111,6 +122,8 @@ def read_experiment(folder: Path) -> StoredExperiment:
         published = Published(**config["published"]) if config.get("published") else None
     except (InputError, ValidationError, TypeError):
         raise damaged(folder, f"{layout.CONFIG} cannot be read") from None
+    if "repair" in manifest.settings:
+        config.setdefault("repair", manifest.settings["repair"])
     logged = {int(name[1]) for name in layout.run_files(folder) if name[2] == "error.log"}
     return StoredExperiment(
         folder=folder,
@@ -123,7 +136,8 @@ def read_experiment(folder: Path) -> StoredExperiment:
         published=published,
         sweep=manifest.sweep,
         lower_bound=manifest.lower_bound,
-        proven=manifest.proven,
+        label=manifest.label,
+        unused_columns=manifest.unused_columns,
         runs=tuple(records[run] for run in sorted(records)),
         failed_runs=tuple(sorted(logged - records.keys())),
     )

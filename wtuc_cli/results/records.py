@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,9 +33,16 @@ def best_record(records: Iterable[RunRecord]) -> RunRecord | None:
     return min(feasible, key=lambda record: (record.cost, record.run), default=None)
 
 
-def records_csv(records: Iterable[RunRecord]) -> str:
-    in_order = sorted(records, key=lambda record: record.run)
-    return "".join(f"{line}\n" for line in (HEADER, *(record.line for record in in_order)))
+def records_csv(records: Iterable[RunRecord], further: Mapping[str, float | None] = {}) -> str:
+    """`further` has columns that are the same in every row."""
+    cells = ["" if value is None else repr(value) for value in further.values()]
+    rows = [[record.line, *cells] for record in sorted(records, key=lambda record: record.run)]
+    return "".join(f"{','.join(row)}\n" for row in [[HEADER, *further], *rows])
+
+
+def records_path(folder: Path) -> Path:
+    waiting = folder / layout.WAITING_RECORDS
+    return waiting if waiting.exists() else folder / layout.RECORDS
 
 
 def read_records(folder: Path) -> tuple[dict[int, RunRecord], list[str]]:
@@ -43,7 +50,7 @@ def read_records(folder: Path) -> tuple[dict[int, RunRecord], list[str]]:
     # A batch has a summary only once it has ended, so without one a line may be half written.
     ended = (folder / layout.SUMMARY).exists()
     try:
-        text = (folder / layout.RECORDS).read_text(encoding="utf-8-sig", errors="replace")
+        text = records_path(folder).read_text(encoding="utf-8-sig", errors="replace")
     except OSError as error:
         return {}, [f"{layout.RECORDS} cannot be read ({error.strerror})"]
     lines = text.split("\n") if ended else text.split("\n")[:-1]

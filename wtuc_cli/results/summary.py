@@ -1,14 +1,12 @@
-"""One experiment's figures, and the files that close its folder."""
+"""One experiment's figures."""
 
 import statistics
 from collections.abc import Collection
 from dataclasses import asdict, dataclass
-from pathlib import Path
 
 from wtuc_cli.inputs.writers import csv_text
-from wtuc_cli.results import layout
 from wtuc_cli.results.manifest import Manifest
-from wtuc_cli.results.records import RunRecord, best_record
+from wtuc_cli.results.records import RunRecord
 
 
 @dataclass(frozen=True)
@@ -45,11 +43,7 @@ def _mean(values: list[float]) -> float | None:
     return statistics.fmean(values) if values else None
 
 
-def write_summary(folder: Path, manifest: Manifest, records: Collection[RunRecord]) -> None:
-    """Write `best_schedule.csv`, then `summary.csv`, which marks the end of a batch."""
-    if best := best_record(records):
-        text = layout.schedule_path(folder, best.run).read_bytes().decode(errors="replace")
-        layout.write_if_changed(folder / layout.BEST_SCHEDULE, text)
+def summary_csv(manifest: Manifest, records: Collection[RunRecord]) -> str:
     row = {"experiment": manifest.name, "algorithm": manifest.algorithm}
     row |= asdict(summarise(records))
-    layout.write_if_changed(folder / layout.SUMMARY, csv_text(list(row), [list(row.values())]))
+    return csv_text(list(row), [list(row.values())])

@@ -1,100 +1,133 @@
-"""Keeps an experiment's runs as they finish, so that a batch can stop at any moment.
+"""The one way to write a results folder, for runs and proofs alike.
 
-A run's files are put in place whole, and then its line is added to `runs.csv`. Only a run with a
-whole line and whole files counts as finished; any other is done again, to the same numbers.
+Each step replaces one file whole or adds one line, and the steps are so ordered that the folder is
+true after every one. A run's files are put in place before its line in `runs.csv` vouches for
+them. A new manifest comes after the config and inputs that it vouches for, and before any run.
 """
 
+import contextlib
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from wtuc_cli.batch.worker import Failure, Finished
 from wtuc_cli.results import layout
-from wtuc_cli.results.claim import (
-    clear,
-    earlier_manifest,
-    remove_unfinished,
-    resumable_manifest,
-)
+from wtuc_cli.results.claim import earlier_manifest
 from wtuc_cli.results.description import Description
-from wtuc_cli.results.manifest import Manifest
-from wtuc_cli.results.records import RunRecord, read_records, records_csv
-from wtuc_cli.results.summary import write_summary
+from wtuc_cli.results.manifest import EXACT
+from wtuc_cli.results.reader import is_results_folder
+from wtuc_cli.results.records import RunRecord, best_record, records_csv, records_path
+from wtuc_cli.results.run_files import Failure, Finished
+from wtuc_cli.results.summary import summary_csv
 
 
 class FolderWriter:
-    """An experiment's folder, which the caller has locked."""
+    """Writes in a folder that the caller has locked."""
 
-    def __init__(self, folder: Path, description: Description, force: bool) -> None:
+    def __init__(self, folder: Path, description: Description, warn: Callable[[str], None]) -> None:
         self.folder = folder
         self.records: dict[int, RunRecord] = {}
-        self.failures: dict[int, str] = {}  # the last line of each log written in this batch
-        self.warnings: list[str] = []
-        self._description = description
-        self._earlier = resumable_manifest(folder, description, force)
-        self._requested = description.manifest.planned_runs
+        self.failures: dict[int, str] = {}  # the reason for each run that failed in this batch
+        self._description, self._manifest, self._warn = description, description.manifest, warn
 
-    def begin(self, hours: int) -> None:
-        remove_unfinished(self.folder)
-        if self._earlier:
-            self._take_over(self._earlier, hours)
-        else:
-            clear(self.folder, earlier_manifest(self.folder, self._description), self._description)
-        self._description.write(self.folder)
-        if self.missing():
-            (self.folder / layout.SUMMARY).unlink(missing_ok=True)
+    def begin_afresh(self) -> None:
+        """Discard any earlier results, and no other file."""
+        folder = self.folder
+        earlier, ours = earlier_manifest(folder, self._description), is_results_folder(folder)
+        self._remove_unfinished()
+        self._remove(layout.SUMMARY)
+        layout.write_whole(folder / layout.RECORDS, records_csv([]))  # marks the folder as wtuc's
+        if ours:
+            self._remove(layout.WAITING_RECORDS, layout.BEST_SCHEDULE)
+            self._remove(*(f"{layout.RUNS}/{name[0]}" for name in layout.run_files(folder)))
+            self._remove(layout.MANIFEST)
+        superseded = set(earlier.inputs if earlier else ()) - set(self._description.inputs)
+        for path in list((folder / layout.INPUTS).glob("*")):
+            if path.name in superseded:
+                path.unlink()
+        self._write_description()
+
+    def begin_with(self, kept: Iterable[RunRecord], *, changing: bool) -> None:
+        """Go on from these runs, which the folder holds for the same problem and inputs."""
+        self.records = {record.run: record for record in kept}
+        self._remove_unfinished()
+        if changing:
+            self._remove(layout.SUMMARY)
         self._write_records()
-
-    def missing(self) -> list[int]:
-        return [run for run in range(1, self._requested + 1) if run not in self.records]
+        self._write_description()
 
     def add(self, run: int, result: Finished | Failure) -> None:
-        log = layout.log_path(self.folder, run)
         if isinstance(result, Failure):
-            layout.write_whole(log, result.log)
+            layout.write_whole(layout.log_path(self.folder, run), result.log)
             self.failures[run] = result.reason
             return
-        layout.write_whole(layout.schedule_path(self.folder, run), result.schedule_csv)
-        layout.write_whole(layout.convergence_path(self.folder, run), result.convergence_csv)
-        log.unlink(missing_ok=True)
+        self._write_run(run, result, durable=False)
         self.records[run] = result.record
-        layout.append_line(self.folder / layout.RECORDS, result.record.line)
+        try:
+            layout.append_line(records_path(self.folder), result.record.line)
+        except PermissionError:
+            self._write_records()
+
+    def keep_only(self, result: Finished) -> None:
+        """Make this the folder's one run.
+
+        A schedule and its line cannot change in one step. So where the run's number is taken, it
+        first stands under the next one.
+        """
+        run = result.record.run
+        for number in [run + 1, run] if run in self.records else [run]:
+            self._write_run(number, result, durable=True)
+            self.records = {number: replace(result.record, run=number)}
+            self._write_records()
+        others = (name for name in layout.run_files(self.folder) if int(name[1]) != run)
+        self._remove(*(f"{layout.RUNS}/{name[0]}" for name in others))
 
     def end(self) -> None:
+        """`summary.csv` comes last, and marks the end of a batch."""
         self._write_records()
-        write_summary(self.folder, self._description.manifest, self.records.values())
+        if best := best_record(self.records.values()):
+            text = layout.schedule_path(self.folder, best.run).read_bytes().decode(errors="replace")
+            layout.write_if_changed(self.folder / layout.BEST_SCHEDULE, text)
+        summary = summary_csv(self._manifest, self.records.values())
+        layout.write_if_changed(self.folder / layout.SUMMARY, summary)
+
+    def _write_description(self) -> None:
+        for name in (layout.INPUTS, layout.RUNS):
+            (self.folder / name).mkdir(exist_ok=True)
+        for name, text in self._description.inputs.items():
+            layout.write_if_changed(self.folder / layout.INPUTS / name, text)
+        layout.write_if_changed(self.folder / layout.CONFIG, self._description.config_text())
+        layout.write_if_changed(self.folder / layout.MANIFEST, self._manifest.text, durable=True)
+
+    def _write_run(self, run: int, result: Finished, *, durable: bool) -> None:
+        schedule_path = layout.schedule_path(self.folder, run)
+        layout.write_whole(schedule_path, result.schedule_csv, durable=durable)
+        layout.write_whole(layout.convergence_path(self.folder, run), result.convergence_csv)
+        layout.log_path(self.folder, run).unlink(missing_ok=True)
 
     def _write_records(self) -> None:
-        text = records_csv(self.records.values())
-        layout.write_if_changed(self.folder / layout.RECORDS, text, durable=True)
-
-    def _take_over(self, earlier: Manifest, hours: int) -> None:
-        recorded, faults = read_records(self.folder)
-        self.records = {r: record for r, record in recorded.items() if self._whole(r, hours)}
-        if lost := len(recorded) - len(self.records):
-            faults.append(f"the files of {lost} of its runs are missing or cut short")
-        if faults and any(layout.run_files(self.folder)):
-            self.warnings.append(f"{self.folder}: {faults[0]}; the runs affected are done again")
-        current = self._description.manifest
-        for package, version in current.versions.items():
-            if (before := earlier.versions.get(package)) != version and self.missing():
-                self.warnings.append(
-                    f"{self.folder}: its first runs used {package} {before}, and the rest will "
-                    f"use {version}; the numbers may differ from those of an unbroken batch"
-                )
-        update = {
-            "planned_runs": max([self._requested, *self.records]),  # fewer runs discards none
-            "sweep": current.sweep or earlier.sweep,
-        }
-        self._description = replace(self._description, manifest=earlier.model_copy(update=update))
-
-    def _whole(self, run: int, hours: int) -> bool:
-        """A power cut can leave a file in place before its text has reached the disk."""
-        try:
-            schedule = layout.schedule_path(self.folder, run).read_bytes()
-            convergence = layout.convergence_path(self.folder, run).read_bytes()
-        except FileNotFoundError:
-            return False
-        texts_end = all(
-            text.endswith(b"\n") and b"\0" not in text for text in (schedule, convergence)
+        """Excel on Windows locks a file that it shows, so the lines may have to wait beside it."""
+        bound = {"lower_bound": self._manifest.lower_bound}
+        text = records_csv(
+            self.records.values(), bound if self._manifest.algorithm == EXACT else {}
         )
-        return texts_end and schedule.count(b"\n") > hours and convergence.count(b"\n") > 1
+        path, waiting = self.folder / layout.RECORDS, self.folder / layout.WAITING_RECORDS
+        try:
+            layout.write_if_changed(path, text, durable=True)
+        except PermissionError:
+            layout.write_whole(waiting, text, durable=True)
+            self._warn(
+                f"{path} cannot be written; it may be open in another program. Its rows are kept "
+                f"in {waiting.name}, and move back when this command ends with the file closed."
+            )
+        else:
+            waiting.unlink(missing_ok=True)
+
+    def _remove(self, *names: str) -> None:
+        for name in names:
+            (self.folder / name).unlink(missing_ok=True)
+
+    def _remove_unfinished(self) -> None:
+        for place in (self.folder, self.folder / layout.RUNS, self.folder / layout.INPUTS):
+            for path in place.glob(f"*{layout.UNFINISHED}"):
+                with contextlib.suppress(OSError):
+                    path.unlink()

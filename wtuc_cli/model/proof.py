@@ -1,0 +1,24 @@
+"""When a cost counts as proven. No file stores that claim: it follows from a cost and a bound."""
+
+import math
+
+_SOLVER_TOLERANCE = 1e-7  # of the cost: how far a bound may overshoot through rounding in HiGHS
+
+
+def proof_tolerance(cost: float) -> float:
+    """A cent, unless the currency makes that coarse or finer than floating point can show."""
+    return max(min(0.01, 1e-6 * abs(cost)), 1e-9 * abs(cost), 1e-9)
+
+
+def is_proven(cost: float | None, lower_bound: float | None) -> bool:
+    """Whether the checker's cost of a feasible schedule meets the bound."""
+    if cost is None or lower_bound is None or not math.isfinite(cost - lower_bound):
+        return False
+    return cost - lower_bound <= proof_tolerance(cost) and not breaks_bound(cost, lower_bound)
+
+
+def breaks_bound(cost: float | None, lower_bound: float | None) -> bool:
+    """Whether a feasible schedule costs less than the bound, so that one of the two is wrong."""
+    if cost is None or lower_bound is None:
+        return False
+    return lower_bound - cost > proof_tolerance(cost) + _SOLVER_TOLERANCE * abs(cost)

@@ -1,0 +1,60 @@
+"""What a run leaves under `runs/`: its schedule and its convergence, or the log of its failure."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wtuc_cli.results import layout
+from wtuc_cli.results.manifest import damaged
+from wtuc_cli.results.records import RunRecord
+
+CONVERGENCE_COLUMNS = ("cycle", "evaluations", "best_cost", "seconds")
+
+
+@dataclass(frozen=True)
+class Finished:
+    record: RunRecord
+    schedule_csv: str
+    convergence_csv: str
+
+
+@dataclass(frozen=True)
+class Failure:
+    reason: str  # one line
+    log: str
+
+
+def convergence_csv(trace: Iterable[tuple[int, int, float, float]]) -> str:
+    rows = (
+        f"{cycle},{evaluations},{round(float(cost), 6)},{seconds:.6f}\n"
+        for cycle, evaluations, cost, seconds in trace
+    )
+    return f"{','.join(CONVERGENCE_COLUMNS)}\n{''.join(rows)}"
+
+
+def read_convergence(folder: Path, run: int) -> NDArray[np.float64]:
+    """Rows of `CONVERGENCE_COLUMNS`. Format 1 has no seconds, which are then NaN."""
+    path = layout.convergence_path(folder, run)
+    try:
+        header, *lines = path.read_text(encoding="utf-8").splitlines()
+        width = len(CONVERGENCE_COLUMNS) - ("seconds" not in header)
+        trace = np.full((len(lines), len(CONVERGENCE_COLUMNS)), np.nan)
+        cells = np.array([line.split(",") for line in lines], dtype=float)
+        trace[:, :width] = cells.reshape(len(lines), width)
+    except (OSError, ValueError):
+        raise damaged(folder, f"{layout.RUNS}/{path.name} cannot be read") from None
+    return trace
+
+
+def are_whole(folder: Path, run: int, hours: int) -> bool:
+    """A power cut can leave a file in place before its text has reached the disk."""
+    try:
+        schedule = layout.schedule_path(folder, run).read_bytes()
+        convergence = layout.convergence_path(folder, run).read_bytes()
+    except FileNotFoundError:
+        return False
+    texts_end = all(text.endswith(b"\n") and b"\0" not in text for text in (schedule, convergence))
+    return texts_end and schedule.count(b"\n") > hours and convergence.count(b"\n") > 1
