@@ -7,9 +7,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from wtuc_cli.inputs.tables.options import REST
+from wtuc_cli.inputs.tables.options import listed
 
-_PLAIN = re.compile(r"[^\W\d][\w./\\-]*( [\w./-]+)*")
+_PLAIN = re.compile(r"([^\W\d]|\.*/)[\w./-]*( [\w./-]+)*")
 _RESERVED = re.compile(r"y|n|yes|no|true|false|on|off|null", re.IGNORECASE)
 _BLOCKS = ("columns", "values")  # written an entry a line
 
@@ -26,8 +26,8 @@ def lines_to_paste(
         known = section.get(option)
         if isinstance(known, dict):
             section[option] = known | added
-        elif option == "ignore" and known and REST not in (known, added):
-            section[option] = [*dict.fromkeys((*known, *added))]
+        elif option == "ignore" and known:
+            section[option] = [*dict.fromkeys((*listed(added), *listed(known)))]
         elif added:
             section[option] = added
     lines = [f"  {key}:"]
@@ -50,14 +50,11 @@ def as_yaml(value: object) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{as_yaml(k)}: {as_yaml(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list | tuple):
-        return as_yaml(value[0]) if _is_alone(value) else f"[{', '.join(map(as_yaml, value))}]"
+        return f"[{', '.join(map(as_yaml, value))}]"
     if isinstance(value, str) and _PLAIN.fullmatch(value) and not _RESERVED.fullmatch(value):
         return value
     if value == float("inf"):
         return ".inf"
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
     return json.dumps(value, ensure_ascii=isinstance(value, str) and not value.isprintable())
-
-
-def _is_alone(items: list[Any] | tuple[Any, ...]) -> bool:
-    """Each option that takes a list takes one item without it."""
-    return len(items) == 1 and items[0] != REST

@@ -72,6 +72,11 @@ class TableOptions(Options):
     where: Annotated[dict[str, tuple[Wanted, ...]], BeforeValidator(_where)] = {}
     ignore: Annotated[tuple[str | int, ...] | Literal["rest"], BeforeValidator(_ignore)] = ()
 
+    @property
+    def ignores_rest(self) -> bool:
+        """`rest` may also stand in the list, beside columns that must be named."""
+        return self.ignore == REST or REST in self.ignore
+
     @model_validator(mode="before")
     @classmethod
     def _from_a_path(cls, value: object) -> object:

@@ -79,10 +79,10 @@ def _no_such_column(
 
 
 def named_in_ignore(options: TableOptions, headings: Sequence[str], source: str) -> set[int]:
-    """Empty for `rest`, which covers only the columns that turn out to be unused."""
+    """`rest` names none: it covers only the columns that turn out to be unused."""
     named: set[int] = set()
     for name in () if options.ignore == REST else options.ignore:
-        if not (found := matches(name, headings)):
+        if not (found := matches(name, headings)) and name != REST:
             raise _no_such_column(name, headings, source, "ignore")
         named.update(found)
     return named

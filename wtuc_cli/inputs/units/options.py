@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, field_validator, model_serializer, model_validator
 
 from wtuc_cli.inputs.tables.options import ColumnName, Options, TableOptions, Times
-from wtuc_cli.inputs.units.quantities import NAME, QUANTITIES, quantity
+from wtuc_cli.inputs.units.quantities import NAME, QUANTITIES, is_quantity
 
 
 class Source(Options):
@@ -44,7 +44,7 @@ class UnitsOptions(TableOptions):
         if not isinstance(given, dict):
             raise ValueError("should hold lines such as `p_max_mw: ...`, with our name first")
         for name in map(str, given):
-            if name != NAME and quantity(name) is None:
+            if name != NAME and not is_quantity(name):
                 near = difflib.get_close_matches(name.lower(), QUANTITIES, 1, 0.8)
                 known = f"our columns are {', '.join([NAME, *QUANTITIES])}"
                 hint = f"did you mean {near[0]}?" if near else known

@@ -1,10 +1,11 @@
 """Our columns of a units table: the unit and the range of each."""
 
+import functools
 import math
 import re
 from typing import NamedTuple
 
-from wtuc_cli.inputs.limits import MAX_COST, MAX_DURATION_H, MAX_MW
+from wtuc_cli.inputs.limits import MAX_COST, MAX_DURATION_H, MAX_MW, MAX_UNITS
 
 NAME = "name"
 
@@ -22,6 +23,7 @@ _HOURS = Quantity("hours", 0, MAX_DURATION_H)
 _SUM = Quantity("$", 0, MAX_COST)
 _HOURLY_COST = Quantity("$/h", -MAX_COST, MAX_COST)
 _ENERGY_COST = Quantity("$/MWh", -MAX_COST, MAX_COST)
+_FLAG = Quantity("yes or no", 0, math.inf)
 
 # N stands for a number from 1.
 QUANTITIES = {
@@ -40,7 +42,7 @@ QUANTITIES = {
     "ramp_down_mw": _RAMP,
     "shutdown_cost": _SUM,
     "initial_mw": _POWER,
-    "must_run": Quantity("a plain number", 0, math.inf),
+    "must_run": _FLAG,
     "cost_mw_N": _POWER,
     "cost_at_N": _HOURLY_COST,
     "start_off_h_N": _HOURS,
@@ -50,10 +52,37 @@ QUANTITIES = {
     "start_tau_h": _HOURS,
     "startup_mw": _POWER_LIMIT,
     "shutdown_mw": _POWER_LIMIT,
+    # These are no fields of a unit. The reader works the fields out from them.
+    "count": Quantity("a plain number", 0, MAX_UNITS),
+    "rated_mw": _POWER,
+    "ramp_mw": _RAMP,
+    "start_cost": _SUM,
+    "start_cost_added": _SUM,
+    "start_fuel": Quantity("MBtu", 0, MAX_COST),
+    "fuel_price": Quantity("$/MBtu", 0, MAX_COST),
+    "heat_rate": Quantity("MBtu/MWh", 0, MAX_COST),
+    "efficiency": Quantity("a fraction", 0, 1),
+    "cost_om": _ENERGY_COST,
+    "cost_slope_N": _ENERGY_COST,
+    "initial_on": _FLAG,
+    "initial_on_h": _HOURS,
+    "initial_off_h": _HOURS,
+    "committable": _FLAG,
 }
+RAMP_RULES = ("ramp_up_mw", "ramp_down_mw", "ramp_mw", "startup_mw", "shutdown_mw")
 _NUMBERED = re.compile(r"(.+_)([1-9]\d{0,3})")
 
 
-def quantity(name: str) -> Quantity | None:
+@functools.cache
+def family(name: str) -> str:
+    """cost_mw_N for cost_mw_2."""
     numbered = _NUMBERED.fullmatch(name)
-    return None if name.endswith("_N") else QUANTITIES.get(f"{numbered[1]}N" if numbered else name)
+    return f"{numbered[1]}N" if numbered else name
+
+
+def is_quantity(name: str) -> bool:
+    return not name.endswith("_N") and family(name) in QUANTITIES
+
+
+def quantity(name: str) -> Quantity:
+    return QUANTITIES[family(name)]
