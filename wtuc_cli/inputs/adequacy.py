@@ -4,6 +4,7 @@ Each test is necessary, so a feasible problem is never refused. They are not suf
 times and ramps can still make a problem infeasible, which the exact solver then explains.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -31,34 +32,87 @@ def _faults(problem: Problem) -> Iterator[str]:
         capacity[unit.locked_off_h :] += unit.p_max_mw
         least += _least_mw(problem, unit)
         most += _most_mw(problem, unit)
-    most += sum(farm.scheduled_mw() for farm in problem.farms)
+    free_least, free_most, credited = np.zeros((3, problem.hours))
+    for each in problem.renewables:
+        free_least += each.min_mw
+        free_most += each.max_mw
+        credited += each.capacity_credit * np.array(each.max_mw)
+    free_most += sum(farm.scheduled_mw() for farm in problem.farms)
+    deliverable = problem.reserve_rule == "deliverable"
+    available = capacity + (free_most if deliverable else credited)
     for hour, load_mw in enumerate(problem.load_mw):
         required_mw = problem.required_capacity_mw(hour)
-        if required_mw > capacity[hour] + ROUNDING_MW:
-            locked = [unit.name for unit in problem.units if hour < unit.locked_off_h]
-            why = f" while initial_h and min_down_h keep {_some(locked)} off" if locked else ""
+        held_mw = problem.required_reserve_mw(hour) if deliverable else 0.0
+        if required_mw > available[hour] + ROUNDING_MW:
+            yield _too_little_capacity(problem, hour, capacity[hour], available[hour])
+        elif load_mw + held_mw > most[hour] + free_most[hour] + ROUNDING_MW:
+            yield _too_slow(hour, load_mw, held_mw, most[hour] + free_most[hour])
+        elif load_mw < least[hour] + free_least[hour] - ROUNDING_MW:
+            yield _too_much(problem, hour, least[hour], free_least[hour])
+        elif deliverable and held_mw > (room_mw := most[hour] - least[hour]) + ROUNDING_MW:
             yield (
-                f"hour {hour + 1} is {_mw(required_mw - capacity[hour])} short: load and reserve "
-                f"need {_mw(required_mw)}, and the thermal units have {_mw(capacity[hour])}{why}; "
-                "lower the load or the reserve, or add capacity"
+                f"hour {hour + 1} is {_mw(held_mw - room_mw)} short of reserve: it needs "
+                f"{_mw(held_mw)}, and the thermal units can deliver {_mw(room_mw)}; "
+                "lower the reserve, or add capacity"
             )
-        elif load_mw > most[hour] + ROUNDING_MW:
-            yield (
-                f"hour {hour + 1} is {_mw(load_mw - most[hour])} short: the load is "
-                f"{_mw(load_mw)}, and ramping from initial_mw reaches {_mw(most[hour])}; "
-                "raise initial_mw or ramp_up_mw"
-            )
-        elif load_mw < least[hour] - ROUNDING_MW:
-            held = [u.name for u in problem.units if u.must_run or hour < u.locked_on_h]
-            yield (
-                f"hour {hour + 1} has {_mw(least[hour] - load_mw)} too much: the load is "
-                f"{_mw(load_mw)}, and {_some(held)} must stay on and give at least "
-                f"{_mw(least[hour])}; check must_run, initial_h, initial_mw and p_min_mw"
-            )
+
+
+def _too_little_capacity(problem: Problem, hour: int, thermal_mw: float, all_mw: float) -> str:
+    required_mw = problem.required_capacity_mw(hour)
+    locked = [unit.name for unit in problem.units if hour < unit.locked_off_h]
+    why = f" while initial_h and min_down_h keep {_some(locked)} off" if locked else ""
+    if all_mw > thermal_mw:
+        why += f", with {_mw(all_mw - thermal_mw)} more from renewables"
+    return (
+        f"hour {hour + 1} is {_mw(required_mw - all_mw)} short: load and reserve "
+        f"need {_mw(required_mw)}, and the thermal units have {_mw(thermal_mw)}{why}; "
+        "lower the load or the reserve, or add capacity"
+    )
+
+
+def _too_slow(hour: int, load_mw: float, held_mw: float, most_mw: float) -> str:
+    need = "load and reserve need" if held_mw else "the load is"
+    return (
+        f"hour {hour + 1} is {_mw(load_mw + held_mw - most_mw)} short: {need} "
+        f"{_mw(load_mw + held_mw)}, and ramping from initial_mw or from a start reaches "
+        f"{_mw(most_mw)}; raise initial_mw, ramp_up_mw or startup_mw"
+    )
+
+
+def _too_much(problem: Problem, hour: int, thermal_mw: float, renewable_mw: float) -> str:
+    causes, keys = [], []
+    if thermal_mw:
+        held = [unit for unit in problem.units if hour < _held_h(problem, unit)]
+        names = _some([unit.name for unit in held])
+        causes.append(f"{names} must stay on and give at least {_mw(thermal_mw)}")
+        keys += ["must_run", "initial_h", "initial_mw"]
+        keys += ["shutdown_mw"] * any(_stopping_h(problem, unit) for unit in held) + ["p_min_mw"]
+    if renewable_mw:
+        names = _some([each.name for each in problem.renewables if each.min_mw[hour]])
+        causes.append(f"{names} cannot be curtailed below {_mw(renewable_mw)}")
+        keys += ["curtail", "min_mw"]
+    load_mw = problem.load_mw[hour]
+    return (
+        f"hour {hour + 1} has {_mw(thermal_mw + renewable_mw - load_mw)} too much: the load is "
+        f"{_mw(load_mw)}, and {', and '.join(causes)}; check {', '.join(keys[:-1])} and {keys[-1]}"
+    )
 
 
 def _held_h(problem: Problem, unit: Unit) -> int:
-    return problem.hours if unit.must_run else min(unit.locked_on_h, problem.hours)
+    """The first hours, in which the unit is on in every schedule."""
+    if unit.must_run:
+        return problem.hours
+    return min(max(unit.locked_on_h, _stopping_h(problem, unit)), problem.hours)
+
+
+def _stopping_h(problem: Problem, unit: Unit) -> int:
+    """The hours that it takes to fall from `initial_mw` to the shut-down limit."""
+    start_mw = _start_mw(problem, unit)
+    if start_mw is None or (fall_mw := start_mw - unit.shutdown_mw - ROUNDING_MW) <= 0:
+        return 0
+    if fall_mw >= unit.ramp_down_mw * problem.hours:
+        return problem.hours
+    return max(1, math.ceil(fall_mw / unit.ramp_down_mw))
 
 
 def _start_mw(problem: Problem, unit: Unit) -> float | None:
@@ -75,14 +129,17 @@ def _least_mw(problem: Problem, unit: Unit) -> NDArray[np.float64]:
 
 
 def _most_mw(problem: Problem, unit: Unit) -> NDArray[np.float64]:
-    most = np.full(problem.hours, float(unit.p_max_mw))
-    most[: unit.locked_off_h] = 0
-    if (start_mw := _start_mw(problem, unit)) is not None:
-        # A unit escapes its ramp by stopping and starting again, which takes this long.
-        bound_h = min(_held_h(problem, unit) + max(unit.min_down_h, 1), problem.hours)
-        rising = start_mw + unit.ramp_up_mw * np.arange(1, bound_h + 1)
-        most[:bound_h] = np.minimum(rising, unit.p_max_mw)
-    return most
+    """The most that the unit can reach, by staying on or from its earliest start."""
+    hours, rise_mw = np.arange(problem.hours), min(unit.ramp_up_mw, unit.p_max_mw)
+    if unit.initial_h < 0:
+        staying, first = np.zeros(problem.hours), unit.locked_off_h
+    elif (start_mw := _start_mw(problem, unit)) is not None:
+        staying = start_mw + rise_mw * (hours + 1)
+        first = _held_h(problem, unit) + max(unit.min_down_h, 1)
+    else:
+        return np.full(problem.hours, float(unit.p_max_mw))
+    starting = unit.startup_mw + rise_mw * (hours - first) if problem.ramps else math.inf
+    return np.minimum(np.maximum(staying, np.where(hours >= first, starting, 0)), unit.p_max_mw)
 
 
 def _some(names: list[str]) -> str:
