@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from wtuc_cli.config.assembly import read_problem
 from wtuc_cli.config.method import Method, read_method
 from wtuc_cli.config.mistakes import Mistakes, collected, raise_any
 from wtuc_cli.config.names import folder_name
-from wtuc_cli.config.problem_source import ProblemSource, read_problem
+from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.problems import read_top_level
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.schema import Config
@@ -55,7 +56,7 @@ def _study_experiments(study: Study, cache: ReadCache) -> list[Experiment]:
                 f"{MAX_RUNS:,} runs; lower runs, or split the study"
             )
             break
-        _note_dropped_parameters(study, point, cache.notes)
+        _note_dropped_parameters(study, point, cache)
     raise_any(messages)
     return experiments
 
@@ -70,18 +71,16 @@ def _experiment(point: Point, mistakes: Mistakes, cache: ReadCache) -> Experimen
     return Experiment(config.name + point.suffix, point.merged.file, config, source, method, sweep)
 
 
-def _note_dropped_parameters(study: Study, point: Point, notes: list[str]) -> None:
+def _note_dropped_parameters(study: Study, point: Point, cache: ReadCache) -> None:
     before, after = (merged.values.get("algorithm") for merged in (study.base, point.merged))
     if not (isinstance(before, dict) and isinstance(after, dict)):
         return
     if dropped := [str(key) for key in before if key not in after]:
-        note = (
+        cache.note(
             f"{study.base.file}: {', '.join(dropped)} of {study.base.algorithm_name} will not "
             "carry over to the sweep's other algorithms; to give them all one value, sweep it "
             f"too (algorithm.{dropped[0]}: [VALUE]) or use --set"
         )
-        if note not in notes:
-            notes.append(note)
 
 
 def _clashes(experiments: list[Experiment]) -> list[str]:

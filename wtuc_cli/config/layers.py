@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,13 +10,18 @@ from typing import Any
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_EXTENDS, MAX_YAML_DEPTH
-from wtuc_cli.inputs.yaml_file import parse_yaml_value, read_yaml
+from wtuc_cli.inputs.pglib.library import case_name, is_library_name
+from wtuc_cli.inputs.yaml_file import holds_headings, parse_yaml_value, read_yaml
 
 Key = tuple[str, ...]
 
+PROBLEM_KEYS = ("system", "wind", "renewables")
+PGLIB = ("system", "pglib")
+
 _FILE_KEYS = ("units", "load", "weibull", "file")
-_TEXT_KEYS = ("name", "label", "source", *_FILE_KEYS)
+_TEXT_KEYS = ("name", "label", "source", "pglib", *_FILE_KEYS)
 _TITLES = (("name",), ("label",))
+_ONE_WORD = re.compile(r"-?\w[\w.+-]*")
 
 
 @dataclass(frozen=True)
@@ -29,10 +35,19 @@ def nested(key: Key, value: object) -> dict[str, Any]:
     return {key[0]: nested(key[1:], value) if key[1:] else value}
 
 
+def full_key(dotted: str, above: Key = ()) -> Key:
+    """What follows `where` is one heading, with any dots that it has."""
+    key = (*above, *dotted.split("."))
+    if holds_headings(key) and "where" in key[:-1]:
+        start = key.index("where") + 1
+        return (*key[:start], ".".join(key[start:]))
+    return key
+
+
 def leaves(values: dict[str, Any], above: Key = ()) -> Iterator[tuple[Key, Any]]:
     """Each value that is not itself a mapping, under its full key."""
     for name, value in values.items():
-        key = (*above, *str(name).split("."))
+        key = full_key(str(name), above)
         if isinstance(value, dict) and value:
             yield from leaves(value, key)
         else:
@@ -86,7 +101,7 @@ def parse_overrides(overrides: Sequence[str]) -> list[Layer]:
     layers, mistakes = [], []
     for override in overrides:
         dotted, equals, text = (part.strip() for part in override.partition("="))
-        key = tuple(dotted.split("."))
+        key = full_key(dotted)
         if not equals or not all(key) or len(key) > MAX_YAML_DEPTH:
             mistakes.append(f"--set {override}: write KEY=VALUE, as in --set system.ramps=true")
         elif key[0] == "extends":
@@ -102,11 +117,13 @@ def parse_overrides(overrides: Sequence[str]) -> list[Layer]:
 
 
 def _override_value(key: Key, text: str) -> object:
-    """A name or path is taken as typed: as YAML, `run #2` would lose its end."""
-    quoted_or_listed = text.startswith(("'", '"')) or (text.startswith("[") and key not in _TITLES)
-    if key[-1] in _TEXT_KEYS and text not in ("", "null") and not quoted_or_listed:
-        return text
-    return parse_yaml_value(text)
+    """A name, heading or path is taken as typed: as YAML, `run #2` would lose its end."""
+    listed = text[:1] + text[-1:] in ("[]", "{}") and key not in _TITLES
+    if listed or text in ("", "null") or text.startswith(("'", '"')):
+        return parse_yaml_value(text, key)
+    if holds_headings(key):
+        return parse_yaml_value(text, key) if _ONE_WORD.fullmatch(text) else text
+    return text if key[-1] in _TEXT_KEYS else parse_yaml_value(text, key)
 
 
 def locate(written: str, folder: Path) -> str:
@@ -120,10 +137,19 @@ def locate(written: str, folder: Path) -> str:
     return str(Path(path).relative_to(here)) if Path(path).is_relative_to(here) else path
 
 
+def respelt(located: str, folder: Path) -> str:
+    """A path as a config in this folder would give it."""
+    path, base = Path(located).absolute(), folder.resolve()
+    for depth, above in enumerate([base, *base.parents][:2]):
+        if path.is_relative_to(above):
+            return "../" * depth + path.relative_to(above).as_posix()
+    return path.as_posix()
+
+
 def spelt_out(layer: Layer) -> dict[str, Any]:
     """The layer's values without shorthands, and with paths that hold from anywhere."""
     values = {
-        key: _located(value, key, layer.folder) if key in ("system", "wind") else value
+        key: _located(value, key, layer.folder) if key in PROBLEM_KEYS else value
         for key, value in layer.values.items()
         if key != "sweep"
     }
@@ -138,12 +164,15 @@ def spelt_out(layer: Layer) -> dict[str, Any]:
 
 
 def _located(value: Any, key: str, folder: Path) -> Any:
+    if key == "values" or holds_headings([key]):
+        return value
     if key == "measurements" and isinstance(value, str | list):
         value = {"file": value}
     if isinstance(value, dict):
         return {name: _located(item, name, folder) for name, item in value.items()}
     if isinstance(value, list):
         return [_located(item, key, folder) for item in value]
-    return (
-        locate(value, folder) if key in _FILE_KEYS and isinstance(value, str) and value else value
-    )
+    if not (isinstance(value, str) and value and key in (*_FILE_KEYS, "pglib")):
+        return value
+    path = locate(value, folder)
+    return case_name(value) if key == "pglib" and is_library_name(value, path) else path

@@ -14,6 +14,8 @@ from wtuc_cli.config.layers import Key
 from wtuc_cli.config.merged import MergedConfig
 from wtuc_cli.config.schema import BudgetSection, Config, FarmSection, SystemSection
 from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
+from wtuc_cli.inputs.units.options import UnitsOptions
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -23,6 +25,9 @@ _HOMES: dict[str, type[BaseModel]] = {
     "system.": SystemSection,
     "wind.": FarmSection,
     "budget.": BudgetSection,
+    "system.units.": UnitsOptions,
+    "system.load.": LoadOptions,
+    "renewables.": RenewableOptions,
 }
 
 
@@ -84,6 +89,8 @@ def _fault(model: type[BaseModel], detail: ErrorDetails) -> str:
             return detail["msg"].removeprefix("Value error, ")
         case "model_type":
             fault = "should hold keys and their values"
+            if detail["loc"] in (("units",), ("load",)):
+                fault = "should be one file's path, or hold keys such as file"
         case "tuple_type":
             fault = "should be a list in [ ]"
         case "string_type":

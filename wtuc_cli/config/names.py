@@ -3,6 +3,7 @@
 import re
 from pathlib import PureWindowsPath
 
+from wtuc_cli.inputs.pglib.library import is_file
 from wtuc_cli.text import digest
 
 COMPARISON = "comparison"  # the folder that `wtuc compare` writes
@@ -31,15 +32,19 @@ def folder_name(name: str) -> str:
     return f"_{plain}" if _DEVICE.fullmatch(plain) else plain
 
 
-def value_label(value: object) -> str:
+def value_label(value: object, *, is_path: bool = True) -> str:
     """A swept value, short enough for a name."""
-    if isinstance(value, dict):
-        label = "-".join(map(value_label, value.values())) or "base"
-    elif isinstance(value, list):
-        label = "-".join(map(value_label, value)) or "none"
-    elif isinstance(value, str):
+    if isinstance(value, dict | list):
+        items, empty = (value.values(), "base") if isinstance(value, dict) else (value, "none")
+        label = "-".join(value_label(item, is_path=is_path) for item in items) or empty
+    elif isinstance(value, str) and is_path:
         label = PureWindowsPath(value.rpartition(".py:")[2]).name  # either kind of slash
         label = re.sub(r"(\.[A-Za-z]+)+$", "", label)
     else:
-        label = str(value).lower()
+        label = value if isinstance(value, str) else str(value).lower()
     return label[:_LABEL_LENGTH]
+
+
+def case_label(case: str) -> str:
+    """A case of the library keeps the name of its set."""
+    return value_label(case if is_file(case) else case.replace("/", "_"))

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from wtuc_cli.config.assembly import read_problem
+from wtuc_cli.config.layers import PROBLEM_KEYS
 from wtuc_cli.config.mistakes import Mistakes, raise_any
 from wtuc_cli.config.names import name_fault
-from wtuc_cli.config.problem_source import ProblemSource, read_problem
+from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.schema import Config
-from wtuc_cli.config.sweep import Study, read_study
+from wtuc_cli.config.sweep import Point, Study, read_study
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.problem import Problem
 
@@ -39,14 +41,20 @@ def load_problem(
                 f"{path}: the sweep over {axis.dotted} holds several problems; "
                 f"choose one with --set {axis.dotted}=VALUE"
             )
-    return _problems(study, notes, adequate)[0]
+    first, *others = study.points()
+    if others:
+        raise InputError(
+            f"{path}: system.pglib holds {len(others) + 1:,} cases; "
+            f"choose one, as with --set system.pglib={first.merged.cases}"
+        )
+    return _problems([first], notes, adequate)[0]
 
 
 def load_problems(
     path: Path, overrides: Sequence[str] = (), *, notes: list[str], adequate: bool = True
 ) -> list[ProblemConfig]:
-    """Every problem of the config: several if its sweep varies `system` or `wind`."""
-    return _problems(_problem_study(path, overrides, notes), notes, adequate)
+    """Every problem of the config: several with a pattern of cases, or a sweep that varies it."""
+    return _problems(_problem_study(path, overrides, notes).points(), notes, adequate)
 
 
 def read_top_level(mistakes: Mistakes) -> Config | None:
@@ -58,12 +66,12 @@ def read_top_level(mistakes: Mistakes) -> Config | None:
 
 def _problem_study(path: Path, overrides: Sequence[str], notes: list[str]) -> Study:
     study = read_study(path, overrides, notes)
-    return replace(study, axes=tuple(a for a in study.axes if a.key[0] in ("system", "wind")))
+    return replace(study, axes=tuple(a for a in study.axes if a.key[0] in PROBLEM_KEYS))
 
 
-def _problems(study: Study, notes: list[str], adequate: bool) -> list[ProblemConfig]:
+def _problems(points: list[Point], notes: list[str], adequate: bool) -> list[ProblemConfig]:
     cache, problems, messages = ReadCache(notes), [], []
-    for point in study.points():
+    for point in points:
         mistakes = Mistakes(point.merged)
         config = read_top_level(mistakes)
         source = read_problem(mistakes, cache, adequate=adequate)

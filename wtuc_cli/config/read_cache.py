@@ -1,17 +1,13 @@
 """Reads each data file once, however many points of a sweep use it."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from wtuc_cli.config.schema import FarmSection, Measurements
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.series.load import Load, read_load
-from wtuc_cli.inputs.units import UnitsOptions, read_units
 from wtuc_cli.inputs.weibull import read_weibull, repeat_profile
 from wtuc_cli.inputs.wind.options import WindOptions
-from wtuc_cli.model.unit import Unit
 
 T = TypeVar("T")
 Weibull = tuple[tuple[float, ...], tuple[float, ...]]
@@ -34,23 +30,15 @@ class ReadCache:
             raise InputError(*self._known[key].messages)
         return self._known[key]
 
-    def units(self, path: str, ramps: bool) -> tuple[Unit, ...]:
-        return self.once(self._read_units, path, ramps)
-
-    def load(self, path: str) -> Load:
-        return self.once(self._read_load, path)
+    def note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
 
     def weibull(self, farm: FarmSection, hours: int) -> Weibull:
         if farm.measurements is None:
             return self.once(self._read_weibull, farm.weibull, hours)
         k, c = self.once(self._fit, farm.measurements)
         return repeat_profile(k, hours), repeat_profile(c, hours)
-
-    def _read_units(self, path: str, ramps: bool) -> tuple[Unit, ...]:
-        return read_units(UnitsOptions(file=path), ramps=ramps, notes=self.notes).units
-
-    def _read_load(self, path: str) -> Load:
-        return read_load(Path(path), notes=self.notes)
 
     def _read_weibull(self, path: str, hours: int) -> Weibull:
         return read_weibull(Path(path), hours, notes=self.notes)
@@ -62,12 +50,3 @@ class ReadCache:
         paths = [Path(file) for file in measurements.file]
         fit = fit_files(paths, options, notes=self.notes, as_keys=True)
         return tuple(map(float, fit.k)), tuple(map(float, fit.c))
-
-
-def copied(units: tuple[Unit, ...], copies: int) -> tuple[Unit, ...]:
-    if copies == 1:
-        return units
-    numbers = range(1, copies + 1)
-    return tuple(
-        replace(unit, name=f"{unit.name}_{number}") for number in numbers for unit in units
-    )

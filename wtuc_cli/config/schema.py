@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from wtuc_cli.algorithms.repair_rule import DEFAULT_REPAIR, Repair
 from wtuc_cli.inputs.limits import (
@@ -14,11 +14,14 @@ from wtuc_cli.inputs.limits import (
     MAX_UNITS,
     MAX_WIND_SPEED,
 )
+from wtuc_cli.inputs.series.options import LoadOptions
+from wtuc_cli.inputs.units.options import UnitsOptions
 from wtuc_cli.inputs.wind.options import WindOptions
 from wtuc_cli.model.farm import Farm
 from wtuc_cli.model.problem import HotStart, ReserveRule
 
 DEFAULT_RESERVE = 0.1
+CASE_RULES = {"reserve": 0.0, "reserve_rule": "deliverable", "ramps": True}  # of pglib-uc
 
 
 def _no_boolean(value: object) -> object:
@@ -53,13 +56,19 @@ class Section(BaseModel):
 
 
 class SystemSection(Section):
-    units: Text
-    load: Text
+    units: UnitsOptions | None = None
+    load: LoadOptions | None = None
+    pglib: Text | None = None  # one case: a pattern has become a sweep by now
     copies: Count = Field(1, ge=1, le=MAX_UNITS)
     reserve: Fraction | None = None  # the default depends on the load table
     reserve_rule: ReserveRule = "capacity"
     ramps: bool = False
     hot_start: HotStart = "after_min_down"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _rules_of_a_case(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return CASE_RULES | values if values.get("pglib") else values
 
 
 class Measurements(WindOptions):
@@ -123,6 +132,7 @@ class Config(Section):
     extends: None = None
     system: Any = None
     wind: Any = None
+    renewables: Any = None
     algorithm: Any = None
     repair: Repair = DEFAULT_REPAIR
     runs: Count = Field(30, ge=1, le=MAX_RUNS)

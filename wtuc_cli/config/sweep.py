@@ -10,10 +10,12 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from wtuc_cli.config.layers import Key, Layer, leaves, nested, parse_overrides, read_chain
+from wtuc_cli.config.layers import PGLIB, Key, Layer, leaves, nested, parse_overrides, read_chain
 from wtuc_cli.config.merged import MergedConfig
-from wtuc_cli.config.names import value_label
+from wtuc_cli.config.names import case_label, value_label
 from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.pglib.library import is_pattern, matching_cases
+from wtuc_cli.inputs.yaml_file import holds_headings
 
 MAX_POINTS = 10_000
 _ALGORITHM = (("algorithm",), ("algorithm", "name"))
@@ -56,7 +58,18 @@ class Study:
     axes: tuple[Axis, ...]
     overrides: tuple[Layer, ...]
 
-    def points(self) -> Iterator[Point]:
+    def points(self) -> list[Point]:
+        points = (each for point in self._swept_points() for each in _by_case(point))
+        # Two patterns of one sweep may both match a case.
+        distinct = {repr(p.values): p for p in itertools.islice(points, MAX_POINTS + 1)}
+        if len(distinct) > MAX_POINTS:
+            raise InputError(
+                f"{self.base.file}: sweep: its points times the cases of system.pglib are over "
+                f"the limit of {MAX_POINTS:,}; sweep fewer values, or split the study"
+            )
+        return list(distinct.values())
+
+    def _swept_points(self) -> Iterator[Point]:
         labels = [_labels(axis, self.axes) for axis in self.axes]
         # A value that replaces a whole section must not undo a `--set` inside that section.
         again = [layer for layer in self.overrides if self._inside_swept_section(layer)]
@@ -78,6 +91,27 @@ class Study:
         )
 
 
+def _by_case(point: Point) -> Iterator[Point]:
+    """A pattern or a list in `system.pglib` is one more swept key."""
+    written = point.merged.cases
+    patterns = written if isinstance(written, list) else [written]
+    are_text = bool(patterns) and all(isinstance(each, str) for each in patterns)
+    if not are_text or (isinstance(written, str) and not is_pattern(written)):
+        yield point
+        return
+    origin = point.merged.origin(PGLIB)
+    try:
+        cases = list(dict.fromkeys(case for each in patterns for case in matching_cases(each)))
+    except InputError as error:
+        raise InputError(f"{origin}: system.pglib: {error}") from None
+    for case, label in zip(cases, _distinct(list(map(case_label, cases))), strict=True):
+        yield Point(
+            merged=point.merged.under(Layer(origin, Path(), nested(PGLIB, case))),
+            values=point.values | {".".join(PGLIB): case},
+            suffix=f"_pglib={label}{point.suffix}",
+        )
+
+
 def read_study(path: Path, overrides: Sequence[str], notes: list[str]) -> Study:
     settings = sorted(parse_overrides(overrides), key=_precedence)
     layers = [*read_chain(path, notes), *settings]
@@ -85,15 +119,19 @@ def read_study(path: Path, overrides: Sequence[str], notes: list[str]) -> Study:
     for layer in layers:
         axes = _with_sweep(layer, {k: axis for k, axis in axes.items() if not _pins(layer, k)})
     _require_sound(list(axes.values()))
+    if cases := axes.get(PGLIB):
+        # The first case goes in early, so that it drops only what the sweep's layer inherits.
+        layers.insert(layers.index(cases.layer), cases.layer_at(0))
     base = MergedConfig(str(path)).under(*layers)
     base.values.setdefault("name", path.stem)
     return Study(base, tuple(axes.values()), tuple(settings))
 
 
 def _precedence(layer: Layer) -> int:
-    """Naming an algorithm drops its parameters and `published`, so it goes before them."""
-    keys = [key for key, _ in leaves(layer.values)]
-    return -1 if set(keys) & set(_ALGORITHM) else int("published" in layer.values)
+    """Naming an algorithm or a case drops inherited keys, so it goes before any that are set."""
+    keys = {key for key, _ in leaves(layer.values)}
+    drops = keys & {*_ALGORITHM, PGLIB, ("sweep", *PGLIB)}
+    return -1 if drops else int("published" in layer.values)
 
 
 def _pins(layer: Layer, swept: Key) -> bool:
@@ -132,7 +170,7 @@ def _require_sound(axes: list[Axis]) -> None:
 
 
 def _fault(axis: Axis, axes: list[Axis]) -> str | None:
-    if axis.key[0] in ("name", "extends", "sweep"):
+    if axis.key[0] in ("name", "label", "extends", "sweep"):
         return "this key cannot be swept"
     if not isinstance(axis.values, list) or not axis.values:
         return "should be a list of one value or more, as in [10, 20]"
@@ -146,9 +184,24 @@ def _labels(axis: Axis, axes: Sequence[Axis]) -> list[str]:
     """What each value adds to a name, such as `_limit=20`."""
     shared = sum(other.key[-1] == axis.key[-1] for other in axes) > 1
     key = "algorithm" if axis.key in _ALGORITHM else axis.dotted if shared else axis.key[-1]
-    labels = [value_label(value) for value in axis.values]
+    if axis.key == PGLIB:
+        return _case_labels(axis.values)
+    labels = [value_label(value, is_path=not holds_headings(axis.key)) for value in axis.values]
+    return [f"_{key}={label}" for label in _distinct(labels)]
+
+
+def _case_labels(values: list[Any]) -> list[str]:
+    """A pattern or a list adds nothing, as each of its cases will."""
+    labels = _distinct([case_label(str(value)) for value in values])
+    return [
+        "" if isinstance(value, list) or is_pattern(str(value)) else f"_pglib={label}"
+        for value, label in zip(values, labels, strict=True)
+    ]
+
+
+def _distinct(labels: list[str]) -> list[str]:
     counts = Counter(label.casefold() for label in labels)
     return [
-        f"_{key}={label}" + (f"-{place}" if counts[label.casefold()] > 1 else "")
+        label + (f"-{place}" if counts[label.casefold()] > 1 else "")
         for place, label in enumerate(labels, start=1)
     ]

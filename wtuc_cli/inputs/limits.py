@@ -1,7 +1,7 @@
 """The stated limits. They lie far above real use, and stop a slip before it takes the memory."""
 
 MAX_UNITS = 5_000
-MAX_FARMS = 500
+MAX_FARMS = 500  # and as many renewables
 MAX_HOURS = 8_784  # a leap year
 MAX_UNIT_HOURS = 5_000_000  # units and farms, times hours
 MAX_RUNS = 100_000  # in one config, over all the points of its sweep
@@ -19,6 +19,7 @@ MAX_YAML_BYTES = 1_000_000
 MAX_YAML_VALUES = 200_000  # with every alias spelt out
 MAX_YAML_DEPTH = 30
 MAX_TABLE_BYTES = 20_000_000  # units, load and Weibull parameters
+MAX_CASE_BYTES = 100_000_000  # a JSON file of pglib-uc
 MAX_SCHEDULE_BYTES = 200_000_000
 MAX_WIND_BYTES = 1_000_000_000  # of one file, unpacked
 MAX_WIND_ROWS = 20_000_000  # of all the files of one fit

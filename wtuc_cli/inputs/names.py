@@ -13,7 +13,7 @@ def name_faults(names: Sequence[str]) -> Iterator[tuple[int, str]]:
     counts, seen = Counter(names), set()
     for index, name in enumerate(names):
         if name in seen:
-            yield index, f"the name {name!r} is repeated; give each unit and farm its own"
+            yield index, f"the name {name!r} is repeated; give each its own"
         elif len(name) > MAX_NAME_LENGTH:
             yield index, f"the name is longer than the limit of {MAX_NAME_LENGTH} characters"
         elif not name or name != name.strip() or "\r" in name or "\x00" in name:

@@ -4,10 +4,11 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import MISSING, fields
+from dataclasses import fields
 
 from wtuc_cli.inputs.names import ON_SUFFIX
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.renewable import Renewable
 from wtuc_cli.model.schedule import Schedule, renewable_outputs
 from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import guard_cell
@@ -15,19 +16,54 @@ from wtuc_cli.text import guard_cell
 # Rounding 5,000 outputs to this many places moves their sum by less than the checker notices.
 _MW_DECIMALS = 10
 
+_ALWAYS = ("ramp_up_mw", "ramp_down_mw")
+_EXPONENTIAL = ("start_sigma", "start_delta", "start_tau_h")
+_PAIRED_COLUMNS = {
+    "cost_points": ("cost_mw", "cost_at"),
+    "start_tiers": ("start_off_h", "start_cost"),
+}
+
 Cell = str | float | None
 
 
 def units_csv(units: Sequence[Unit]) -> str:
     """An optional column is written only if some unit uses it."""
-    columns = [
-        field.name
-        for field in fields(Unit)
-        if field.default is MISSING or any(getattr(u, field.name) != field.default for u in units)
-    ]
-    ramps = ("ramp_up_mw", "ramp_down_mw")
-    columns = [field.name for field in fields(Unit) if field.name in (*columns, *ramps)]
-    return csv_text(columns, ([getattr(unit, name) for name in columns] for unit in units))
+    columns: dict[str, list[Cell]] = {}
+    for field in fields(Unit):
+        values = [getattr(unit, field.name) for unit in units]
+        if field.name in _PAIRED_COLUMNS:
+            columns |= _numbered_columns(_PAIRED_COLUMNS[field.name], values)
+        elif field.name in _ALWAYS or any(value != field.default for value in values):
+            columns[field.name] = values
+    if "start_tau_h" in columns:  # the rule's three columns are read together
+        columns |= {name: [getattr(unit, name) for unit in units] for name in _EXPONENTIAL}
+    return csv_text(list(columns), zip(*columns.values(), strict=True))
+
+
+def _numbered_columns(
+    stems: tuple[str, str], pairs_by_unit: Sequence[Sequence[tuple[float, float]]]
+) -> dict[str, list[Cell]]:
+    return {
+        f"{stem}_{index + 1}": [
+            pairs[index][side] if index < len(pairs) else None for pairs in pairs_by_unit
+        ]
+        for index in range(max(map(len, pairs_by_unit)))
+        for side, stem in enumerate(stems)
+    }
+
+
+def renewables_csv(renewables: Sequence[Renewable]) -> str:
+    columns: dict[str, Sequence[float]] = {}
+    for number, each in enumerate(renewables, start=1):
+        headings = renewable_headings(each, number)
+        columns |= {heading: getattr(each, bound) for bound, heading in headings.items()}
+    return hourly_csv(columns)
+
+
+def renewable_headings(renewable: Renewable, number: int) -> dict[str, str]:
+    """Its headings in `renewables_csv`, by bound. A name could be mistaken for a time column."""
+    bounds = ["min_mw"] * any(renewable.min_mw) + ["max_mw"]
+    return {bound: f"{bound}_{number}" for bound in bounds}
 
 
 def load_csv(load_mw: Sequence[float], reserve_mw: Sequence[float] = ()) -> str:

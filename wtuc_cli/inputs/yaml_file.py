@@ -1,6 +1,7 @@
 """YAML as people type it: `1e-3` is a number, `010` is ten, and a repeated key is an error."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,10 @@ _HINTS = {
     "'\\t'": "indent with spaces, not tabs",
     "escape": "write a Windows path with / or in single quotes",
     "mapping values": "check the indentation, and quote text that holds a colon",
+    "alias": "put text that starts with * in quotes",
 }
+# Their values are a table's own words, in which NO is a country and not false.
+_HEADING_KEYS = frozenset({"column", "columns", "ignore", "time_column", "times", "where"})
 
 
 class _Loader(yaml.SafeLoader):
@@ -49,9 +53,13 @@ def read_yaml(path: Path, *, notes: list[str]) -> dict[str, Any]:
     return content
 
 
-def parse_yaml_value(text: str) -> object:
+def parse_yaml_value(text: str, key: Sequence[str] = ()) -> object:
     """The value of one `--set KEY=VALUE`."""
-    return _parse(text, repr(text))
+    return _parse(text, repr(text), key)
+
+
+def holds_headings(key: Sequence[str]) -> bool:
+    return "algorithm" not in key[:2] and not _HEADING_KEYS.isdisjoint(key)
 
 
 def _plain_indentation(text: str) -> str:
@@ -60,13 +68,14 @@ def _plain_indentation(text: str) -> str:
     return re.sub(r"(?m)(?<![ \t\xa0])[ \t\xa0]+$", "", text)
 
 
-def _parse(text: str, source: str) -> object:
+def _parse(text: str, source: str, key: Sequence[str] = ()) -> object:
     try:
         loader = _Loader(text)
         root = loader.get_single_node()
         if root is None:
             return None
         _require_sound(root, source)
+        _keep_words(root, key)
         return loader.construct_document(root)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
@@ -107,6 +116,21 @@ def _require_sound(root: yaml.Node, source: str) -> None:
         pending += [(child, depth + 1) for child in reversed(children)]
     if mistakes:
         raise InputError(*mistakes)
+
+
+def _keep_words(node: yaml.Node, key: Sequence[str]) -> None:
+    if isinstance(node, yaml.MappingNode):
+        for name, value in node.value:
+            _keep_words(value, (*key, *name.value.split(".")))
+    elif isinstance(node, yaml.SequenceNode):
+        for item in node.value:
+            _keep_words(item, key)
+    elif (
+        node.tag == f"{_TAG}bool"
+        and node.value.lower() not in ("true", "false")
+        and (holds_headings(key) or key[-1:] in (("name",), ("label",)))
+    ):
+        node.tag = f"{_TAG}str"
 
 
 def _repeated_keys(mapping: yaml.MappingNode, source: str) -> list[str]:

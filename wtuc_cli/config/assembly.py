@@ -1,0 +1,164 @@
+"""Builds the problem that a config's `system`, `wind` and `renewables` describe."""
+
+from dataclasses import replace
+from typing import Any
+
+from wtuc_cli.config.layers import Key
+from wtuc_cli.config.mistakes import Mistakes, collected
+from wtuc_cli.config.problem_source import ProblemSource
+from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.config.schema import DEFAULT_RESERVE, FarmSection, SystemSection
+from wtuc_cli.config.system_data import Entries, SystemData, read_system_data
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.adequacy import require_adequate
+from wtuc_cli.inputs.limits import MAX_FARMS, MAX_UNIT_HOURS, MAX_UNITS
+from wtuc_cli.inputs.names import name_faults
+from wtuc_cli.inputs.series.options import RenewableOptions
+from wtuc_cli.model.farm import Farm
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.unit import Unit
+
+
+def read_problem(mistakes: Mistakes, cache: ReadCache, *, adequate: bool) -> ProblemSource | None:
+    """The problem, or None once everything that is wrong with it is among the mistakes."""
+    known = len(mistakes.messages)
+    for note in mistakes.merged.notes:
+        cache.note(note)
+    system, farms, entries = _system(mistakes), _farms(mistakes), _renewables(mistakes)
+    data = read_system_data(mistakes, cache, system, entries) if system else None
+    for farm in farms:
+        with collected(mistakes.messages):
+            cache.weibull(farm, len(data.load.load_mw) if data else 24)  # a day stands in
+    if system is None or data is None or len(mistakes.messages) > known:
+        return None
+    with mistakes.under(("system",)):
+        source = cache.once(_assemble, cache, system, farms, data)
+        if changes := source.changes_to_case():
+            cache.note(
+                f"{mistakes.merged.file}: the pglib case is changed by {', '.join(changes)}, so "
+                "its published costs do not apply"
+            )
+        if adequate:
+            cache.once(_require_adequate, source)
+        return source
+    return None
+
+
+def _system(mistakes: Mistakes) -> SystemSection | None:
+    values = mistakes.merged.values.get("system", {})
+    system = mistakes.validate(SystemSection, values, ("system",))
+    if system is None:
+        return None
+    for table in ("units", "load"):
+        if table in values and "pglib" in values:
+            mistakes.add(("system", table), "cannot stand beside system.pglib, which replaces it")
+            system = None
+        elif table not in values and "pglib" not in values:
+            mistakes.add(("system", table), "is missing; add it, or name a case in system.pglib")
+    return system
+
+
+def _items(mistakes: Mistakes, section: str, item: str) -> list[tuple[Key, Any]]:
+    """The keys and values of a section that holds one item, or a list of them."""
+    given = mistakes.merged.values.get(section, [])
+    if isinstance(given, dict):
+        return [((section,), given)]
+    if not isinstance(given, list):
+        fault = f"should be a {item}'s keys, a list of {item}s, or null for no {section}"
+    elif len(given) > MAX_FARMS:
+        fault = f"{len(given):,} {item}s are over the limit of {MAX_FARMS}"
+    else:
+        return [((section, str(index)), values) for index, values in enumerate(given)]
+    mistakes.add((section,), fault)
+    return []
+
+
+def _renewables(mistakes: Mistakes) -> Entries:
+    items = _items(mistakes, "renewables", "renewable")
+    entries = (mistakes.validate(RenewableOptions, values, key) for key, values in items)
+    return tuple(entry for entry in entries if entry)
+
+
+def _farms(mistakes: Mistakes) -> tuple[FarmSection, ...]:
+    farms = (_farm(mistakes, key, values) for key, values in _items(mistakes, "wind", "farm"))
+    return tuple(farm for farm in farms if farm)
+
+
+def _farm(mistakes: Mistakes, key: Key, values: Any) -> FarmSection | None:
+    farm = mistakes.validate(FarmSection, values, key)
+    if farm is None:
+        return None
+    if not farm.cut_in_speed < farm.rated_speed <= farm.cut_out_speed:
+        speeds = f"{farm.cut_in_speed:g}, {farm.rated_speed:g} and {farm.cut_out_speed:g}"
+        mistakes.add(
+            key, f"cut_in_speed, rated_speed and cut_out_speed should rise, but are {speeds} m/s"
+        )
+    if ("weibull" in values) == ("measurements" in values):
+        mistakes.add(key, "give either weibull (a table of k and c) or measurements (wind speeds)")
+        return None
+    return farm if farm.weibull or farm.measurements else None
+
+
+def _assemble(
+    cache: ReadCache, system: SystemSection, sections: tuple[FarmSection, ...], data: SystemData
+) -> ProblemSource:
+    def multiplied(series_mw: tuple[float, ...]) -> tuple[float, ...]:
+        return tuple(system.copies * mw for mw in series_mw)
+
+    hours = len(data.load.load_mw)
+    _require_within_limits(len(data.units) * system.copies, len(sections), hours)
+    farms = tuple(
+        Farm(
+            section.name or (f"WF{number}" if len(sections) > 1 else "WF"),
+            *cache.weibull(section, hours),
+            **section.constants,
+        )
+        for number, section in enumerate(sections, start=1)
+    )
+    default_reserve = 0.0 if data.load.reserve_mw else DEFAULT_RESERVE
+    problem = Problem(
+        units=cache.once(_copied, data.units, system.copies),
+        load_mw=multiplied(data.load.load_mw),
+        farms=farms,
+        reserve=default_reserve if system.reserve is None else system.reserve,
+        reserve_mw=multiplied(data.load.reserve_mw),
+        ramps=system.ramps,
+        hot_start=system.hot_start,
+        renewables=tuple(
+            replace(each, min_mw=multiplied(each.min_mw), max_mw=multiplied(each.max_mw))
+            for each in data.renewables
+        ),
+        reserve_rule=system.reserve_rule,
+    )
+    if faults := list(name_faults([*problem.names, *(each.name for each in data.renewables)])):
+        raise InputError(*(f"among the units, farms and renewables, {why}" for _, why in faults))
+    if len(data.renewables) > MAX_FARMS:
+        raise InputError(f"{len(data.renewables):,} renewables are over the limit of {MAX_FARMS}")
+    return ProblemSource(problem, system, sections, data)
+
+
+def _copied(units: tuple[Unit, ...], copies: int) -> tuple[Unit, ...]:
+    if copies == 1:
+        return units
+    numbers = range(1, copies + 1)
+    return tuple(
+        replace(unit, name=f"{unit.name}_{number}") for number in numbers for unit in units
+    )
+
+
+def _require_within_limits(units: int, farms: int, hours: int) -> None:
+    if units > MAX_UNITS:
+        raise InputError(f"copies gives {units:,} units, over the limit of {MAX_UNITS:,}")
+    if (units + farms) * hours > MAX_UNIT_HOURS:
+        raise InputError(
+            f"{units + farms:,} units over {hours:,} hours are over the limit of "
+            f"{MAX_UNIT_HOURS:,} unit-hours; use fewer copies or a shorter horizon"
+        )
+
+
+def _require_adequate(source: ProblemSource) -> None:
+    try:
+        require_adequate(source.problem)
+    except InputError as error:
+        case = source.data.origin.get("pglib")
+        raise InputError(*(f"in {case}, {m}" if case else m for m in error.messages)) from None

@@ -1,0 +1,107 @@
+"""The units, load and renewables that a config names, from tables or from a pglib-uc case."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from wtuc_cli.config.layers import PGLIB, respelt
+from wtuc_cli.config.mistakes import Mistakes, collected
+from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.config.schema import SystemSection
+from wtuc_cli.inputs.pglib.library import find_case, is_file, library_credit
+from wtuc_cli.inputs.series.column_use import ColumnUse, left_over
+from wtuc_cli.inputs.series.load import Load, read_load
+from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
+from wtuc_cli.inputs.series.renewables import read_renewables
+from wtuc_cli.inputs.tables.options import TableOptions
+from wtuc_cli.inputs.units import Fleet, UnitsOptions, read_units
+from wtuc_cli.model.renewable import Renewable
+from wtuc_cli.model.unit import Unit
+
+Entries = tuple[RenewableOptions, ...]
+LeftOver = dict[str, dict[str, list[str]]]  # by file, the `unused` and the `ignored` headings
+
+
+@dataclass(frozen=True, eq=False)
+class SystemData:
+    """As read, before `copies`."""
+
+    load: Load
+    units: tuple[Unit, ...] = ()
+    renewables: tuple[Renewable, ...] = ()
+    left_over: LeftOver = field(default_factory=dict)
+    origin: dict[str, Any] = field(default_factory=dict)
+
+
+def read_system_data(
+    mistakes: Mistakes, cache: ReadCache, system: SystemSection, entries: Entries
+) -> SystemData | None:
+    """With a mistake in the units alone, the rest is still given, so that checking can go on."""
+    data, fleet = None, None
+    if system.pglib:
+        with mistakes.under(PGLIB):
+            cache.once(find_case, system.pglib)
+            with collected(mistakes.messages):
+                data = cache.once(_read_case, cache, system.pglib)
+    if system.units:
+        written = respelt(system.units.file, Path(mistakes.merged.file).parent)
+        with collected(mistakes.messages):
+            fleet = cache.once(_read_fleet, cache, system.units, system.ramps, written)
+    with collected(mistakes.messages):
+        if system.load:
+            data = cache.once(_read_load, cache, system.load, entries)
+        if data is None:
+            return None
+        data = cache.once(_with_renewables, cache, data, entries)
+        return cache.once(_with_fleet, data, fleet, system.units) if fleet else data
+    return None
+
+
+def _read_case(cache: ReadCache, case: str) -> SystemData:
+    from wtuc_cli.inputs.pglib.case import read_case
+
+    name, path = find_case(case)
+    unused: list[str] = []
+    problem = read_case(path, unused)
+    return SystemData(
+        Load(problem.load_mw, problem.reserve_mw),
+        problem.units,
+        problem.renewables,
+        left_over([ColumnUse(str(path), tuple(unused))], notes=cache.notes),
+        {"pglib": name} | ({} if is_file(case) else {"library": library_credit()}),
+    )
+
+
+def _read_fleet(cache: ReadCache, options: UnitsOptions, ramps: bool, written: str) -> Fleet:
+    return read_units(options, ramps=ramps, notes=cache.notes, written=written)
+
+
+def _read_load(cache: ReadCache, options: LoadOptions, entries: Entries) -> SystemData:
+    load = read_load(options, notes=cache.notes, renewables=entries)
+    return SystemData(load, origin={"load": _described(options)})
+
+
+def _with_renewables(cache: ReadCache, data: SystemData, entries: Entries) -> SystemData:
+    renewables, uses = read_renewables(entries, data.load, notes=cache.notes)
+    return replace(
+        data,
+        renewables=data.renewables + renewables,
+        left_over=data.left_over | left_over([data.load.columns, *uses], notes=cache.notes),
+        origin=data.origin | ({"renewables": list(map(_described, entries))} if entries else {}),
+    )
+
+
+def _with_fleet(data: SystemData, fleet: Fleet, options: UnitsOptions) -> SystemData:
+    left = {"unused": list(fleet.unused), "ignored": list(fleet.ignored)}
+    return replace(
+        data,
+        units=fleet.units,
+        left_over=({options.file: left} if any(left.values()) else {}) | data.left_over,
+        origin={"units": _described(options)} | data.origin,
+    )
+
+
+def _described(options: TableOptions) -> dict[str, Any]:
+    """Without the folder, which belongs to one machine."""
+    given = options.model_dump(mode="json", exclude_defaults=True)
+    return given | {"file": Path(options.file).name}
