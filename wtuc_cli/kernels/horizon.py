@@ -21,6 +21,8 @@ from wtuc_cli.model.problem import ROUNDING_MW
 
 # An interior-point method needs an interior: narrower pieces are left out, and ramps are widened.
 _LEEWAY_MW = 1e-9
+# The first duals must be able to grow to the price of a miss, which a large fleet makes large.
+_CENTRING = 5e-5
 _RESERVE_MISS_SHARE = 0.4  # of the price of missing load; under 1, so that no load is shed for it
 
 
@@ -232,7 +234,7 @@ def dispatch_window(
             return 0
         size = _add_unit(system, horizon, size, row, on[row, first : last + beyond], mw[first:last])
     outputs, typical_cost = size.cells, horizon.typical_price * horizon.typical_mw
-    centring = 0.1 * typical_cost
+    centring = _CENTRING * (size.pieces + size.equations) * miss_price * horizon.typical_mw
     size = _add_others(system, horizon, size, first, miss_price, centring)
     damping = 1e-8 * horizon.typical_price / horizon.typical_mw
     gap, unmet_mw = tolerance * typical_cost, ROUNDING_MW / 10

@@ -10,7 +10,7 @@ import math
 from wtuc_cli.kernels.jit import inline, step
 from wtuc_cli.kernels.newton import Programme, Size, factor_cells, factor_equations, newton_step
 
-_MOST_ITERATIONS = 150
+_MOST_ITERATIONS = 300
 _STEP_SHARE = 0.995  # of the way to the nearest bound
 
 
