@@ -2,13 +2,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.oracles import scipy_dispatch
-from tests.support import make_unit, paper_problem, random_problem, reference_schedule
-from wtuc_cli.exact.dispatch import as_schedule, dispatch_commitment, hour_by_hour_outputs
-from wtuc_cli.kernels.system import pack
+from tests.planted import planted_problem
+from tests.support import general_problem, make_unit, paper_problem, reference_schedule
+from wtuc_cli.exact.dispatch import dispatch_commitment
+from wtuc_cli.kernels.dispatch import hour_by_hour_outputs
+from wtuc_cli.kernels.system import as_schedule, pack
 from wtuc_cli.model.checker import check
 from wtuc_cli.model.problem import Problem
 
@@ -33,16 +35,42 @@ def test_the_papers_commitments_dispatch_to_the_reference_costs(table, ramps, di
     assert round(verdict.cost, 2) == cost
 
 
+@settings(max_examples=60)
 @given(st.integers(0, 10**6), st.integers(1, 7), st.booleans())
-def test_dispatch_equals_scipys_optimum_on_random_fleets(seed, units, ramps):
-    problem = random_problem(seed, units=units, hours=4, ramps=ramps)
+def test_dispatch_equals_scipys_optimum_or_misses_where_it_finds_none(seed, units, ramps):
+    problem = general_problem(seed, units=units, hours=4, ramps=ramps)
     on = np.random.default_rng(seed).random(problem.shape) < 0.9
-    ours = check(problem, dispatch_commitment(problem, on), 1e-5)
-    broken = {violation.rule for violation in ours.violations}
-    assert not broken & {"p_min", "p_max", "ramp_up", "ramp_down"}
+    ours = check(problem, dispatch_commitment(problem, on), 1e-6)
+    broken = {each.rule for each in ours.violations} - {"min_up", "min_down", "must_run", "reserve"}
+    assert broken <= {"balance", "deliverable_reserve", "shutdown_limit"}
     theirs = scipy_dispatch(problem, on)
-    assert ("balance" in broken) == (theirs is None)
+    assert bool(broken) == (theirs is None)
     assert theirs is None or ours.cost == pytest.approx(check(problem, theirs).cost, abs=0.005)
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10**6), st.integers(1, 6))
+def test_a_commitment_with_nothing_to_spare_gets_scipys_optimum(seed, units):
+    problem, planted = planted_problem(seed, units=units, hours=6)
+    ours = check(problem, dispatch_commitment(problem, planted.on), 1e-6)
+    assert ours.feasible
+    theirs = check(problem, scipy_dispatch(problem, planted.on))
+    assert ours.cost == pytest.approx(theirs.cost, abs=0.005)
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**6), st.integers(1, 40), st.integers(1, 48))
+def test_larger_commitments_with_nothing_to_spare_come_out_feasible(seed, units, hours):
+    problem, planted = planted_problem(seed, units=units, hours=hours)
+    ours = check(problem, dispatch_commitment(problem, planted.on), 1e-6)
+    assert ours.feasible
+    assert ours.cost <= check(problem, planted).cost + 0.005
+
+
+@pytest.mark.parametrize(("seed", "units", "hours"), [(135, 14, 27), (1205, 3, 39)])
+def test_equations_that_depend_on_each_other_are_still_met(seed, units, hours):
+    problem, planted = planted_problem(seed, units=units, hours=hours, forced=True)
+    assert check(problem, dispatch_commitment(problem, planted.on), 1e-6).feasible
 
 
 def test_linear_units_at_one_price_share_the_load():

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from wtuc_cli.kernels.dispatch import dispatch_hour_by_hour, new_market
+from wtuc_cli.kernels.dispatch import hour_by_hour_outputs
 from wtuc_cli.kernels.horizon import dispatch_window, new_horizon
 from wtuc_cli.kernels.jit import BitTable, FloatTable
-from wtuc_cli.kernels.system import System, pack, top_price
+from wtuc_cli.kernels.system import System, as_schedule, pack, top_price
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
 
@@ -25,12 +25,6 @@ def dispatch_commitment(problem: Problem, on: Commitment) -> Schedule:
     return as_schedule(system, bits, cheapest_outputs(system, bits))
 
 
-def hour_by_hour_outputs(system: System, on: BitTable) -> FloatTable:
-    mw = np.zeros((on.shape[1], system.units))
-    dispatch_hour_by_hour(system, new_market(system), on, mw)
-    return mw
-
-
 def cheapest_outputs(system: System, on: BitTable) -> FloatTable:
     """Outputs as `[hour, unit]`, chosen over the whole horizon at once."""
     if not system.ramps:
@@ -45,7 +39,3 @@ def cheapest_outputs(system: System, on: BitTable) -> FloatTable:
         if last == hours:
             break
     return mw
-
-
-def as_schedule(system: System, on: BitTable, mw: FloatTable) -> Schedule:
-    return Schedule(on.astype(bool), np.vstack([mw.T, system.wind_mw * on[system.units :]]))

@@ -24,6 +24,7 @@ _LEEWAY_MW = 1e-9
 # The first duals must be able to grow to the price of a miss, which a large fleet makes large.
 _CENTRING = 5e-5
 _RESERVE_MISS_SHARE = 0.4  # of the price of missing load; under 1, so that no load is shed for it
+_SHORTFALL, _SURPLUS, _NO_OWNER = -1, -2, -3  # the owners of cells that are no unit's
 
 
 class Horizon(NamedTuple):
@@ -32,6 +33,9 @@ class Horizon(NamedTuple):
     low_mw: Floats
     high_mw: Floats
     cap_mw: Floats
+    # The answer's misses, by hour of the window: of load or reserve, and of output over the load.
+    short_mw: Floats
+    surplus_mw: Floats
     typical_price: float  # per MWh
     typical_mw: float
 
@@ -43,12 +47,14 @@ def new_horizon(system: System, hours: int) -> Horizon:
     units = system.rows[: system.units]
     capacity_mw = units["p_max_mw"].sum() or 1.0
     pieces, cells = len(segments) + system.units + 5, system.units + 5
-    low_mw, high_mw, cap_mw = np.zeros((3, hours + 1))
+    low_mw, high_mw, cap_mw, short_mw, surplus_mw = np.zeros((5, hours + 1))
     return Horizon(
         new_programme(pieces * (hours + 1), cells * (hours + 1), 2 * hours + 1),
         low_mw,
         high_mw,
         cap_mw,
+        short_mw,
+        surplus_mw,
         float(prices[units["last_segment"] - 1] @ units["p_max_mw"] / capacity_mw) or 1.0,
         float(capacity_mw / system.units),
     )
@@ -182,7 +188,8 @@ def _add_others(
                 piece.value = -centring / miss_price if balance else -large_mw / 8
             else:
                 piece.value, piece.high = range_mw / 2, range_mw
-            _set_cell(qp.cells[cells], equation - int(piece.twice), pieces, pieces + 1, -1)
+            owner = -1 - kind if balance or kind == 0 else _NO_OWNER
+            _set_cell(qp.cells[cells], equation - int(piece.twice), pieces, pieces + 1, owner)
             pieces, cells = pieces + 1, cells + 1
     return Size(pieces, cells, equations, stride)
 
@@ -203,6 +210,24 @@ def _set_demands(
             for row in range(system.units):
                 load_mw += mw[hour, row]
         qp.demand[equation] = load_mw + reserve * reserve_mw
+
+
+@inline
+def _read_answer(system: System, horizon: Horizon, size: Size, mw: FloatTable) -> None:
+    qp = horizon.programme
+    for hour in range(len(mw) + 1):
+        horizon.short_mw[hour] = horizon.surplus_mw[hour] = 0.0
+    for j in range(size.cells):
+        cell, value = qp.cells[j], 0.0
+        hour, row = cell.equation // size.stride, cell.owner
+        for k in range(cell.first, cell.last):
+            value += qp.pieces[k].value
+        if row >= 0:
+            mw[hour, row] = min(system.rows[row].p_max_mw, mw[hour, row] + value)
+        elif row == _SHORTFALL:
+            horizon.short_mw[hour] += value
+        elif row == _SURPLUS:
+            horizon.surplus_mw[hour] -= value
 
 
 @kernel
@@ -233,15 +258,11 @@ def dispatch_window(
         if not _find_ranges(unit, horizon, on[row], first, last, before_mw, after_mw) and tied:
             return 0
         size = _add_unit(system, horizon, size, row, on[row, first : last + beyond], mw[first:last])
-    outputs, typical_cost = size.cells, horizon.typical_price * horizon.typical_mw
+    typical_cost = horizon.typical_price * horizon.typical_mw
     centring = _CENTRING * (size.pieces + size.equations) * miss_price * horizon.typical_mw
     size = _add_others(system, horizon, size, first, miss_price, centring)
     damping = 1e-8 * horizon.typical_price / horizon.typical_mw
     gap, unmet_mw = tolerance * typical_cost, ROUNDING_MW / 10
     iterations = solve_programme(qp, size, centring, gap, unmet_mw, damping)
-    for j in range(outputs):
-        cell = qp.cells[j]
-        hour, row = first + cell.equation // stride, cell.owner
-        for k in range(cell.first, cell.last):
-            mw[hour, row] = min(system.rows[row].p_max_mw, mw[hour, row] + qp.pieces[k].value)
+    _read_answer(system, horizon, size, mw[first:last])
     return iterations * (size.pieces + size.cells)

@@ -64,6 +64,8 @@ def solve_programme(
         balanced = factor_cells(qp, size, damping) < unmet
         if balanced and current_gap < gap and infeasibility * centring < gap * 1e-3:
             return iteration
+        if current_gap < gap and not balanced:
+            gap *= 2  # so near the bounds, rounding can keep the equations from being met
         factor_equations(qp, size)
         for k in range(count):
             qp.target[k] = 0.0

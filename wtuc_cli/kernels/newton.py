@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import Floats, FloatTable, inline
 
+# Where a commitment has nothing to spare, equations depend on each other and a pivot is only
+# rounding. Each pivot is raised by this share of its diagonal, so that it cannot blow up the rest.
+_PIVOT_SHARE = 1e-14
 _PIECE_GIVEN = ("slope", "curvature", "low", "high", "value", "twice")
 _PIECE = np.dtype([(name, "f8") for name in (*_PIECE_GIVEN, "compliance", "force")], align=True)
 # `twice` and `once` are the shares of a cell's compliance in pieces that count twice and once.
@@ -128,9 +131,9 @@ def factor_equations(qp: Programme, size: Size) -> None:
             if cell.twice > 0:
                 _add_multiple(coupling[at + 1, later:end], column, cell.twice)
     for at in range(count):
-        qp.column[at] = coupling[at, at]
+        qp.column[at] = _PIVOT_SHARE * coupling[at, at]
     for at in range(count):
-        coupling[at, at] = inverse = 1 / max(coupling[at, at], 1e-15 * qp.column[at])
+        coupling[at, at] = inverse = 1 / (max(0.0, coupling[at, at]) + qp.column[at])
         for later in range(at + 1, count):
             factor = -coupling[at, later] * inverse
             _add_multiple(coupling[later, later:count], coupling[at, later:count], factor)
