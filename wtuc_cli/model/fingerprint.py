@@ -30,10 +30,12 @@ def describe_rows(problem: Problem) -> list[str]:
 
 
 def _unit(problem: Problem, unit: Unit) -> str:
+    coefficients = (unit.cost_fixed, unit.cost_linear, unit.cost_quadratic)
+    hot_and_cold = (unit.hot_start_cost, unit.cold_start_cost, problem.longest_hot_h(unit))
     numbers = [
-        *(unit.p_min_mw, unit.p_max_mw, unit.cost_fixed, unit.cost_linear, unit.cost_quadratic),
+        *(unit.p_min_mw, unit.p_max_mw, *(() if unit.cost_points else coefficients)),
         *(max(unit.min_up_h, 1), max(unit.min_down_h, 1), unit.initial_h, unit.must_run),
-        *(unit.hot_start_cost, unit.cold_start_cost, problem.longest_hot_h(unit)),
+        *(() if unit.start_tiers or unit.start_tau_h is not None else hot_and_cold),
         unit.shutdown_cost,
     ]
     if problem.ramps and min(unit.ramp_up_mw, unit.ramp_down_mw) < math.inf:
