@@ -70,6 +70,37 @@ def test_a_sweep_is_the_product_of_its_keys():
     ]
 
 
+def test_repair_is_swept_and_labels_name_the_values_of_the_key_beside_them():
+    sweep = "sweep={seed: [1, 2], repair: [strict, minimal], label: [Old, 'Bare, no repair']}"
+    found = [(each.config.repair, each.config.label) for each in experiments(sweep)]
+    assert found == [("strict", "Old"), ("minimal", "Bare, no repair")] * 2
+    assert {each.config.label for each in experiments(sweep, "label=All")} == {"All"}
+    assert {each.config.label for each in experiments(sweep, "repair=strict")} == {None}
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        ["sweep={label: [A, B], algorithm: [ga, nbabc]}"],
+        ["sweep.algorithm=[ga, nbabc]", "sweep.label=[A, B]"],
+    ],
+)
+def test_labels_outlast_the_change_of_algorithm_that_they_name(overrides):
+    assert [(each.name, each.config.label) for each in experiments(*overrides)] == [
+        ("nbabc_gc_algorithm=ga", "A"),
+        ("nbabc_gc_algorithm=nbabc", "B"),
+    ]
+
+
+def test_a_label_is_text_and_is_dropped_with_its_algorithm():
+    assert experiments("label=No #1")[0].config.label == "No #1"
+    assert experiments("label=0.5")[0].config.label == "0.5"
+    swept = experiments("sweep={system.reserve: [0, 0.1], label: [no, 0.10]}")
+    assert [each.config.label for each in swept] == ["no", "0.10"]
+    swept = experiments("label=Ours", "sweep.algorithm=[nbabc_gc, ga]")
+    assert [each.config.label for each in swept] == ["Ours", None]
+
+
 def test_a_problem_is_known_by_its_figures_not_its_names():
     def fingerprint(*overrides):
         return load_problem(PAPER, overrides, notes=[]).fingerprint
@@ -91,6 +122,10 @@ def test_a_problem_is_known_by_its_figures_not_its_names():
         ("name=../outside", "is a path"),
         ("system.copies=501", "over the limit of 5,000"),
         ("runs=100001", "100000"),
+        ("repair=none", "'sparing', 'strict' or 'minimal'"),
+        ("sweep={seed: [1, 2], label: [A]}", "values of seed, .* a list of 2"),
+        ("system.units={fil: units.csv}", "system.units.fil: unknown key; did you mean file"),
+        ("system.hours=24", "did you mean system.load.hours"),
         (f"sweep.seed={list(range(4000))}", "over the limit of 100,000 runs"),
     ],
     ids=lambda value: value[:24],

@@ -65,6 +65,13 @@ class SystemSection(Section):
     ramps: bool = False
     hot_start: HotStart = "after_min_down"
 
+    @field_validator("pglib", mode="before")
+    @classmethod
+    def _is_text(cls, value: object) -> object:
+        if value is None or isinstance(value, str):
+            return value
+        raise ValueError("should name a case, a pattern or a JSON file, or be a list of them")
+
     @model_validator(mode="before")
     @classmethod
     def _rules_of_a_case(cls, values: dict[str, Any]) -> dict[str, Any]:

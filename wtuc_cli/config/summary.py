@@ -6,7 +6,7 @@ from wtuc_cli.model.problem import Problem
 def summary_line(problem: Problem) -> str:
     capacity_mw = sum(unit.p_max_mw for unit in problem.units)
     parts = [
-        f"{_some(len(problem.units), 'unit')} of {_mw(capacity_mw)}",
+        f"{_some(len(problem.units), 'unit')} ({_mw(capacity_mw)})",
         _some(problem.hours, "hour"),
         f"peak load {_mw(max(problem.load_mw))}",
         *(_wind(problem) or ["no wind"]),
@@ -22,10 +22,10 @@ def _wind(problem: Problem) -> list[str]:
     parts = []
     if problem.farms:
         rated_mw = sum(farm.capacity_mw for farm in problem.farms)
-        parts.append(f"{_some(len(problem.farms), 'wind farm')} of {_mw(rated_mw)}")
+        parts.append(f"{_some(len(problem.farms), 'wind farm')} ({_mw(rated_mw)})")
     if problem.renewables:
         peak_mw = max(map(sum, zip(*(each.max_mw for each in problem.renewables), strict=True)))
-        parts.append(f"{_some(len(problem.renewables), 'renewable')} of up to {_mw(peak_mw)}")
+        parts.append(f"{_some(len(problem.renewables), 'renewable')} (peak {_mw(peak_mw)})")
     return parts
 
 

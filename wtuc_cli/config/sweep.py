@@ -4,7 +4,7 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from wtuc_cli.inputs.yaml_file import holds_headings
 
 MAX_POINTS = 10_000
 _ALGORITHM = (("algorithm",), ("algorithm", "name"))
+_LABEL = ("label",)
 
 
 class SweepPoint(BaseModel):
@@ -33,6 +34,7 @@ class Axis:
     key: Key
     values: list[Any]
     layer: Layer  # the one that holds the sweep
+    labels: tuple[Any, ...] = ()  # the `label` of each value, if the sweep gives them
 
     @property
     def dotted(self) -> str:
@@ -40,6 +42,8 @@ class Axis:
 
     def layer_at(self, index: int) -> Layer:
         values = nested(self.key, self.values[index])
+        if self.labels:
+            values["label"] = self.labels[index]
         return Layer(f"{self.layer.origin}: sweep", self.layer.folder, values)
 
 
@@ -70,7 +74,7 @@ class Study:
         return list(distinct.values())
 
     def _swept_points(self) -> Iterator[Point]:
-        labels = [_labels(axis, self.axes) for axis in self.axes]
+        suffixes = [_suffixes(axis, self.axes) for axis in self.axes]
         # A value that replaces a whole section must not undo a `--set` inside that section.
         again = [layer for layer in self.overrides if self._inside_swept_section(layer)]
         for place in itertools.product(*(range(len(axis.values)) for axis in self.axes)):
@@ -80,7 +84,7 @@ class Study:
             yield Point(
                 merged=self.base.under(*sorted([*layers, *again], key=_precedence)),
                 values={axis.dotted: axis.values[index] for axis, index in chosen},
-                suffix="".join(names[index] for names, index in zip(labels, place, strict=True)),
+                suffix="".join(each[index] for each, index in zip(suffixes, place, strict=True)),
             )
 
     def _inside_swept_section(self, layer: Layer) -> bool:
@@ -108,7 +112,7 @@ def _by_case(point: Point) -> Iterator[Point]:
         yield Point(
             merged=point.merged.under(Layer(origin, Path(), nested(PGLIB, case))),
             values=point.values | {".".join(PGLIB): case},
-            suffix=f"_pglib={label}{point.suffix}",
+            suffix=f"_case={label}{point.suffix}",
         )
 
 
@@ -117,7 +121,10 @@ def read_study(path: Path, overrides: Sequence[str], notes: list[str]) -> Study:
     layers = [*read_chain(path, notes), *settings]
     axes: dict[Key, Axis] = {}
     for layer in layers:
-        axes = _with_sweep(layer, {k: axis for k, axis in axes.items() if not _pins(layer, k)})
+        axes = {key: axis for key, axis in axes.items() if not _pins(layer, key)}
+        if _pins(layer, _LABEL) or layer.values.get("sweep") == {"label": None}:
+            axes = {key: replace(axis, labels=()) for key, axis in axes.items()}
+        axes = _with_sweep(layer, axes)
     _require_sound(list(axes.values()))
     if cases := axes.get(PGLIB):
         # The first case goes in early, so that it drops only what the sweep's layer inherits.
@@ -150,8 +157,26 @@ def _with_sweep(layer: Layer, axes: dict[Key, Axis]) -> dict[Key, Axis]:
         return {}
     if not isinstance(sweep, dict):
         raise InputError(f"{layer.origin}: sweep: write a key and its values, as in seed: [1, 2]")
-    merged = axes | {key: Axis(key, values, layer) for key, values in leaves(sweep)}
-    return {key: axis for key, axis in merged.items() if axis.values is not None}
+    given = {key: Axis(key, values, layer) for key, values in leaves(sweep)}
+    merged = {key: axis for key, axis in (axes | given).items() if axis.values is not None}
+    return _with_labels(merged, list(given)) if _LABEL in given else merged
+
+
+def _with_labels(axes: dict[Key, Axis], written: list[Key]) -> dict[Key, Axis]:
+    """Labels name the values of the nearest key: crossed with them, they would name every one."""
+    place = written.index(_LABEL)
+    nearest = [*written[:place][::-1], *written[place:], *reversed(axes)]
+    named = next((axes[key] for key in nearest if key in axes and key != _LABEL), None)
+    if _LABEL not in axes or named is None or not isinstance(named.values, list):
+        return axes
+    labels = axes[_LABEL]
+    if not isinstance(labels.values, list) or len(labels.values) != len(named.values):
+        raise InputError(
+            f"{labels.layer.origin}: sweep: label: names the values of {named.dotted}, the key "
+            f"beside it, so give a list of {len(named.values)}"
+        )
+    axes = axes | {named.key: replace(named, labels=tuple(labels.values))}
+    return {key: axis for key, axis in axes.items() if key != _LABEL}
 
 
 def _require_sound(axes: list[Axis]) -> None:
@@ -170,7 +195,7 @@ def _require_sound(axes: list[Axis]) -> None:
 
 
 def _fault(axis: Axis, axes: list[Axis]) -> str | None:
-    if axis.key[0] in ("name", "label", "extends", "sweep"):
+    if axis.key[0] in ("name", "extends", "sweep"):
         return "this key cannot be swept"
     if not isinstance(axis.values, list) or not axis.values:
         return "should be a list of one value or more, as in [10, 20]"
@@ -180,21 +205,22 @@ def _fault(axis: Axis, axes: list[Axis]) -> str | None:
     return f"the value {value} is repeated; keep one" if count > 1 else None
 
 
-def _labels(axis: Axis, axes: Sequence[Axis]) -> list[str]:
+def _suffixes(axis: Axis, axes: Sequence[Axis]) -> list[str]:
     """What each value adds to a name, such as `_limit=20`."""
     shared = sum(other.key[-1] == axis.key[-1] for other in axes) > 1
     key = "algorithm" if axis.key in _ALGORITHM else axis.dotted if shared else axis.key[-1]
     if axis.key == PGLIB:
-        return _case_labels(axis.values)
-    labels = [value_label(value, is_path=not holds_headings(axis.key)) for value in axis.values]
+        return _case_suffixes(axis.values)
+    is_path = axis.key != _LABEL and not holds_headings(axis.key)
+    labels = [value_label(value, is_path=is_path) for value in axis.values]
     return [f"_{key}={label}" for label in _distinct(labels)]
 
 
-def _case_labels(values: list[Any]) -> list[str]:
+def _case_suffixes(values: list[Any]) -> list[str]:
     """A pattern or a list adds nothing, as each of its cases will."""
     labels = _distinct([case_label(str(value)) for value in values])
     return [
-        "" if isinstance(value, list) or is_pattern(str(value)) else f"_pglib={label}"
+        "" if isinstance(value, list) or is_pattern(str(value)) else f"_case={label}"
         for value, label in zip(values, labels, strict=True)
     ]
 

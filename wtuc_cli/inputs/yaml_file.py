@@ -24,6 +24,7 @@ _HINTS = {
 }
 # Their values are a table's own words, in which NO is a country and not false.
 _HEADING_KEYS = frozenset({"column", "columns", "ignore", "time_column", "times", "where"})
+_LABEL_KEYS = (("label",), ("sweep", "label"))  # printed as typed, so 0.10 keeps its zero
 
 
 class _Loader(yaml.SafeLoader):
@@ -125,12 +126,15 @@ def _keep_words(node: yaml.Node, key: Sequence[str]) -> None:
     elif isinstance(node, yaml.SequenceNode):
         for item in node.value:
             _keep_words(item, key)
-    elif (
-        node.tag == f"{_TAG}bool"
-        and node.value.lower() not in ("true", "false")
-        and (holds_headings(key) or key[-1:] in (("name",), ("label",)))
-    ):
+    elif _is_word(node, tuple(key)):
         node.tag = f"{_TAG}str"
+
+
+def _is_word(node: yaml.Node, key: tuple[str, ...]) -> bool:
+    if key in _LABEL_KEYS:
+        return node.tag != f"{_TAG}null"
+    is_yes_or_no = node.tag == f"{_TAG}bool" and node.value.lower() not in ("true", "false")
+    return is_yes_or_no and (holds_headings(key) or key[-1:] == ("name",))
 
 
 def _repeated_keys(mapping: yaml.MappingNode, source: str) -> list[str]:

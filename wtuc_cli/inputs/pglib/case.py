@@ -1,5 +1,6 @@
 """Reads a file in the format of pglib-uc."""
 
+import difflib
 import json
 import reprlib
 from collections import Counter
@@ -29,7 +30,7 @@ def read_case(path: Path, unused: list[str] | None = None) -> Problem:
     except ValidationError as error:
         raise InputError(*(f"{path}: {_told(detail)}" for detail in error.errors())) from None
     units = tuple(as_unit(name, each) for name, each in case.thermal_generators.items())
-    faults = list(_series_faults(case))
+    faults = [*_misspelt_keys(case), *_series_faults(case)]
     for unit, given in zip(units, case.thermal_generators.values(), strict=True):
         faults += [f"unit {unit.name}, {key}: {why}" for key, why in generator_faults(given, unit)]
     names = [*case.thermal_generators, *case.renewable_generators]
@@ -90,6 +91,14 @@ def _told(detail: ErrorDetails) -> str:
     else:
         fault = detail["msg"].removeprefix("Input ").split(", ")[0]
     return f"{where}: {fault}, not {reprlib.repr(detail['input'])}"
+
+
+def _misspelt_keys(case: CaseFile) -> Iterator[str]:
+    """Without its reserves or its renewables, a case would still solve, as another problem."""
+    absent = [key for key in CaseFile.model_fields if key not in case.model_fields_set]
+    for key in case.model_extra or ():
+        if near := difflib.get_close_matches(key.lower(), absent, n=1):
+            yield f"{key!r} is not a key of pglib-uc; did you mean {near[0]}?"
 
 
 def _series_faults(case: CaseFile) -> Iterator[str]:

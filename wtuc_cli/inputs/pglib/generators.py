@@ -65,6 +65,8 @@ def generator_faults(given: ThermalGenerator, unit: Unit) -> Iterator[tuple[str,
     if unit.p_max_mw == 0:
         yield "power_output_maximum", "is 0; give the unit a capacity, or remove it"
         return
+    if not given.unit_on_t0 and (was_mw := given.power_output_t0) > ROUNDING_MW:
+        yield "power_output_t0", f"is {was_mw:g} MW, but unit_on_t0 says that the unit is off"
     for column, why in unit_faults(unit):
         if column == "initial_h":
             key, state = ("time_up_t0", "on") if given.unit_on_t0 else ("time_down_t0", "off")
