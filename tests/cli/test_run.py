@@ -4,7 +4,7 @@ import statistics
 
 import pytest
 
-from tests.cli.processes import numbers, snapshot
+from tests.processes import numbers, snapshot
 from tests.support import CONFIGS, rows, wtuc
 
 

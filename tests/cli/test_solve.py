@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from tests.cli.processes import started
+from tests.processes import started
 from tests.support import CONFIGS, rows, wtuc
 from wtuc_cli import read_results
 

@@ -6,7 +6,7 @@ import sys
 import joblib
 import pytest
 
-from tests.cli.processes import is_alive, numbers, started, stored_runs, wait_for
+from tests.processes import is_alive, numbers, started, stored_runs, wait_for
 from tests.support import rows, wtuc
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

@@ -9,7 +9,7 @@ import sys
 
 from distributed import Client
 
-from tests.cli.processes import numbers, started, stored_runs, wait_for
+from tests.processes import numbers, started, stored_runs, wait_for
 from tests.support import ROOT, wtuc
 
 DASK = [sys.executable, "-m", "dask"]
