@@ -46,7 +46,11 @@ def numbers(folder):
     """Everything that a batch computed: all but its times."""
     records = [row | {"seconds": None} for row in rows(folder / "runs.csv")]
     files = [folder / "best_schedule.csv", *folder.glob("runs/*")]
-    return records, {path.name: path.read_bytes() for path in files}
+    texts = {path.name: path.read_text(encoding="utf-8").splitlines() for path in files}
+    for name in texts:
+        if name.endswith("_convergence.csv"):
+            texts[name] = [line.rpartition(",")[0] for line in texts[name]]
+    return records, texts
 
 
 def snapshot(folder):
