@@ -1,9 +1,15 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
-from tests.support import make_unit
+from tests.support import general_problem, make_unit
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.adequacy import require_adequate
+from wtuc_cli.model.checker import check
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.renewable import Renewable
+from wtuc_cli.model.schedule import Schedule
 
 
 @pytest.mark.parametrize(
@@ -13,6 +19,8 @@ from wtuc_cli.model.problem import Problem
         ({"initial_h": -1, "min_down_h": 2}, (140, 140), "hour 1 is 40 MW short.*keep B off"),
         ({"must_run": True}, (50, 4), "hour 2 has 6 MW too much"),
         ({"initial_mw": 10, "ramp_up_mw": 5}, (150, 50), "hour 1 is 35 MW short"),
+        ({"initial_h": -1, "startup_mw": 20}, (150, 150), "hour 1 is 30 MW short.*startup_mw"),
+        ({"initial_mw": 90, "shutdown_mw": 50}, (4, 50), "hour 1 has 6 MW too much.*shutdown_mw"),
     ],
 )
 def test_an_hour_that_cannot_be_met_is_named_with_its_mw(changes, load_mw, message):
@@ -20,3 +28,39 @@ def test_an_hour_that_cannot_be_met_is_named_with_its_mw(changes, load_mw, messa
     with pytest.raises(InputError, match=message) as caught:
         require_adequate(problem)
     assert len(caught.value.messages) == 1
+
+
+@pytest.mark.parametrize(
+    ("load_mw", "changes", "message"),
+    [
+        (20, {}, "10 MW too much.*Wind cannot be curtailed below 30 MW"),
+        (130, {}, "5 MW short.*25 MW more from renewables"),
+        (160, {"reserve_rule": "deliverable"}, "10 MW short.*50 MW more from renewables"),
+        (30, {"reserve_rule": "deliverable", "reserve_mw": (110,)}, "10 MW short of reserve"),
+    ],
+)
+def test_renewables_count_as_the_reserve_rule_counts_them(load_mw, changes, message):
+    wind = Renewable("Wind", (30,), (50,), capacity_credit=0.5)
+    with pytest.raises(InputError, match=message):
+        require_adequate(Problem((make_unit(),), (load_mw,), renewables=(wind,), **changes))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_problem_with_a_schedule_is_never_refused(seed):
+    """One unit follows its limits as closely as it may, and the load is what it gives."""
+    rng, rule = np.random.default_rng(seed), ("capacity", "deliverable")[seed % 2]
+    (unit,) = general_problem(seed, units=1).units
+    problem = Problem((unit,), (), ramps=True, reserve_rule=rule)
+    feasible = 0
+    for _ in range(40):
+        on = rng.random(4) < rng.choice([0, 0.7, 1])
+        mw, last_mw = np.zeros(4), unit.initial_mw or 0
+        for hour in range(4):
+            steps = [last_mw + unit.ramp_up_mw, last_mw - unit.ramp_down_mw]
+            wanted_mw = rng.choice(steps if last_mw else [unit.startup_mw, 0])
+            last_mw = mw[hour] = on[hour] * np.clip(wanted_mw, unit.p_min_mw, unit.p_max_mw)
+        problem = replace(problem, load_mw=tuple(mw.tolist()))
+        if check(problem, Schedule(on[None], mw[None])).feasible:
+            require_adequate(problem)
+            feasible += 1
+    assert feasible

@@ -1,5 +1,6 @@
 """Builds the problem that a config's `system`, `wind` and `renewables` describe."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -33,11 +34,12 @@ def read_problem(mistakes: Mistakes, cache: ReadCache, *, adequate: bool) -> Pro
         return None
     with mistakes.under(("system",)):
         source = cache.once(_assemble, cache, system, farms, data)
-        if changes := source.changes_to_case():
-            cache.note(
-                f"{mistakes.merged.file}: the pglib case is changed by {', '.join(changes)}, so "
-                "its published costs do not apply"
-            )
+        if faults := cache.once(_name_faults, source):
+            for section, fault in faults:
+                mistakes.add((section,), f"among the units, farms and renewables, {fault}")
+            return None
+        for note in _remarks(source):
+            cache.note(f"{mistakes.merged.file}: {note}")
         if adequate:
             cache.once(_require_adequate, source)
         return source
@@ -58,13 +60,13 @@ def _system(mistakes: Mistakes) -> SystemSection | None:
     return system
 
 
-def _items(mistakes: Mistakes, section: str, item: str) -> list[tuple[Key, Any]]:
+def _items(mistakes: Mistakes, section: str, item: str, keys: str) -> list[tuple[Key, Any]]:
     """The keys and values of a section that holds one item, or a list of them."""
     given = mistakes.merged.values.get(section, [])
     if isinstance(given, dict):
         return [((section,), given)]
     if not isinstance(given, list):
-        fault = f"should be a {item}'s keys, a list of {item}s, or null for no {section}"
+        fault = f"should be a {item}'s keys ({keys}), a list of {item}s, or null for no {section}"
     elif len(given) > MAX_FARMS:
         fault = f"{len(given):,} {item}s are over the limit of {MAX_FARMS}"
     else:
@@ -74,13 +76,14 @@ def _items(mistakes: Mistakes, section: str, item: str) -> list[tuple[Key, Any]]
 
 
 def _renewables(mistakes: Mistakes) -> Entries:
-    items = _items(mistakes, "renewables", "renewable")
+    items = _items(mistakes, "renewables", "renewable", "name, file, column")
     entries = (mistakes.validate(RenewableOptions, values, key) for key, values in items)
     return tuple(entry for entry in entries if entry)
 
 
 def _farms(mistakes: Mistakes) -> tuple[FarmSection, ...]:
-    farms = (_farm(mistakes, key, values) for key, values in _items(mistakes, "wind", "farm"))
+    items = _items(mistakes, "wind", "farm", "weibull, turbines and so on")
+    farms = (_farm(mistakes, key, values) for key, values in items)
     return tuple(farm for farm in farms if farm)
 
 
@@ -130,11 +133,25 @@ def _assemble(
         ),
         reserve_rule=system.reserve_rule,
     )
-    if faults := list(name_faults([*problem.names, *(each.name for each in data.renewables)])):
-        raise InputError(*(f"among the units, farms and renewables, {why}" for _, why in faults))
     if len(data.renewables) > MAX_FARMS:
         raise InputError(f"{len(data.renewables):,} renewables are over the limit of {MAX_FARMS}")
     return ProblemSource(problem, system, sections, data)
+
+
+def _name_faults(source: ProblemSource) -> list[tuple[str, str]]:
+    """Each name that cannot be used: its section, and why."""
+    problem = source.problem
+    parts = {"system": problem.units, "wind": problem.farms, "renewables": problem.renewables}
+    named = [(section, each.name) for section, part in parts.items() for each in part]
+    return [(named[index][0], why) for index, why in name_faults([name for _, name in named])]
+
+
+def _remarks(source: ProblemSource) -> Iterator[str]:
+    if changes := ", ".join(source.changes_to_case()):
+        yield f"the pglib case is changed by {changes}, so its published costs do not apply"
+    credited = any(each.capacity_credit != 1 for each in source.problem.renewables)
+    if credited and source.problem.reserve_rule == "deliverable":
+        yield "capacity_credit has no effect, as renewables hold no deliverable reserve"
 
 
 def _copied(units: tuple[Unit, ...], copies: int) -> tuple[Unit, ...]:

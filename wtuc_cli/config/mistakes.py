@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 
 from wtuc_cli.config.layers import Key
 from wtuc_cli.config.merged import MergedConfig
-from wtuc_cli.config.schema import BudgetSection, Config, FarmSection, SystemSection
+from wtuc_cli.config.schema import BudgetSection, Config, FarmSection, Measurements, SystemSection
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
 from wtuc_cli.inputs.units.options import UnitsOptions
@@ -28,6 +28,7 @@ _HOMES: dict[str, type[BaseModel]] = {
     "system.units.": UnitsOptions,
     "system.load.": LoadOptions,
     "renewables.": RenewableOptions,
+    "wind.measurements.": Measurements,
 }
 
 
@@ -53,14 +54,16 @@ class Mistakes:
     def validate(self, model: type[Model], values: object, key: Key) -> Model | None:
         """The section, with defaults standing in for wrong values so that checking can go on."""
         if not isinstance(values, dict):
-            self.add(key, f"should hold keys such as {next(iter(model.model_fields), 'name')}")
+            needed = [name for name, field in model.model_fields.items() if field.is_required()]
+            example = " and ".join(needed) or next(iter(model.model_fields), "name")
+            self.add(key, f"should hold keys such as {example}")
             return None
         try:
             return model.model_validate(values)
         except ValidationError as error:
             details = error.errors()
         for detail in details:
-            fault = _fault(model, detail)
+            fault = _fault(model, detail, key)
             if key == ("algorithm",) and detail["type"] == "extra_forbidden":
                 fault += f" (the algorithm is {self.merged.algorithm_name})"
             self.add((*key, *map(str, detail["loc"])), fault)
@@ -79,10 +82,10 @@ def raise_any(messages: list[str]) -> None:
         raise InputError(*distinct)
 
 
-def _fault(model: type[BaseModel], detail: ErrorDetails) -> str:
+def _fault(model: type[BaseModel], detail: ErrorDetails, section: Key) -> str:
     match detail["type"]:
         case "extra_forbidden":
-            return _unknown_key(model, detail["loc"])
+            return _unknown_key(model, detail["loc"], section)
         case "missing":
             return "is missing; add it"
         case "value_error":
@@ -100,21 +103,27 @@ def _fault(model: type[BaseModel], detail: ErrorDetails) -> str:
     return f"{fault[:1].lower()}{fault[1:]}, not {reprlib.repr(detail['input'])}"
 
 
-def _unknown_key(model: type[BaseModel], place: tuple[int | str, ...]) -> str:
+def _unknown_key(model: type[BaseModel], place: tuple[int | str, ...], section: Key) -> str:
     *above, name = map(str, place)
     for step in above:
         if step in model.model_fields:
             model = _model_in(model.model_fields[step].annotation) or model
     known = [field.alias or key for key, field in model.model_fields.items()]
-    elsewhere = [home + name for home, section in _HOMES.items() if name in section.model_fields]
     if "." in name and model is Config:
         return "unknown key; in a file, indent each part of a dotted key under the one before"
     nearest = difflib.get_close_matches(name.lower(), known, n=1)
-    if elsewhere and not nearest:
-        return f"unknown key here; did you mean {elsewhere[0]}, in its own section?"
+    if not nearest and (elsewhere := _homes_of(name, section)):
+        return f"unknown key here; did you mean {' or '.join(elsewhere)}, in its own section?"
     if nearest:
         return f"unknown key; did you mean {nearest[0]}?"
     return f"unknown key; the keys here are {', '.join(known)}"
+
+
+def _homes_of(name: str, section: Key) -> list[str]:
+    """Where the key belongs: within the section that it stands in, if it can."""
+    homes = [home for home, model in _HOMES.items() if name in model.model_fields]
+    near = {"wind": ("wind", "renewables")}.get(section[0], section[:1]) if section else ("",)
+    return [home + name for home in [h for h in homes if h.split(".")[0] in near] or homes]
 
 
 def _model_in(annotation: Any) -> type[BaseModel] | None:

@@ -62,7 +62,7 @@ def _read_case(cache: ReadCache, case: str) -> SystemData:
 
     name, path = find_case(case)
     unused: list[str] = []
-    problem = read_case(path, unused)
+    problem = read_case(path, unused, cache.notes)
     return SystemData(
         Load(problem.load_mw, problem.reserve_mw),
         problem.units,

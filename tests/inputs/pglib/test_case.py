@@ -98,7 +98,11 @@ def test_a_damaged_unit_is_named_with_its_key(read, changes, message):
         ('"must_run"', '"mustrun"', "unit Ash, must_run: is missing"),
         ('"reserves"', '"reserve"', "'reserve' is not a key .* did you mean reserves"),
         ('"renewable_generators"', '"renewables"', "did you mean renewable_generators"),
-        ("}}}", "", "not valid JSON, or cut short: .* line 1"),
+        ("150.0", "NaN", "demand, item 2: should be a finite number"),
+        ("}}}", "", "the file is cut short"),
+        ("}}}", "},}}", "line 1, column .* remove the comma before }"),
+        ('"demand"', '\n// MW\n"demand"', "line 2, column 1: .* remove the comment"),
+        ("150.0", "150 MW", "expecting ',' delimiter at 'MW, 80.0"),
     ],
 )
 def test_other_damage_is_named(tmp_path, old, new, message):

@@ -21,12 +21,15 @@ from wtuc_cli.model.problem import ROUNDING_MW, Problem
 from wtuc_cli.model.renewable import Renewable
 
 _KINDS = {"thermal_generators": "unit", "renewable_generators": "renewable"}
+_SHOWN_CHARACTERS = 30
 
 
-def read_case(path: Path, unused: list[str] | None = None) -> Problem:
+def read_case(
+    path: Path, unused: list[str] | None = None, notes: list[str] | None = None
+) -> Problem:
     """Keys that the format does not have are added to `unused`."""
     try:
-        case = CaseFile.model_validate(_parse(path))
+        case = CaseFile.model_validate(_parse(path, [] if notes is None else notes))
     except ValidationError as error:
         raise InputError(*(f"{path}: {_told(detail)}" for detail in error.errors())) from None
     units = tuple(as_unit(name, each) for name, each in case.thermal_generators.items())
@@ -56,7 +59,7 @@ def read_case(path: Path, unused: list[str] | None = None) -> Problem:
     )
 
 
-def _parse(path: Path) -> dict[str, Any]:
+def _parse(path: Path, notes: list[str]) -> dict[str, Any]:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(found := dict(pairs)) < len(pairs):
             key = Counter(key for key, _ in pairs).most_common(1)[0][0]
@@ -64,17 +67,33 @@ def _parse(path: Path) -> dict[str, Any]:
             raise InputError(f"{path}: the key {key!r} is repeated{owner}; keep one")
         return found
 
-    text = decode(path, read_bytes(path, MAX_CASE_BYTES), [])
+    text = decode(path, read_bytes(path, MAX_CASE_BYTES), notes)
     try:
         content = json.loads(text, object_pairs_hook=without_repeats)
     except InputError:
         raise
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid JSON, or cut short: {error}") from None
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}{_syntax_fault(error)}") from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{path}: holds a number too long, or lists nested too deep") from None
     if not (isinstance(content, dict) and content.keys() & CaseFile.model_fields.keys()):
         keys = ", ".join(CaseFile.model_fields)
         raise InputError(f"{path}: not a case of pglib-uc, which has the keys {keys}")
     return content
+
+
+def _syntax_fault(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
+    if not after or error.msg.startswith("Unterminated"):
+        return ": the file is " + ("cut short; fetch it again" if before else "empty")
+    if before.endswith(",") and after[0] in "]}":
+        why = f"remove the comma before {after[0]}"
+    elif after.startswith(("//", "/*", "#")):
+        why = "remove the comment"
+    else:
+        why = f"{error.msg[0].lower()}{error.msg[1:]}".removesuffix(" at")
+        why += f" at {after[:_SHOWN_CHARACTERS].splitlines()[0]!r}"
+    return f", line {error.lineno}, column {error.colno}: not valid JSON; {why}"
 
 
 def _told(detail: ErrorDetails) -> str:
@@ -88,6 +107,8 @@ def _told(detail: ErrorDetails) -> str:
         fault = "should hold keys and their values"
     elif detail["type"] == "too_short":
         return f"{where}: is empty"
+    elif detail["type"] == "float_type" and isinstance(detail["input"], str):
+        fault = "should be a valid number without quotes"
     else:
         fault = detail["msg"].removeprefix("Input ").split(", ")[0]
     return f"{where}: {fault}, not {reprlib.repr(detail['input'])}"

@@ -13,9 +13,9 @@ from wtuc_cli.inputs.limits import (
     MAX_UNITS,
 )
 
-Power = Annotated[float, Field(ge=0, le=MAX_MW, strict=True)]
+Power = Annotated[float, Field(ge=0, le=MAX_MW, strict=True, allow_inf_nan=False)]
 Limit = Annotated[float, Field(ge=0, strict=True)]  # often far above the unit's maximum
-Cost = Annotated[float, Field(le=MAX_COST, strict=True)]
+Cost = Annotated[float, Field(le=MAX_COST, strict=True, allow_inf_nan=False)]
 Hours = Annotated[int, Field(ge=0, le=MAX_DURATION_H)]
 
 
