@@ -18,6 +18,13 @@ bits = np.zeros((1, 1000), np.uint8)
 mutate(bits, 0.5, np.ones(1, np.uint64))
 print(bits.sum())
 """
+THREADS = """
+from concurrent.futures import ThreadPoolExecutor
+import wtuc_cli.kernels.genetic_moves
+from wtuc_cli.kernels.jit import load_kernels
+with ThreadPoolExecutor(8) as pool:
+    list(pool.map(load_kernels, [lambda: print("compiled")] * 8))
+"""
 
 
 @pytest.fixture
@@ -26,11 +33,11 @@ def package(tmp_path):
     return shutil.copytree(ROOT / "wtuc_cli", tmp_path / "wtuc_cli", ignore=ignored)
 
 
-def probe(package):
+def probe(package, code=PROBE):
     home = str(package.parent / "home")
     env = {k: v for k, v in os.environ.items() if not k.endswith("_CACHE_DIR")}
     env |= {"XDG_CACHE_HOME": home, "LOCALAPPDATA": home}
-    command = [sys.executable, "-c", PROBE]
+    command = [sys.executable, "-c", code]
     return subprocess.check_output(command, cwd=package.parent, env=env, text=True).split()
 
 
@@ -48,3 +55,18 @@ def test_an_install_that_cannot_be_written_is_cached_elsewhere(package):
     assert probe(package)[0] == "compiled"
     assert probe(package)[0] != "compiled"
     assert list((package.parent / "home").rglob("*.nbi"))
+
+
+def test_a_damaged_file_is_compiled_again(package):
+    first = probe(package)
+    for pattern, kept_bytes in (("*.nbi", 0), ("*.nbc", 100)):
+        for path in package.rglob(pattern):
+            path.write_bytes(path.read_bytes()[:kept_bytes])
+        assert probe(package) == first
+    assert probe(package) == first[1:]
+    # Windows allows a path 260 characters, and an install in a venv takes some 150 of them.
+    assert all(len(str(path.relative_to(package))) < 60 for path in package.rglob("*.nb?"))
+
+
+def test_threads_may_load_the_kernels_together(package):
+    assert probe(package, THREADS) == ["compiled"]

@@ -14,11 +14,12 @@ from types import SimpleNamespace
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime import rtsys
 
 from wtuc_cli.text import digest
 
 _KERNELS = Path(__file__).parent
-_IMPORTED = re.compile(r"^from (wtuc_cli[\w.]*) import", re.MULTILINE)
+_IMPORT = re.compile(r"^from (wtuc_cli[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
 class KernelCache(FunctionCache):
@@ -42,8 +43,11 @@ class KernelCache(FunctionCache):
         self.enable()
 
     def load_overload(self, signature: object, context: object) -> object:
+        # Numba's own method would first import its whole compiler and SciPy, which takes longer
+        # than all the rest of a short batch.
         try:
-            return super().load_overload(signature, context)
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # a file cut short by a full disk or a crash can raise anything
             with contextlib.suppress(OSError):
                 self.flush()
@@ -54,16 +58,26 @@ class KernelCache(FunctionCache):
             super().save_overload(signature, compiled)
 
 
+def _path(module: str) -> Path:
+    path = _KERNELS.parents[1].joinpath(*module.split("."))
+    return path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+
+
 @functools.cache
 def _source(module: str) -> str:
-    path = _KERNELS.parents[1].joinpath(*module.split("."))
-    return (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_text("utf-8")
+    return _path(module).read_text("utf-8")
 
 
 @functools.cache
 def _dependencies(module: str) -> frozenset[str]:
-    """The module and those that it imports names from, directly or not."""
-    return frozenset([module]).union(*map(_dependencies, _IMPORTED.findall(_source(module))))
+    """The module and those that it imports, directly or not."""
+    imported = []
+    for parent, names in _IMPORT.findall(_source(module)):
+        imported.append(parent)
+        if _path(parent).name == "__init__.py":  # a package, whose names may be modules
+            children = (f"{parent}.{name}" for name in re.findall(r"\w+", names))
+            imported += [child for child in children if _path(child).exists()]
+    return frozenset([module]).union(*map(_dependencies, set(imported) - {module}))
 
 
 @functools.cache

@@ -1,5 +1,6 @@
 """Declares kernels, and compiles them ahead of any timed work from their annotations."""
 
+import threading
 from collections.abc import Callable
 from typing import Annotated, Any, TypeVar, cast, get_type_hints
 
@@ -28,6 +29,7 @@ _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _config: Any = numba.config
 _njit: Any = numba.njit
 _pending: list[Any] = []
+_loading = threading.Lock()  # a Dask worker has several threads
 
 
 def kernel(function: Function) -> Function:
@@ -62,13 +64,13 @@ def _once_for_all_constants(dispatcher: Any) -> Any:
 
 def load_kernels(announce: Callable[[], None]) -> None:
     """Load every imported kernel, calling `announce` once if any must be compiled first."""
-    with event.install_listener("numba:compile", _FirstCompilation(announce)):
+    with _loading, event.install_listener("numba:compile", _FirstCompilation(announce)):
         while _pending and not _config.DISABLE_JIT:
-            dispatcher = _pending[-1]
+            dispatcher = _pending[0]  # another thread's import may add to the end
             hints = get_type_hints(dispatcher.py_func, include_extras=True)
             del hints["return"]
             dispatcher.compile(tuple(map(_numba_type, hints.values())))
-            _pending.pop()
+            del _pending[0]
 
 
 def _numba_type(hint: Any) -> Any:
