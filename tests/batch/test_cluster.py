@@ -1,4 +1,4 @@
-"""A real Dask scheduler and two worker processes on loopback, in a folder of their own."""
+"""A real Dask scheduler and workers of several threads on loopback, in a folder of their own."""
 
 import contextlib
 import json
@@ -17,7 +17,7 @@ LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 
 
 @contextlib.contextmanager
-def cluster(folder, count):
+def cluster(folder):
     folder.mkdir(exist_ok=True)
     quiet = {
         "command": DASK,
@@ -32,25 +32,31 @@ def cluster(folder, count):
         )
         wait_for(lambda: file.exists() and file.read_text().endswith("}"))
         address = json.loads(file.read_text())["address"]
-        worker = ("worker", address, *LOOPBACK, "--nthreads", 1, "--no-nanny")
-        workers = [stack.enter_context(started(*worker, **quiet)) for _ in range(count)]
+
+        def add_worker():
+            options = ("--nthreads", 4, "--no-nanny")
+            return stack.enter_context(started("worker", address, *LOOPBACK, *options, **quiet))
+
+        first = add_worker()
         with Client(address) as client:
-            client.wait_for_workers(count, timeout=120)
-        yield address, workers
+            client.wait_for_workers(1, timeout=120)
+        yield address, first, add_worker
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_local_numbers(slow_config, tmp_path):
+def test_a_cluster_that_loses_every_worker_waits_and_gives_the_local_numbers(slow_config, tmp_path):
     wtuc("run", slow_config, "--jobs", 1, "--out", tmp_path / "local")
     folder = tmp_path / "results" / "study"
     with (
-        cluster(tmp_path / "elsewhere", 2) as (address, workers),
+        cluster(tmp_path / "elsewhere") as (address, worker, add_worker),
         started("run", slow_config, "--scheduler", address, cwd=tmp_path) as batch,
     ):
         wait_for(lambda: (folder / "runs.csv").exists())
         (tmp_path / "slow.py").unlink()
         wait_for(lambda: stored_runs(folder) >= 4)
-        workers[0].kill()
+        worker.kill()
         assert stored_runs(folder) < 30
+        assert any("has no worker left" in line for line in batch.stderr)
+        add_worker()
         _, said = batch.communicate()
     assert batch.returncode == 0, said
     assert numbers(folder) == numbers(tmp_path / "local" / "study")
@@ -63,7 +69,7 @@ def test_a_worker_with_another_version_is_refused(config, tmp_path):
         ignore=shutil.ignore_patterns("__pycache__"),
     )
     (other / "version.py").write_text('__version__ = "0.0.1"\n')
-    with cluster(other.parent, 1) as (address, _):
+    with cluster(other.parent) as (address, _, _):
         done = wtuc("run", config(), "--scheduler", address, cwd=tmp_path)
     assert done.returncode == 2 and "wtuc version 0.0.1" in done.stderr
 

@@ -7,6 +7,8 @@ has one thread, and waits for ever on a task whose workers were all killed.
 import contextlib
 import logging
 import pickle
+import threading
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -20,6 +22,7 @@ from wtuc_cli.version import __version__
 
 _CONNECT_SECONDS = 4
 _FIRST_WORKER_SECONDS = 15
+_HEAD_COUNT_SECONDS = 1
 _LEAST_QUEUE = 256  # tasks at the scheduler, so that workers that join later find some
 
 
@@ -95,7 +98,34 @@ def cluster_pool(address: str, warn: Callable[[str], None]) -> Iterator[Pool]:
             "n_jobs": -1,
             "pre_dispatch": max(_LEAST_QUEUE, 2 * threads),
         }
-        yield Pool(threads, lambda tasks: stream(tasks, **options), warn)
+        with _counting_workers(client, address, warn):
+            yield Pool(threads, lambda tasks: stream(tasks, **options), warn)
+
+
+@contextlib.contextmanager
+def _counting_workers(client: Any, address: str, warn: Callable[[str], None]) -> Iterator[None]:
+    """Dask holds tasks without a word while it has no worker."""
+    ended = threading.Event()
+
+    def watch() -> None:
+        had_workers = True
+        with contextlib.suppress(Exception):  # the batch itself reports a lost scheduler
+            while not ended.wait(_HEAD_COUNT_SECONDS):
+                has_workers, now = bool(client.nthreads()), time.strftime("%X")
+                if had_workers and not has_workers:
+                    warn(
+                        f"at {now} the cluster has no worker left, so the batch waits. Start one "
+                        f"with `dask worker {address}`, or press Ctrl-C: finished runs are kept"
+                    )
+                elif has_workers and not had_workers:
+                    warn(f"at {now} the cluster has a worker again, and the batch goes on")
+                had_workers = has_workers
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()
 
 
 @contextlib.contextmanager
