@@ -6,27 +6,30 @@ BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 WTUC := $(BIN)/wtuc
 INSTALLED := $(VENV)/.installed
 DEV_INSTALLED := $(VENV)/.installed-dev
+TOO_OLD := wtuc needs Python 3.11 or later, and $(PYTHON) is %s. Name a newer one, as in: make PYTHON=python3.12
 
 ALGORITHMS := ga nbabc nbabc_ls nbabc_gc
 PAPER := $(ALGORITHMS) $(ALGORITHMS:%=%_ramp)
 PAPER_RESULTS := $(PAPER) nbabc_gc_exact nbabc_gc_ramp_exact
 
-.PHONY: help install paper tuning scaling test lint bench
+.PHONY: help install paper tuning scaling test lint bench minimum batch-tests
 
 help:
 	@echo "make paper    run the paper's eight experiments, prove both optima, write the report"
 	@echo "make tuning   the paper's study of colony size, limit, psi and alpha"
 	@echo "make scaling  all five algorithms on 10 to 100 units"
 	@echo "make test     run the tests"
-	@echo "make lint     run ruff and mypy"
+	@echo "make lint     run ruff, mypy and import-linter"
+	@echo "make minimum  run the paper on the oldest versions that pyproject.toml allows"
 	@echo "make bench    measure speed, memory and gaps; choose with BENCH=\"pymoo scale\""
 	@echo "make install  only set up $(VENV)"
 
 install: $(INSTALLED)
 
 $(INSTALLED): pyproject.toml
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and '$(TOO_OLD)' % sys.version.split()[0])"
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m pip install --quiet --editable . $(PINS)
 	@echo done > $@
 
 $(DEV_INSTALLED): $(INSTALLED)
@@ -56,6 +59,15 @@ lint: $(DEV_INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: $(DEV_INSTALLED)
 	$(BIN)/python -m benchmarks $(BENCH)
+
+# The cluster's tests come too, as Dask and joblib's backend have no part in the paper.
+minimum:
+	$(MAKE) paper batch-tests VENV=$(VENV)-minimum OUT=$(VENV)-minimum/results \
+		PINS="$$($(PYTHON) .ci/minimum_versions.py) pytest hypothesis psutil"
+
+batch-tests: $(INSTALLED)
+	$(BIN)/python -m pytest tests/batch
