@@ -10,7 +10,7 @@ import pytest
 
 import wtuc_cli
 from tests.processes import numbers, snapshot, started
-from tests.results.full_disk import failing_write
+from tests.results.disk_faults import failing_write, held_open
 from tests.support import CONFIGS, rows, wtuc
 from wtuc_cli.batch.observer import Observer
 from wtuc_cli.batch.runs import BatchOptions, run_batch
@@ -139,3 +139,15 @@ def test_a_proof_that_cannot_be_saved_is_printed_and_leaves_no_false_one(tmp_pat
     report = wtuc("compare", "results", cwd=tmp_path)
     assert report.returncode == 0 and f"{float(short['cost']):,.2f}" in report.stdout
     assert "proven optimum is" not in report.stdout
+
+
+def test_a_batch_goes_on_while_a_spreadsheet_holds_its_records(tmp_path):
+    out = tmp_path / "out"
+    batch(tmp_path, 50, 1)(out)
+    with held_open(out / "tiny" / "runs.csv"):
+        batch(tmp_path, 50, 3)(out)
+        assert wtuc_cli.read_results(out).runs["run"].tolist() == [1, 2, 3]
+    assert len(rows(out / "tiny" / "runs.csv")) == 1
+    batch(tmp_path, 50, 3)(out)
+    assert len(rows(out / "tiny" / "runs.csv")) == 3
+    assert not (out / "tiny" / "runs_waiting.csv").exists()

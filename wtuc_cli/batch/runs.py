@@ -17,7 +17,7 @@ from wtuc_cli.config.experiments import Experiment
 from wtuc_cli.config.mistakes import collected, raise_any
 from wtuc_cli.config.names import folder_name
 from wtuc_cli.kernels.jit import load_kernels
-from wtuc_cli.results.claim import locked
+from wtuc_cli.results.lock import locked
 from wtuc_cli.results.description import describe_experiment
 from wtuc_cli.results.records import read_records
 from wtuc_cli.results.resume import begin_batch, resumable_manifest

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from wtuc_cli.config.names import CONFIG, MANIFEST
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_EXTENDS, MAX_YAML_DEPTH
 from wtuc_cli.inputs.pglib.library import case_name, is_library_name
@@ -17,6 +18,8 @@ Key = tuple[str, ...]
 
 PROBLEM_KEYS = ("system", "wind", "renewables")
 PGLIB = ("system", "pglib")
+
+FORMAT_1_REPAIR = "strict"  # the only repair that there was, so that it is not stored
 
 _FILE_KEYS = ("units", "load", "weibull", "file")
 _TEXT_KEYS = ("name", "label", "source", "pglib", *_FILE_KEYS)
@@ -61,6 +64,9 @@ def read_chain(path: Path, notes: list[str]) -> list[Layer]:
     while True:
         values = read_yaml(path, notes=notes)
         seen.add(os.path.realpath(path))
+        if "algorithm" in values and "repair" not in values and _is_stored_in_format_1(path):
+            values["repair"] = FORMAT_1_REPAIR
+            notes.append(f"{path}: stored by wtuc 1.0.0, so its repair is {FORMAT_1_REPAIR}")
         parent = values.pop("extends", None)
         if layers:
             values.pop("name", None)
@@ -79,6 +85,14 @@ def read_chain(path: Path, notes: list[str]) -> list[Layer]:
             raise InputError(
                 f"{child}: extends: the chain is over the limit of {MAX_EXTENDS} files"
             )
+
+
+def _is_stored_in_format_1(path: Path) -> bool:
+    try:
+        manifest = json.loads(path.with_name(MANIFEST).read_bytes())
+        return path.name == CONFIG and manifest["format_version"] == 1 and "fingerprint" in manifest
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return False
 
 
 def overrides_from(values: Mapping[str, object] | None) -> list[str]:

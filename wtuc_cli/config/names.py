@@ -7,6 +7,7 @@ from wtuc_cli.inputs.pglib.library import is_file
 from wtuc_cli.text import digest
 
 COMPARISON = "comparison"  # the folder that `wtuc compare` writes
+CONFIG, MANIFEST = "config.yaml", "manifest.json"  # in a results folder
 INPUTS = "inputs"  # the folder, beside a stored config, of the files that it names
 
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f-\x9f\ud800-\udfff]|^[. ]|[. ]$')

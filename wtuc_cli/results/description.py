@@ -57,6 +57,7 @@ def describe(
         fingerprint=source.fingerprint,
         settings=source.settings() | settings,
         inputs={name: digest(text) for name, text in inputs.items()},
+        origin=source.origin(),
         wind_fits=source.measurements(),
         unused_columns=source.unused_columns(),
         **manifest_fields,

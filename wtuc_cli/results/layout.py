@@ -8,8 +8,8 @@ from pathlib import Path
 
 from wtuc_cli.config import names
 
-MANIFEST = "manifest.json"
-CONFIG = "config.yaml"
+MANIFEST = names.MANIFEST
+CONFIG = names.CONFIG
 INPUTS = names.INPUTS
 RECORDS = "runs.csv"
 WAITING_RECORDS = "runs_waiting.csv"  # stands in while another program locks runs.csv
@@ -17,6 +17,7 @@ SUMMARY = "summary.csv"
 BEST_SCHEDULE = "best_schedule.csv"
 RUNS = "runs"
 LOCK = ".lock"
+LOCK_MARKER = ".lock-held"  # stands in where the file system has no locks
 COMPARISON = names.COMPARISON
 
 UNFINISHED = ".wtuc-tmp"

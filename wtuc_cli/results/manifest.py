@@ -11,13 +11,13 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from wtuc_cli.config.layers import FORMAT_1_REPAIR
 from wtuc_cli.config.sweep import SweepPoint
 from wtuc_cli.errors import InputError
 from wtuc_cli.results import layout
 from wtuc_cli.version import __version__
 
 FORMAT_VERSION = 2
-FORMAT_1_REPAIR = "strict"  # the only repair that there was, so that it is not stored
 EXACT = "exact"
 
 
@@ -59,6 +59,7 @@ class Manifest(BaseModel):
     lower_bound: float | None = None
     settings: dict[str, Any]  # the part of the config that decides the numbers
     inputs: dict[str, str]  # the digest of each file under inputs/
+    origin: dict[str, Any] = {}  # the pglib-uc case, or the files and options, behind inputs/
     wind_fits: dict[str, Any] = {}  # by farm: the files and options of `wind.measurements`
     unused_columns: dict[str, dict[str, list[str]]] = {}  # by file: "unused" and "ignored"
     versions: dict[str, str] = Field(default_factory=package_versions)

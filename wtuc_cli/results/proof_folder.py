@@ -14,8 +14,9 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.exact.solver import Solution
 from wtuc_cli.model.proof import breaks_bound
 from wtuc_cli.results import layout
-from wtuc_cli.results.claim import earlier_manifest, holds_runs, locked
+from wtuc_cli.results.claim import earlier_manifest, holds_runs
 from wtuc_cli.results.description import describe
+from wtuc_cli.results.lock import locked
 from wtuc_cli.results.manifest import EXACT
 from wtuc_cli.results.reader import is_results_folder, read_experiment
 from wtuc_cli.results.records import RunRecord, read_records

@@ -41,6 +41,7 @@ class StoredExperiment:
     runs: tuple[RunRecord, ...]  # the finished ones, in order
     failed_runs: tuple[int, ...]
     label: str | None = None  # the config's, if it gave one
+    origin: dict[str, Any] = field(default_factory=dict)
     unused_columns: dict[str, dict[str, list[str]]] = field(default_factory=dict)
 
     @property
@@ -137,6 +138,7 @@ def read_experiment(folder: Path) -> StoredExperiment:
         sweep=manifest.sweep,
         lower_bound=manifest.lower_bound,
         label=manifest.label,
+        origin=manifest.origin,
         unused_columns=manifest.unused_columns,
         runs=tuple(records[run] for run in sorted(records)),
         failed_runs=tuple(sorted(logged - records.keys())),

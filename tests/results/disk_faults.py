@@ -7,7 +7,7 @@ import sys
 from dataclasses import dataclass
 
 _CHANGES = {"open", "os.rename", "os.remove", "os.mkdir", "os.rmdir", "os.truncate"}
-_armed = []
+_armed, _held = [], set()
 
 
 @dataclass
@@ -32,13 +32,27 @@ def failing_write(folder, allowed, lasting):
         _armed.clear()
 
 
+@contextlib.contextmanager
+def held_open(path):
+    """As Excel does on Windows: the file can be read, but not written, replaced or removed."""
+    _held.add(str(path))
+    try:
+        yield
+    finally:
+        _held.clear()
+
+
 def _audit(event, arguments):
-    if not _armed or event not in _CHANGES:
+    if not (_armed or _held) or event not in _CHANGES:
         return
-    fault, path = _armed[0], str(arguments[0])
-    reading = event == "open" and not arguments[2] & (os.O_WRONLY | os.O_RDWR)
-    if reading or not path.startswith(fault.folder):
+    if event == "open" and not arguments[2] & (os.O_WRONLY | os.O_RDWR):
         return
+    path = str(arguments[0])
+    if _held & set(map(str, arguments[:2])):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), path)
+    if not _armed or not path.startswith(_armed[0].folder):
+        return
+    fault = _armed[0]
     fault.changes += 1
     if fault.changes == fault.allowed + 1 or (fault.struck and fault.lasting):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), path)

@@ -1,0 +1,40 @@
+"""The folders under tests/fixtures are as their releases wrote them, and are never rewritten."""
+
+import shutil
+
+import pytest
+
+import wtuc_cli
+from tests.processes import snapshot
+from tests.support import ROOT, rows
+
+FIXTURES = ROOT / "tests" / "fixtures"
+
+
+def test_format_1_opens_whole_and_is_left_untouched():
+    before = snapshot(FIXTURES)
+    results = wtuc_cli.read_results(FIXTURES / "format_1")
+    assert results.summary["best"].round(2).tolist() == [562_870.66, 562_315.02]
+    assert results.summary["repair"][0] == "strict"
+    trace = results.convergence("ga_ramp")
+    assert trace["seconds"].isna().all() and round(trace["best_cost"].min(), 2) == 562_870.66
+    problem = wtuc_cli.load_config(FIXTURES / "format_1" / "ga_ramp" / "config.yaml")
+    assert round(wtuc_cli.check(problem, results.best_schedule("ga_ramp")).cost, 2) == 562_870.66
+    assert snapshot(FIXTURES) == before
+
+
+def test_no_batch_adds_to_the_runs_of_another_release(tmp_path):
+    out = shutil.copytree(FIXTURES / "format_1", tmp_path / "old")
+    before = snapshot(out)
+    with pytest.raises(wtuc_cli.InputError, match=r"version of wtuc was 1\.0\.0"):
+        wtuc_cli.run(out / "ga_ramp" / "config.yaml", out=out, overrides={"runs": 3})
+    assert snapshot(out) == before
+
+
+def test_a_folder_of_format_1_repeats_on_its_own(tmp_path):
+    folder = FIXTURES / "format_1" / "ga_ramp"
+    again = wtuc_cli.run(folder / "config.yaml", out=tmp_path).runs
+    stored = rows(folder / "runs.csv")
+    assert again["cost"].tolist() == pytest.approx([float(run["cost"]) for run in stored], abs=0.01)
+    assert again["evaluations"].tolist() == [int(run["evaluations"]) for run in stored]
+    assert wtuc_cli.read_results(tmp_path).summary["repair"].tolist() == ["strict"]
