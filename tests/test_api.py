@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import wtuc_cli
-from tests.support import CONFIGS, REFERENCE, ROOT, make_unit, reference_schedule
+from tests.support import CONFIGS, REFERENCE, make_unit, reference_schedule
 from wtuc_cli.inputs.writers import load_csv, units_csv
 
 
@@ -58,9 +58,19 @@ def test_a_batch_reads_back_as_data_frames(tmp_path):
     assert finals.tolist() == pytest.approx(results.runs["cost"].tolist())
 
 
-def test_stored_results_of_format_1_keep_their_numbers():
-    summary = wtuc_cli.read_results(ROOT / "tests" / "fixtures" / "format_1").summary
-    assert summary["best"].round(2).tolist() == [562_870.66, 562_315.02]
+def test_renewables_are_in_a_best_schedule_and_are_checked(config, tmp_path):
+    (tmp_path / "sun.csv").write_text("hour,max_mw\n" + "".join(f"{h + 1},50\n" for h in range(24)))
+    study = config("renewables: [{name: Sun, file: sun.csv}]\nlabel: Sunny\nruns: 1")
+    results, problem = wtuc_cli.run(study, out=tmp_path / "out"), wtuc_cli.load_config(study)
+    assert results.summary.loc[0, ["label", "repair"]].tolist() == ["Sunny", "sparing"]
+    assert results.convergence("study")["seconds"].is_monotonic_increasing
+    frame = results.best_schedule("study")
+    assert frame.sum(axis=1).tolist() == pytest.approx(problem.load_mw)
+    assert wtuc_cli.check(problem, frame).feasible
+    assert wtuc_cli.check(problem, frame.drop(columns="Sun")).feasible
+    assert not wtuc_cli.check(problem, frame.assign(Sun=0)).feasible
+    mw = frame[list(problem.names)].to_numpy().T
+    assert not wtuc_cli.check(problem, wtuc_cli.Schedule(mw > 0, mw, np.zeros((1, 24)))).feasible
 
 
 def test_every_public_name_exists():

@@ -20,7 +20,7 @@ from wtuc_cli.inputs.names import ON_SUFFIX
 from wtuc_cli.inputs.schedules import read_schedule, schedule_or_commitment
 from wtuc_cli.model import checker
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.model.schedule import Commitment, Schedule
+from wtuc_cli.model.schedule import Commitment, Schedule, renewable_outputs
 from wtuc_cli.results.reader import StoredExperiment, find_experiments, read_experiment
 from wtuc_cli.results.records import COLUMNS
 from wtuc_cli.results.summary import Summary, summarise
@@ -60,9 +60,7 @@ def check(
         raise InputError("tolerance_mw should be a finite number, 0 or more")
     given: Schedule | Commitment
     if isinstance(schedule, Schedule):
-        given = Schedule(_as_array(schedule.on) != 0, _as_array(schedule.mw))
-        if not given.on.shape == given.mw.shape == problem.shape:
-            raise InputError(f"a schedule's `on` and `mw` are arrays of shape {problem.shape}")
+        given = _from_arrays(problem, schedule)
     elif isinstance(schedule, pd.DataFrame):
         given = _from_frame(problem, schedule)
     elif isinstance(schedule, str | os.PathLike):
@@ -74,15 +72,32 @@ def check(
     return checker.check(problem, dispatched, tolerance_mw)
 
 
+def _from_arrays(problem: Problem, schedule: Schedule) -> Schedule:
+    on, mw = _as_array(schedule.on) != 0, _as_array(schedule.mw)
+    if not on.shape == mw.shape == problem.shape:
+        raise InputError(f"a schedule's `on` and `mw` are arrays of shape {problem.shape}")
+    if schedule.renewable_mw is None:
+        return Schedule(on, mw)
+    renewable_mw, shape = _as_array(schedule.renewable_mw), (len(problem.renewables), problem.hours)
+    if renewable_mw.shape != shape:
+        raise InputError(f"a schedule's `renewable_mw` is None, or an array of shape {shape}")
+    return Schedule(on, mw, renewable_mw)
+
+
 def _from_frame(problem: Problem, frame: pd.DataFrame) -> Schedule | Commitment:
-    if missing := [name for name in problem.names if name not in frame]:
+    """Without their columns, the renewables give what the load leaves."""
+    renewables = [each.name for each in problem.renewables]
+    if not any(name in frame for name in renewables):
+        renewables = []
+    if missing := [name for name in (*problem.names, *renewables) if name not in frame]:
         raise InputError(f"the table has no column for {', '.join(missing)}")
     mw = _as_array(frame[list(problem.names)]).T
     if mw.shape != problem.shape:
         raise InputError(f"the table needs one row for each of the {problem.hours} hours")
     states = enumerate(name + ON_SUFFIX for name in problem.names)
     stated = {row: _as_array(frame[name]) for row, name in states if name in frame}
-    return schedule_or_commitment(mw, stated)
+    renewable_mw = _as_array(frame[renewables]).T if renewables else None
+    return schedule_or_commitment(mw, stated, renewable_mw)
 
 
 def _as_array(values: ArrayLike) -> NDArray[np.float64]:
@@ -120,13 +135,14 @@ class Results:
             {"problem": stored.fingerprint, "experiment": label, "algorithm": stored.algorithm}
             | asdict(summarise(stored.runs))
             | {"lower_bound": stored.lower_bound, "failed_runs": len(stored.failed_runs)}
+            | {"label": stored.label, "repair": stored.config.get("repair")}
             for label, stored in self._experiments.items()
         ]
         figures = [*(field.name for field in fields(Summary)[2:]), "lower_bound"]
         return pd.DataFrame(rows).astype(dict.fromkeys(figures, float))
 
     def best_schedule(self, experiment: str) -> pd.DataFrame:
-        """MW by hour, with a column for each unit and farm.
+        """MW by hour, with a column for each unit, farm and renewable.
 
         One that is ever on at 0 MW has a second column, `<name>_on`, as in the stored file.
         """
@@ -135,19 +151,19 @@ class Results:
         if schedule is None:
             raise InputError(f"{experiment} has no feasible run")
         hours = pd.RangeIndex(1, schedule.mw.shape[1] + 1, name="hour")
-        names = list(stored.problem().names)
-        frame = pd.DataFrame(schedule.mw.T, hours, names)
+        problem = stored.problem()
+        names = [*problem.names, *(each.name for each in problem.renewables)]
+        mw = np.vstack([schedule.mw, renewable_outputs(problem, schedule)])
+        frame = pd.DataFrame(mw.T, hours, names)
         idle = (schedule.on & (schedule.mw == 0)).any(axis=1)
         states = {names[row] + ON_SUFFIX: schedule.on[row] * 1 for row in np.flatnonzero(idle)}
         return pd.concat([frame, pd.DataFrame(states, hours)], axis=1)
 
     def convergence(self, experiment: str) -> pd.DataFrame:
-        """The best cost so far, by run and cycle."""
+        """The best cost so far, by run and cycle. Results of format 1 have NaN for `seconds`."""
         stored = self._named(experiment)
-        rows = [
-            (r.run, *row) for r in stored.runs for row in stored.convergence(r.run)[:, :3].tolist()
-        ]
-        kinds = {"run": int, "cycle": int, "evaluations": int, "best_cost": float}
+        rows = [(r.run, *row) for r in stored.runs for row in stored.convergence(r.run).tolist()]
+        kinds = {"run": int, "cycle": int, "evaluations": int, "best_cost": float, "seconds": float}
         return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
 
     def _named(self, experiment: str) -> StoredExperiment:
