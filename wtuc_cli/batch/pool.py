@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import warnings
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
@@ -10,10 +11,10 @@ from dataclasses import dataclass
 from joblib import Parallel, delayed, parallel_config
 
 from wtuc_cli.batch import lifeline
-from wtuc_cli.batch.worker import Task, perform
-from wtuc_cli.results.run_files import Failure, Finished
+from wtuc_cli.batch.head_start import HeadStart
+from wtuc_cli.batch.worker import Result, Task, perform
+from wtuc_cli.results.run_files import Failure
 
-Result = tuple[tuple[int, int], Finished | Failure]
 Results = Generator[Result, None, None]
 
 # joblib keeps results until they are taken, so this bounds the memory behind a slow disk.
@@ -77,14 +78,23 @@ def stream(tasks: list[Task], **options: object) -> Results:
     return parallel(delayed(perform)(task) for task in tasks)
 
 
-def local_pool(workers: int, warn: Callable[[str], None]) -> Pool:
+def local_pool(workers: int, head_start: HeadStart | None, warn: Callable[[str], None]) -> Pool:
     """With one worker the runs take place in this process, where a debugger can reach them."""
 
     def start(tasks: list[Task]) -> Results:
+        left = deque(tasks)
         if workers == 1:
-            return (perform(task) for task in tasks)
-        tied = {"initializer": lifeline.hold, "initargs": lifeline.pipe()[:1]}
-        with parallel_config("loky", inner_max_num_threads=1), lifeline.starting_workers():
-            return stream(tasks, n_jobs=workers, max_nbytes=None, **tied)
+            yield from map(perform, left)
+            return
+        if head_start:
+            yield from head_start.results(left)
+        if left:
+            yield from _in_workers(list(left), workers)
 
     return Pool(workers, start, warn)
+
+
+def _in_workers(tasks: list[Task], workers: int) -> Results:
+    tied = {"initializer": lifeline.hold, "initargs": lifeline.pipe()[:1]}
+    with parallel_config("loky", inner_max_num_threads=1), lifeline.starting_workers():
+        return stream(tasks, n_jobs=workers, max_nbytes=None, **tied)

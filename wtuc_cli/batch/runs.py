@@ -10,6 +10,7 @@ from pathlib import Path
 import joblib
 
 from wtuc_cli.algorithms.budget import Budget
+from wtuc_cli.batch.head_start import HeadStart
 from wtuc_cli.batch.observer import Observer
 from wtuc_cli.batch.pool import Pool, local_pool
 from wtuc_cli.batch.worker import Job, Task
@@ -17,8 +18,8 @@ from wtuc_cli.config.experiments import Experiment
 from wtuc_cli.config.mistakes import collected, raise_any
 from wtuc_cli.config.names import folder_name
 from wtuc_cli.kernels.jit import load_kernels
-from wtuc_cli.results.lock import locked
 from wtuc_cli.results.description import describe_experiment
+from wtuc_cli.results.lock import locked
 from wtuc_cli.results.records import read_records
 from wtuc_cli.results.resume import begin_batch, resumable_manifest
 from wtuc_cli.results.run_files import Failure
@@ -103,10 +104,12 @@ def _pool(
     granted = joblib.cpu_count()
     if options.jobs and options.jobs > granted:
         observer.warn(f"--jobs {options.jobs} is more than the CPUs granted; using {granted}")
-    # One run is quickest in this process, but a user's code is kept out of it: it may crash.
-    least = 2 if any(method.source.code for method in unfinished) else 1
-    workers = min(options.jobs or granted, granted, max(sum(missing), least))
-    yield local_pool(workers, observer.warn)
+    workers = min(options.jobs or granted, granted)
+    if all(method.source.module.startswith("wtuc_cli.") for method in unfinished):
+        workers = min(workers, max(sum(missing), 1))
+        yield local_pool(workers, HeadStart(sum(missing), workers), observer.warn)
+    else:  # a user's code is kept out of this process, even for one run: it may crash
+        yield local_pool(min(workers, max(sum(missing), 2)), None, observer.warn)
 
 
 def _run(

@@ -47,9 +47,12 @@ class Task:
         return self.experiment, self.run
 
 
-def perform(task: Task) -> tuple[tuple[int, int], Finished | Failure]:
+Result = tuple[tuple[int, int], Finished | Failure]  # with its task's key
+
+
+def perform(task: Task, stop: threading.Event | None = None) -> Result:
     try:
-        return task.key, _finish(*_unpack(task.job), task.run)
+        return task.key, _finish(*_unpack(task.job), task.run, stop)
     except (Exception, SystemExit) as error:
         message = str(error).strip().partition("\n")[0]
         reason = f"{type(error).__name__}: {message}" if message else type(error).__name__
@@ -58,13 +61,13 @@ def perform(task: Task) -> tuple[tuple[int, int], Finished | Failure]:
 
 @functools.lru_cache(maxsize=2)
 def _unpack(pickled: bytes) -> tuple[Job, Algorithm]:
-    job: Job = pickle.loads(pickled)
     with _loading:
+        job: Job = pickle.loads(pickled)
         return job, job.source.load().model_validate(job.parameters)
 
 
-def _finish(job: Job, algorithm: Algorithm, run: int) -> Finished:
-    outcome = run_search(job.problem, algorithm, job.seed, run, job.budget, repair=job.repair)
+def _finish(job: Job, algorithm: Algorithm, run: int, stop: threading.Event | None) -> Finished:
+    outcome = run_search(job.problem, algorithm, job.seed, run, job.budget, stop, job.repair)
     best, seconds, trace = checked(job.problem, outcome.schedule), outcome.seconds, outcome.trace
     if job.redispatch:
         best, dispatch_seconds = _redispatched(best)

@@ -1,5 +1,7 @@
 """The `wtuc` command. Command modules import their work lazily, to keep `--help` quick."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -16,6 +18,8 @@ from wtuc_cli.cli.solve import solve
 from wtuc_cli.cli.wind import wind
 from wtuc_cli.errors import InputError
 from wtuc_cli.version import __version__
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _command in (run, compare, solve, check, algorithms, init):
@@ -43,6 +47,9 @@ def _options(
 
 
 def main() -> None:
+    # The libraries bring many objects and little garbage, so searching for it is mostly wasted.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page cannot spell every name
             stream.reconfigure(errors="backslashreplace")
