@@ -18,7 +18,7 @@ from benchmarks.egret_peer import PeerRun, run_egret
 from benchmarks.measure import heading, row, scratch
 from wtuc_cli.exact.solver import Solution, solve
 from wtuc_cli.inputs.pglib import read_case
-from wtuc_cli.inputs.pglib.library import find_case
+from wtuc_cli.inputs.pglib_library import find_case
 from wtuc_cli.model.checker import Verdict, check
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule

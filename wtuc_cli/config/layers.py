@@ -11,7 +11,7 @@ from typing import Any
 from wtuc_cli.config.names import CONFIG, MANIFEST
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_EXTENDS, MAX_YAML_DEPTH
-from wtuc_cli.inputs.pglib.library import case_name, is_library_name
+from wtuc_cli.inputs.pglib_library import case_name, is_library_name
 from wtuc_cli.inputs.yaml_file import holds_headings, parse_yaml_value, read_yaml
 
 Key = tuple[str, ...]

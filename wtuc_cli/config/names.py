@@ -3,7 +3,7 @@
 import re
 from pathlib import PureWindowsPath
 
-from wtuc_cli.inputs.pglib.library import is_file
+from wtuc_cli.inputs.pglib_library import is_file
 from wtuc_cli.text import digest
 
 COMPARISON = "comparison"  # the folder that `wtuc compare` writes

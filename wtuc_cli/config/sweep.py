@@ -14,7 +14,7 @@ from wtuc_cli.config.layers import PGLIB, Key, Layer, leaves, nested, parse_over
 from wtuc_cli.config.merged import MergedConfig
 from wtuc_cli.config.names import case_label, value_label
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.pglib.library import is_pattern, matching_cases
+from wtuc_cli.inputs.pglib_library import is_pattern, matching_cases
 from wtuc_cli.inputs.yaml_file import holds_headings
 
 MAX_POINTS = 10_000

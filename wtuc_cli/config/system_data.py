@@ -8,7 +8,7 @@ from wtuc_cli.config.layers import PGLIB, respelt
 from wtuc_cli.config.mistakes import Mistakes, collected
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.schema import SystemSection
-from wtuc_cli.inputs.pglib.library import find_case, is_file, library_credit
+from wtuc_cli.inputs.pglib_library import find_case, is_file, library_credit
 from wtuc_cli.inputs.series.column_use import ColumnUse, left_over
 from wtuc_cli.inputs.series.load import Load, read_load
 from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
