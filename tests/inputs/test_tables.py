@@ -12,14 +12,14 @@ from tests.support import DATA, REFERENCE, paper_farm, paper_problem, reference_
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.schedules import read_schedule
 from wtuc_cli.inputs.series.load import read_load
-from wtuc_cli.inputs.units import read_units
+from wtuc_cli.inputs.units import UnitsOptions, read_units
 from wtuc_cli.inputs.weibull import read_weibull
 
 PAPER = paper_problem()
 SAMPLES = {
     "units": (
         DATA / "kazarlis10_units.csv",
-        lambda path: read_units(path, ramps=True, notes=[]),
+        lambda path: read_units(UnitsOptions(file=str(path)), ramps=True, notes=[]).units,
         PAPER.units,
     ),
     "load": (

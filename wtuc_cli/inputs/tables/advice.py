@@ -19,17 +19,10 @@ def lines_to_paste(
 ) -> str:
     """The section `key` of `system`, with all that it says now and the additions.
 
-    `remarks` are comments, by the option or by the entry of `columns` or `values`.
+    `remarks` are comments, by the option or by the entry of `columns` or `values`. An entry
+    that is None is left for the user to complete.
     """
-    section = options.model_dump(exclude_defaults=True)
-    for option, added in additions.items():
-        known = section.get(option)
-        if isinstance(known, dict):
-            section[option] = known | added
-        elif option == "ignore" and known:
-            section[option] = [*dict.fromkeys((*listed(added), *listed(known)))]
-        elif added:
-            section[option] = added
+    section = with_additions(options.model_dump(exclude_defaults=True), additions)
     lines = [f"  {key}:"]
     for option, value in section.items():
         if option in _BLOCKS:
@@ -40,9 +33,22 @@ def lines_to_paste(
     return "\n".join(lines)
 
 
+def with_additions(section: Mapping[str, Any], additions: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(section)
+    for option, added in additions.items():
+        known = merged.get(option)
+        if isinstance(known, dict):
+            merged[option] = known | added
+        elif option == "ignore" and known:
+            merged[option] = [*dict.fromkeys((*listed(known), *listed(added)))]
+        elif added:
+            merged[option] = added
+    return merged
+
+
 def _line(indent: str, key: str, value: object, remarks: Mapping[str, str]) -> str:
     remark = f"  # {' '.join(remarks[key].split())}" if key in remarks else ""
-    return f"{indent}{key}: {as_yaml(value)}{remark}"
+    return f"{indent}{key}:{'' if value is None else f' {as_yaml(value)}'}{remark}"
 
 
 def as_yaml(value: object) -> str:

@@ -9,21 +9,21 @@ Recogniser = Callable[[str], tuple[str, str] | None]  # from a heading to its fi
 
 _UNIT_START = re.compile(r"[(\[{,/$€£]| in ")
 _GLUED_UNIT = re.compile(r"(.+?)([kmg]wh?|[kmg]wp(?:er)?(?:h|min)|h|hrs?|hours|usd|eur|pu|pct|ms)")
-_MONEY = (
+MONEY = (
     r"([$€£¥₹₦₩₽₺]|(us|r|a|au|c|ca|nz)\$|dollars?|euros?|yuan|rs|kr|zł|usd|eur|gbp|inr|cny|rmb|chf"
     r"|jpy|aud|cad|nzd|sek|nok|dkk|pln|czk|huf|rub|try|brl|mxn|zar|ngn|egp|pkr|krw|twd|myr|idr|thb)"
 )
-_HOUR = r"(h|hrs?|hours?)"
+HOUR = r"(h|hrs?|hours?)"
 
 # The units that each kind of column may state, once lower case and without brackets or spaces.
 UNITS = {
     "MW": re.compile(r"mwe?|mwh"),
-    "MW/h": re.compile(rf"mw((/|p|per){_HOUR})?"),
-    "hours": re.compile(rf"(±|\+/)?{_HOUR}|on/off"),
-    "$": re.compile(rf"{_MONEY}(/start)?"),
-    "$/h": re.compile(rf"{_MONEY}(/{_HOUR})?"),
-    "$/MWh": re.compile(rf"{_MONEY}(/mw/?{_HOUR}?)?"),
-    "$/MW²h": re.compile(rf"{_MONEY}(/(mw2/?{_HOUR}?|mwh2|{_HOUR}/?mw2))?"),
+    "MW/h": re.compile(rf"mw((/|p|per){HOUR})?"),
+    "hours": re.compile(rf"(±|\+/)?{HOUR}|on/off"),
+    "$": re.compile(rf"{MONEY}(/start)?"),
+    "$/h": re.compile(rf"{MONEY}(/{HOUR})?"),
+    "$/MWh": re.compile(rf"{MONEY}(/mw/?{HOUR}?)?"),
+    "$/MW²h": re.compile(rf"{MONEY}(/(mw2/?{HOUR}?|mwh2|{HOUR}/?mw2))?"),
     "m/s": re.compile(r"m/s(ec)?|ms1?"),
     "a plain number": re.compile(r"1|none|dimensionless"),
 }

@@ -4,15 +4,19 @@ import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass
+from pathlib import Path
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.tables.grids import SHEET, SPACES, Grid, Row
-from wtuc_cli.inputs.tables.headings import Recogniser, is_known_unit, key_of
-from wtuc_cli.inputs.tables.numbers import split_number
+from wtuc_cli.inputs.tables.grids import SHEET, SPACES, Grid, Row, first_rows
+from wtuc_cli.inputs.tables.headings import Recogniser, is_known_unit, key_of, without_unit
+from wtuc_cli.inputs.tables.numbers import bare_number, split_number
 from wtuc_cli.inputs.tables.table import is_total
 
 _RULE = re.compile(r"[-=_:+ ]*|```\w*")
 _ENDS_IN_THOUSANDS = re.compile(r",\d{1,3},\d{3}(\.\d*)?$")
+# What a heading above a, b and c, or above min and max, says that must not be lost.
+_OTHER_MATTER = re.compile(r"emission|valve|reactive|mvar|voltage|\b(nox|so2|co2)\b", re.IGNORECASE)
+_TELLING_UNIT = re.compile(r"btu|gj|\b[kg]w|k[$€£]|p\.?u|%|/min", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,33 @@ class Lines:
 
     headings: list[tuple[int, str]]
     records: list[Row]
+
+
+def block_of_numbers(path: Path, grids: list[Grid]) -> tuple[Grid, int, bool]:
+    """The grid with the most numbers, the index of its table's top row, and if that is headings."""
+    tops = [(grid, [cells for _, cells in first_rows(grid)]) for grid in grids]
+    counts = [[sum(bare_number(c) is not None for c in row) for row in rows] for _, rows in tops]
+    totals = [sum(count for count in each if count > 1) for each in counts]
+    if not any(totals):
+        raise InputError(f"{path}: no row of headings was found, and no rows of numbers")
+    best = totals.index(max(totals))
+    (grid, rows), numbers = tops[best], counts[best]
+    sheets = [each.source for each, total in zip(grids, totals, strict=True) if total]
+    if grid.separator == SHEET and len(sheets) > 1:
+        raise InputError(f"{path}: no known headings were found; name {' or '.join(sheets)}")
+    first = next(index for index, count in enumerate(numbers) if 2 * count > max(numbers))
+    width = len(rows[first])
+    if width > 3 and rows[first] in ([str(n) for n in range(a, width + a)] for a in (0, 1)):
+        return grid, first, True  # the columns are numbered
+    above = [
+        index
+        for index in range(max(0, first - 3), first)
+        if not numbers[index]
+        and 2 * sum(map(bool, rows[index])) > width
+        and (grid.separator != SPACES or len(rows[index]) == width)
+        and not _RULE.fullmatch("".join(rows[index]))
+    ]
+    return (grid, above[0], True) if above else (grid, first, False)
 
 
 def upright(
@@ -42,22 +73,47 @@ def _header_and_body(
 ) -> tuple[list[str], list[Row]]:
     """Headings may take two rows, as a, b and c do under "Cost coefficients"."""
 
-    def is_heading(cell: str) -> bool:
-        return bool(cell and not is_known_unit(cell) and recognise(cell))
+    def fields(cells: list[str]) -> set[str]:
+        return {found[0] for cell in cells if (found := _as_heading(cell, recognise))}
 
-    for top in (index, index - 1) if grid.separator != SPACES else ():
+    for top in (index, index - 1) if grid.separator != SPACES and any(rows[index][1]) else ():
         pair = [cells for _, cells in rows[max(top, 0) : top + 2]]
         if len(pair) < 2 or any(split_number(cell) for cells in pair for cell in cells):
             continue
-        if all(sum(map(is_heading, cells)) > 1 for cells in pair):
-            stacked = itertools.zip_longest(*pair, fillvalue="")
-            header = [low if is_heading(low) else f"{up} {low}".strip() for up, low in stacked]
+        header, known = _stacked(*pair, recognise), [len(fields(cells)) for cells in pair]
+        is_title = sum(map(bool, pair[0])) < 2 and pair[0][0]
+        if min(known) > 1 or (len(fields(header)) > max(known) and not is_title):
             return header, rows[top + 2 :]
     return rows[index][1], rows[index + 1 :]
 
 
+def _as_heading(cell: str, recognise: Recogniser) -> tuple[str, str] | None:
+    """MW is no heading here. But "a ($/h)" is one, although A$/h is a unit."""
+    is_only_a_unit = is_known_unit(cell) and not re.match(r"\w ?[(\[]", cell)
+    return recognise(cell) if cell and not is_only_a_unit else None
+
+
+def _stacked(upper: list[str], lower: list[str], recognise: Recogniser) -> list[str]:
+    """An upper heading also stands over the blank cells to its right."""
+    header, group = [], ""
+    for up, low in itertools.zip_longest(upper, lower, fillvalue=""):
+        group = up or (group if low else "")
+        name = without_unit(group).strip()
+        unit = group[group.find(name) + len(name) :].strip() if without_unit(low) == low else ""
+        joined = f"{name} {low} {unit}".strip()
+        if not low or up == low or not without_unit(low).strip() or is_known_unit(low):
+            header.append(low if _as_heading(low, recognise) else f"{up} {low}".strip())
+        elif name and (_OTHER_MATTER.search(group) or recognise(joined)):
+            header.append(joined)
+        elif _as_heading(low, recognise):
+            header.append(f"{low} {unit}" if _TELLING_UNIT.search(unit) else low)
+        else:
+            header.append(f"{up} {low}".strip())
+    return header
+
+
 def _require_in_line(grid: Grid, header: list[str], body: list[Row]) -> None:
-    width = max(index for index, cell in enumerate(header, start=1) if cell)
+    width = max((i for i, cell in enumerate(header, start=1) if cell), default=len(header))
     lengths = Counter(len(cells) for _, cells in body if not is_total(cells))
     usual = max(lengths, key=lengths.__getitem__, default=0)
     longest = [row for row in body if len(row[1]) == max(lengths, default=0)]
@@ -111,7 +167,7 @@ def unwrapped(lines: Lines) -> Lines:
     places = [i for i, (_, heading) in enumerate(lines.headings) if heading or i in used]
     keys = [key_of(lines.headings[i][1]) for i in places]
     size = keys.index(keys[0], 1) if keys[:1] and keys[0] in keys[1:] else 0
-    if size < 2 or keys != keys[:size] * (len(keys) // size):
+    if size < 2 or not any(keys) or keys != keys[:size] * (len(keys) // size):
         return lines
     records = [
         (number, [cells[i] if i < len(cells) else "" for i in places[first : first + size]])

@@ -17,6 +17,10 @@ _FORMS = {
 }
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _HUNDREDS = re.compile(r"[1-9]\d\d")
+# With a decimal point beyond doubt in a file split at commas. Only 1.100 could be eleven hundred.
+is_plain = re.compile(
+    r"-?(?![1-9]\d{0,2}\.\d\d0$)\d{1,99}(\.\d+)?(e[-+]?\d\d?)?", re.ASCII
+).fullmatch
 
 
 def plain(text: str) -> str:
@@ -34,6 +38,12 @@ def split_number(cell: str) -> tuple[str, str] | None:
     if not any(form.fullmatch(digits) for form in _FORMS.values()):
         return None
     return digits, parts["unit"] or ""
+
+
+def bare_number(cell: str) -> float | None:
+    """For a first look at a column, before the table's decimal mark is known."""
+    parts = split_number(cell)
+    return value_of(parts[0], ".") if parts and not parts[1] else None
 
 
 def value_of(digits: str, mark: str) -> float:

@@ -25,7 +25,7 @@ def column_name(value: object) -> str | int:
     if (isinstance(value, str) and value.strip()) or (type(value) is int and value >= 0):
         return value
     raise ValueError(
-        f"should be a column's heading, or its number from 1, not {value!r}; put a heading in quotes"
+        f"should be a column's heading, or its number from 1, not {value!r}; quote a heading"
     )
 
 

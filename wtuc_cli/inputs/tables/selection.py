@@ -6,12 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.tables.headings import key_of, without_unit
-from wtuc_cli.inputs.tables.numbers import plain, split_number, value_of
+from wtuc_cli.inputs.tables.numbers import bare_number, plain
 from wtuc_cli.inputs.tables.options import REST, TableOptions, Wanted
 
-TRUTHS = dict.fromkeys(("true", "yes", "y", "t", "on"), True) | dict.fromkeys(
-    ("false", "no", "n", "f", "off"), False
-)
+_TRUTHS = {"true": 1.0, "yes": 1.0, "on": 1.0, "false": 0.0, "no": 0.0, "off": 0.0}
 _MOST_LISTED = 200
 _MOST_VALUES_SHOWN = 20
 
@@ -128,7 +126,8 @@ class RowFilter:
                 sentences.append(
                     f"no row has {' or '.join(map(repr, absent))} under "
                     f"{label_of(index, self._headings)}, which holds {shown}"
-                    + " and more" * (len(verdicts) > _MOST_VALUES_SHOWN)
+                    + " and more"
+                    * (len(verdicts) > _MOST_VALUES_SHOWN)
                 )
         return sentences
 
@@ -145,7 +144,7 @@ def _values(wanted: tuple[Wanted, ...]) -> frozenset[str | float]:
 def _value(cell: str) -> str | float:
     """YAML reads an unquoted NO or on as a truth value, so those match in every spelling."""
     text = " ".join(plain(cell).split()).casefold()
-    if text in TRUTHS and len(text) > 1:
-        return float(TRUTHS[text])
-    parts = split_number(text)
-    return value_of(parts[0], ".") if parts and not parts[1] else text
+    if text in _TRUTHS:
+        return _TRUTHS[text]
+    number = bare_number(text)
+    return text if number is None else number

@@ -12,6 +12,7 @@ from wtuc_cli.inputs.tables import numbers
 from wtuc_cli.inputs.tables.grids import SPACES, Exact
 from wtuc_cli.inputs.tables.headings import bare_unit, is_known_unit, is_unit, key_of
 
+NEARLY = 0.85  # how alike two headings are when one is the other mistyped
 _SHOWN = 60
 _TOTAL = re.compile(r"(grand|sub)?(totals?|sum|summe|gesamt|average|mean)(costs?|mwh?)?")
 _TOTAL_OF = re.compile(r"(grand )?total\b|sum of\b|[Σ∑]$", re.IGNORECASE)
@@ -19,6 +20,10 @@ _TOTAL_OF = re.compile(r"(grand )?total\b|sum of\b|[Σ∑]$", re.IGNORECASE)
 
 def is_total(cells: Sequence[str]) -> bool:
     return any(_TOTAL.fullmatch(key_of(cell)) or _TOTAL_OF.match(cell) for cell in cells)
+
+
+class Absent(str):
+    """The empty cell that a row of text lacks, as it ends too soon."""
 
 
 @dataclass
@@ -41,20 +46,30 @@ class Table:
     record_numbers: list[int]
     notes: list[str]
     mistakes: list[tuple[int, str]] = field(default_factory=list)
+    title_unit: str = ""  # says where a title gives a unit such as kW
 
-    def take_row_of_units(self) -> None:
-        first = [column.cells[0] for column in self.columns.values() if column.cells]
+    def take_row_of_units(self, known: Collection[Column]) -> None:
+        first = [column.cells[0] for column in known if column.cells]
         stated = [bare_unit(cell) for cell in first]
         is_known = any(map(is_known_unit, stated))
-        says_units = is_known or any(re.fullmatch(r"[kg]wh?|%", cell) for cell in stated)
+        says_units = is_known or any(re.fullmatch(r"[kg]wh?|%|pu", cell) for cell in stated)
         if first and (says_units or not any(stated)) and not any(map(numbers.split_number, first)):
-            for column in self.columns.values():
+            for column in (*self.columns.values(), *self.unknown):
                 column.unit = column.unit or column.cells[0].removeprefix(column.heading)
             self.drop(0)
 
     def trial(self) -> "Table":
         """The same table, for a look that records nothing."""
         return replace(self, notes=[], mistakes=[])
+
+    def copy(self) -> "Table":
+        """A table of its own, with no notes yet."""
+        return replace(
+            self.trial(),
+            columns={name: replace(c, cells=[*c.cells]) for name, c in self.columns.items()},
+            unknown=[replace(column, cells=[*column.cells]) for column in self.unknown],
+            record_numbers=[*self.record_numbers],
+        )
 
     def __len__(self) -> int:
         return len(self.record_numbers)
@@ -66,6 +81,11 @@ class Table:
         del self.record_numbers[index]
         for column in (*self.columns.values(), *self.unknown):
             del column.cells[index]
+
+    def keep(self, indexes: Sequence[int]) -> None:
+        self.record_numbers[:] = [self.record_numbers[index] for index in indexes]
+        for column in (*self.columns.values(), *self.unknown):
+            column.cells = [column.cells[index] for index in indexes]
 
     def drop_total(self) -> None:
         self.note(f"{self._record_name(-1)} is a total, and is left out")
@@ -108,8 +128,7 @@ class Table:
         """Name the missing columns. One that is nearly an optional one is taken for a slip."""
         unknown = {key_of(column.heading): column.heading for column in self.unknown}
         for name in (name for name in (*required, *optional) if name not in self.columns):
-            cutoff = 0.6 if name in required else 0.85
-            near = difflib.get_close_matches(key_of(name), unknown, 1, cutoff)
+            near = difflib.get_close_matches(key_of(name), unknown, 1, NEARLY)
             hint = f"; is it {reprlib.repr(unknown[near[0]])}? Then rename that" if near else ""
             if near or name in required:
                 self.fault(f"the column {name} is missing{hint}")
@@ -121,7 +140,7 @@ class Table:
             for each in self.unknown
         ]
         if ignored:
-            self.note(f"not used: {', '.join(ignored[:10])}{' and more' * (len(ignored) > 10)}")
+            self.note(f"not used: {', '.join(ignored)}")
         if not self:
             self.fault("there are no values under the headings")
             self.raise_mistakes()
@@ -138,6 +157,8 @@ class Table:
         `words` gives a column's other spellings, by key. `small` rules out thousands.
         """
         fields = {name: unit for name, unit in units.items() if name in self.columns}
+        if (plain := self._plain_numbers(fields, words or {})) is not None:
+            return plain
         typed = {
             name: {(type(cell), cell): numbers.split_number(cell) for cell in column.cells}
             for name, column in self.columns.items()
@@ -152,6 +173,22 @@ class Table:
             name: list(self._values(name, unit, typed[name], (words or {}).get(name, {}), mark))
             for name, unit in fields.items()
         }
+
+    def _plain_numbers(
+        self, units: Mapping[str, str], words: Mapping[str, Mapping[str, float]]
+    ) -> dict[str, list[float]] | None:
+        """The quick way, for a table as programs write it, where there is nothing to decide."""
+        values = {}
+        for name, unit in units.items():
+            column, known = self.columns[name], dict(words.get(name, {}))
+            typed = set(column.cells) - known.keys()
+            if self.separator != "," or not is_unit(column.unit, unit):
+                return None
+            if not all(map(numbers.is_plain, typed)):
+                return None
+            known |= {cell: float(cell) for cell in typed}
+            values[name] = [known[cell] for cell in column.cells]
+        return values
 
     def _values(
         self,

@@ -4,7 +4,7 @@ import difflib
 import math
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, field_validator, model_serializer, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_serializer, model_validator
 
 from wtuc_cli.inputs.tables.options import ColumnName, Options, TableOptions, Times
 from wtuc_cli.inputs.units.quantities import NAME, QUANTITIES, is_quantity
@@ -35,8 +35,8 @@ def _number(value: object) -> float:
 
 
 class UnitsOptions(TableOptions):
-    columns: dict[str, Source] = {}
-    values: dict[str, Annotated[float, BeforeValidator(_number)]] = {}
+    columns: dict[str, Source] = Field(default_factory=dict)
+    values: dict[str, Annotated[float, BeforeValidator(_number)]] = Field(default_factory=dict)
 
     @field_validator("columns", "values", mode="before")
     @classmethod

@@ -55,6 +55,7 @@ QUANTITIES = {
     # These are no fields of a unit. The reader works the fields out from them.
     "count": Quantity("a plain number", 0, MAX_UNITS),
     "rated_mw": _POWER,
+    "total_mw": _POWER,
     "ramp_mw": _RAMP,
     "start_cost": _SUM,
     "start_cost_added": _SUM,
@@ -70,6 +71,15 @@ QUANTITIES = {
     "committable": _FLAG,
 }
 RAMP_RULES = ("ramp_up_mw", "ramp_down_mw", "ramp_mw", "startup_mw", "shutdown_mw")
+COEFFICIENTS: tuple[str, ...] = ("cost_fixed", "cost_linear", "cost_quadratic")
+FUEL_USE = ("heat_rate", "efficiency")
+CURVE = ("cost_mw_N", "cost_at_N", "cost_slope_N")
+HOT_AND_COLD = ("hot_start_cost", "cold_start_cost")
+TIERS = ("start_off_h_N", "start_cost_N")
+EXPONENTIAL = ("start_sigma", "start_delta", "start_tau_h")
+START_PARTS = ("start_fuel", "start_cost_added")  # of every start, whatever its rule
+START_COSTS = (*HOT_AND_COLD, "start_cost", "start_cost_N", *EXPONENTIAL, *START_PARTS)
+HISTORY = ("initial_h", "initial_on", "initial_on_h", "initial_off_h")
 _NUMBERED = re.compile(r"(.+_)([1-9]\d{0,3})")
 
 

@@ -1,13 +1,20 @@
-"""The headings of a units table in the literature, and which of a and c is the quadratic term."""
+"""The headings that units tables have in the literature and in other tools."""
 
-import math
-from dataclasses import replace
-from statistics import median
+import functools
+import re
+from typing import NamedTuple
 
-from wtuc_cli.inputs.tables.headings import bare_unit, is_unit, meaning, spellings
-from wtuc_cli.inputs.tables.table import Table
+from wtuc_cli.inputs.tables.headings import bare_unit, is_unit, key_of, meaning, spellings
+from wtuc_cli.inputs.tables.numbers import plain
+from wtuc_cli.inputs.units.quantities import NAME, QUANTITIES, is_quantity
+from wtuc_cli.inputs.units.stated_units import conversion, is_a_unit
 
-_NAMES = spellings(
+# Of two headings for one thing, the one of the earlier rank is read.
+OURS, USUAL, RARE = range(3)
+# Headings of the names, the surest first.
+NAMING = (NAME, "label", "number")
+
+_USUAL = spellings(
     name="unitname generatorname",
     label="unit units generator generators gen plant",
     number="no id unitno unitid unitnumber index",
@@ -25,121 +32,146 @@ _NAMES = spellings(
     min_down_h="mindown mindn mindowntime minimumdown minimumdowntime mdt md dt downtime toff "
     "tioff tdown tidown minoff toffmin",
     hot_start_cost="hotstart hotcost hotstartup hotstartupcost hsc hc hcost sh shot hot",
-    cold_start_cost="coldcost coldstartupcost csc cc ccost scold",
-    cold_start="coldstartup cold",
+    cold_start_cost="coldcost coldstartupcost csc cc ccost scold coldstart coldstartup cold",
     start_cost="startup startupcost suc",
     cold_start_h="coldstarthours coldstarthrs coldstarthr coldstarttime coldhours coldtime csh cst "
     "coldstarthour tcold ticold chour chours cshr cshrs",
     initial_h="initial initialstatus initialstate initialhours initialcondition "
-    "inistate inistatus initstate "
-    "initstatus inist init ini is ih",
+    "inistate inistatus initstate initstatus inist init ini is ih",
     ramp_up_mw="rampup rampuprate rampuplimit upramp ru ur rup rur",
     ramp_down_mw="rampdown rampdownrate rampdownlimit downramp rd dr rdown rdn rdr",
-    ramp="ramprate ramplimit",
+    ramp_mw="ramp ramprate ramplimit",
     shutdown_cost="shutdown sdc stopcost",
     initial_mw="initialoutput initialpower p0 pinit pini",
     must_run="",
 )
-_STEEP = 30  # no cost curve rises by this many times its linear term over a unit's range
+# These count only with a unit that suits them, or none.
+_RARE = spellings(
+    p_min_mw="minstablelevel minstablegeneration minimumstablelevel minimumstablegeneration minmw "
+    "minload minimumload minimumcapacity minimumgeneration poweroutputminimum outputmin powermin "
+    "mincap capacitymin ecomin",
+    p_max_mw="maxmw maximumcapacity maximumgeneration poweroutputmaximum outputmax powermax maxcap "
+    "capacitymax ecomax",
+    rated_mw="pnom ratedpower ratedcapacity capsize powercapacity nameplatecapacity",
+    total_mw="existingcap",
+    cost_fixed="standbycost heatratebase",
+    cost_linear="srmc incrementalcost",
+    cost_quadratic="marginalcostquadratic",
+    min_up_h="tminup timeupminimum minontime minimumontime minruntime minimumruntime mintimeup "
+    "mintimesup minimumtimeup minimumtimesup",
+    min_down_h="tmindown timedownminimum minofftime minimumofftime mintimedown mintimesdown "
+    "minimumtimedown minimumtimesdown mindntime",
+    hot_start_cost="startcosthot startupcosthot startuphot",
+    cold_start_cost="startcostcold startupcostcold startupcold",
+    start_cost="costst sucost startingcost coststartup coststart",
+    start_cost_added="nonfuelstartcost",
+    start_fuel="startupfuel startheat",
+    start_sigma="sigma σ",  # noqa: RUF001
+    start_delta="delta δ",
+    start_tau_h="tau τ timeconstant coolingtimeconstant coolingconstant",
+    cold_start_h="coldhrs",
+    initial_h="instatus",
+    initial_on="unitont0 initialon initiallyon uini",
+    initial_on_h="uptimebefore timeupt0",
+    initial_off_h="downtimebefore timedownt0",
+    initial_mw="poweroutputt0",
+    ramp_mw="maxramp maxramprate",
+    ramp_up_mw="maxrampup rampupwards ramprateup",
+    ramp_down_mw="maxrampdown rampdn rampratedown",
+    startup_mw="startupramp startupramplimit startupramprate startuplimit rampstartuplimit "
+    "rampstartup startramp startupcapability suramp",
+    shutdown_mw="shutdownramp shutdownramplimit shutdownramprate shutdownlimit rampshutdownlimit "
+    "rampshutdown stopramp shutdowncapability sdramp",
+    shutdown_cost="costsd sdcost costshutdown nonfuelshutdowncost",
+    count="numberofunits noofunits numunits nunits nounits unitcount numberofgenerators",
+    fuel_price="fuelcost",
+    heat_rate="ihr incheatrate incrementalheatrate averageheatrate avgheatrate",
+    efficiency="",
+    cost_om="vom vomcost vomcharge variableom variableomcost varom varomcost",
+    committable="",
+)
+# PyPSA, Dispa-SET and RTS-GMLC leave the unit of these columns to their manuals.
+_WITH_A_UNIT = {
+    "ramplimitup": ("ramp_up_mw", "pu"),
+    "ramplimitdown": ("ramp_down_mw", "pu"),
+    "ramplimitstartup": ("startup_mw", "pu"),
+    "ramplimitshutdown": ("shutdown_mw", "pu"),
+    "partloadmin": ("p_min_mw", "pu"),
+    "hravg0": ("cost_slope_1", "Btu/kWh"),
+    **{f"hrincr{n}": (f"cost_slope_{n + 1}", "Btu/kWh") for n in range(1, 10)},
+    **{f"outputpct{n}": (f"cost_mw_{n + 1}", "pu") for n in range(10)},
+}
+_NUMBERED = {
+    key_of(spelling.replace("N", str(n))): name.replace("N", str(n))
+    for n in range(1, 21)
+    for spelling, name in (
+        *((name, name) for name in QUANTITIES if name.endswith("_N")),
+        ("load point band N", "cost_mw_N"),
+        ("heat rate inc band N", "cost_slope_N"),
+    )
+} | {
+    f"start{what}{state}": f"{name}_{n}"
+    for n, state in enumerate(("hot", "warm", "cold"), start=1)
+    for what, name in (("heat", "start_cost"), ("time", "start_off_h"))
+}
+_RARE |= _NUMBERED
+# A heading that names an event, and not what is measured of it, goes by its unit.
+_BY_UNIT = {
+    "coldstart": ("cold_start_h",),
+    "coldstartup": ("cold_start_h",),
+    "cold": ("cold_start_h",),
+    "startup": ("startup_mw", "start_cost"),
+    "su": ("startup_mw", "start_cost"),
+    "shutdown": ("shutdown_mw", "shutdown_cost"),
+    "sd": ("shutdown_mw", "shutdown_cost"),
+}
+_BY_UNIT_KEYS = {key: key for key in _BY_UNIT}
+_WORD_END = re.compile(r"[\s_]+|(?=[(\[{,/$€£%])")
+_LONGEST = 200  # characters in a heading
 
 
-def recognise(heading: str) -> tuple[str, str] | None:
-    field, unit = meaning(heading, _NAMES) or ("", "")
-    if field == "cold_start":
-        field = "cold_start_h" if bare_unit(unit) and is_unit(unit, "hours") else "cold_start_cost"
-    if field == "initial_h" and bare_unit(unit) == "mw":
-        field = "initial_mw"
-    return (field, unit) if field else None
+class Meaning(NamedTuple):
+    field: str
+    unit: str
+    rank: int
 
 
-def share_columns(table: Table) -> None:
-    """One column may serve for both ramps, or for both kinds of start."""
-    pairs = {
-        "ramp": ("ramp_up_mw", "ramp_down_mw"),
-        "start_cost": ("hot_start_cost", "cold_start_cost"),
-    }
-    for shared, fields in pairs.items():
-        if column := table.columns.pop(shared, None):
-            if any(field in table.columns for field in fields):
-                table.unknown.append(column)
-                continue
-            table.note(f"{column.heading} is read as both {' and '.join(fields)}")
-            table.columns |= {field: replace(column, cells=[*column.cells]) for field in fields}
-            if shared == "start_cost" and "cold_start_h" not in table.columns:
-                table.columns["cold_start_h"] = replace(column, unit="", cells=["0"] * len(table))
-
-
-def settle_letters(table: Table) -> None:
-    """Rename a and c as the fixed and quadratic costs, where there is no doubt which is which."""
-    letters = [letter for letter in "ac" if letter in table.columns]
-    wanted = [name for name in ("cost_fixed", "cost_quadratic") if name not in table.columns]
-    if len(letters) == len(wanted) == 1:
-        table.note(f"{table.columns[letters[0]].heading} is read as {wanted[0]}")
-        table.columns[wanted[0]] = table.columns.pop(letters[0])
-    elif len(letters) == len(wanted) == 2:
-        by_unit, by_value = _quadratic_by_unit(table), _quadratic_by_value(table)
-        quadratic = by_unit or by_value or "c"
-        fixed = "c" if quadratic == "a" else "a"
-        headings = [table.columns[letter].heading for letter in (quadratic, fixed)]
-        if by_unit and by_value and by_unit != by_value:
-            table.fault(
-                f"its unit makes {headings[0]} the quadratic term, but its values are those of a "
-                "fixed cost; head the two columns cost_quadratic and cost_fixed"
-            )
-        elif by_unit or by_value:
-            table.note(
-                f"{headings[0]} is read as the quadratic term and {headings[1]} as the fixed "
-                f"cost, going by their {'units' if by_unit else 'values'}"
-            )
-        else:
-            table.fault(
-                f"it is ambiguous whether {headings[1]} or {headings[0]} is the quadratic term; "
-                "head the two columns cost_quadratic and cost_fixed"
-            )
-        table.columns["cost_quadratic"] = table.columns.pop(quadratic)
-        table.columns["cost_fixed"] = table.columns.pop(fixed)
-
-
-def require_plausible_curves(table: Table) -> None:
-    """Short headings such as a or c2 mean different terms to different authors."""
-    column = table.columns.get("cost_quadratic")
-    if column is None or "quadratic" in column.heading.lower() or table.mistakes:
-        return
-    fields = {"cost_quadratic": "$/MW²h", "cost_linear": "$/MWh", "p_max_mw": "MW"}
-    values = table.trial().numbers(fields)
-    rows = zip(*values.values(), strict=True) if len(values) == len(fields) else ()
-    rises = [abs(quadratic * mw / linear) for quadratic, linear, mw in rows if linear]
-    if rises and median(rises) > _STEEP:
-        table.fault(
-            "its values are far too large for a quadratic term; head the three columns cost_fixed, "
-            "cost_linear and cost_quadratic",
-            "cost_quadratic",
-        )
-
-
-def _quadratic_by_unit(table: Table) -> str | None:
-    options = [
-        quadratic
-        for quadratic, fixed in ("ac", "ca")
-        if is_unit(table.columns[quadratic].unit, "$/MW²h")
-        and is_unit(table.columns[fixed].unit, "$/h")
-    ]
-    return options[0] if len(options) == 1 else None
-
-
-def _quadratic_by_value(table: Table) -> str | None:
-    """The letter that gives every unit an ordinary curve, if the other gives absurd ones."""
-    values = table.trial().numbers({"a": "$", "c": "$", "cost_linear": "$", "p_max_mw": "MW"})
-    if len(values) < 4:
+@functools.lru_cache(maxsize=10_000)
+def meaning_of(heading: str) -> Meaning | None:
+    if heading == NAME or is_quantity(heading):
+        return Meaning(heading, "", OURS)
+    if not heading or heading[0].isdigit() or len(heading) > _LONGEST:
         return None
-    rows = [row for row in zip(*values.values(), strict=True) if not any(map(math.isnan, row))]
-    if not rows:
-        return None
-    rises = {
-        letter: [abs(row[place]) * row[3] / (abs(row[2]) or 1e-9) for row in rows]
-        for place, letter in enumerate("ac")
-    }
-    for quadratic, fixed in ("ac", "ca"):
-        if max(rises[quadratic]) <= _STEEP / 3 and median(rises[fixed]) > _STEEP:
-            return quadratic
+    key, unit = meaning(heading, _BY_UNIT_KEYS) or ("", "")
+    for field in _BY_UNIT[key] if key and bare_unit(unit) else ():
+        if conversion(unit, field):
+            return Meaning(field, unit, USUAL)
+    if key_of(heading) in _WITH_A_UNIT:
+        return Meaning(*_WITH_A_UNIT[key_of(heading)], RARE)
+    if usual := meaning(heading, _USUAL):
+        field, unit = usual
+        is_output = field == "initial_h" and bare_unit(unit) and is_unit(unit, "MW")
+        return Meaning("initial_mw" if is_output else field, unit, USUAL)
+    return _with_a_suitable_unit(heading)
+
+
+def _with_a_suitable_unit(heading: str) -> Meaning | None:
+    """The unit may follow without brackets, as in Ramp Rate MW/Min."""
+    text = plain(heading)
+    for end in (len(text), *(found.start() for found in [*_WORD_END.finditer(text)][::-1])):
+        key, unit = key_of(text[:end]), text[end:].strip(" _").removeprefix("in ")
+        field = _RARE.get(key) or (_USUAL.get(key) if len(key) > 1 else None)
+        if field and is_quantity(field) and conversion(unit, field):
+            return Meaning(field, unit or "MBtu" * key.startswith("startheat"), RARE)
     return None
+
+
+def stated_unit(heading: str, field: str) -> str:
+    """The unit in any heading, for a column that the config says is this field."""
+    known = meaning_of(heading)
+    if known and (known.rank == OURS or (known.unit and known.field not in NAMING)):
+        return known.unit
+    text = plain(heading)
+    endings = [text[found.start() :].strip(" _") for found in _WORD_END.finditer(text)]
+    brackets = re.findall(r"[(\[][^)\]]*[)\]]", text)
+    return next((each for each in (*endings, *brackets) if is_a_unit(each, field)), "")

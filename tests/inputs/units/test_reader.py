@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.inputs.saving import as_text, as_workbook, cells_of, saved, turned
+from tests.inputs.units import reading
 from tests.support import DATA, make_unit, paper_problem, random_problem
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.schedules import read_schedule
-from wtuc_cli.inputs.units import read_units
 from wtuc_cli.inputs.writers import schedule_csv, units_csv
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
@@ -23,7 +23,7 @@ LITERATURE = (
 
 
 def read(folder, content, notes=None, ramps=True):
-    return read_units(saved(folder, content), ramps=ramps, notes=[] if notes is None else notes)
+    return reading.read(folder, content, notes, ramps=ramps)
 
 
 def headed(fixed, quadratic, body=None):
@@ -63,7 +63,7 @@ def test_every_mistake_is_named_at_once_by_row_and_column(tmp_path):
         make_unit("D", cost_quadratic=-0.01),
         make_unit("E", cold_start_cost=5),
         make_unit("F", cost_linear=float("nan")),
-        make_unit("G", min_up_h=1.5),
+        make_unit("G", min_up_h=-1),
         make_unit("H", initial_mw=500),
         make_unit("I", must_run=True, initial_h=-1, min_down_h=3),
         make_unit("J", ramp_up_mw=-1),
@@ -84,8 +84,8 @@ def test_ramp_columns_are_needed_only_with_ramps(tmp_path):
 
 
 def test_a_ramp_per_minute_is_not_taken_for_one_per_hour(tmp_path):
-    with pytest.raises(InputError, match="the unit is mw/min"):
-        read(tmp_path, as_text(headed("a", "c")).replace("RU (MW/h)", "RU (MW/min)"))
+    units = read(tmp_path, as_text(headed("a", "c")).replace("RU (MW/h)", "RU (MW/min)"))
+    assert (units[0].ramp_up_mw, units[0].ramp_down_mw) == (91 * 60, 91)
 
 
 @pytest.mark.parametrize("label", ["Total capacity", "Σ", "System", ""])
@@ -102,7 +102,7 @@ def test_a_table_printed_in_two_blocks(tmp_path):
 
 
 def test_short_headings_on_the_wrong_terms_are_refused(tmp_path):
-    with pytest.raises(InputError, match="column c2: its values are far too large"):
+    with pytest.raises(InputError, match="values of 'c2' are far too large"):
         read(tmp_path, as_text(headed("c2", "c0")))
 
 
@@ -116,7 +116,7 @@ def test_two_rows_of_headings_merged_cells_and_uncomputed_formulas(tmp_path):
         book.active.merge_cells(cells)
     book.save(path)
     notes = []
-    units = read_units(path, ramps=True, notes=notes)
+    units = read(tmp_path, path.read_bytes(), notes)
     assert units == tuple(replace(u, must_run=u.p_max_mw > 400) for u in paper_problem().units)
     assert "formulas such as P3 have no stored value" in notes[0]
 
