@@ -2,7 +2,9 @@
 
 import codecs
 import gzip
+import io
 import re
+import zipfile
 import zlib
 from pathlib import Path
 
@@ -44,6 +46,38 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
         raise
     except ValueError:
         raise InputError(f"{str(path)!r} cannot be the name of a file") from None
+
+
+def is_workbook(data: bytes) -> bool:
+    """An xls file has a mark of its own. The others are zip files, known by a member's name."""
+    members = (b"xl/workbook.", b"application/vnd.oasis.opendocument", b"META-INF/manifest.xml")
+    is_zip = data.startswith(b"PK\x03\x04")
+    return data.startswith(b"\xd0\xcf\x11\xe0") or (is_zip and any(m in data for m in members))
+
+
+def unzipped(path: Path, data: bytes, wanted: str, max_bytes: int) -> bytes:
+    """The file that is wanted, or the only one."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            files = [
+                m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename
+            ]
+            chosen = [m for m in files if not wanted or Path(m.filename).name == wanted]
+            if len(chosen) != 1:
+                names = [Path(member.filename).name for member in files] or ["nothing"]
+                raise InputError(
+                    f"{path}: it holds {', '.join(names[:12])}{' and more' * (len(names) > 12)}; "
+                    f"name one file in it, as {path.name}#{names[0]}"
+                )
+            if chosen[0].file_size > max_bytes:
+                raise too_large(path, max_bytes)
+            return archive.read(chosen[0])
+    except InputError:
+        raise
+    except Exception:  # zipfile has a dozen kinds of error for damage, passwords and methods
+        raise InputError(
+            f"{path}: a damaged or protected zip file; fetch or save it again"
+        ) from None
 
 
 def too_large(path: Path, max_bytes: int) -> InputError:

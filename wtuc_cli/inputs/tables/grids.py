@@ -6,29 +6,26 @@ grids. The caller keeps the one in which it finds its headings.
 
 import csv
 import functools
+import itertools
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.files import decode, read_bytes
-
-Row = tuple[int, list[str]]  # its number in the file, from 1, and its cells
+from wtuc_cli.inputs.files import decode, is_workbook, read_bytes, unzipped
+from wtuc_cli.inputs.tables.cells import Exact, Row
 
 SHEET, SPACES = "sheet", " "
 HEADER_ROWS = 200  # a header is looked for in this many rows
-_BLOCK_CHARACTERS = 1 << 20
+_BLOCK_CHARACTERS = 1 << 14  # small, since a look at the top rows splits a whole block
 _MOST_LINES_IN_A_ROW = 20
+_CONTAINERS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip")
 _SPLITTERS = (
     re.compile(r'"[^"]*"|\S+(?: \S+)*'),  # aligned columns, two spaces or more apart
     re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?'),  # words, each with its unit
     re.compile(r"\d\S* \d\d?:\d\d\S*|\S+(?: [(\[][^)\]]*[)\]])?"),  # and a date with its time
 )
-
-
-class Exact(str):
-    """A number that a workbook held as a number, so that its point is a decimal point."""
 
 
 @dataclass(frozen=True)
@@ -39,19 +36,20 @@ class Grid:
 
 
 def read_grids(path: Path, max_bytes: int, notes: list[str]) -> list[Grid]:
-    """`book.xlsx#Units` names one sheet."""
-    book, _, sheet = path.name.rpartition("#")
-    if book.lower().endswith((".xlsx", ".xlsm")):
-        path = path.with_name(book)
+    """`book.xlsx#Units` names one sheet, and `files.zip#May.csv` one file."""
+    container, _, part = path.name.rpartition("#")
+    if container.lower().endswith(_CONTAINERS):
+        path = path.with_name(container)
     else:
-        sheet = ""
+        part = ""
     data = read_bytes(path, max_bytes)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: an old or protected Excel file; save it as plain xlsx or CSV")
-    if data.startswith(b"PK\x03\x04"):
-        from wtuc_cli.inputs.tables.workbook import sheet_rows  # slow to import
+    if data.startswith(b"PK\x03\x04") and not is_workbook(data):
+        data = unzipped(path, data, part, max_bytes)
+        path, part = path.with_name(f"{path.name}#{part}") if part else path, ""
+    if is_workbook(data):
+        from wtuc_cli.inputs.tables.workbook import sheet_rows  # few runs need its library
 
-        sheets = sheet_rows(path, data, sheet, max_bytes, notes)
+        sheets = sheet_rows(path, data, part, max_bytes, notes)
         return [Grid(f"{path}#{name}", SHEET, rows) for name, rows in sheets.items()]
     text = decode(path, data, notes)
     if not text or text.isspace():
@@ -61,35 +59,61 @@ def read_grids(path: Path, max_bytes: int, notes: list[str]) -> list[Grid]:
     return [Grid(str(path), separator, rows) for separator, rows in delimited + spaced]
 
 
-def _lines(text: str) -> Iterator[str]:
-    """A block at a time, as a list of all lines would take several times the text's memory."""
+def _blocks(text: str) -> Iterator[list[str]]:
+    """A list of all lines would take several times the text's memory."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + _BLOCK_CHARACTERS)
         end = len(text) if end < 0 else end
-        yield from text[start:end].split("\n")
+        yield text[start:end].split("\n")
         start = end + 1
 
 
 def _delimited(path: Path, text: str, separator: str) -> Iterator[Row]:
-    lines = (f"{line}\n" for line in _lines(text))
-    reader, number = csv.reader(lines, delimiter=separator, skipinitialspace=True), 0
+    return itertools.chain.from_iterable(_delimited_blocks(path, text, separator))
+
+
+def _delimited_blocks(path: Path, text: str, separator: str) -> Iterator[Iterator[Row]]:
+    """Whole blocks are split at once, which is quicker, until a quoted cell spans lines."""
+    blocks, before = _blocks(text), 0
+    for lines in blocks:
+        try:
+            rows = list(csv.reader([*lines, ""], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            rows = []
+        if len(rows) <= len(lines):
+            rest = itertools.chain(lines, itertools.chain.from_iterable(blocks))
+            yield _row_by_row(path, rest, separator, before)
+            return
+        filled = map(str.strip, map("".join, rows))
+        yield itertools.compress(enumerate(rows, start=before + 1), filled)
+        before += len(lines)
+
+
+def _row_by_row(path: Path, lines: Iterator[str], separator: str, before: int) -> Iterator[Row]:
+    ended = (f"{line}\n" for line in lines)
+    reader, number = csv.reader(ended, delimiter=separator, skipinitialspace=True), 0
     try:
         for cells in reader:
             if reader.line_num - number > _MOST_LINES_IN_A_ROW:
                 raise csv.Error
             if any(map(str.strip, cells)):
-                yield number + 1, cells
+                yield before + number + 1, cells
             number = reader.line_num
     except csv.Error:
         raise InputError(
-            f"{path}, row {number + 1}: a quote is never closed, or a cell is far too long"
+            f"{path}, row {before + number + 1}: a quote is never closed, or a cell is far too long"
         ) from None
 
 
 def _spaced(text: str, splitter: re.Pattern[str]) -> Iterator[Row]:
-    for number, line in enumerate(_lines(text), start=1):
-        if cells := splitter.findall(line):
+    """A line with tabs between its cells is split at those alone, however many align them."""
+    for number, line in enumerate(itertools.chain.from_iterable(_blocks(text)), start=1):
+        if "\t" in line.strip():
+            cells = [cell.strip() for cell in line.split("\t") if cell.strip()]
+        else:
+            cells = splitter.findall(line)
+        if cells:
             yield number, [cell.strip('"') for cell in cells] if '"' in line else cells
 
 

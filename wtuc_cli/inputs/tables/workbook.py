@@ -1,114 +1,134 @@
-"""The sheets of an xlsx file as rows of text."""
+"""The sheets of an xlsx, xls, xlsb or ods file as rows of text."""
 
+import contextlib
 import datetime
 import functools
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
-import openpyxl
-from openpyxl.utils import column_index_from_string
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.files import too_large
-from wtuc_cli.inputs.limits import MAX_SHEET_CELLS, MAX_WIND_BYTES
-from wtuc_cli.inputs.tables.grids import Exact, Row
+from wtuc_cli.inputs.limits import MAX_SERIES_BYTES, MAX_SHEET_CELLS
+from wtuc_cli.inputs.tables.cells import Exact, Row
 
 _XML_BYTES_PER_BYTE = 10  # a sheet's XML is about this much longer than the same table as CSV
-_MOST_SCANNED_BYTES = 50_000_000
-_MERGED_DOWN = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})"')
 _UNCOMPUTED = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>'
 )
-
-_Merges = dict[tuple[int, int], int]  # from the row and column of a first cell to the last row
+_FILLED_BEYOND_Z = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
+_ROW_OF_CELL = re.compile(rb'<c r="[A-Z]+(\d{1,9})"')
 
 
 def sheet_rows(
     path: Path, data: bytes, wanted: str, max_bytes: int, notes: list[str]
 ) -> dict[str, Callable[[], Iterator[Row]]]:
     """The sheet that is wanted, or else every visible one."""
+    with _refusing_damage(path):
+        if data.startswith(b"PK"):
+            data = _vetted(path, data, max_bytes, notes)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets if sheet.name.casefold() == wanted.casefold()]
+    if wanted and not names:
+        raise InputError(f"{path}: no sheet {wanted!r}; it has {', '.join(book.sheet_names)}")
+    names = names or [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    values = functools.cache(functools.partial(_values, path, book))
+    return {name: functools.partial(_rows, values, name) for name in names}
+
+
+@contextlib.contextmanager
+def _refusing_damage(path: Path) -> Iterator[None]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked_bytes = sum(member.file_size for member in archive.infolist())
-        if unpacked_bytes > min(_XML_BYTES_PER_BYTE * max_bytes, MAX_WIND_BYTES):
+        yield
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException:  # a panic in calamine is no Exception
+        raise InputError(
+            f"{path}: damaged, protected by a password, or not a workbook; "
+            "save it as plain xlsx or CSV"
+        ) from None
+
+
+def _vetted(path: Path, data: bytes, max_bytes: int, notes: list[str]) -> bytes:
+    """Calamine reads an error such as #N/A as an empty cell, so errors are turned into text."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked_bytes = sum(member.file_size for member in archive.infolist())
+        if unpacked_bytes > min(_XML_BYTES_PER_BYTE * max_bytes, MAX_SERIES_BYTES):
             raise too_large(path, max_bytes)
-        with warnings.catch_warnings(action="ignore"):  # about styles and other features
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    except InputError:
-        raise
-    except Exception:  # openpyxl lets every kind of error through from a damaged file
-        raise _unreadable(path) from None
-    sheets = [s for s in book.worksheets if s.title.casefold() == wanted.casefold()]
-    if wanted and not sheets:
-        raise InputError(f"{path}: no sheet {wanted!r}; it has {', '.join(book.sheetnames)}")
-    sheets = sheets or [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    return {
-        sheet.title: functools.partial(_rows, path, sheet, _scan(path, sheet, notes))
-        for sheet in sheets
-    }
+        members = {name: archive.read(name) for name in archive.namelist()}
+    sheets = {name: xml for name, xml in members.items() if name.startswith("xl/worksheets/")}
+    for xml in sheets.values():
+        _require_few_cells(path, _extent(xml))
+        if b"</f>" in xml and (found := _UNCOMPUTED.search(xml)):
+            notes.append(
+                f"{path}: formulas such as {found[1].decode()} have no stored value, and are read "
+                "as empty; open the file in a spreadsheet and save it"
+            )
+    if not any(b' t="e"' in xml for xml in sheets.values()):
+        return data
+    mended = io.BytesIO()
+    with zipfile.ZipFile(mended, "w") as archive:
+        for name, xml in members.items():
+            archive.writestr(name, xml.replace(b' t="e"', b' t="str"') if name in sheets else xml)
+    return mended.getvalue()
 
 
-def _scan(path: Path, sheet: Any, notes: list[str]) -> _Merges:
-    """What openpyxl's quick reader leaves unsaid: formulas without values, and merged cells."""
-    try:
-        with sheet._get_source() as source:
-            xml = source.read(_MOST_SCANNED_BYTES)
-    except Exception:
-        raise _unreadable(path) from None
-    if b"</f>" in xml and (found := _UNCOMPUTED.search(xml)):
-        notes.append(
-            f"{path}#{sheet.title}: formulas such as {found[1].decode()} have no stored value, and "
-            "are read as empty; open the file in a spreadsheet and save it"
-        )
-    return {
-        (int(top), column_index_from_string(column.decode()) - 1): int(bottom)
-        for column, top, bottom in _MERGED_DOWN.findall(xml)
-    }
+def _extent(xml: bytes) -> int:
+    """Calamine takes memory for every cell up to the farthest one, filled or not."""
+    last = _ROW_OF_CELL.match(xml, max(0, xml.rfind(b'<c r="', 0, xml.rfind(b"</c>") + 1)))
+    widths = [
+        functools.reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, letters, 0)
+        for letters in set(_FILLED_BEYOND_Z.findall(xml))
+    ]
+    return int(last[1]) * max(widths, default=1) if last else 0
 
 
-def _unreadable(path: Path) -> InputError:
-    return InputError(f"{path}: damaged, or not an xlsx workbook; unpack it or save it as CSV")
+def _require_few_cells(path: Path, count: int) -> None:
+    if count > MAX_SHEET_CELLS:
+        raise InputError(f"{path}: over the limit of {MAX_SHEET_CELLS:,} cells in a sheet")
 
 
-def _rows(path: Path, sheet: Any, merges: _Merges) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs state a wrong size
-    count = 0
-    carried: dict[int, tuple[str, int]] = {}  # by column: a merged text, and its last row
-    try:
-        for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-            count += len(values) + 1
-            if count > MAX_SHEET_CELLS:
-                raise InputError(f"{path}: over the limit of {MAX_SHEET_CELLS:,} cells in a sheet")
-            cells = [_text(value) for value in values]
-            if not any(map(str.strip, cells)):
-                continue
-            for index, cell in enumerate(cells) if merges else ():
-                if (number, index) in merges:
-                    carried[index] = cell, merges[number, index]
-            for index, (cell, last) in carried.items():
-                if number <= last:
-                    cells += [""] * (index + 1 - len(cells))
-                    cells[index] = cell
+def _values(path: Path, book: CalamineWorkbook, name: str) -> list[list[object]]:
+    """Cells that are merged down a column each get the value."""
+    with _refusing_damage(path):
+        sheet = book.get_sheet_by_name(name)
+        last_row, last_column = sheet.end or (0, 0)
+        _require_few_cells(path, (last_row + 1) * (last_column + 1))
+        rows: list[list[object]] = sheet.to_python(skip_empty_area=False)  # type: ignore[assignment]
+        merges = sheet.merged_cell_ranges or []
+    for (top, left), (bottom, right) in merges:
+        for row in rows[top + 1 : bottom + 1] if left == right <= last_column else ():
+            if any(value != "" for value in row):
+                row[left] = rows[top][left]
+    return rows
+
+
+def _rows(values: Callable[[str], list[list[object]]], name: str) -> Iterator[Row]:
+    for number, row in enumerate(values(name), start=1):
+        cells = [_text(value) for value in row]
+        while cells and not cells[-1].strip():
+            cells.pop()
+        if cells:
             yield number, cells
-    except InputError:
-        raise
-    except Exception:
-        raise _unreadable(path) from None
 
 
 def _text(value: object) -> str:
     if type(value) in (int, float):
         return Exact(repr(value).removesuffix(".0"))
+    if type(value) is datetime.date:
+        value = datetime.datetime.combine(value, datetime.time())
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.datetime):
         if value.year < 1901:  # how a workbook keeps 24:00
             return _text(value - datetime.datetime(1899, 12, 31))
         return f"{value + datetime.timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}"
     if isinstance(value, datetime.timedelta):
         hours, minutes = divmod(round(value.total_seconds() / 60), 60)
-        return f"{hours}:{minutes:02}"
-    return "" if value is None else str(value)
+        return f"{hours:02}:{minutes:02}"
+    return str(value)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.limits import MAX_WEIBULL_K, MAX_WIND_ROWS, MIN_WEIBULL_C, MIN_WEIBULL_K
+from wtuc_cli.inputs.limits import MAX_SERIES_ROWS, MAX_WEIBULL_K, MIN_WEIBULL_C, MIN_WEIBULL_K
 from wtuc_cli.inputs.wind.options import DEFAULT_SHEAR, Request, WindOptions
 from wtuc_cli.inputs.wind.samples import Samples, read_samples
 from wtuc_cli.inputs.writers import hourly_csv
@@ -106,8 +106,8 @@ def _pooled(
         own_speeds = _at_hub(path, samples, request.options, notes)
         new = _not_yet_read(path, (own_seconds, own_speeds), (seconds, speeds), notes)
         seconds, speeds = np.append(seconds, own_seconds[new]), np.append(speeds, own_speeds[new])
-        if len(speeds) > MAX_WIND_ROWS:
-            raise InputError(f"{path}: the files are over the limit of {MAX_WIND_ROWS:,} rows")
+        if len(speeds) > MAX_SERIES_ROWS:
+            raise InputError(f"{path}: the files are over the limit of {MAX_SERIES_ROWS:,} rows")
     if len(heights - {None}) > 1 and not request.options.hub_height:
         raise InputError(
             f"{paths[0]}: the files' speeds are from different heights; "

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.limits import MAX_WIND_BYTES
+from wtuc_cli.inputs.limits import MAX_SERIES_BYTES
 from wtuc_cli.inputs.tables.grids import SHEET, SPACES, Grid, Row, first_rows, read_grids
 from wtuc_cli.inputs.tables.headings import key_of
 from wtuc_cli.inputs.tables.numbers import split_number
@@ -48,7 +48,7 @@ class Header:
 
 def find_header(path: Path, request: Request, notes: list[str]) -> Header:
     found = []
-    for grid in read_grids(path, MAX_WIND_BYTES, notes):
+    for grid in read_grids(path, MAX_SERIES_BYTES, notes):
         rows = first_rows(grid)
         found += [h for index in range(len(rows)) if (h := _header(grid, rows, index, request))]
     best = max(found, key=lambda header: header.merit, default=None)

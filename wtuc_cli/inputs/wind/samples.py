@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.limits import MAX_WIND_ROWS, MAX_WIND_SPEED
+from wtuc_cli.inputs.limits import MAX_SERIES_ROWS, MAX_WIND_SPEED
 from wtuc_cli.inputs.tables.grids import SHEET, SPACES, Row
 from wtuc_cli.inputs.tables.headings import key_of
 from wtuc_cli.inputs.tables.numbers import split_number, value_of
@@ -138,8 +138,8 @@ def _read_cells(header: Header, column: SpeedColumn, notes: list[str]) -> _Cells
             values.append(float(cells[column.index]))
         except ValueError:
             values.append(_odd_value(cells[column.index], column))
-        if len(rows) > MAX_WIND_ROWS:
-            raise InputError(f"{header.grid.source}: over the limit of {MAX_WIND_ROWS:,} rows")
+        if len(rows) > MAX_SERIES_ROWS:
+            raise InputError(f"{header.grid.source}: over the limit of {MAX_SERIES_ROWS:,} rows")
     return _Cells(
         np.array(rows), list(dates), np.array(date_indexes), np.array(clocks), np.array(values)
     )
