@@ -13,6 +13,10 @@ from wtuc_cli.text import unguard_cell
 
 FORMAT_1 = ROOT / "tests" / "fixtures" / "format_1"
 
+TARGET_COLUMNS = (
+    "problem experiment target_gap_pct runs successes median_evaluations median_seconds"
+)
+
 pytestmark = pytest.mark.usefixtures("one_cpu")
 
 
@@ -36,10 +40,19 @@ def test_the_report_holds_gaps_tests_tables_and_figures(paper, tmp_path):
     ]
     assert float(test["p_value"]) == pytest.approx(mannwhitneyu(*costs).pvalue)
 
+    targets = [row for row in rows(out / "targets.csv") if row["experiment"] == "ga"]
+    assert list(targets[0]) == TARGET_COLUMNS.split()
+    for row in targets:
+        limit = 561_279.5019 * (1 + float(row["target_gap_pct"]) / 100)
+        runs = rows(out.parent / "ga" / "runs.csv")
+        assert int(row["successes"]) == sum(float(run["cost"]) <= limit for run in runs)
+    assert float(targets[0]["median_seconds"]) > 0
+
     figures = {path.stem for path in out.glob("figures/*.png")}
-    assert len(figures) == 14 and figures == {path.stem for path in out.glob("figures/*.pdf")}
+    assert len(figures) == 18 and figures == {path.stem for path in out.glob("figures/*.pdf")}
     page = (out / "report.html").read_text(encoding="utf-8")
     assert not re.search(r'(src|href)="(?!data:|#)', page)
+    assert "Optimum (HiGHS)" in page and "nbabc_gc" not in (out / "summary.tex").read_text()
 
 
 def test_a_sweep_gets_a_table_and_a_figure_for_each_key(config, tmp_path):
@@ -58,8 +71,8 @@ def test_names_stay_text_everywhere(config, tmp_path):
         row[0] = name
     saved(tmp_path, as_text(units), "units.csv")
     studies = [
-        config(f"name: {json.dumps(name)}\nsystem: {{units: units.csv}}", name=f"c{index}")
-        for index, name in enumerate(names)
+        config(f"name: {text}\nlabel: {text}\nsystem: {{units: units.csv}}", name=f"c{index}")
+        for index, text in enumerate(map(json.dumps, names))
     ]
     assert wtuc("run", *studies, cwd=tmp_path).returncode == 0
     done = wtuc("compare", "results", cwd=tmp_path)
@@ -84,7 +97,9 @@ def test_format_1_opens_whole(tmp_path):
     }
     assert float(summary["ga_ramp"]["lower_bound"]) == pytest.approx(562_315.02, abs=0.01)
     assert list(tmp_path.glob("figures/convergence_cycles_*.png"))
-    assert len(list(tmp_path.glob("tables/*_10_units_*.csv"))) == 3
+    assert len(list(tmp_path.glob("tables/*_10_units_*.csv"))) == 4
+    targets = rows(tmp_path / "targets.csv")
+    assert targets[0]["median_evaluations"] and not any(row["median_seconds"] for row in targets)
 
 
 @pytest.mark.parametrize(

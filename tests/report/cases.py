@@ -4,9 +4,12 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from tests.support import paper_problem
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.sample import Experiment
+from wtuc_cli.report.analysis.traces import Trace
 from wtuc_cli.results.reader import StoredExperiment
 from wtuc_cli.results.records import RunRecord
 
@@ -28,16 +31,35 @@ def search(name, costs, evaluations=1000, **changes):
         published=None,
         sweep=None,
         lower_bound=None,
-        proven=False,
         runs=runs,
         failed_runs=(),
     )
-    return Experiment(name, replace(stored, **changes))
+    return Experiment(name, name, replace(stored, **changes), {})
 
 
-def solve(cost, lower_bound, proven=False):
-    return search("exact", [cost], lower_bound=lower_bound, proven=proven)
+def traced(name, histories, seconds_each=0.001, **changes):
+    """A history is a run's (evaluations, best cost) by cycle. NaN seconds are as in format 1."""
+    records, traces = [], {}
+    for run, history in enumerate(histories, start=1):
+        spent, cost = history[-1]
+        seconds = np.nan_to_num(spent * seconds_each, nan=1.0)
+        records.append(RunRecord(run, 1, min(cost, 1e9), cost < math.inf, spent, seconds))
+        rows = [(cycle, e, c, e * seconds_each) for cycle, (e, c) in enumerate(history)]
+        traces[run] = Trace.of(np.array(rows, dtype=float), records[-1])
+    made = search(name, [], runs=tuple(records), planned_runs=len(records), **changes)
+    return replace(made, traces=traces)
+
+
+def solve(cost, lower_bound):
+    return search("exact", [cost], lower_bound=lower_bound)
 
 
 def case(*members, label="the problem", problem=None):
     return Case(label, problem or paper_problem(), members)
+
+
+def records(table):
+    """The rows of a table as a reader sees them, by the columns' keys."""
+    return [
+        dict(zip((c.key for c in table.columns), row, strict=True)) for row in table.cells()[1:]
+    ]

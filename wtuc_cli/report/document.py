@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.friedman import MIN_PROBLEMS
 from wtuc_cli.report.tables.table import Table
 from wtuc_cli.report.wording import Remark, counted
 
@@ -25,15 +26,22 @@ class Section:
     tables: list[Table] = field(default_factory=list)  # the terminal shows these too
     details: list[Table] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
+    is_problem: bool = False
 
 
 @dataclass(frozen=True)
 class Report:
     command: str
     cases: list[Case]
+    verdict: Section  # one small table and one figure, with which the report opens
     sections: list[Section]
     omissions: list[str]  # what was not drawn, to keep a large comparison quick
     damage: list[str]
+
+    @property
+    def is_large(self) -> bool:
+        """Whether the problems are too many to be read one by one."""
+        return len(self.cases) >= MIN_PROBLEMS
 
     @property
     def scope(self) -> str:

@@ -16,6 +16,14 @@ class Remark:
     command: str | None = None  # kept apart, so that it is never wrapped
 
 
+@dataclass(frozen=True)
+class Named:
+    """A name in two forms: programs read the key in CSV, and people read the label."""
+
+    key: str
+    label: str
+
+
 def percent(value: float) -> str:
     return "under 0.0001%" if value < 0.00005 else f"{value:.4f}%"
 
@@ -24,11 +32,13 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str], *, in_full: bool = False) -> str:
     """`a, b and c`; a long list ends in a count."""
-    if len(names) > _NAMES_IN_A_LIST:
+    if len(names) > _NAMES_IN_A_LIST and not in_full:
         shown = _NAMES_IN_A_LIST - 2
         names = [*names[:shown], f"{len(names) - shown:,} others"]
+    if len(names) > 2 and any("," in name for name in names):
+        return f"{'; '.join(names[:-1])}; and {names[-1]}"
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from itertools import product
 
-from tests.report.cases import case, search, solve
+from tests.report.cases import case, records, search, solve
 from tests.support import make_unit, paper_problem
 from wtuc_cli.report.analysis.labels import problem_labels
-from wtuc_cli.report.analysis.ranking import rank_methods
+from wtuc_cli.report.analysis.ranking import method_grid, rank_methods
 from wtuc_cli.report.analysis.sweeps import find_sweeps
 from wtuc_cli.report.tables.sweep import sweep_table
 from wtuc_cli.results.manifest import SweepPoint
@@ -16,8 +16,9 @@ def swept(point, costs):
     return search(str(point), costs, sweep=SweepPoint(name="s", point=point))
 
 
-def records(table):
-    return [dict(zip((c.key for c in table.columns), row, strict=True)) for row in table.rows]
+def ranked(cases):
+    ranking = rank_methods(method_grid(cases))
+    return ranking and ({m.key: own for m, own in ranking.ranks.items()}, ranking.left_out)
 
 
 def test_a_label_says_just_what_tells_its_problem_from_the_others():
@@ -25,7 +26,7 @@ def test_a_label_says_just_what_tells_its_problem_from_the_others():
     small = replace(paper, units=(make_unit(),), farms=())
     problems = [paper, replace(paper, reserve=0.05), replace(paper, ramps=True)]
     problems += [small, replace(small, units=(make_unit(cost_fixed=1),))]
-    assert problem_labels(problems, "abcde") == [
+    assert problem_labels(problems, [None] * 5, "abcde") == [
         "10 units + wind, 24 h, no ramps, reserve 10%",
         "10 units + wind, 24 h, no ramps, reserve 5%",
         "10 units + wind, 24 h, ramps",
@@ -35,27 +36,27 @@ def test_a_label_says_just_what_tells_its_problem_from_the_others():
 
 
 def test_ranks_are_given_within_problems_and_leave_no_holes():
-    ranking = rank_methods(
+    ranks, left_out = ranked(
         [
             case(search("a", [2]), search("b", [3]), search("only once", [1])),
             case(search("a", [900]), search("b", [900])),
             case(search("a", [5]), label="lonely"),
         ]
     )
-    assert ranking.ranks == {"a": [1, 1.5], "b": [2, 1.5]}
-    assert ranking.left_out == ["only once", '"lonely"']
+    assert ranks == {"a": [1, 1.5], "b": [2, 1.5]}
+    assert left_out == ["only once", '"lonely"']
 
 
 def test_one_problem_has_no_mean_ranks():
-    assert rank_methods([case(search("a", [1]), search("b", [2]))]) is None
+    assert ranked([case(search("a", [1]), search("b", [2]))]) is None
 
 
 def test_settings_of_one_algorithm_are_ranked_as_different_methods():
     def tuned(limit, cost):
         return search("x", [cost], config={"algorithm": {"name": "x", "limit": limit, "psi": 1}})
 
-    ranking = rank_methods([case(tuned(5, 2), tuned(9, 1)), case(tuned(5, 20), tuned(9, 10))])
-    assert ranking.ranks == {"x limit=9": [1, 1], "x limit=5": [2, 2]}
+    ranks, _ = ranked([case(tuned(5, 2), tuned(9, 1)), case(tuned(5, 20), tuned(9, 10))])
+    assert ranks == {"x limit=9": [1, 1], "x limit=5": [2, 2]}
 
 
 def test_a_sweep_over_copies_measures_each_point_from_its_own_bound():
@@ -65,7 +66,10 @@ def test_a_sweep_over_copies_measures_each_point_from_its_own_bound():
     ]
     (sweep,) = find_sweeps(cases)
     rows = records(sweep_table(sweep, "t"))
-    assert [(row["system.copies"], row["mean_gap_pct"]) for row in rows] == [("2", 1), ("10", 5)]
+    assert [(row["system.copies"], row["mean_gap_pct"]) for row in rows] == [
+        ("2", "1.0000"),
+        ("10", "5.0000"),
+    ]
 
 
 def test_a_large_grid_pools_other_parameters_but_never_problems_or_algorithms():
@@ -77,4 +81,8 @@ def test_a_large_grid_pools_other_parameters_but_never_problems_or_algorithms():
     sweeps = {sweep.key: sweep for sweep in find_sweeps([case(*members(n)) for n in (1, 2)])}
     assert sweeps["a.limit"].pooled_keys == ["a.size"]
     first = records(sweep_table(sweeps["a.limit"], "t"))[0]
-    assert (first["system.copies / algorithm"], first["runs"], first["mean"]) == ("1 / a", 2, 1016)
+    assert (first["system.copies / algorithm"], first["runs"], first["mean"]) == (
+        "1 / a",
+        "2",
+        "1,016.00",
+    )

@@ -5,7 +5,7 @@ import pytest
 from tests.report.cases import case, search, solve
 from tests.support import benchmark_problem, paper_problem
 from wtuc_cli.config.schema import Published
-from wtuc_cli.report.analysis.cautions import cautions, pricing_offset
+from wtuc_cli.report.analysis.cautions import cautions, digest_of_cautions, pricing_offset
 from wtuc_cli.report.analysis.findings import findings
 
 LOW, MIXED, HIGH = range(1000, 1030), range(1001, 1031), range(2000, 2030)
@@ -13,13 +13,13 @@ LOW, MIXED, HIGH = range(1000, 1030), range(1001, 1031), range(2000, 2030)
 
 def said(*members, **options):
     problem = case(*members, **options)
-    return " ".join([*(finding.text for finding in findings(problem)), *cautions(problem)])
+    return " ".join([each.text for each in (*findings(problem), *cautions(problem))])
 
 
 def test_hits_are_runs_within_a_cent_of_a_proven_optimum():
     a = search("a", [1000, 1000.01, 1000.02, inf])
-    assert case(a, solve(1000, 999.995, proven=True)).hits(a.sample) == 2
-    assert "reached, to the cent, by a (2 of 4 runs)" in said(a, solve(1000, 1000, proven=True))
+    assert case(a, solve(1000, 999.9995)).hits(a.sample) == 2
+    assert "reached, to the cent, by a (2 of 4 runs)" in said(a, solve(1000, 1000))
 
 
 def test_an_open_bound_gives_gaps_to_the_best_bound_but_no_optimum_and_no_hits():
@@ -35,26 +35,26 @@ def test_a_run_that_meets_the_bound_proves_the_optimum():
 
 
 def test_a_run_under_the_bound_is_called_a_contradiction_not_an_optimum():
-    text = said(search("a", [990]), solve(1000, 1000, proven=True))
+    text = said(search("a", [990]), solve(1000, 1000))
     assert "One of the two is wrong" in text
     assert "proven optimum" not in text
 
 
 def test_the_exact_solver_is_no_contestant():
-    assert case(search("a", LOW), solve(900, 900, proven=True)).tests == []
+    assert case(search("a", LOW), solve(900, 900)).tests == []
 
 
 def test_the_sentence_names_who_differs_and_who_does_not():
     text = said(search("c", HIGH), search("b", MIXED), search("a", LOW))
     assert "lowest mean cost is that of a: $1,014.50" in text
-    assert "a ranks significantly better than c; no significant difference was found " in text
-    assert "between a and b, which does not show that they are equal (2 of 3 pairs differ" in text
+    assert "a is significantly better than c. It does not differ significantly from b." in text
+    assert "2 of 3 pairs differ" in text
 
 
 def test_the_lowest_mean_is_not_called_better_when_most_of_its_runs_are_worse():
     text = said(search("lucky", [1] * 2 + [1020] * 28), search("steady", [1000] * 30))
     assert "lowest mean cost is that of lucky" in text
-    assert "lucky ranks significantly worse than steady" in text
+    assert "lucky is significantly worse than steady" in text
 
 
 def test_equal_means_have_no_single_winner():
@@ -111,4 +111,17 @@ def test_the_pricing_offset_is_mentioned_for_the_papers_figures_on_its_system_al
 def test_hourly_dispatch_is_named_as_a_cause_of_the_gap_under_ramps(redispatch):
     ga = search("ga", LOW, config={"redispatch": redispatch})
     text = said(ga, solve(900, 900), problem=paper_problem(ramps=True))
-    assert ("hour-by-hour" in text) != redispatch
+    assert ("hour by hour" in text) != redispatch
+
+
+def test_a_cent_proves_nothing_in_a_currency_of_small_numbers():
+    assert case(solve(0.5, 0.495)).optimum is None
+
+
+def test_unused_columns_are_listed_in_full_even_in_brief_until_they_are_ignored():
+    columns = {"unused": list("abcdefg"), "ignored": ["bus"]}
+    problems = [case(search("x", LOW, unused_columns={"units.csv": columns})) for _ in range(9)]
+    (text,) = digest_of_cautions(problems)
+    assert "columns of units.csv were not used: a, b, c, d, e, f and g." in text
+    ignored = {"units.csv": {"unused": [], "ignored": ["bus"]}}
+    assert not cautions(case(search("x", LOW, unused_columns=ignored)))

@@ -7,14 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import mannwhitneyu
 
-from wtuc_cli.report.analysis.statistics import compare_pairs, holm, ranks
+from wtuc_cli.report.analysis.statistics import compare_pairs, holm, in_cents, ranks
 
 INF = math.inf
 samples = st.lists(st.sampled_from([1.0, 2.0, 2.5, 7.0, INF]), min_size=1, max_size=12)
 
 
 def pair(a, b):
-    (test,) = compare_pairs([np.array(a, dtype=float), np.array(b, dtype=float)])
+    (test,) = compare_pairs([in_cents(np.array(own, dtype=float)) for own in (a, b)])
     return test
 
 
@@ -61,7 +61,7 @@ def test_a_few_tied_runs_never_pass_for_significant(a, b, p_value):
 def test_infeasible_runs_lose_to_feasible_ones():
     test = pair([1] + [INF] * 19, range(10, 30))
     assert test.differs
-    assert test.cheaper == test.b
+    assert test.better == test.b
 
 
 def test_holm_steps_down_and_never_reorders():

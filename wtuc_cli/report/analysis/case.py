@@ -1,14 +1,19 @@
 """One problem and the experiments on it: the only ones that are ever ranked together."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.proof import breaks_bound, is_proven
 from wtuc_cli.report.analysis.sample import Experiment, Sample
-from wtuc_cli.report.analysis.statistics import PairTest, compare_pairs, standing
+from wtuc_cli.report.analysis.statistics import PairTest, compare_pairs, in_cents, standing
+from wtuc_cli.report.analysis.targets import Race, races
+from wtuc_cli.report.analysis.traces import Effort
 
 CENT = 0.01 + 1e-7  # with room for floating point
-_SOLVER_TOLERANCE = 1e-7  # of the cost
+# One evaluation of these is other work than the repair and dispatch of one string.
+_OWN_EVALUATIONS = {"ruin_recreate", "lagrangian"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +37,27 @@ class Case:
     @cached_property
     def tests(self) -> list[PairTest]:
         """Every pair of `searches`."""
-        return compare_pairs([search.sample.ranked_costs for search in self.searches])
+        return compare_pairs([in_cents(search.sample.ranked_costs) for search in self.searches])
+
+    @cached_property
+    def races(self) -> list[Race]:
+        """How soon the searches came near the best cost: one for each target."""
+        return [] if self.best_cost is None else races(self.searches, self.best_cost, self.effort)
+
+    @cached_property
+    def fair_effort(self) -> Effort:
+        """Evaluations, which repeat on any machine, unless they mean different things here."""
+        algorithms = {search.stored.algorithm for search in self.searches}
+        budgets = [search.stored.config.get("budget") for search in self.searches]
+        by_clock = all(isinstance(own, dict) and set(own) == {"seconds"} for own in budgets)
+        unlike = len(algorithms) > 1 and bool(algorithms & _OWN_EVALUATIONS)
+        return "seconds" if unlike or by_clock else "evaluations"
+
+    @cached_property
+    def effort(self) -> Effort:
+        """What speed is judged by: the fair measure, if every trace holds it."""
+        timed = all(search.is_timed for search in self.searches if search.traces)
+        return self.fair_effort if timed else "evaluations"
 
     @cached_property
     def best_search(self) -> Experiment | None:
@@ -45,6 +70,7 @@ class Case:
 
     @cached_property
     def best_cost(self) -> float | None:
+        """What targets are measured from: the optimum, or else the best cost known."""
         return min((cost for member in self.members for cost in member.sample.costs), default=None)
 
     @cached_property
@@ -55,23 +81,29 @@ class Case:
     @property
     def bound_is_broken(self) -> bool:
         """Whether a checked schedule costs less than the bound, so that one of them is wrong."""
-        if self.lower_bound is None or self.best_cost is None:
-            return False
-        return self.lower_bound - self.best_cost > CENT + _SOLVER_TOLERANCE * abs(self.best_cost)
+        return breaks_bound(self.best_cost, self.lower_bound)
 
     @cached_property
     def optimum(self) -> float | None:
-        """The least cost, if it is proven: by the solver, or by a run that meets the bound."""
-        if self.lower_bound is None or self.best_cost is None or self.bound_is_broken:
-            return None
-        proven = any(member.stored.proven for member in self.members)
-        return self.best_cost if proven or self.best_cost - self.lower_bound <= CENT else None
+        """The least cost, if it meets the bound, whether the solver or a search found it."""
+        return self.best_cost if is_proven(self.best_cost, self.lower_bound) else None
+
+    def is_optimal(self, cost: float | None) -> bool:
+        return self.optimum is not None and is_proven(cost, self.lower_bound)
 
     @property
     def bound_name(self) -> str:
         return "lower bound" if self.optimum is None else "proven optimum"
 
+    @property
+    def reference_name(self) -> str:
+        return "best known cost" if self.optimum is None else "proven optimum"
+
+    def gap_to_reference_pct(self, cost: float | None) -> float | None:
+        return None if cost is None or self.best_cost is None else excess_pct(cost, self.best_cost)
+
     def gap_pct(self, cost: float | None) -> float | None:
+        """The gap to the lower bound."""
         if cost is None or self.lower_bound is None or self.lower_bound <= 0:
             return None
         gap = 100 * (cost - self.lower_bound) / self.lower_bound
@@ -82,6 +114,21 @@ class Case:
         if self.optimum is None:
             return None
         return sum(cost - self.optimum <= CENT for cost in sample.costs)
+
+
+def excess_pct(cost: float, floor: float) -> float | None:
+    """How far a cost lies above a lower one. Nothing is a percentage of zero."""
+    if floor == 0:
+        return 0.0 if cost <= CENT else None
+    return max(0.0, 100 * (cost - floor) / abs(floor))
+
+
+def reference_name(cases: Iterable[Case]) -> str:
+    """What the gaps on these problems are measured from, to follow "the"."""
+    names = {case.reference_name for case in cases}
+    if len(names) == 1:
+        return names.pop()
+    return "proven optimum or, without one, the best known cost"
 
 
 def _cheapest(experiments: list[Experiment]) -> Experiment | None:

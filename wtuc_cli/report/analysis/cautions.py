@@ -1,23 +1,60 @@
 """What a reader must know before trusting the figures of one problem."""
 
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
 from wtuc_cli.report.analysis.case import CENT, Case
 from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.report.wording import counted, listed
 from wtuc_cli.text import dollars
 
-_UNEQUAL_EFFORT = 1.25  # the ratio of evaluations from which a comparison is called unequal
-_HOURLY_DISPATCH = {"ga", "nbabc", "nbabc_ls", "nbabc_gc"}
+_UNEQUAL_EFFORT = 1.25  # the ratio of efforts from which a comparison is called unequal
+_GRAVE_IN_FULL = 2
+_HOURLY_DISPATCH = {"ga", "nbabc", "nbabc_ls", "nbabc_gc", "random_search"}
+_BROKEN_BOUND = "a cost under the lower bound"
+_UNUSED_COLUMNS = "unused input columns"
 _PRICING_OFFSET = (
-    "This model prices the paper's own schedules $19 to $25 lower than the paper does, "
-    "so that much of any lead over its figures comes from pricing, not from the search."
+    "This model prices the paper's own schedules $19 to $25 lower than the paper does. "
+    "For a fair comparison, subtract at most $25 from the published costs."
 )
 
 
-def cautions(case: Case) -> list[str]:
-    checks = (_broken_bound, _missing_runs, _published_under_bound, _effort, _dispatch, _origins)
-    return [text for check in checks for text in check(case)]
+@dataclass(frozen=True)
+class Caution:
+    topic: str  # a few words, for a list of what was noted
+    text: str
+
+    @property
+    def is_grave(self) -> bool:
+        """Whether the costs themselves may be wrong."""
+        return self.topic in (_BROKEN_BOUND, _UNUSED_COLUMNS)
+
+
+def cautions(case: Case) -> list[Caution]:
+    checks = {
+        _BROKEN_BOUND: _broken_bound,
+        _UNUSED_COLUMNS: _unused_columns,
+        "infeasible or missing runs": _missing_runs,
+        "a published cost under the lower bound": _published_under_bound,
+        "unequal effort": _effort,
+        "hour-by-hour dispatch": _dispatch,
+        "different machines or versions": _origins,
+    }
+    return [Caution(topic, text) for topic, check in checks.items() for text in check(case)]
+
+
+def digest_of_cautions(cases: Sequence[Case]) -> list[str]:
+    """The first grave cautions in full, and what the others are about."""
+    found = [(case, caution) for case in cases for caution in cautions(case)]
+    grave = list(dict.fromkeys(own.text for _, own in found if own.is_grave))[:_GRAVE_IN_FULL]
+    others = dict.fromkeys((case, own.topic) for case, own in found if own.text not in grave)
+    topics = [
+        f"{topic} ({counted(count, 'problem')})" if len(cases) > 1 else topic
+        for topic, count in Counter(topic for _, topic in others).items()
+    ]
+    rest = [f"See the report's notes on {listed(topics, in_full=True)}."] if topics else []
+    return grave + rest
 
 
 def pricing_offset(case: Case) -> list[str]:
@@ -37,6 +74,21 @@ def _broken_bound(case: Case) -> Iterator[str]:
         )
 
 
+def _unused_columns(case: Case) -> Iterator[str]:
+    found = (
+        (file, tuple(columns["unused"]))
+        for member in case.members
+        for file, columns in member.stored.unused_columns.items()
+        if columns.get("unused")
+    )
+    for file, unused in dict.fromkeys(found):
+        yield (
+            f"These columns of {file} were not used: {listed(unused, in_full=True)}. If one of "
+            "them matters, the costs are those of another problem. If none does, list them "
+            "under ignore in the config."
+        )
+
+
 def _missing_runs(case: Case) -> Iterator[str]:
     def each(count: Callable[[Experiment], int], total: Callable[[Experiment], int]) -> str:
         found = [e for e in case.experiments if not e.is_exact and count(e) > 0]
@@ -49,12 +101,12 @@ def _missing_runs(case: Case) -> Iterator[str]:
     if which := each(lambda e: e.sample.runs - e.sample.feasible_runs, lambda e: e.sample.runs):
         yield (
             f"Some runs ended infeasible: {which}. Costs and gaps are those of the feasible "
-            "runs; the tests and the order of rows put an infeasible run behind every feasible one."
+            "runs. The tests and the order of rows put an infeasible run behind every feasible one."
         )
     if which := each(lambda e: len(e.stored.failed_runs), planned):
         yield (
-            f"Some runs failed with an error: {which}. They are in no figure, which may flatter "
-            "the rest; their logs are in runs/."
+            f"Some runs failed with an error: {which}. They are not counted, so the results may "
+            "look better than they are. Their logs are in runs/."
         )
     if which := each(lambda e: planned(e) - e.sample.runs - len(e.stored.failed_runs), planned):
         yield f"Some runs are unfinished: {which}. Run the config again to complete them."
@@ -81,15 +133,22 @@ def _published_under_bound(case: Case) -> Iterator[str]:
 
 
 def _effort(case: Case) -> Iterator[str]:
-    counts = {search.label: search.sample.mean_evaluations or 0 for search in case.searches}
-    if len(counts) < 2:
+    if len(case.searches) < 2:
         return
-    least, most = min(counts, key=counts.__getitem__), max(counts, key=counts.__getitem__)
-    if counts[most] > _UNEQUAL_EFFORT * counts[least]:
+    kind = case.fair_effort
+    used = {search.label: getattr(search.sample, f"mean_{kind}") or 0 for search in case.searches}
+    least, most = min(used, key=used.__getitem__), max(used, key=used.__getitem__)
+    spec = ",.3f" if kind == "seconds" else ",.0f"
+    if used[most] > _UNEQUAL_EFFORT * used[least]:
         yield (
-            f"Effort is unequal: {most} used {counts[most]:,.0f} evaluations a run and {least} "
-            f"{counts[least]:,.0f}, so a difference may come from effort, not method. "
-            "Set budget.evaluations to compare at equal effort."
+            f"Effort is unequal: {most} used {used[most]:{spec}} {kind} per run, and {least} "
+            f"used {used[least]:{spec}}. A difference in final cost may be due to that. "
+            f"Set budget.{kind} to compare at equal effort."
+        )
+    if case.effort != kind:
+        yield (
+            "Seconds are the fair measure of speed here, but some of the results were stored "
+            "without times. Speed is therefore given in evaluations. Run those again to get times."
         )
 
 
@@ -103,16 +162,16 @@ def _dispatch(case: Case) -> Iterator[str]:
     others = len(hourly) < len(case.searches) or case.lower_bound is not None
     if case.problem.ramps and hourly and others:
         yield (
-            f"Under ramps, the costs of {listed(hourly)} come from hour-by-hour dispatch, which "
-            "can overpay for a good commitment: part of their distance from a cost over the "
-            "whole horizon may be due to that. Set redispatch to true to reduce that part."
+            f"The schedules of {listed(hourly)} are dispatched hour by hour. With ramp limits, "
+            "this can cost more than the best dispatch of the same commitment, and may explain "
+            "a part of their gap. Set redispatch to true to reduce that part."
         )
 
 
 def _origins(case: Case) -> Iterator[str]:
     manifests = [search.stored.manifest for search in case.searches]
     if len({repr(manifest["machine"]) for manifest in manifests}) > 1:
-        yield "The experiments were run on different machines, so their times do not compare."
+        yield "The experiments were run on different machines, so their times cannot be compared."
     versions = sorted({manifest["versions"].get("wtuc", "unknown") for manifest in manifests})
     if len(versions) > 1:
         yield f"The experiments were run with different versions of wtuc: {listed(versions)}."

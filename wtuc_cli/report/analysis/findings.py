@@ -1,21 +1,21 @@
 """What the results on one problem show, in sentences that claim no more than that."""
 
+from collections.abc import Sequence
 from itertools import combinations
 
 from wtuc_cli.report.analysis.case import CENT, Case
 from wtuc_cli.report.analysis.sample import Experiment
-from wtuc_cli.report.analysis.statistics import LEVEL, smallest_p, standing
+from wtuc_cli.report.analysis.statistics import LEVEL, PAIR_METHOD, Difference, smallest_p, standing
+from wtuc_cli.report.analysis.targets import telling_race
 from wtuc_cli.report.wording import Remark, command, counted, listed, percent
 from wtuc_cli.results import layout
 from wtuc_cli.text import dollars
-
-METHOD = f"two-sided Mann-Whitney, Holm's correction, {LEVEL:.0%} level"
 
 
 def findings(case: Case) -> list[Remark]:
     distance = " ".join(filter(None, [_bound(case), _cheapest_run(case)]))
     contest = " ".join(filter(None, [_lowest_mean(case), _differences(case)]))
-    texts = [distance, contest, _published_order(case)]
+    texts = [distance, contest, _speed(case), _published_order(case)]
     return [Remark(text) for text in texts if text] + _how_to_bound(case)
 
 
@@ -42,7 +42,7 @@ def _cheapest_run(case: Case) -> str | None:
         return f"It was reached, to the cent, by {listed(reached)}."
     cost = min(case.best_search.sample.costs)
     finders = [s.label for s in case.searches if any(c - cost < CENT / 2 for c in s.sample.costs)]
-    opening = "The cheapest run" if case.optimum is None else "No run reached it: the cheapest"
+    opening = "The cheapest run" if case.optimum is None else "No run reached it. The cheapest run"
     return f"{opening}, by {listed(finders)}, costs {dollars(cost)}{_above_bound(case, cost)}."
 
 
@@ -54,7 +54,7 @@ def _above_bound(case: Case, cost: float) -> str:
         return f", which is the {name}"
     gap = case.gap_pct(cost)
     share = "" if gap is None else f" ({percent(gap)})"
-    return f", {dollars(cost - floor)}{share} above the {name}"
+    return f", which is {dollars(cost - floor)}{share} above the {name}"
 
 
 def _lowest_mean(case: Case) -> str | None:
@@ -78,35 +78,48 @@ def _differences(case: Case) -> str | None:
         return None
     runs = [search.sample.runs for search in case.searches]
     if smallest_p(*sorted(runs)[-2:]) * len(case.tests) >= LEVEL:
-        return f"There are too few runs for any difference to be significant ({METHOD})."
+        return f"There are too few runs for any difference to be significant ({PAIR_METHOD})."
     differing = sum(test.differs for test in case.tests)
     if not differing:
         between = "the two" if len(runs) == 2 else f"any two of the {len(runs):,} experiments"
         return (
-            f"No significant difference was found between {between}, which does not show "
-            f"that they are equal ({METHOD})."
+            f"The final costs show no significant difference between {between} ({PAIR_METHOD}). "
+            "This does not show that they are equal."
         )
-    count = f"{differing:,} of {len(case.tests):,} pairs differ; " if len(runs) > 2 else ""
-    return f"{_leader_against_the_rest(case)} ({count}{METHOD})."
+    count = f". In all, {differing:,} of {len(case.tests):,} pairs differ" if len(runs) > 2 else ""
+    labels = [search.label for search in case.searches]
+    verdict = against_the_rest(labels, case.tests, ("better", "worse"))
+    return f"In final cost, {verdict}{count} ({PAIR_METHOD})."
 
 
-def _leader_against_the_rest(case: Case) -> str:
-    leader = case.searches[0].label
-    own = [(test, case.searches[test.b].label) for test in case.tests if test.a == 0]
-    beaten = [other for test, other in own if test.differs and test.cheaper == 0]
-    ahead = [other for test, other in own if test.differs and test.cheaper != 0]
-    undecided = [other for test, other in own if not test.differs]
+def _speed(case: Case) -> str | None:
+    race = telling_race(case.races)
+    if race is None:
+        return None
+    goal = f"within {race.gap_pct:g}% of the {case.reference_name}"
+    first = race.entries[0]
+    median = first.median(race.effort) or 0.0
+    amount = f"{median:.3g} seconds" if race.effort == "seconds" else f"{median:,.0f} evaluations"
+    text = f"To come {goal}, {first.experiment.label} needs a median of {amount}."
+    tests = race.tests(race.effort)
+    if not any(test.differs for test in tests if test.a == 0):
+        return f"{text} No other experiment differs significantly from it." if tests else text
+    labels = [entry.experiment.label for entry in race.entries]
+    return f"{text} {against_the_rest(labels, tests, ('faster', 'slower'))}."
+
+
+def against_the_rest(
+    labels: Sequence[str], tests: Sequence[Difference], words: tuple[str, str]
+) -> str:
+    """How the first compares with each of the others. `words` are for better and for worse."""
+    own = [test for test in tests if test.a == 0]
     clauses = []
-    for others, verdict in ((beaten, "better"), (ahead, "worse")):
-        if others:
-            clauses.append(f"{leader} ranks significantly {verdict} than {listed(others)}")
-    if undecided:
-        clauses.append(
-            f"no significant difference was found between {leader} and "
-            f"{'each of ' if len(undecided) > 1 else ''}{listed(undecided)}, "
-            "which does not show that they are equal"
-        )
-    return "Run for run, " + "; ".join(clauses)
+    for word, wins in zip(words, (True, False), strict=True):
+        if others := [labels[t.b] for t in own if t.differs and (t.better == 0) == wins]:
+            clauses.append(f"is significantly {word} than {listed(others)}")
+    if others := [labels[test.b] for test in own if not test.differs]:
+        clauses.append(f"does not differ significantly from {listed(others)}")
+    return f"{labels[0]} {'. It '.join(clauses)}"
 
 
 def _published_order(case: Case) -> str | None:
@@ -120,7 +133,7 @@ def _published_order(case: Case) -> str | None:
         return None
     theirs = sorted(means, key=means.__getitem__)
     winners = {
-        frozenset((case.searches[test.a], case.searches[test.b])): case.searches[test.cheaper]
+        frozenset((case.searches[test.a], case.searches[test.b])): case.searches[test.better]
         for test in case.tests
         if test.differs
     }
@@ -129,17 +142,17 @@ def _published_order(case: Case) -> str | None:
     undecided = sum(winner is None for winner, _ in verdicts)
     order = f"The published order by mean cost ({_order(theirs)})"
     if confirmed == len(verdicts):
-        return f"{order} holds: the tests confirm every pair."
+        return f"{order} holds: the tests on final cost confirm every pair."
     here = "the same order" if theirs == list(means) else f"the order {_order(list(means))}"
     return (
-        f"{order} is not confirmed. The means here have {here}; of "
+        f"{order} is not confirmed by the final costs. The means here have {here}. Of "
         f"{counted(len(verdicts), 'pair')}, the tests confirm {confirmed}, reverse "
         f"{len(verdicts) - confirmed - undecided} and leave {undecided} undecided."
     )
 
 
 def _order(experiments: list[Experiment]) -> str:
-    return ", ".join(experiment.label for experiment in experiments)
+    return " < ".join(experiment.label for experiment in experiments)
 
 
 def _how_to_bound(case: Case) -> list[Remark]:

@@ -18,7 +18,7 @@ def natural_order(text: str) -> list[str | float]:
     return [float(part) if index % 2 else part.casefold() for index, part in enumerate(parts)]
 
 
-def experiment_labels(experiments: Sequence[StoredExperiment]) -> list[str]:
+def experiment_names(experiments: Sequence[StoredExperiment]) -> list[str]:
     """Each name; for a repeated name, as much of the folder's path as tells it from the others."""
     labels = [experiment.name for experiment in experiments]
     paths = [experiment.folder.resolve().parts for experiment in experiments]
@@ -31,28 +31,43 @@ def experiment_labels(experiments: Sequence[StoredExperiment]) -> list[str]:
     return labels
 
 
-def problem_labels(problems: Sequence[Problem], examples: Sequence[str]) -> list[str]:
-    """Size and ramps, then what else tells them apart; at last, an experiment that is on each."""
-    labels = [_outline(problem) for problem in problems]
+def problem_labels(
+    problems: Sequence[Problem], titles: Sequence[str | None], examples: Sequence[str]
+) -> list[str]:
+    """A title or an outline, then what else tells them apart; at last, an experiment on each."""
+    labels = [title or _outline(problem) for problem, title in zip(problems, titles, strict=True)]
+    labels = refined(labels, [_outline(problem) for problem in problems])
     for describe in _DETAILS:
-        labels = _refined(labels, [describe(problem) for problem in problems])
-    return _refined(labels, [f"as in {example}" for example in examples])
+        labels = refined(labels, [describe(problem) for problem in problems])
+    return refined(labels, [f"as in {example}" for example in examples])
+
+
+def without_shared_parts(labels: Sequence[str]) -> tuple[list[str], str]:
+    """The problems' labels with only the parts that differ, and the parts that all share."""
+    parts = [label.split(", ") for label in labels]
+    shared = [part for part in parts[0] if all(part in own for own in parts)]
+    short = [", ".join(part for part in own if part not in shared) for own in parts]
+    if not all(short) or len(set(short)) < len(short):
+        return list(labels), ""
+    return short, ", ".join(shared)
 
 
 def _outline(problem: Problem) -> str:
     farms = len(problem.farms)
     wind = {0: "", 1: " + wind"}.get(farms, f" + {farms} wind farms")
+    if problem.renewables:
+        wind += f" + {counted(len(problem.renewables), 'renewable')}"
     ramps = "ramps" if problem.ramps else "no ramps"
     return f"{counted(len(problem.units), 'unit')}{wind}, {problem.hours:,} h, {ramps}"
 
 
-def _refined(labels: list[str], details: list[str]) -> list[str]:
+def refined(labels: list[str], details: list[str], form: str = "{}, {}") -> list[str]:
     """Add the detail to those labels that are equal and that it tells apart."""
     seen = defaultdict(set)
     for label, detail in zip(labels, details, strict=True):
         seen[label].add(detail)
     return [
-        f"{label}, {detail}" if len(seen[label]) > 1 else label
+        form.format(label, detail) if len(seen[label]) > 1 else label
         for label, detail in zip(labels, details, strict=True)
     ]
 
@@ -67,9 +82,11 @@ def _mean_wind(problem: Problem) -> str:
 
 _DETAILS: tuple[Callable[[Problem], str], ...] = (
     lambda problem: f"reserve {100 * problem.reserve:g}%",
+    lambda problem: f"{problem.reserve_rule} reserve",
     lambda problem: f"hot_start {problem.hot_start}",
     lambda problem: f"peak {max(problem.load_mw):,.0f} MW",
     lambda problem: f"capacity {sum(unit.p_max_mw for unit in problem.units):,.0f} MW",
     *(_farm_detail(field.name) for field in fields(Farm) if field.name not in ("name", "k", "c")),
     _mean_wind,
+    lambda problem: f"renewables {sum(sum(r.max_mw) for r in problem.renewables):,.0f} MWh",
 )

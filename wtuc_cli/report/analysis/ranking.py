@@ -1,90 +1,124 @@
-"""Mean ranks over several problems. Ranks are given within a problem, and only they are pooled."""
+"""Methods over several problems. Ranks are given within a problem, and only they are pooled."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean
-from typing import Any
 
 import numpy as np
 
-from wtuc_cli.report.analysis.case import Case
-from wtuc_cli.report.analysis.sample import Experiment
-from wtuc_cli.report.analysis.statistics import Costs, ranks
-from wtuc_cli.report.wording import Remark, listed, value_text
+from wtuc_cli.report.analysis.case import Case, excess_pct
+from wtuc_cli.report.analysis.findings import against_the_rest
+from wtuc_cli.report.analysis.friedman import MIN_PROBLEMS, Friedman, friedman
+from wtuc_cli.report.analysis.labels import natural_order
+from wtuc_cli.report.analysis.methods import methods
+from wtuc_cli.report.analysis.sample import Experiment, Sample, pooled
+from wtuc_cli.report.analysis.statistics import LEVEL, Values, ranks
+from wtuc_cli.report.analysis.targets import efforts_to_targets
+from wtuc_cli.report.analysis.traces import Effort
+from wtuc_cli.report.wording import Named, Remark, listed
+
+# Experiments that differ only in seed or name are one method, and their runs are taken together.
+Grid = dict[Case, dict[Named, list[Experiment]]]
 
 
-@dataclass(frozen=True)
+def method_grid(cases: Sequence[Case]) -> Grid:
+    """The searches on each problem that has any, by method."""
+    named = methods(cases)
+    grid: Grid = {}
+    for case in cases:
+        for search in case.searches:
+            grid.setdefault(case, {}).setdefault(named[search], []).append(search)
+    return grid
+
+
+@dataclass(frozen=True, eq=False)
 class Ranking:
-    ranks: dict[str, list[float]]  # each method's rank on each problem, best mean first
+    """Methods that all ran on the same problems."""
+
+    grid: Grid
+    ranks: dict[Named, list[float]]  # each method's rank on each problem, best mean first
     left_out: list[str]  # the methods and problems that would leave holes in the table
 
+    @cached_property
+    def test(self) -> Friedman | None:
+        enough = len(self.grid) >= MIN_PROBLEMS
+        return friedman(np.array(list(self.ranks.values()))) if enough else None
+
     @property
-    def problems(self) -> int:
-        return len(next(iter(self.ranks.values())))
+    def test_name(self) -> str:
+        return "the sign test" if len(self.ranks) == 2 else "Friedman's test"
+
+    def samples(self, method: Named) -> dict[Case, Sample]:
+        return {case: pooled(entries[method]) for case, entries in self.grid.items()}
+
+    def excesses_pct(self) -> dict[Named, Values]:
+        """How far each mean cost is above the lowest on its problem; inf if a run is infeasible."""
+        rows = [[_complete_mean(own) for own in self.samples(m).values()] for m in self.ranks]
+        floors = np.min(rows, axis=0).tolist()
+        return {
+            method: np.array(list(map(_excess_pct, means, floors)))
+            for method, means in zip(self.ranks, rows, strict=True)
+        }
 
     def finding(self) -> Remark:
-        means = [f"{method} {fmean(own):.2f}" for method, own in self.ranks.items()]
+        labels = [method.label for method in self.ranks]
+        if self.test is None:
+            means = [f"{fmean(own):.2f} for {method.label}" for method, own in self.ranks.items()]
+            return Remark(
+                f"Over {len(self.grid)} problems, the mean rank by cost (1 is best) is "
+                f"{listed(means)}. A test of these ranks needs at least {MIN_PROBLEMS} problems."
+            )
+        result = f"Over {len(self.grid):,} problems, {self.test_name} finds"
+        if not self.test.differs:
+            return Remark(
+                f"{result} no significant difference between the methods "
+                f"(p = {self.test.p_value:.2g}). This does not show that they are equal."
+            )
+        verdict = against_the_rest(labels, self.test.pairs, ("better", "worse"))
+        level = ("" if len(labels) == 2 else "Holm's correction, ") + f"{LEVEL:.0%} level"
         return Remark(
-            f"Over {self.problems} problems, the mean ranks by mean cost are {listed(means)} "
-            "(1 is best). Ranks describe these results; they are not a test."
+            f"{result} that the methods differ (p = {self.test.p_value:.2g}). {verdict} ({level})."
         )
 
 
-def rank_methods(cases: Sequence[Case]) -> Ranking | None:
+def _complete_mean(sample: Sample) -> float:
+    if sample.mean is None or sample.feasible_runs < sample.runs:
+        return np.inf
+    return round(sample.mean, 2)
+
+
+def _excess_pct(mean: float, floor: float) -> float:
+    excess = excess_pct(mean, floor) if mean < np.inf else None
+    return np.inf if excess is None else excess
+
+
+def rank_methods(grid: Grid) -> Ranking | None:
     """The largest table of methods by problems that has no hole, if it has two of each."""
-    names = _method_names(cases)
-    entries = {case: _entries(case, names) for case in cases}
-    offered = [frozenset(entry) for entry in entries.values() if len(entry) > 1]
-    distinct = list(dict.fromkeys(offered))
-    candidates = dict.fromkeys(a & b for a in distinct for b in distinct if len(a & b) > 1)
-    covered = {own: [c for c in cases if own <= entries[c].keys()] for own in candidates}
+    offered = dict.fromkeys(frozenset(entries) for entries in grid.values())
+    candidates = dict.fromkeys(a & b for a in offered for b in offered if len(a & b) > 1)
+    covered = {own: [case for case in grid if own <= grid[case].keys()] for own in candidates}
     usable = [own for own in covered if len(covered[own]) > 1]
     if not usable:
         return None
     chosen = max(usable, key=lambda own: len(own) * len(covered[own]))
-    methods = sorted(chosen)
-    by_problem = [ranks([entries[case][method] for method in methods]) for case in covered[chosen]]
-    by_method = dict(zip(methods, np.transpose(by_problem).tolist(), strict=True))
-    left_out = sorted(set(names.values()) - chosen)
-    left_out += [f'"{case.label}"' for case in cases if case not in covered[chosen]]
-    return Ranking(dict(sorted(by_method.items(), key=lambda item: fmean(item[1]))), left_out)
+    ordered = sorted(chosen, key=lambda method: natural_order(method.key))
+    kept = {case: {method: grid[case][method] for method in ordered} for case in covered[chosen]}
+    by_problem = [ranks([pooled(own).ranked_costs for own in kept[case].values()]) for case in kept]
+    by_method = dict(zip(ordered, np.transpose(by_problem).tolist(), strict=True))
+    left_out = sorted({m.label for entries in grid.values() for m in entries if m not in chosen})
+    left_out += [f'"{case.label}"' for case in grid if case not in kept]
+    by_mean = dict(sorted(by_method.items(), key=lambda item: fmean(item[1])))
+    return Ranking(kept, by_mean, left_out)
 
 
-def _entries(case: Case, names: dict[Experiment, str]) -> dict[str, Costs]:
-    """Experiments that differ only in seed or name are one method, and their runs are pooled."""
-    samples = defaultdict(list)
-    for search in case.searches:
-        samples[names[search]].append(search.sample.ranked_costs)
-    return {method: np.concatenate(own) for method, own in samples.items()}
+def methods_of(grid: Grid, ranking: Ranking | None) -> list[Named]:
+    """The ranked methods, best first, and then the others."""
+    offered = sorted({m for own in grid.values() for m in own}, key=lambda m: natural_order(m.key))
+    return list(dict.fromkeys([*(ranking.ranks if ranking else ()), *offered]))
 
 
-def _method_names(cases: Sequence[Case]) -> dict[Experiment, str]:
-    """The algorithm, with those of its settings that differ between experiments on a problem."""
-    settings = {search: _settings(search) for case in cases for search in case.searches}
-    varied: dict[str, set[str]] = defaultdict(set)
-    for case in cases:
-        first: dict[str, dict[str, Any]] = {}
-        for search in case.searches:
-            own, other = (
-                settings[search],
-                first.setdefault(search.stored.algorithm, settings[search]),
-            )
-            varied[search.stored.algorithm] |= {
-                k for k in own | other if own.get(k) != other.get(k)
-            }
-    names = {}
-    for search, own in settings.items():
-        keys = sorted(varied[search.stored.algorithm])
-        names[search] = value_text(
-            {"name": search.stored.algorithm} | {k: own.get(k) for k in keys}
-        )
-    return names
-
-
-def _settings(search: Experiment) -> dict[str, Any]:
-    config = search.stored.config
-    sections = [config.get("algorithm"), config.get("budget")]
-    found = {k: v for s in sections if isinstance(s, dict) for k, v in s.items() if k != "name"}
-    source = search.stored.manifest.get("algorithm_digest") or ""
-    return found | {"redispatch": bool(config.get("redispatch")), "source": source[:6]}
+def efforts_over_problems(grid: Grid, method: Named, kind: Effort) -> list[Values]:
+    """For each problem on which it is known, what each run needed for each target."""
+    found = (efforts_to_targets(c.races, own.get(method, []), kind) for c, own in grid.items())
+    return [efforts for efforts in found if len(efforts)]

@@ -1,6 +1,7 @@
 """The runs of an experiment, and the figures that sum them up."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean, median, stdev
@@ -8,6 +9,8 @@ from statistics import fmean, median, stdev
 import numpy as np
 from numpy.typing import NDArray
 
+from wtuc_cli.report.analysis.traces import Trace
+from wtuc_cli.report.wording import Named
 from wtuc_cli.results.manifest import EXACT
 from wtuc_cli.results.reader import StoredExperiment
 from wtuc_cli.results.records import RunRecord
@@ -36,13 +39,30 @@ class Sample:
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    label: str  # its name, with its folder where another has the same name
+    name: str  # as in CSV; with its folder where another has the same name
+    label: str  # as in the tables and figures of its problem
     stored: StoredExperiment
+    traces: dict[int, Trace]  # by run; empty if they cannot be read
+
+    @property
+    def named(self) -> Named:
+        return Named(self.name, self.label)
 
     @cached_property
     def sample(self) -> Sample:
         return Sample(self.stored.runs)
 
     @property
+    def is_timed(self) -> bool:
+        return bool(self.traces) and all(trace.is_timed for trace in self.traces.values())
+
+    @property
     def is_exact(self) -> bool:
         return self.stored.algorithm == EXACT
+
+
+def pooled(experiments: Sequence[Experiment]) -> Sample:
+    """Their runs, taken together."""
+    if len(experiments) == 1:
+        return experiments[0].sample
+    return Sample(tuple(run for experiment in experiments for run in experiment.stored.runs))

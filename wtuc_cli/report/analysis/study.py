@@ -1,5 +1,6 @@
 """Reads the results folders and sorts them by problem."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,8 +10,13 @@ from pathlib import Path
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.report.analysis.case import Case
-from wtuc_cli.report.analysis.labels import experiment_labels, natural_order, problem_labels
+from wtuc_cli.report.analysis.labels import experiment_names, natural_order, problem_labels
+from wtuc_cli.report.analysis.methods import with_labels
 from wtuc_cli.report.analysis.sample import Experiment
+from wtuc_cli.report.analysis.sweeps import PGLIB_KEY, PROBLEM_SECTIONS
+from wtuc_cli.report.analysis.traces import Trace
+from wtuc_cli.results import layout
+from wtuc_cli.results.manifest import EXACT
 from wtuc_cli.results.reader import StoredExperiment, find_experiments, read_experiment
 
 
@@ -34,25 +40,54 @@ def read_cases(directories: Sequence[Path], damage: Damage) -> list[Case]:
     """The problems, smallest first. Raises InputError if no folder can be read."""
     readable: list[StoredExperiment] = []
     problems: dict[str, Problem] = {}
+    verified: set[tuple[str, str]] = set()
     for folder in _folders(directories, damage):
         with damage.noted("It is skipped."):
             stored = read_experiment(folder)
-            problems.setdefault(stored.fingerprint, _problem(stored))
+            if (source := (stored.fingerprint, _source_digest(stored))) not in verified:
+                problems.setdefault(stored.fingerprint, _problem(stored))
+                verified.add(source)
             readable.append(stored)
     if not readable:
         raise InputError(*damage.messages, "no results folder could be read")
     members = defaultdict(list)
-    experiments = map(Experiment, experiment_labels(readable), readable)
-    for experiment in sorted(experiments, key=lambda e: natural_order(e.label)):
-        members[experiment.stored.fingerprint].append(experiment)
+    named = zip(experiment_names(readable), readable, strict=True)
+    for name, stored in sorted(named, key=lambda pair: natural_order(pair[0])):
+        members[stored.fingerprint].append(Experiment(name, name, stored, _traces(stored, damage)))
     labels = problem_labels(
-        [problems[key] for key in members], [m[0].label for m in members.values()]
+        [problems[key] for key in members],
+        [next(filter(None, map(_pglib_case, own)), None) for own in members.values()],
+        [own[0].name for own in members.values()],
     )
     cases = [
-        Case(label, problems[key], tuple(members[key]))
+        with_labels(Case(label, problems[key], tuple(members[key])))
         for label, key in zip(labels, members, strict=True)
     ]
     return sorted(cases, key=_size)
+
+
+def _source_digest(stored: StoredExperiment) -> str:
+    """Equal for folders that state their problem in the same bytes, so that one is parsed."""
+    digest = hashlib.sha256(repr([stored.config.get(key) for key in PROBLEM_SECTIONS]).encode())
+    try:
+        for path in sorted((stored.folder / layout.INPUTS).iterdir()):
+            if path.suffix != ".py":
+                digest.update(path.name.encode(errors="replace") + path.read_bytes())
+    except OSError:
+        return str(stored.folder)
+    return digest.hexdigest()
+
+
+def _traces(stored: StoredExperiment, damage: Damage) -> dict[int, Trace]:
+    if stored.algorithm != EXACT:
+        with damage.noted("Its convergence and its speed to the targets are left out."):
+            return {run.run: Trace.of(stored.convergence(run.run), run) for run in stored.runs}
+    return {}
+
+
+def _pglib_case(experiment: Experiment) -> str | None:
+    sweep = experiment.stored.sweep
+    return str(sweep.point[PGLIB_KEY]) if sweep and PGLIB_KEY in sweep.point else None
 
 
 def _size(case: Case) -> tuple[object, ...]:

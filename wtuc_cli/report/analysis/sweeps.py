@@ -7,12 +7,15 @@ from typing import Any
 
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.labels import natural_order
-from wtuc_cli.report.analysis.sample import Experiment, Sample
-from wtuc_cli.report.wording import listed, value_text
+from wtuc_cli.report.analysis.methods import algorithm_label
+from wtuc_cli.report.analysis.sample import Experiment, Sample, pooled
+from wtuc_cli.report.wording import Named, listed, value_text
 
 MAX_SERIES = 6
-_PROBLEM_SECTIONS = ("system", "wind")
+PROBLEM_SECTIONS = ("system", "wind", "renewables")
+PGLIB_KEY = "system.pglib"
 _ALGORITHM_KEYS = ("algorithm", "algorithm.name")
+_METHOD_KEYS = (*_ALGORITHM_KEYS, "repair")
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,8 @@ class Member:
 @dataclass(frozen=True)
 class Point:
     value: Any  # of the swept key
-    series: str  # the values of the other keys
+    named: Named  # that value as text
+    series: Named  # the values of the other keys
     case: Case
     sample: Sample
 
@@ -45,6 +49,10 @@ class Sweep:
         return f"Cost against {self.key} in the sweep {self.name}"
 
     @property
+    def is_of_methods(self) -> bool:
+        return self.key in _METHOD_KEYS
+
+    @property
     def spans_problems(self) -> bool:
         return len({point.case for point in self.points}) > 1
 
@@ -52,11 +60,12 @@ class Sweep:
     def pooling(self) -> list[str]:
         if not self.pooled_keys:
             return []
-        return [f"Each value pools its runs over all values of {listed(self.pooled_keys)}."]
+        return [f"The runs for all values of {listed(self.pooled_keys)} are taken together."]
 
 
-def short_key(key: str) -> str:
-    return "algorithm" if key in _ALGORITHM_KEYS else key.rpartition(".")[2]
+def key_label(key: str) -> str:
+    name = "algorithm" if key in _ALGORITHM_KEYS else key.rpartition(".")[2].replace("_", " ")
+    return name.capitalize().replace(" mw", " MW")
 
 
 def is_number(value: object) -> bool:
@@ -82,36 +91,51 @@ def find_sweeps(cases: Sequence[Case]) -> list[Sweep]:
 
 def _by_key(name: str, members: list[Member]) -> Iterator[Sweep]:
     varied = [key for key in members[0].point if _combinations(members, [key]) > 1]
+    names = {key: _value_names(members, key) for key in varied}
+
+    def named(member: Member, keys: list[str]) -> Named:
+        texts = [value_text(member.point[key]) for key in keys]
+        labels = [names[key][text] for key, text in zip(keys, texts, strict=True)]
+        return Named(" / ".join(texts), " / ".join(labels))
+
     for key in varied:
+        if PGLIB_KEY in varied and key in (PGLIB_KEY, *_METHOD_KEYS):
+            continue  # the table of gaps, problem by method, says the same
         others = [other for other in varied if other != key]
         kept = _series_keys(members, others)
         cells = defaultdict(list)
         for member in members:
-            series = " / ".join(value_text(member.point[other]) for other in kept)
-            cells[value_text(member.point[key]), series, member.case].append(member)
+            cells[named(member, [key]), named(member, kept), member.case].append(member)
         points = [
-            Point(own[0].point[key], series, case, _pooled(own))
-            for (_, series, case), own in cells.items()
+            Point(own[0].point[key], value, series, case, pooled([m.experiment for m in own]))
+            for (value, series, case), own in cells.items()
         ]
-        pooled = [other for other in others if other not in kept]
-        yield Sweep(name, key, sorted(points, key=_place), kept, pooled)
+        pooled_keys = [other for other in others if other not in kept]
+        yield Sweep(name, key, sorted(points, key=_place), kept, pooled_keys)
+
+
+def _value_names(members: list[Member], key: str) -> dict[str, str]:
+    """What each value is called: by the config's label, if that goes with this key alone."""
+    values = {value_text(member.point[key]): member.point[key] for member in members}
+    pairs = {(value_text(m.point[key]), m.experiment.stored.label or "") for m in members}
+    labels = {label for _, label in pairs if label}
+    if len(pairs) == len(values) == len(labels) and not is_number(members[0].point[key]):
+        return dict(pairs)
+    show = algorithm_label if key in _ALGORITHM_KEYS else value_text
+    return {text: show(value) for text, value in values.items()}
 
 
 def _series_keys(members: list[Member], others: list[str]) -> list[str]:
-    """Keys that change the problem or the algorithm are never pooled."""
+    """Keys that change the problem or the method are never pooled."""
     if _combinations(members, others) <= MAX_SERIES:
         return others
-    return [k for k in others if k.split(".")[0] in _PROBLEM_SECTIONS or k in _ALGORITHM_KEYS]
+    return [k for k in others if k.split(".")[0] in PROBLEM_SECTIONS or k in _METHOD_KEYS]
 
 
 def _combinations(members: list[Member], keys: list[str]) -> int:
     return len({tuple(value_text(member.point[key]) for key in keys) for member in members})
 
 
-def _pooled(members: list[Member]) -> Sample:
-    return Sample(tuple(run for member in members for run in member.experiment.stored.runs))
-
-
 def _place(point: Point) -> tuple[object, ...]:
     number = point.value if is_number(point.value) else float("inf")
-    return number, natural_order(value_text(point.value)), natural_order(point.series)
+    return number, natural_order(point.named.key), natural_order(point.series.key)

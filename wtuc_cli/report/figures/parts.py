@@ -10,12 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.figures.style import INK, drawable
 
 COST_LABEL = "Total cost ($)"
+EFFORT_LABELS = {"evaluations": "Evaluations", "seconds": "Time (s)"}
+LEAST_EFFORT = 1e-6  # the resolution of a stored time
+LEAST_GAP_PCT = 1e-4  # where a logarithmic axis of gaps ends: a tenth of the tightest target
 _LEGEND_CHARACTERS_PER_IN = 17
 _LEGEND_HANDLE_CHARACTERS = 8
 _LEGEND_ROW_IN = 0.15
@@ -33,6 +36,28 @@ def plain_numbers(axis: Axis, ticks: int = 5, *, whole: bool = False) -> None:
         MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 3)
     )
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9):z,.12g}"))
+
+
+def log_axis(axis: Axis, low: float, high: float, *, floor: bool = False) -> None:
+    """A logarithmic axis in plain numbers. With `floor`, its first tick stands for all below."""
+    axes, name = axis.axes, "x" if axis is axis.axes.xaxis else "y"
+    high = max(high, 3 * low)
+    margin = (high / low) ** 0.035
+    axes.set(**{f"{name}scale": "log"})
+    axes.set(**{f"{name}lim": (low / margin, high * margin)})
+    steps = (1.0, 2.0, 5.0) if high < 50 * low else (1.0,)
+    axis.set_major_locator(LogLocator(subs=steps, numticks=7 if name == "x" else 12))
+    axis.set_minor_locator(NullLocator())
+
+    def tick(value: float, _: object) -> str:
+        text = f"{value:,.9f}".rstrip("0").rstrip(".")
+        return f"≤{text}" if floor and math.isclose(value, low) else text
+
+    axis.set_major_formatter(FuncFormatter(tick))
+
+
+def pen_legend(figure: Figure, lines: Sequence[Line2D], names: Sequence[str]) -> None:
+    legend_above(figure, list(zip(lines, distinct_labels(names, 44), strict=True)))
 
 
 def hour_axis(axes: Axes, hours: int, ticks: int = 8) -> None:

@@ -28,6 +28,8 @@ _PANEL_ROWS = 52
 _LONG_HOURS = 72  # from here on, a figure takes the width of the page
 _POWER_LABEL = "Power (MW)"
 _WIND: dict[str, Any] = {"facecolor": "white", "edgecolor": INK, "hatch": "//////", "linewidth": 0}
+_RENEWABLES: dict[str, Any] = {"facecolor": "#cfe6f5", "linewidth": 0}
+_CURTAILED: dict[str, Any] = _WIND | {"edgecolor": ORANGE, "hatch": "xxxxxx"}
 
 
 def capacity(best: Best, problem_label: str) -> Drawing:
@@ -40,15 +42,24 @@ def capacity(best: Best, problem_label: str) -> Drawing:
     online = axes.stairs(committed, edges, baseline=None, color=BLUE, linewidth=1.2)
     needed = axes.stairs(required, edges, baseline=None, color=ORANGE, linestyle=(0, (2, 1)))
     _power_axes(axes, problem)
-    entries = [(online, "committed thermal capacity"), (needed, "load + reserve"), (load, "load")]
-    legend_above(figure, entries)
-    return Drawing(figure, f"Capacity against load and reserve in {best.title}: {problem_label}.")
+    name = "committed capacity + renewables" if problem.renewables else "committed thermal capacity"
+    legend_above(figure, [(online, name), (needed, "load + reserve"), (load, "load")])
+    caption = f"Capacity against load and reserve in {best.title}: {problem_label}."
+    if problem.reserve_rule == "deliverable" and problem.ramps:
+        caption += " Only the capacity that a unit can reach within the hour counts as reserve."
+    return Drawing(figure, caption)
 
 
 def capacities_mw(best: Best) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The thermal capacity that is committed in each hour, and the least that (17) allows."""
+    """The capacity that the reserve rule sees in each hour, and the least that it allows."""
     problem, on, thermal = best.problem, best.schedule.on, len(best.problem.units)
     committed = np.array([unit.p_max_mw for unit in problem.units]) @ on[:thermal]
+    if problem.reserve_rule == "deliverable":
+        committed = committed + best.renewables_mw + best.farms_mw
+    else:
+        committed = committed + sum(
+            r.capacity_credit * np.array(r.max_mw) for r in problem.renewables
+        )
     for_wind = np.array([farm.reserve_mw for farm in problem.farms]) @ on[thermal:]
     return committed, for_wind + [problem.required_capacity_mw(h) for h in range(problem.hours)]
 
@@ -71,7 +82,11 @@ def dispatch(best: Best, problem_label: str) -> Drawing:
     ]
     if problem.farms:
         name = drawable(problem.farms[0].name, 14) if len(problem.farms) == 1 else "wind"
-        layers.append((mw[len(problem.units) :].sum(axis=0), _WIND, name))
+        layers.append((best.farms_mw, _WIND, name))
+    if problem.renewables:
+        layers.append((best.renewables_mw, _RENEWABLES, "renewables"))
+    if best.curtailed_mw.any():
+        layers.append((best.curtailed_mw, _CURTAILED, "curtailed"))
     floor, edges = np.zeros(problem.hours), _edges(problem)
     for output, look, _ in layers:
         axes.stairs(floor + output, edges, baseline=floor, fill=True, **look)
@@ -93,6 +108,23 @@ def dispatch(best: Best, problem_label: str) -> Drawing:
     return Drawing(figure, f"{caption}{grouped}.")
 
 
+def curtailment(best: Best, problem_label: str) -> Drawing | None:
+    problem = best.problem
+    if not problem.renewables:
+        return None
+    figure = new_figure(_width_in(problem), 2.0)
+    axes = figure.subplots()
+    used_mw, edges = best.renewables_mw, _edges(problem)
+    available_mw = used_mw + best.curtailed_mw
+    used = axes.stairs(used_mw, edges, fill=True, **_RENEWABLES)
+    lost = axes.stairs(available_mw, edges, baseline=used_mw, fill=True, **_CURTAILED)
+    available = axes.stairs(available_mw, edges, baseline=None, color=BLUE, linewidth=0.9)
+    _power_axes(axes, problem)
+    legend_above(figure, [(available, "available"), (used, "used"), (lost, "curtailed")])
+    caption = f"Output of all renewables in {best.title}: {problem_label}."
+    return Drawing(figure, f"{caption} In all, {best.curtailed_mw.sum():,.1f} MWh is curtailed.")
+
+
 def merit_order(problem: Problem) -> list[int]:
     """The thermal units' rows, by cost per MWh at full load."""
     costs = [unit.fuel_cost(unit.p_max_mw) / (unit.p_max_mw or 1) for unit in problem.units]
@@ -109,6 +141,15 @@ def _band_name(problem: Problem, rows: NDArray[np.int_], used: list[int]) -> str
 def commitment(best: Best, problem_label: str) -> Drawing:
     problem = best.problem
     order = merit_order(problem) + list(range(len(problem.units), len(problem.names)))
+    caption = f"Commitment of {best.title}: {problem_label}. Units are in order of full-load cost."
+    hours_on = best.schedule.on.sum(axis=1)
+    switching = [row for row in order if 0 < hours_on[row] < problem.hours]
+    if len(order) > 2 * _PANEL_ROWS and switching:
+        order = switching
+        caption += (
+            f" Only the units that start or stop are drawn; {np.sum(hours_on == problem.hours):,} "
+            f"others are always on, and {np.sum(hours_on == 0):,} are always off."
+        )
     panels = np.array_split(order, 1 if len(order) <= _PANEL_ROWS else 2)
     rows = min(len(panels[0]), _PANEL_ROWS)
     width_in = PAGE_IN if len(panels) > 1 else _width_in(problem)
@@ -116,9 +157,8 @@ def commitment(best: Best, problem_label: str) -> Drawing:
     for axes, panel in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
         _grid(axes, best, panel, len(panels[0]))
     legend_above(figure, [(Patch(color=BLUE), "on"), (Patch(color="#ececec"), "off")])
-    caption = f"Commitment of {best.title}: {problem_label}. Units are in order of full-load cost."
     if len(panels[0]) > _PANEL_ROWS:
-        caption += " Every unit is drawn, but not every one is named."
+        caption += " Not every row is named."
     return Drawing(figure, caption)
 
 

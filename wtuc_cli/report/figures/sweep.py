@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from wtuc_cli.report.analysis.labels import natural_order
-from wtuc_cli.report.analysis.sweeps import MAX_SERIES, Point, Sweep, is_number, short_key
+from wtuc_cli.report.analysis.sweeps import MAX_SERIES, Point, Sweep, is_number, key_label
 from wtuc_cli.report.figures.parts import (
     COST_LABEL,
     Drawing,
@@ -19,7 +19,6 @@ from wtuc_cli.report.figures.parts import (
     with_margins,
 )
 from wtuc_cli.report.figures.style import COLUMN_IN, PENS, drawable, new_figure
-from wtuc_cli.report.wording import value_text
 
 _TICKS = 12
 _CHARACTERS_ACROSS = 42
@@ -44,15 +43,15 @@ def cost_against_key(sweep: Sweep) -> Drawing | None:
     points = [point for point in sweep.points if point.sample.costs]
     if not points:
         return None
-    names = sorted({point.series for point in points}, key=natural_order)
+    names = sorted({point.series for point in points}, key=lambda name: natural_order(name.key))
     series = [[point for point in points if point.series == name] for name in names[:MAX_SERIES]]
     scale = _scale(points)
     figure = new_figure(COLUMN_IN, 3.9 if sweep.spans_problems else 2.3)
     panels = figure.subplots(2 if sweep.spans_problems else 1, sharex=True, squeeze=False)[:, 0]
     lines = _panel(panels[0], series, scale, lambda _, cost: cost)
-    labels = distinct_labels(names[:MAX_SERIES], 44)
+    labels = distinct_labels([name.label for name in names[:MAX_SERIES]], 44)
     entries = list(zip(lines, labels, strict=True)) if sweep.series_keys else []
-    caption = [f"{sweep.title}. A marker is the mean; its bar runs from the best run to the worst."]
+    caption = [f"{sweep.title}. A marker is the mean; its bar goes from the best run to the worst."]
     low = min(min(point.sample.costs) for own in series for point in own)
     high = max(max(point.sample.costs) for own in series for point in own)
     if sweep.spans_problems:
@@ -63,7 +62,7 @@ def cost_against_key(sweep: Sweep) -> Drawing | None:
     panels[0].set(ylabel=COST_LABEL, ylim=with_margins(low, high))
     _key_axis(panels[-1], sweep.key, scale)
     figure.align_ylabels()
-    legend_above(figure, entries, drawable(" / ".join(map(short_key, sweep.series_keys))) or None)
+    legend_above(figure, entries, drawable(" / ".join(map(key_label, sweep.series_keys))) or None)
     if len(names) > MAX_SERIES:
         caption.append(
             f"The first {MAX_SERIES} of {len(names)} series are drawn; the table has all."
@@ -99,7 +98,7 @@ def _panel(
     lines = []
     for index, (points, pen) in enumerate(zip(series, PENS, strict=False)):
         shift = (index - (len(series) - 1) / 2) * scale.dodge
-        x = [scale.places[value_text(point.value)] + shift for point in points]
+        x = [scale.places[point.named.label] + shift for point in points]
         values = [[measure(point, cost) for cost in point.sample.costs] for point in points]
         bars = list(map(min, values)), list(map(max, values))
         axes.vlines(x, *bars, color=pen.color, linewidth=0.6)
@@ -112,14 +111,14 @@ def _panel(
 
 
 def _scale(points: list[Point]) -> Scale:
-    values = {value_text(point.value): point.value for point in points}
+    values = {point.named.label: point.value for point in points}
     if all(map(is_number, values.values())):
         return Scale({text: float(value) for text, value in values.items()}, numeric=True)
     return Scale({text: float(place) for place, text in enumerate(values)}, numeric=False)
 
 
 def _key_axis(axes: Axes, key: str, scale: Scale) -> None:
-    axes.set_xlabel(drawable(key))
+    axes.set_xlabel(drawable(key_label(key)))
     places = list(scale.places.values())
     labels = distinct_labels(list(scale.places), 24)
     nearest = min(np.diff(places), default=1.0) / ((places[-1] - places[0]) or 1)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from wtuc_cli.report.tables.table import Row, Table, Value
+from wtuc_cli.report.wording import Named
 from wtuc_cli.text import guard_cell
 
 
@@ -17,6 +18,7 @@ def _csv_text(header: Sequence[str], rows: Iterable[Row]) -> str:
 
 
 def _csv_cell(value: Value) -> Value:
+    value = value.key if isinstance(value, Named) else value
     if isinstance(value, float):
         return format(value + 0.0, ".12g") if math.isfinite(value) else None
     return guard_cell(value) if isinstance(value, str) else value

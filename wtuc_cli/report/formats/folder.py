@@ -11,6 +11,7 @@ from wtuc_cli.report.formats.latex import as_latex
 from wtuc_cli.report.formats.markdown import as_markdown, markdown_page
 from wtuc_cli.report.formats.page import html_page
 from wtuc_cli.report.tables.costs import summary_data, tests_data
+from wtuc_cli.report.tables.targets import target_tests_data, targets_data
 from wtuc_cli.results.layout import write_whole
 from wtuc_cli.results.reader import is_results_folder
 
@@ -30,10 +31,13 @@ def require_usable(folder: Path) -> None:
 
 
 def report_files(report: Report) -> dict[str, bytes]:
-    tables = [table for s in report.sections for table in (*s.tables, *s.details)]
+    sections = [report.verdict, *report.sections]
+    tables = [table for s in sections for table in (*s.tables, *s.details)]
     texts = {
         "summary.csv": as_csv(summary_data(report.cases)),
         "tests.csv": as_csv(tests_data(report.cases)),
+        "targets.csv": as_csv(targets_data(report.cases)),
+        "target_tests.csv": as_csv(target_tests_data(report.cases)),
         "summary.md": markdown_page(report),
         "summary.tex": as_latex(tables),
         "report.html": html_page(report),
@@ -43,7 +47,7 @@ def report_files(report: Report) -> dict[str, bytes]:
         texts[f"tables/{table.name}.md"] = as_markdown(table)
         texts[f"tables/{table.name}.tex"] = as_latex([table])
     files = {name: text.encode("utf-8", "backslashreplace") for name, text in texts.items()}
-    for picture in (picture for section in report.sections for picture in section.pictures):
+    for picture in (picture for section in sections for picture in section.pictures):
         files |= {f"figures/{picture.name}.{kind}": data for kind, data in picture.files.items()}
     return files
 

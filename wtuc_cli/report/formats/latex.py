@@ -65,7 +65,11 @@ def _pages(table: Table) -> list[Table]:
 
 def _float(table: Table, caption: str, label: str) -> str:
     alignment = "".join("r" if column.spec else "l" for column in table.columns)
-    header, *body = [" & ".join(map(_cell, row, alignment)) + r" \\" for row in _grid(table)]
+    bold = [[False] * len(alignment), *table.winners()]
+    header, *body = [
+        " & ".join(map(_cell, row, alignment, own)) + r" \\"
+        for row, own in zip(_grid(table), bold, strict=True)
+    ]
     notes = " ".join(map(_prose, table.notes))
     lines = [
         r"\begin{table*}[htbp]",
@@ -117,10 +121,10 @@ def _prose(text: str) -> str:
     return r"\linebreak[0]".join(map(latex, pieces))
 
 
-def _cell(lines: list[str], alignment: str) -> str:
+def _cell(lines: list[str], alignment: str, bold: bool) -> str:
     if lines == [MISSING]:
         return "--"
     text = r"\\ ".join(map(latex, lines))
     if len(lines) == 1:
-        return text
+        return rf"\textbf{{{text}}}" if bold else text
     return rf"\begin{{tabular}}[t]{{@{{}}{alignment}@{{}}}}{text}\end{{tabular}}"

@@ -10,6 +10,10 @@ from wtuc_cli.text import printable
 
 def as_markdown(table: Table) -> str:
     header, *body = [[markdown(cell) for cell in row] for row in table.cells()]
+    body = [
+        [f"**{cell}**" if bold else cell for cell, bold in zip(row, own, strict=True)]
+        for row, own in zip(body, table.winners(), strict=True)
+    ]
     rule = ["---:" if column.spec else ":---" for column in table.columns]
     grid = "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *body))
     caption = f"**{markdown(table.caption)}**"
@@ -19,7 +23,7 @@ def as_markdown(table: Table) -> str:
 def markdown_page(report: Report) -> str:
     blocks = [f"# {TITLE}", report.scope]
     blocks += [f"**Damaged:** {markdown(message)}" for message in report.damage]
-    for section in report.sections:
+    for section in (report.verdict, *report.sections):
         blocks += _markdown_blocks(section)
     blocks += map(markdown, report.omissions)
     return "\n\n".join(block.rstrip("\n") for block in blocks) + "\n"

@@ -5,6 +5,7 @@ from importlib import resources
 
 import jinja2
 
+from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.report.document import TITLE, Report
 from wtuc_cli.report.wording import command, value_text
@@ -27,21 +28,22 @@ def html_page(report: Report) -> str:
         title=TITLE,
         scope=report.scope,
         report=report,
-        recipes=[_recipe(experiment) for case in report.cases for experiment in case.experiments],
+        recipes=[_recipe(case, own) for case in report.cases for own in case.experiments],
         environments=_environments(report),
         version=__version__,
     )
 
 
-def _recipe(experiment: Experiment) -> dict[str, str]:
+def _recipe(case: Case, experiment: Experiment) -> dict[str, str]:
     stored = experiment.stored
     verb = "solve" if experiment.is_exact else "run"
     settings = [
         f"{key}: {value_text(stored.config[key])}"
-        for key in ("algorithm", "runs", "seed", "budget", "redispatch")
+        for key in ("algorithm", "repair", "runs", "seed", "budget", "redispatch")
         if stored.config.get(key) not in (None, {}) and stored.config[key] is not False
     ]
     return {
+        "problem": case.label,
         "label": experiment.label,
         "settings": "exact solver" if experiment.is_exact else "; ".join(settings),
         "command": command(verb, stored.folder / layout.CONFIG, "--out", "repeat"),

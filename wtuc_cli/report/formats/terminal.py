@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from rich.cells import cell_len
@@ -11,15 +12,32 @@ from wtuc_cli.report.document import Report, Section
 from wtuc_cli.report.tables.table import GUTTER, Column, Table
 
 _PROSE_WIDTH = 100
+_BRIEF_ROWS = 12
 _NUMBERS_WIDTH = 58  # what the terminal keeps for numbers before it sets a name on its own line
 
 
 def report_lines(report: Report, width: int) -> Iterator[str]:
-    for section in report.sections:
+    """The verdict comes last, where the screen stays. With many problems, little else is shown."""
+    if report.is_large:
+        yield from _brief_lines(report, width)
+        return
+    for section in sorted(report.sections, key=lambda section: not section.is_problem):
         if section.tables:
             yield from _section_lines(section, width)
+    yield from _section_lines(replace(report.verdict, findings=[], cautions=[]), width)
     for omission in report.omissions:
         yield from wrap(omission, width)
+
+
+def _brief_lines(report: Report, width: int) -> Iterator[str]:
+    overviews = [table for s in report.sections if not s.is_problem for table in s.tables]
+    if overviews and len(overviews[0].rows) <= _BRIEF_ROWS:
+        yield from (*as_lines(overviews[0], width), "")
+    yield from wrap(report.scope, width)
+    for table in report.verdict.tables:
+        yield from as_lines(table, width)[len(wrap(table.caption, width)) :]
+    texts = [finding.text for finding in report.verdict.findings] + report.verdict.cautions
+    yield from ("", *(line for text in texts for line in wrap(text, width)))
 
 
 def closing_lines(folder: Path) -> list[str]:

@@ -4,14 +4,28 @@ from collections.abc import Iterator, Sequence
 
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.cautions import pricing_offset
-from wtuc_cli.report.analysis.findings import METHOD
 from wtuc_cli.report.analysis.sample import Experiment
-from wtuc_cli.report.analysis.statistics import PairTest
-from wtuc_cli.report.tables.table import COUNT, GAP, MONEY, Column, Row, Table, Value, data_table
+from wtuc_cli.report.analysis.statistics import PAIR_METHOD, Difference, PairTest
+from wtuc_cli.report.tables.table import (
+    COUNT,
+    GAP,
+    MONEY,
+    P_VALUE,
+    SECONDS,
+    Column,
+    Row,
+    Table,
+    Value,
+    data_table,
+)
+from wtuc_cli.report.wording import Named
 from wtuc_cli.text import dollars
 
 PUBLISHED = "(published)"
-_MAX_PAIRS = 45
+UNDECIDED = (
+    "Undecided means that the test found no significant difference, not that the two are equal."
+)
+MAX_PAIRS = 45
 
 _COST_COLUMNS = (
     Column("experiment", "Experiment"),
@@ -20,7 +34,7 @@ _COST_COLUMNS = (
     Column("mean", "Mean ($)", MONEY),
     Column("worst", "Worst ($)", MONEY),
     Column("std", "STD ($)", MONEY),
-    Column("mean_seconds", "Time (s)", ",.3f"),
+    Column("mean_seconds", "Time (s)", SECONDS),
     Column("feasible_runs", "Feasible", COUNT),
     Column("mean_evaluations", "Evaluations", COUNT),
     Column("best_gap_pct", "Best gap (%)", GAP),
@@ -30,8 +44,8 @@ _COST_COLUMNS = (
 _TEST_COLUMNS = (
     Column("experiment_a", "A"),
     Column("experiment_b", "B"),
-    Column("p_value", "p", "#.3g"),
-    Column("p_holm", "p (Holm)", "#.3g"),
+    Column("p_value", "p", P_VALUE),
+    Column("p_holm", "p (Holm)", P_VALUE),
     Column("a12", "A12", ".2f"),
     Column("verdict", "Verdict"),
 )
@@ -41,7 +55,7 @@ def _summary(case: Case, experiment: Experiment) -> dict[str, Value]:
     sample = experiment.sample
     return {
         "problem": case.label,
-        "experiment": experiment.label,
+        "experiment": experiment.named,
         "algorithm": experiment.stored.algorithm,
         "runs": sample.runs,
         "feasible_runs": sample.feasible_runs,
@@ -56,6 +70,9 @@ def _summary(case: Case, experiment: Experiment) -> dict[str, Value]:
         "best_gap_pct": case.gap_pct(sample.best),
         "mean_gap_pct": case.gap_pct(sample.mean),
         "hits": case.hits(sample),
+        "label": experiment.label,
+        "reference_cost": case.best_cost,
+        "reference": None if case.best_cost is None else case.reference_name,
     }
 
 
@@ -71,7 +88,7 @@ def tests_data(cases: Sequence[Case]) -> Table:
 
 
 def _test_row(case: Case, test: PairTest) -> Row:
-    labels = case.searches[test.a].label, case.searches[test.b].label
+    labels = case.searches[test.a].named, case.searches[test.b].named
     return *labels, test.p_value, test.p_holm, test.a12
 
 
@@ -80,9 +97,8 @@ def cost_table(case: Case, name: str) -> Table:
     for experiment in case.experiments:
         figures = [_summary(case, experiment)]
         if published := experiment.stored.published:
-            figures.append(
-                {"experiment": f"{experiment.label} {PUBLISHED}", **published.model_dump()}
-            )
+            named = Named(f"{experiment.name} {PUBLISHED}", f"{experiment.label} {PUBLISHED}")
+            figures.append({"experiment": named, **published.model_dump()})
         rows += [tuple(own.get(column.key) for column in _COST_COLUMNS) for own in figures]
     caption = f"Total cost over all runs: {case.label}"
     notes = (" ".join(_cost_notes(case)),)
@@ -90,16 +106,16 @@ def cost_table(case: Case, name: str) -> Table:
 
 
 def _cost_notes(case: Case) -> Iterator[str]:
-    yield "STD is the sample standard deviation; time and evaluations are means a run."
+    yield "STD is the sample standard deviation. Time and evaluations are averages per run."
     if any(search.sample.feasible_runs < search.sample.runs for search in case.searches):
         yield "Costs and gaps are those of the feasible runs."
     if case.optimum is not None:
-        yield f"Hits are runs within a cent of the proven optimum, {dollars(case.optimum)}."
+        yield f"Hits counts the runs within a cent of the proven optimum, {dollars(case.optimum)}."
     if case.lower_bound is not None and case.lower_bound <= 0:
         yield f"Gaps need a positive lower bound, and this one is {dollars(case.lower_bound)}."
     elif case.lower_bound is not None:
         unproven = ", which may lie below the optimum" if case.optimum is None else ""
-        yield f"Gaps are to the lower bound, {dollars(case.lower_bound)}{unproven}."
+        yield f"Gaps are measured from the lower bound, {dollars(case.lower_bound)}{unproven}."
     published = [e.stored.published for e in case.experiments if e.stored.published]
     if sources := dict.fromkeys(own.source.rstrip(".") for own in published if own.source):
         yield f"Published figures: {'; '.join(sources)}."
@@ -110,21 +126,21 @@ def _cost_notes(case: Case) -> Iterator[str]:
 
 def pairs_table(case: Case, name: str) -> Table:
     note = (
-        f"Costs are rounded to cents; {METHOD}. A12 is the chance that a run of A costs more "
-        "than a run of B, a tie counting half. Undecided does not mean equal."
+        f"The final costs, rounded to cents, are compared ({PAIR_METHOD}). A12 is the "
+        f"probability that a run of A costs more than a run of B; a tie counts as half. {UNDECIDED}"
     )
     tests = case.tests
-    if len(tests) > _MAX_PAIRS:
+    if len(tests) > MAX_PAIRS:
         tests = [test for test in tests if test.a == 0]
         note += (
             " Only the pairs with the first experiment are shown: tests.csv has all "
             f"{len(case.tests):,}, and the correction counts them all."
         )
-    rows = tuple((*_test_row(case, test), _verdict(test)) for test in tests)
+    rows = tuple((*_test_row(case, test), pair_verdict(test)) for test in tests)
     return Table(name, f"Pairwise tests: {case.label}", _TEST_COLUMNS, rows, (note,), 2)
 
 
-def _verdict(test: PairTest) -> str:
+def pair_verdict(test: Difference) -> str:
     if not test.differs:
         return "undecided"
-    return "A is better" if test.cheaper == test.a else "B is better"
+    return "A is better" if test.better == test.a else "B is better"

@@ -1,10 +1,63 @@
-"""Mean ranks over several problems."""
+"""Several problems at once: the gap of each method on each, mean ranks, and their tests."""
 
 from statistics import fmean
 
-from wtuc_cli.report.analysis.ranking import Ranking
-from wtuc_cli.report.tables.table import COUNT, Column, Table
-from wtuc_cli.report.wording import listed
+from wtuc_cli.report.analysis.case import Case, reference_name
+from wtuc_cli.report.analysis.labels import without_shared_parts
+from wtuc_cli.report.analysis.ranking import Grid, Ranking, methods_of
+from wtuc_cli.report.analysis.sample import Sample, pooled
+from wtuc_cli.report.analysis.statistics import LEVEL, standing
+from wtuc_cli.report.tables.costs import UNDECIDED, pair_verdict
+from wtuc_cli.report.tables.table import COUNT, GAP, MONEY, P_VALUE, Column, Table, Value, Winner
+from wtuc_cli.report.wording import Named, listed
+
+
+def short_names(cases: list[Case]) -> tuple[dict[Case, Named], str]:
+    """The problems without what they all share, and a sentence that gives the shared part."""
+    labels, shared = without_shared_parts([case.label for case in cases])
+    names = {case: Named(case.label, label) for case, label in zip(cases, labels, strict=True)}
+    return names, f" All problems have this in common: {shared}." if shared else ""
+
+
+def gaps_table(grid: Grid, ranking: Ranking | None) -> Table:
+    methods = methods_of(grid, ranking)
+    names, shared = short_names(list(grid))
+    samples = {case: {m: pooled(own) for m, own in grid[case].items()} for case in grid}
+    rows = tuple(
+        (names[case], case.best_cost, _proven(case), *_gaps(case, samples[case], methods))
+        for case in grid
+    )
+    columns = (
+        Column("problem", "Problem"),
+        Column("reference_cost", "Best cost ($)", MONEY),
+        Column("proven", "Proven"),
+        *(Column(method.key, method.label, GAP) for method in methods),
+    )
+    note = f"A gap is the distance of the mean cost from the {reference_name(grid)}."
+    if any(own.feasible_runs < own.runs for row in samples.values() for own in row.values()):
+        note += " Infeasible runs are not in the mean, and a dash means that no run was feasible."
+    elif any(None in row[3:] for row in rows):
+        note += " A dash means that the method was not run on the problem."
+    table = Table(
+        "gaps", "Mean gap (%) of each method on each problem", columns, rows, (note + shared,)
+    )
+    return table.without_empty_columns()
+
+
+def _proven(case: Case) -> str | None:
+    if case.lower_bound is None:
+        return None
+    return "no" if case.optimum is None else "yes"
+
+
+def _gaps(case: Case, samples: dict[Named, Sample], methods: list[Named]) -> list[Value]:
+    standings = {method: standing(sample.ranked_costs) for method, sample in samples.items()}
+    gaps: dict[Named, float | None] = {}
+    for method, sample in samples.items():
+        gap = case.gap_to_reference_pct(sample.mean)
+        wins = len(samples) > 1 and standings[method] == min(standings.values())
+        gaps[method] = Winner(gap) if wins and gap is not None else gap
+    return [gaps.get(method) for method in methods]
 
 
 def ranks_table(ranking: Ranking) -> Table:
@@ -16,8 +69,50 @@ def ranks_table(ranking: Ranking) -> Table:
         Column("problems", "Problems", COUNT),
     )
     rows = tuple((name, fmean(r), min(r), max(r), len(r)) for name, r in ranking.ranks.items())
-    note = "Methods are ranked within each problem; equals share a rank."
-    if ranking.left_out:
-        note += " Every method must have run on every problem, which leaves out "
-        note += f"{listed(ranking.left_out)}."
-    return Table("ranks", f"Mean ranks over {ranking.problems} problems", columns, rows, (note,))
+    note = (
+        "On each problem, the methods are ranked by their share of feasible runs and then by mean "
+        f"cost. Equal methods share a rank.{left_out(ranking)}"
+    )
+    return Table("ranks", f"Mean ranks over {len(ranking.grid):,} problems", columns, rows, (note,))
+
+
+def left_out(ranking: Ranking) -> str:
+    if not ranking.left_out:
+        return ""
+    return f" Ranks need every method on every problem. This leaves out {listed(ranking.left_out)}."
+
+
+def rank_test_tables(ranking: Ranking) -> list[Table]:
+    """The test over all methods, and the pairs if it is significant."""
+    if (test := ranking.test) is None:
+        return []
+    columns: tuple[Column, ...] = (
+        Column("problems", "Problems", COUNT),
+        Column("methods", "Methods", COUNT),
+        Column("statistic", "Chi-squared", ".2f"),
+        Column("p_value", "p", P_VALUE),
+        Column("critical_difference", "Critical difference", ".2f"),
+    )
+    methods, means = list(ranking.ranks), [fmean(own) for own in ranking.ranks.values()]
+    row = len(ranking.grid), len(methods), test.statistic, test.p_value, test.critical_difference
+    note = "The statistic is corrected for ties."
+    if len(methods) == 2:
+        note += " For two methods, p comes from the exact sign test."
+    overall = Table("friedman", "Friedman's test of the mean ranks", columns, (row,), (note,))
+    if not test.pairs:
+        return [overall]
+    columns = (
+        Column("method_a", "A"),
+        Column("method_b", "B"),
+        Column("rank_difference", "Rank difference", ".2f"),
+        Column("p_value", "p", P_VALUE),
+        Column("p_holm", "p (Holm)", P_VALUE),
+        Column("verdict", "Verdict"),
+    )
+    rows = tuple(
+        (methods[p.a], methods[p.b], means[p.b] - means[p.a], p.p_value, p.p_holm, pair_verdict(p))
+        for p in test.pairs
+    )
+    note = f"Two-sided tests, with Holm's correction over all pairs, at the {LEVEL:.0%} level."
+    caption = "Post-hoc comparisons of the mean ranks"
+    return [overall, Table("rank_tests", caption, columns, rows, (f"{note} {UNDECIDED}",), 2)]

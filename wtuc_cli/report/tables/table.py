@@ -6,12 +6,17 @@ from dataclasses import dataclass, replace
 from rich.cells import cell_len
 
 from wtuc_cli.report import escaping
+from wtuc_cli.report.wording import Named
 
-Value = str | int | float | None
+Value = str | Named | int | float | None
 Row = tuple[Value, ...]
 
 MISSING = "-"
 GUTTER = 2
+
+
+class Winner(float):
+    """A figure that is the best of its row. Formats that have bold type use it."""
 
 
 @dataclass(frozen=True)
@@ -21,12 +26,14 @@ class Column:
     spec: str = ""  # how numbers are shown; a column without one holds text
 
     def show(self, value: Value) -> str:
+        value = value.label if isinstance(value, Named) else value
         if value is None or isinstance(value, str):
             return MISSING if value is None else escaping.one_line(value)
         return format(value, self.spec) if value or self.spec != MW else "0"
 
 
 MONEY, MW, COUNT, GAP = ",.2f", ".2f", ",.0f", "z.4f"
+SECONDS, P_VALUE = ",.3f", "#.3g"
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,10 @@ class Table:
         """The headings, then each row, as they are shown."""
         body = [[c.show(v) for c, v in zip(self.columns, row, strict=True)] for row in self.rows]
         return [[escaping.one_line(column.heading) for column in self.columns], *body]
+
+    def winners(self) -> list[list[bool]]:
+        """Which cells of each row are bold."""
+        return [[isinstance(value, Winner) for value in row] for row in self.rows]
 
     def without_empty_columns(self) -> "Table":
         kept = [i for i in range(len(self.columns)) if any(r[i] is not None for r in self.rows)]

@@ -1,0 +1,62 @@
+from math import inf
+
+from tests.report.cases import case, records, search, solve
+from wtuc_cli.report.analysis.ranking import method_grid, rank_methods
+from wtuc_cli.report.formats.latex import as_latex
+from wtuc_cli.report.formats.markdown import as_markdown
+from wtuc_cli.report.tables.ranks import gaps_table
+from wtuc_cli.report.tables.verdict import MAX_ROWS, verdict_table
+
+
+def verdict(*cases):
+    grid = method_grid(cases)
+    return verdict_table(cases, grid, rank_methods(grid))
+
+
+def test_one_problem_has_a_row_for_each_experiment():
+    costs = {"a": range(1000, 1030), "b": range(1001, 1031), "c": range(2000, 2030)}
+    table = verdict(case(*(search(name, own) for name, own in costs.items()), solve(1000, 1000)))
+    assert [(row["experiment"], row["cost_verdict"]) for row in records(table)] == [
+        ("a", "lowest"),
+        ("b", "undecided"),
+        ("c", "worse"),
+    ]
+    assert records(table)[0]["mean_gap_pct"] == "1.4500"
+    assert "proven optimum" in table.notes[0]
+
+
+def test_many_problems_have_a_row_for_each_method():
+    cases = [
+        case(search("a", [100 * n]), search("b", [101 * n]), search("c", [n, inf]), label=str(n))
+        for n in range(1, 9)
+    ]
+    rows = records(verdict(*cases))
+    assert [(r["method"], r["mean_rank"], r["feasible_pct"], r["cost_verdict"]) for r in rows] == [
+        ("a", "1.00", "100.0", "lowest"),
+        ("b", "2.00", "100.0", "undecided"),
+        ("c", "3.00", "50.0", "worse"),
+    ]
+
+
+def test_the_verdict_stays_small():
+    table = verdict(case(*(search(f"m{n}", [n + 1]) for n in range(40))))
+    assert len(table.rows) == MAX_ROWS
+    assert "of 40 rows" in table.notes[0]
+
+
+def test_gaps_are_by_problem_and_method_with_the_best_in_bold():
+    grid = method_grid(
+        [
+            case(search("a", [101]), search("b", [103]), solve(100, 100), label="small, 24 h"),
+            case(search("a", [210]), search("b", [200]), solve(205, 150), label="large, 24 h"),
+            case(search("a", [7]), label="lonely, 24 h"),
+        ]
+    )
+    table = gaps_table(grid, rank_methods(grid))
+    assert table.cells()[1:] == [
+        ["small", "100.00", "yes", "1.0000", "3.0000"],
+        ["large", "200.00", "no", "5.0000", "0.0000"],
+        ["lonely", "7.00", "-", "0.0000", "-"],
+    ]
+    assert "| **1.0000** | 3.0000 |" in as_markdown(table)
+    assert r"5.0000 & \textbf{0.0000}" in as_latex([table])

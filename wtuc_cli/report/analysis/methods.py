@@ -1,0 +1,139 @@
+"""What a method is called: its label or printed name, and the settings that tell it from others."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.labels import refined
+from wtuc_cli.report.analysis.sample import Experiment
+from wtuc_cli.report.wording import Named, value_text
+
+_PRINTED_NAMES = {
+    "ga": "GA",
+    "nbabc": "NBABC",
+    "nbabc_ls": "NBABC-LS",
+    "nbabc_gc": "NBABC-GC",
+    "ruin_recreate": "Ruin and recreate",
+    "lagrangian": "Lagrangian",
+    "random_search": "Random search",
+}
+_PHRASES = {
+    "repair": "{} repair",
+    "budget.evaluations": "{:,} evaluations",
+    "budget.seconds": "{:g} s",
+    "redispatch": "redispatch",
+}
+
+Settings = dict[str, Any]
+
+
+def algorithm_label(value: object) -> str:
+    """A config's `algorithm`, as it is printed. A user's own is called after its class."""
+    if not isinstance(value, dict):
+        return _PRINTED_NAMES.get(str(value), str(value).rpartition(":")[2])
+    name = [algorithm_label(value["name"])] if "name" in value else []
+    return ", ".join(name + [_phrase(f"algorithm.{k}", v) for k, v in value.items() if k != "name"])
+
+
+def with_labels(case: Case) -> Case:
+    """The case with a label for each experiment that shows only what tells it from the others."""
+    searches = [member for member in case.members if not member.is_exact]
+    labels = {search: _label(search, own) for search, own in _differences([searches]).items()}
+    labels |= {member: _solver_label(case, member) for member in case.members if member.is_exact}
+    texts = refined(list(labels.values()), [_seed(member) for member in labels])
+    texts = refined(texts, [_study(member) for member in labels], "{} ({})")
+    counts = Counter(texts)
+    for member, text in zip(list(labels), texts, strict=True):
+        labels[member] = text if counts[text] == 1 else f"{labels[member]} ({member.name})"
+    return replace(case, members=tuple(replace(m, label=labels[m]) for m in case.members))
+
+
+def _solver_label(case: Case, solve: Experiment) -> str:
+    return "Optimum (HiGHS)" if case.is_optimal(solve.sample.best) else "HiGHS (not proven)"
+
+
+def _seed(member: Experiment) -> str:
+    return "" if member.is_exact else f"seed {member.stored.config.get('seed')}"
+
+
+def _study(member: Experiment) -> str:
+    return member.stored.sweep.name if member.stored.sweep else member.name
+
+
+def methods(cases: Sequence[Case]) -> dict[Experiment, Named]:
+    """Each search's method, which is the same on every problem, whatever the seed or name."""
+    differences = _differences([case.searches for case in cases])
+    labels = {search: _label(search, own) for search, own in differences.items()}
+    codes = defaultdict(set)
+    for search, label in labels.items():
+        codes[label, search.stored.fingerprint].add(_code(search))
+    rewritten = {label for (label, _), own in codes.items() if len(own) > 1}
+    named = {}
+    for search, own in differences.items():
+        own = own | ({"source": _code(search)} if labels[search] in rewritten else {})
+        name = search.stored.label or search.stored.algorithm
+        parts = [f"{key.rpartition('.')[2]}={value_text(value)}" for key, value in own.items()]
+        named[search] = Named(" ".join([name, *parts]), _label(search, own))
+    return named
+
+
+def _code(search: Experiment) -> str:
+    return (search.stored.manifest.get("algorithm_digest") or "")[:6]
+
+
+def _differences(groups: Sequence[Sequence[Experiment]]) -> dict[Experiment, Settings]:
+    """The settings that differ between namesakes in one group, and the repair if any differs."""
+    settings = {search: _settings(search) for group in groups for search in group}
+    varied: dict[str, set[str]] = defaultdict(set)
+    for group in groups:
+        first: dict[str, Settings] = {}
+        for search in group:
+            own, other = settings[search], first.setdefault(_name(search), settings[search])
+            varied[_name(search)] |= {key for key in own | other if own.get(key) != other.get(key)}
+    repairs = defaultdict(set)  # a label of the user's own is extended only to tell it from itself
+    for search, own in settings.items():
+        repairs[search.stored.label].add(own["repair"])
+    for search in settings:
+        if len(repairs[search.stored.label]) > 1:
+            varied[_name(search)].add("repair")
+    return {
+        search: {key: own.get(key) for key in sorted(varied[_name(search)])}
+        for search, own in settings.items()
+    }
+
+
+def _name(search: Experiment) -> str:
+    return search.stored.label or algorithm_label(search.stored.algorithm)
+
+
+def _settings(search: Experiment) -> Settings:
+    config = search.stored.config
+    found = {
+        f"{section}.{key}": value
+        for section in ("algorithm", "budget")
+        if isinstance(config.get(section), dict)
+        for key, value in config[section].items()
+        if key != "name"
+    }
+    return found | {
+        "algorithm": search.stored.algorithm,
+        "redispatch": bool(config.get("redispatch")) or None,
+        "repair": config.get("repair", "strict"),  # the only repair of format 1
+    }
+
+
+def _label(search: Experiment, differences: Settings) -> str:
+    if "algorithm" in differences and search.stored.label:
+        differences = differences | {"algorithm": algorithm_label(differences["algorithm"])}
+    phrases = [_phrase(key, value) for key, value in differences.items() if value is not None]
+    return ", ".join([_name(search), *phrases])
+
+
+def _phrase(key: str, value: object) -> str:
+    if key == "algorithm":
+        return str(value)
+    if key in _PHRASES and (isinstance(value, int | float) or key == "repair"):
+        return _PHRASES[key].format(value)
+    return f"{key.rpartition('.')[2].replace('_', ' ')} {value_text(value)}"

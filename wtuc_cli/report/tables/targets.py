@@ -1,0 +1,88 @@
+"""Speed to a target: a table for each problem, `targets.csv` and `target_tests.csv`."""
+
+from collections.abc import Sequence
+
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.statistics import PAIR_METHOD, PairTest
+from wtuc_cli.report.analysis.targets import Entry, Race
+from wtuc_cli.report.analysis.traces import EFFORTS, Effort
+from wtuc_cli.report.tables.costs import UNDECIDED
+from wtuc_cli.report.tables.table import COUNT, P_VALUE, Column, Row, Table, data_table
+from wtuc_cli.report.wording import listed
+from wtuc_cli.text import dollars
+
+TARGET = Column("target_gap_pct", "Target (%)", "g")
+MEDIANS: dict[Effort, Column] = {
+    "evaluations": Column("median_evaluations", "Median evaluations", COUNT),
+    "seconds": Column("median_seconds", "Median time (s)", ",.4f"),
+}
+_COLUMNS = (
+    Column("experiment", "Experiment"),
+    TARGET,
+    Column("runs", "Runs", COUNT),
+    Column("successes", "Successes", COUNT),
+    *MEDIANS.values(),
+)
+
+
+def _row(race: Race, entry: Entry) -> Row:
+    medians = map(entry.median, EFFORTS)
+    return entry.experiment.named, race.gap_pct, entry.runs, entry.successes, *medians
+
+
+def targets_data(cases: Sequence[Case]) -> Table:
+    rows = [(c.label, *_row(race, e)) for c in cases for race in c.races for e in race.entries]
+    return data_table("targets", ["problem", *(column.key for column in _COLUMNS)], rows)
+
+
+def target_tests_data(cases: Sequence[Case]) -> Table:
+    rows = []
+    for case in cases:
+        for race, kind in ((race, kind) for race in case.races for kind in EFFORTS):
+            names = [entry.experiment.named for entry in race.measured(kind)]
+            rows += [
+                (case.label, race.gap_pct, kind, names[t.a], names[t.b], t.p_value, t.p_holm, t.a12)
+                for t in race.tests(kind)
+            ]
+    header = ["problem", TARGET.key, "effort", "experiment_a", "experiment_b"]
+    return data_table("target_tests", [*header, "p_value", "p_holm", "a12"], rows)
+
+
+def speed_verdicts(race: Race) -> list[str | None]:
+    """Each entry against the first."""
+    if len(race.entries) < 2:
+        return [None] * len(race.entries)
+    tests = [test for test in race.tests(race.effort) if test.a == 0]
+    return ["fastest", *map(_against_the_first, tests)]
+
+
+def _against_the_first(test: PairTest) -> str:
+    if not test.differs:
+        return "undecided"
+    return "slower" if test.better == 0 else "faster"
+
+
+def targets_table(case: Case, name: str) -> Table | None:
+    reached = [race for race in case.races if any(entry.successes for entry in race.entries)]
+    if not reached or case.best_cost is None:
+        return None
+    rows: list[Row] = []
+    for race in reached:
+        p_holm = [None, *(test.p_holm for test in race.tests(race.effort) if test.a == 0)]
+        verdicts = zip(race.entries, p_holm, speed_verdicts(race), strict=True)
+        rows += [(*_row(race, entry), p, verdict) for entry, p, verdict in verdicts]
+    note = (
+        f"A target is a gap to the {case.reference_name}, {dollars(case.best_cost)}. A run that "
+        "reaches it is a success. Failures rank last, so there is a median only if more than half "
+        "of the runs succeed."
+    )
+    if missed := [f"{race.gap_pct:g}%" for race in case.races if race not in reached]:
+        note += f" No run reached {listed(missed)}."
+    if len(reached[0].entries) > 1:
+        note += (
+            f" Speed compares the {case.effort} of each row with those of the fastest "
+            f"({PAIR_METHOD}). {UNDECIDED}"
+        )
+    columns = (*_COLUMNS, Column("p_holm", "p (Holm)", P_VALUE), Column("verdict", "Speed"))
+    table = Table(name, f"Speed to each target: {case.label}", columns, tuple(rows), (note,), 2)
+    return table.without_empty_columns()

@@ -1,0 +1,149 @@
+"""The small table with which a report opens: a row for each experiment, or for each method."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from statistics import fmean
+
+import numpy as np
+
+from wtuc_cli.report.analysis.case import Case, reference_name
+from wtuc_cli.report.analysis.friedman import MIN_PROBLEMS
+from wtuc_cli.report.analysis.ranking import Grid, Ranking, efforts_over_problems, methods_of
+from wtuc_cli.report.analysis.sample import pooled
+from wtuc_cli.report.analysis.statistics import LEVEL, Difference, standing
+from wtuc_cli.report.analysis.targets import TARGET_GAPS_PCT, telling_race
+from wtuc_cli.report.tables.ranks import left_out, short_names
+from wtuc_cli.report.tables.table import COUNT, GAP, MONEY, SECONDS, Column, Table, Value
+from wtuc_cli.report.tables.targets import MEDIANS, TARGET, speed_verdicts
+from wtuc_cli.report.wording import Named
+
+MAX_ROWS = 15
+_GAP = Column("mean_gap_pct", "Gap (%)", GAP)
+_FEASIBLE = Column("feasible_pct", "Feasible (%)", ".1f")
+_COST = Column("cost_verdict", "Cost")
+_EXPERIMENT_COLUMNS = (
+    Column("problem", "Problem"),
+    Column("experiment", "Experiment"),
+    Column("mean", "Mean ($)", MONEY),
+    *(_GAP, _FEASIBLE, _COST, TARGET, *MEDIANS.values()),
+    Column("speed_verdict", "Speed"),
+)
+_METHOD_COLUMNS = (
+    Column("method", "Method"),
+    Column("problems", "Problems", COUNT),
+    Column("mean_rank", "Mean rank", ".2f"),
+    *(_GAP, _FEASIBLE, _COST),
+    Column("targets_pct", "Targets (%)", ".0f"),
+    Column("mean_seconds", "Time (s)", SECONDS),
+)
+
+Cells = dict[str, Value]
+
+
+def verdict_table(cases: Sequence[Case], grid: Grid, ranking: Ranking | None) -> Table:
+    searches = sum(len(case.searches) for case in cases)
+    if len(grid) > 1 and (searches > MAX_ROWS or len(grid) >= MIN_PROBLEMS):
+        return _by_method(grid, ranking)
+    return _by_experiment(list(grid) or list(cases))
+
+
+def _by_experiment(cases: list[Case]) -> Table:
+    names, shared = short_names(cases)
+    rows = [
+        {"problem": names[case] if len(cases) > 1 else None} | cells
+        for case in cases
+        for cells in _experiments(case)
+    ]
+    note = f"The gap is the distance of the mean cost from the {reference_name(cases)}."
+    if any(row.get(TARGET.key) for row in rows):
+        note += (
+            " The median is the effort to reach the target gap; "
+            "a dash means that at least half of the runs did not reach it."
+        )
+    if any(case.tests for case in cases):
+        note += (
+            " Cost and Speed compare each row with the lowest and the fastest on its problem. Undecided means that "
+            f"the difference is not significant at the {LEVEL:.0%} level."
+        )
+    table = _table(_EXPERIMENT_COLUMNS, rows, note + shared)
+    return replace(table, stubs=1 + (len(cases) > 1))
+
+
+def _experiments(case: Case) -> Iterator[Cells]:
+    standings = [standing(search.sample.ranked_costs) for search in case.searches]
+    verdicts = dict(zip(case.searches, _cost_verdicts(standings, case.tests), strict=True))
+    speeds = {}
+    if race := telling_race(case.races):
+        speeds = {
+            entry.experiment: {
+                TARGET.key: race.gap_pct,
+                MEDIANS[race.effort].key: entry.median(race.effort),
+                "speed_verdict": verdict,
+            }
+            for entry, verdict in zip(race.entries, speed_verdicts(race), strict=True)
+        }
+    for experiment in case.searches or case.experiments:
+        sample = experiment.sample
+        yield {
+            "experiment": experiment.named,
+            "mean": sample.mean,
+            _GAP.key: case.gap_to_reference_pct(sample.mean),
+            _FEASIBLE.key: 100 * sample.feasible_runs / sample.runs if sample.runs else None,
+            _COST.key: verdicts.get(experiment) if case.best_search else None,
+            **speeds.get(experiment, {}),
+        }
+
+
+def _cost_verdicts(standings: Sequence[object], tests: Sequence[Difference]) -> list[str | None]:
+    """Each against the first, which has the best standing."""
+    if len(standings) < 2:
+        return [None] * len(standings)
+    differing = {
+        t.b: "worse" if t.better == 0 else "better" for t in tests if not t.a and t.differs
+    }
+    return [
+        differing.get(place, "lowest" if own == standings[0] else "undecided")
+        for place, own in enumerate(standings)
+    ]
+
+
+def _by_method(grid: Grid, ranking: Ranking | None) -> Table:
+    grid = ranking.grid if ranking else grid
+    rows = [_method(grid, method) for method in methods_of(grid, ranking)]
+    note = (
+        f"The gap is measured from the {reference_name(grid)}. Targets gives the share of the "
+        f"target gaps ({TARGET_GAPS_PCT[0]:g}% to {TARGET_GAPS_PCT[-1]:g}%) that the runs reached. "
+        "All figures are averages over the problems."
+    )
+    if ranking:
+        means = [fmean(own) for own in ranking.ranks.values()]
+        verdicts = _cost_verdicts(means, ranking.test.pairs) if ranking.test else [None] * len(rows)
+        for row, mean, verdict in zip(rows, means, verdicts, strict=True):
+            row |= {"problems": None, "mean_rank": mean, _COST.key: verdict}
+        note += left_out(ranking)
+    return _table(_METHOD_COLUMNS, rows, note)
+
+
+def _method(grid: Grid, method: Named) -> Cells:
+    samples = {case: pooled(own[method]) for case, own in grid.items() if method in own}
+    gaps = [case.gap_to_reference_pct(sample.mean) for case, sample in samples.items()]
+    known = [gap for gap in gaps if gap is not None]
+    efforts = efforts_over_problems(grid, method, "evaluations")
+    shares = [100 * float(np.isfinite(own).mean()) for own in efforts]
+    return {
+        "method": method,
+        "problems": len(samples),
+        _GAP.key: fmean(known) if known == gaps else None,
+        _FEASIBLE.key: fmean(100 * own.feasible_runs / own.runs for own in samples.values()),
+        "targets_pct": fmean(shares) if shares else None,
+        "mean_seconds": fmean(own.mean_seconds or 0.0 for own in samples.values()),
+    }
+
+
+def _table(columns: tuple[Column, ...], rows: list[Cells], note: str) -> Table:
+    if len(rows) > MAX_ROWS:
+        note += f" These are the first {MAX_ROWS} of {len(rows):,} rows."
+    if all(row[_FEASIBLE.key] == 100 for row in rows):
+        columns = tuple(column for column in columns if column != _FEASIBLE)
+    cells = tuple(tuple(row.get(column.key) for column in columns) for row in rows[:MAX_ROWS])
+    return Table("verdict", "The results in brief", columns, cells, (note,)).without_empty_columns()
