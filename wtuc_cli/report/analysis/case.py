@@ -131,6 +131,12 @@ def reference_name(cases: Iterable[Case]) -> str:
     return "proven optimum or, without one, the best known cost"
 
 
+def data_credits(cases: Iterable[Case]) -> list[str]:
+    """A sentence for each public library that these problems come from."""
+    found = (member.stored.origin.get("library") for case in cases for member in case.members)
+    return [f"Data: {library}." for library in dict.fromkeys(filter(None, found))]
+
+
 def _cheapest(experiments: list[Experiment]) -> Experiment | None:
     feasible = [experiment for experiment in experiments if experiment.sample.costs]
     return min(feasible, key=lambda e: round(min(e.sample.costs), 2), default=None)

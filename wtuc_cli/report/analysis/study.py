@@ -13,7 +13,7 @@ from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.labels import experiment_names, natural_order, problem_labels
 from wtuc_cli.report.analysis.methods import with_labels
 from wtuc_cli.report.analysis.sample import Experiment
-from wtuc_cli.report.analysis.sweeps import PGLIB_KEY, PROBLEM_SECTIONS
+from wtuc_cli.report.analysis.sweeps import PROBLEM_SECTIONS
 from wtuc_cli.report.analysis.traces import Trace
 from wtuc_cli.results import layout
 from wtuc_cli.results.manifest import EXACT
@@ -86,8 +86,10 @@ def _traces(stored: StoredExperiment, damage: Damage) -> dict[int, Trace]:
 
 
 def _pglib_case(experiment: Experiment) -> str | None:
-    sweep = experiment.stored.sweep
-    return str(sweep.point[PGLIB_KEY]) if sweep and PGLIB_KEY in sweep.point else None
+    origin = experiment.stored.origin
+    if not origin.get("pglib"):
+        return None
+    return f"{origin['pglib']}{' (changed)' if origin.get('changed') else ''}"
 
 
 def _size(case: Case) -> tuple[object, ...]:

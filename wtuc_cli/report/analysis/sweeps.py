@@ -13,7 +13,7 @@ from wtuc_cli.report.wording import Named, listed, value_text
 
 MAX_SERIES = 6
 PROBLEM_SECTIONS = ("system", "wind", "renewables")
-PGLIB_KEY = "system.pglib"
+_PGLIB_KEY = "system.pglib"
 _ALGORITHM_KEYS = ("algorithm", "algorithm.name")
 _METHOD_KEYS = (*_ALGORITHM_KEYS, "repair")
 
@@ -99,7 +99,7 @@ def _by_key(name: str, members: list[Member]) -> Iterator[Sweep]:
         return Named(" / ".join(texts), " / ".join(labels))
 
     for key in varied:
-        if PGLIB_KEY in varied and key in (PGLIB_KEY, *_METHOD_KEYS):
+        if _PGLIB_KEY in varied and key in (_PGLIB_KEY, *_METHOD_KEYS):
             continue  # the table of gaps, problem by method, says the same
         others = [other for other in varied if other != key]
         kept = _series_keys(members, others)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.case import Case, data_credits
 from wtuc_cli.report.analysis.cautions import pricing_offset
 from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.report.analysis.statistics import PAIR_METHOD, Difference, PairTest
@@ -122,6 +122,7 @@ def _cost_notes(case: Case) -> Iterator[str]:
     if any(own.mean_seconds is not None for own in published):
         yield "Published times are from another machine."
     yield from pricing_offset(case)
+    yield from data_credits([case])
 
 
 def pairs_table(case: Case, name: str) -> Table:

@@ -62,8 +62,8 @@ def _by_experiment(cases: list[Case]) -> Table:
         )
     if any(case.tests for case in cases):
         note += (
-            " Cost and Speed compare each row with the lowest and the fastest on its problem. Undecided means that "
-            f"the difference is not significant at the {LEVEL:.0%} level."
+            " Cost and Speed compare each row with the lowest and the fastest on its problem. "
+            f"Undecided means that the difference is not significant at the {LEVEL:.0%} level."
         )
     table = _table(_EXPERIMENT_COLUMNS, rows, note + shared)
     return replace(table, stubs=1 + (len(cases) > 1))
