@@ -12,6 +12,7 @@ from wtuc_cli.inputs.tables.options import listed
 _PLAIN = re.compile(r"([^\W\d]|\.*/)[\w./-]*( [\w./-]+)*")
 _RESERVED = re.compile(r"y|n|yes|no|true|false|on|off|null", re.IGNORECASE)
 _BLOCKS = ("columns", "values")  # written an entry a line
+_LAST = (*_BLOCKS, "where", "ignore")
 
 
 def lines_to_paste(
@@ -24,13 +25,17 @@ def lines_to_paste(
     """
     section = with_additions(options.model_dump(exclude_defaults=True), additions)
     lines = [f"  {key}:"]
-    for option, value in section.items():
+    for option, value in sorted(section.items(), key=lambda item: _rank(item[0])):
         if option in _BLOCKS:
             lines.append(f"    {option}:")
             lines += [_line("      ", name, each, remarks) for name, each in value.items()]
         else:
             lines.append(_line("    ", option, value, remarks))
     return "\n".join(lines)
+
+
+def _rank(option: str) -> int:
+    return _LAST.index(option) if option in _LAST else -1
 
 
 def with_additions(section: Mapping[str, Any], additions: Mapping[str, Any]) -> dict[str, Any]:

@@ -59,12 +59,15 @@ def read_columns(
 
     If no row has known headings that suffice, it is the file's block of numbers, headed or not.
     """
+    earlier = len(notes)
     grids = read_grids(path, MAX_TABLE_BYTES, notes)
     best = _best(path, grids, recognise, suffice)
     if best is None:
         grid, index, headed = block_of_numbers(path, grids)
         best = _Find(grid, frozenset(), False, index, headed=headed)
-    return _table(best, recognise, notes)
+    table = _table(best, recognise, notes)
+    table.has_blank_formulas = any("no stored value" in note for note in notes[earlier:])
+    return table
 
 
 def states_power(column: Column) -> bool:

@@ -112,7 +112,7 @@ class RowFilter:
         for (index, wanted), verdicts in zip(self._wanted, self._verdicts, strict=True):
             cell = cells[index] if index < len(cells) else ""
             if cell not in verdicts:
-                verdicts[cell] = _value(cell) in _values(wanted)
+                verdicts[cell] = comparable(cell) in _values(wanted)
             keeps &= verdicts[cell]
         return keeps
 
@@ -120,8 +120,8 @@ class RowFilter:
         """A sentence for each wanted value that no row has had, as a slip would give."""
         sentences = []
         for (index, wanted), verdicts in zip(self._wanted, self._verdicts, strict=True):
-            seen = set(map(_value, verdicts))
-            if absent := [str(each) for each in wanted if _value(str(each)) not in seen]:
+            seen = set(map(comparable, verdicts))
+            if absent := [str(each) for each in wanted if comparable(str(each)) not in seen]:
                 shown = ", ".join(map(repr, list(verdicts)[:_MOST_VALUES_SHOWN]))
                 sentences.append(
                     f"no row has {' or '.join(map(repr, absent))} under "
@@ -138,10 +138,10 @@ class RowFilter:
 
 @functools.cache
 def _values(wanted: tuple[Wanted, ...]) -> frozenset[str | float]:
-    return frozenset(_value(str(each)) for each in wanted)
+    return frozenset(comparable(str(each)) for each in wanted)
 
 
-def _value(cell: str) -> str | float:
+def comparable(cell: str) -> str | float:
     """YAML reads an unquoted NO or on as a truth value, so those match in every spelling."""
     text = " ".join(plain(cell).split()).casefold()
     if text in _TRUTHS:

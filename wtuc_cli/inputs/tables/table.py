@@ -46,6 +46,7 @@ class Table:
     record_numbers: list[int]
     notes: list[str]
     mistakes: list[tuple[int, str]] = field(default_factory=list)
+    has_blank_formulas: bool = False
     title_unit: str = ""  # says where a title gives a unit such as kW
 
     def take_row_of_units(self, known: Collection[Column]) -> None:

@@ -8,7 +8,8 @@ from wtuc_cli.inputs.tables.numbers import bare_number
 from wtuc_cli.inputs.tables.selection import label_of, name_of
 from wtuc_cli.inputs.tables.table import Column, Table
 from wtuc_cli.inputs.units.options import UnitsOptions
-from wtuc_cli.inputs.units.quantities import family
+from wtuc_cli.inputs.units.quantities import NAME, family
+from wtuc_cli.inputs.units.stated_units import Conversion, conversion
 
 EMPTY = ("", "-", "--", "na", "n/a", "#n/a", "nan", "none", "null")
 YES, NO = ("true", "yes", "y", "x", "on"), ("false", "no", "n", "off")
@@ -68,6 +69,25 @@ class Draft:
         """Make these columns unused again, unless the config named them."""
         for name in self.columns_for(*fields).keys() - self.options.columns.keys():
             del self.table.columns[name]
+
+    def pass_over_guesses(self, *fields: str) -> None:
+        self.pass_over(*(name for name in self.columns_for(*fields) if not self.is_certain(name)))
+
+    def share(self, shared: str, pair: tuple[str, str]) -> None:
+        """One column may serve for both ramps, or for both kinds of start."""
+        if self.is_told(shared):
+            self.pass_over(*pair)
+        elif self.columns_for(*pair):
+            self.pass_over(shared)
+        if (column := self.table.columns.get(shared)) and not self.is_certain(shared):
+            self.table.note(f"{column.heading} is read as both {' and '.join(pair)}")
+
+    def numeric_columns(self) -> dict[str, Column]:
+        return {name: column for name, column in self.table.columns.items() if name != NAME}
+
+    def unit_of(self, name: str) -> Conversion:
+        column = self.table.columns.get(name)
+        return (column and conversion(column.unit, name)) or Conversion()
 
     def unused(self) -> list[Column]:
         """Less those that `ignore` names, and empty ones."""

@@ -34,9 +34,20 @@ def _number(value: object) -> float:
     raise ValueError(f"should be a number, not {value!r}; for a column, use columns")
 
 
+def _value(value: object) -> object:
+    if not isinstance(value, dict):
+        return _number(value)
+    if len(value) != 1 or not isinstance(numbers := next(iter(value.values())), dict):
+        raise ValueError("should be a number, or numbers by a column, as {fuel: {gas: 4, coal: 2}}")
+    return {str(column): {str(k): _number(v) for k, v in numbers.items()} for column in value}
+
+
+Value = float | dict[str, dict[str, float]]  # one number, or one for each text in a column
+
+
 class UnitsOptions(TableOptions):
     columns: dict[str, Source] = Field(default_factory=dict)
-    values: dict[str, Annotated[float, BeforeValidator(_number)]] = Field(default_factory=dict)
+    values: dict[str, Annotated[Value, BeforeValidator(_value)]] = Field(default_factory=dict)
 
     @field_validator("columns", "values", mode="before")
     @classmethod

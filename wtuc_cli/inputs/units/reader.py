@@ -16,23 +16,16 @@ from wtuc_cli.inputs.tables.headings import key_of
 from wtuc_cli.inputs.tables.selection import headings_found, named_in_ignore
 from wtuc_cli.inputs.tables.source_code import naming_source_code
 from wtuc_cli.inputs.tables.table import Table
-from wtuc_cli.inputs.units.alternatives import choose_among_alternatives, unit_of
-from wtuc_cli.inputs.units.amounts import question_units, read_amounts
+from wtuc_cli.inputs.units.amounts import read_amounts
 from wtuc_cli.inputs.units.assignment import assign_columns
 from wtuc_cli.inputs.units.building import Row
 from wtuc_cli.inputs.units.checks import contradictions, without_rounding
-from wtuc_cli.inputs.units.doubts import question_defaults, refuse_inexpressible, require_columns
 from wtuc_cli.inputs.units.draft import Doubt, Draft, Question
-from wtuc_cli.inputs.units.letters import require_plausible_curves, settle_letters
 from wtuc_cli.inputs.units.naming import find_names, names_of
 from wtuc_cli.inputs.units.options import UnitsOptions
 from wtuc_cli.inputs.units.quantities import RAMP_RULES
-from wtuc_cli.inputs.units.rows import (
-    ask_about_kinds,
-    ask_about_status,
-    drop_total,
-    keep_wanted_rows,
-)
+from wtuc_cli.inputs.units.questions import ask_questions
+from wtuc_cli.inputs.units.rows import drop_total, keep_wanted_rows
 from wtuc_cli.inputs.units.spellings import NAMING, meaning_of
 from wtuc_cli.model.unit import Unit
 
@@ -133,15 +126,7 @@ def _read(draft: Draft) -> Fleet:
             f"{table.source}: its {len(table):,} units are over the limit of {MAX_UNITS:,}"
         )
     find_names(draft)
-    ask_about_kinds(draft)
-    ask_about_status(draft)
-    settle_letters(draft)
-    require_plausible_curves(draft)
-    choose_among_alternatives(draft)
-    refuse_inexpressible(draft)
-    require_columns(draft)
-    question_units(draft)
-    question_defaults(draft)
+    ask_questions(draft)
     if draft.left_open or not draft.has("p_max_mw", "rated_mw"):
         return Fleet(())  # the questions come first
     return _with_columns_left(draft, _units(draft))
@@ -149,7 +134,7 @@ def _read(draft: Draft) -> Fleet:
 
 def _units(draft: Draft) -> tuple[Unit, ...]:
     table, names = draft.table, names_of(draft)
-    is_per_unit = draft.has("rated_mw") or unit_of(draft, "p_min_mw").of_capacity
+    is_per_unit = draft.has("rated_mw") or draft.unit_of("p_min_mw").of_capacity
     units: list[Unit] = []
     noted: dict[str, list[str]] = defaultdict(list)
     for index, amounts in enumerate(read_amounts(draft)):
@@ -191,7 +176,9 @@ def _with_columns_left(draft: Draft, units: tuple[Unit, ...]) -> Fleet:
         read = draft.columns_for(*RAMP_RULES).items()
         binding = [c for name, c in read if any(cell not in ("", "inf") for cell in c.cells)]
         if idle := sorted((*binding, *draft.idle), key=lambda column: column.number):
-            table.note(f"ramps are off, so {draft.quoted(*idle)} do not bind; see system.ramps")
+            table.note(
+                f"ramps are off (system.ramps), so no limit applies from {draft.quoted(*idle)}"
+            )
     used = {column.number for column in table.columns.values()}
     ignored = [column for column in table.unknown if column.number in draft.ignored - used]
     if draft.options.ignores_rest:

@@ -49,14 +49,15 @@ _USUAL = spellings(
 _RARE = spellings(
     p_min_mw="minstablelevel minstablegeneration minimumstablelevel minimumstablegeneration minmw "
     "minload minimumload minimumcapacity minimumgeneration poweroutputminimum outputmin powermin "
-    "mincap capacitymin ecomin",
+    "mincap capacitymin ecomin minp minstable",
     p_max_mw="maxmw maximumcapacity maximumgeneration poweroutputmaximum outputmax powermax maxcap "
-    "capacitymax ecomax",
-    rated_mw="pnom ratedpower ratedcapacity capsize powercapacity nameplatecapacity",
+    "capacitymax ecomax maxp",
+    rated_mw="pnom ratedpower ratedcapacity capsize powercapacity nameplatecapacity "
+    "installedcapacity",
     total_mw="existingcap",
-    cost_fixed="standbycost heatratebase",
-    cost_linear="srmc incrementalcost",
-    cost_quadratic="marginalcostquadratic",
+    cost_fixed="standbycost heatratebase cp0",
+    cost_linear="srmc incrementalcost cp1",
+    cost_quadratic="marginalcostquadratic cp2",
     min_up_h="tminup timeupminimum minontime minimumontime minruntime minimumruntime mintimeup "
     "mintimesup minimumtimeup minimumtimesup",
     min_down_h="tmindown timedownminimum minofftime minimumofftime mintimedown mintimesdown "
@@ -76,8 +77,8 @@ _RARE = spellings(
     initial_off_h="downtimebefore timedownt0",
     initial_mw="poweroutputt0",
     ramp_mw="maxramp maxramprate",
-    ramp_up_mw="maxrampup rampupwards ramprateup",
-    ramp_down_mw="maxrampdown rampdn rampratedown",
+    ramp_up_mw="maxrampup rampupwards ramprateup rampuppercentage",
+    ramp_down_mw="maxrampdown rampdn rampratedown rampdnpercentage",
     startup_mw="startupramp startupramplimit startupramprate startuplimit rampstartuplimit "
     "rampstartup startramp startupcapability suramp",
     shutdown_mw="shutdownramp shutdownramplimit shutdownramprate shutdownlimit rampshutdownlimit "
@@ -138,6 +139,13 @@ class Meaning(NamedTuple):
 
 @functools.lru_cache(maxsize=10_000)
 def meaning_of(heading: str) -> Meaning | None:
+    found = _by_letters(heading)
+    if found and "%" in heading[1:] and "%" not in found.unit:  # in front, it marks a comment
+        return found._replace(unit=heading[heading.index("%", 1) :])
+    return found
+
+
+def _by_letters(heading: str) -> Meaning | None:
     if heading == NAME or is_quantity(heading):
         return Meaning(heading, "", OURS)
     if not heading or heading[0].isdigit() or len(heading) > _LONGEST:

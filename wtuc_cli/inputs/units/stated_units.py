@@ -45,6 +45,8 @@ _SYNONYMS = {
 # A unit that the user must convert, because a whole table is seldom in it alike; and by how much.
 _MULTIPLES = {
     r"kw(/h)?": 1e-3,
+    r"kw/min": 0.06,
+    rf"{MONEY}/(kw2h?|kwh2)": 1e6,
     r"gw(/h)?": 1e3,
     rf"{MONEY}/kwh": 1e3,
     rf"(k{MONEY}|1000{MONEY}|{MONEY}1000)(/(h|mwh))?": 1e3,

@@ -1,0 +1,97 @@
+"""Columns that may say that a row is no thermal unit in service."""
+
+import re
+
+from wtuc_cli.inputs.tables.headings import key_of, without_unit
+from wtuc_cli.inputs.tables.numbers import bare_number
+from wtuc_cli.inputs.tables.table import Column
+from wtuc_cli.inputs.units.draft import EMPTY, NO, Draft, filled, glance
+from wtuc_cli.inputs.units.quantities import HISTORY, NAME
+
+_STATUS = re.compile(
+    r"(gen|generator|unit|operating|operational|service)?(stat|status)|state|active|enabled|online"
+    r"|(in|outof)service|inoperation|operating|operational|available|availability|commissioned"
+    r"|included?|onoff|retired|mothballed|outage|onoutage|maintenance|offline|mustoff|unavailable"
+)
+_SAYS_OUT = re.compile(r"out|retired|mothb|maint|off(?!.)|offline|unavail")
+_OUT = re.compile(
+    r"out.*|re|os|oa|retired|.*shut.*|decomm.*|mothb.*|planned|proposed|cancel.*|.*construction"
+    r"|inactive|unavailable|offline|disabled|closed|.*maint.*|notin.*|down"
+)
+_KIND = re.compile(
+    r"(unit|gen|plant|generator|resource|primary)?(carrier|fuel|type|tech|technology|category|kind)"
+    r"(type|class)?|(energy)?source|primemover"
+)
+_NOT_THERMAL = re.compile(
+    r"\b((on|off)?(shore)?wind\w*|solar\w*|(rt)?pv|phot\w*|csp|sun|win|wto[nf]|storage|batter\w+"
+    r"|bats|bess|phs|hphs|pumped|sync cond|shedding|^load$)\b"
+)
+_HYDRO = re.compile(r"\b(hydro(electric|power)?|ror|run of river|water|wat|hdam|hror)\b")
+
+
+def ask_about_status(draft: Draft) -> None:
+    """It may say which units are in service, or which are on at the start."""
+    for column in draft.unused():
+        key, numbers = key_of(without_unit(column.heading)), glance(column)
+        if not _STATUS.fullmatch(key):
+            continue
+        quoted, states = draft.quoted(column), [*dict.fromkeys(column.cells)]
+        are_hours = "stat" in key and any(n < 0 or n > 1 for n in numbers) and all(numbers)
+        if are_hours and not draft.has(*HISTORY):
+            text = f"{quoted} may be the hours on (+) or off (-) before hour 1; if not, ignore it"
+            draft.ask(text, columns={"initial_h": column})
+        elif {cell.casefold() for cell in states} <= {"on", "off"} and not draft.has(*HISTORY):
+            draft.ask(
+                f"{quoted} may say which units are on before hour 1; "
+                "if it says which are in service, keep those with where",
+                columns={"initial_on": column},
+            )
+        elif any(n % 1 or n > 1 for n in numbers) and all(numbers):
+            continue  # a share of the year, or hours that another column gives too
+        elif len(kept := [each for each in states if _is_in_service(key, each)]) < len(states):
+            draft.ask(
+                f"{quoted} may say that some units are out of service: keep the others with where. "
+                "If it says which are on before hour 1, give it as initial_on; or else ignore it",
+                where={draft.name(column): _as_typed(kept)} if kept else {},
+                ignore=[] if kept else [column],
+            )
+
+
+def _is_in_service(key: str, cell: str) -> bool:
+    number = bare_number(cell)
+    is_no = cell.casefold() in NO or (number is not None and number <= 0)
+    if _SAYS_OUT.search(key.replace("onoff", "")):
+        return is_no or cell.casefold() in EMPTY
+    return not is_no and not (key != "state" and _OUT.fullmatch(key_of(cell)))
+
+
+def _as_typed(cells: list[str]) -> object:
+    typed = [int(cell) if cell.isascii() and cell.isdecimal() else cell for cell in cells]
+    return typed[0] if len(typed) == 1 else typed
+
+
+def ask_about_kinds(draft: Draft) -> None:
+    """A wind farm that is read as a thermal unit would give its capacity in every hour, free."""
+    kinds = [c for c in draft.table.unknown if _KIND.fullmatch(key_of(c.heading)) and filled(c)]
+    if any(column.number in draft.heeded | draft.ignored for column in kinds):
+        return
+    for column in sorted(kinds, key=lambda column: len({*column.cells})):
+        if others := _matching(column, _NOT_THERMAL):
+            others += _matching(column, _HYDRO)
+            kept = [cell for cell in dict.fromkeys(column.cells) if cell not in others]
+            draft.ask(
+                f"{draft.quoted(column)} has {', '.join(map(repr, others))}, which are not thermal "
+                "units; leave them out with where, and give their hourly output under renewables",
+                where={draft.name(column): kept} if kept else {},
+            )
+    if any(_matching(column, _HYDRO) for column in kinds):
+        draft.table.note("hydro units are read as thermal ones, with no limit on their energy")
+    names = draft.table.columns.get(NAME)
+    if names and not kinds and (others := _matching(names, _NOT_THERMAL)):
+        shown = ", ".join(map(repr, others))
+        draft.table.note(f"read as thermal units, which can give their maximum at will: {shown}")
+
+
+def _matching(column: Column, pattern: re.Pattern[str]) -> list[str]:
+    cells = dict.fromkeys(column.cells)
+    return [cell for cell in cells if pattern.search(re.sub(r"[\W\d_]+", " ", cell.casefold()))]
