@@ -10,6 +10,7 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from wtuc_cli.kernels.cache import KernelCache
+from wtuc_cli.kernels.linking import KernelCompiler, StepCompiler
 
 Bits = Annotated[NDArray[np.uint8], numba.uint8[::1]]
 BitTable = Annotated[NDArray[np.uint8], numba.uint8[:, ::1]]
@@ -25,6 +26,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Without Numba's runtime, arrays are not reference-counted and an allocation does not compile.
 # No fast-math: sums must round alike on every machine of a cluster.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": StepCompiler}
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _config: Any = numba.config
 _njit: Any = numba.njit
@@ -34,7 +36,7 @@ _loading = threading.Lock()  # a Dask worker has several threads
 
 def kernel(function: Function) -> Function:
     """A kernel that Python calls. It is cached on disk."""
-    dispatcher = _njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = _njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(function)
     if not _config.DISABLE_JIT:
         dispatcher._cache = KernelCache(function)
     _pending.append(dispatcher)
@@ -43,13 +45,13 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """A part of a kernel, callable only from compiled code."""
-    decorate = _njit(no_cpython_wrapper=True, **_OPTIONS)
+    decorate = _njit(**_STEP_OPTIONS)
     return cast(Function, _once_for_all_constants(decorate(function)))
 
 
 def inline(function: Function) -> Function:
     """A step so small or so hot that passing its arguments would cost more than its work."""
-    decorate = _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    decorate = _njit(forceinline=True, **_STEP_OPTIONS)
     return cast(Function, _once_for_all_constants(decorate(function)))
 
 
