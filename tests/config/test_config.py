@@ -133,6 +133,8 @@ def test_a_problem_is_known_by_its_figures_not_its_names():
         ("system.ignore=rest", "did you mean system.units.ignore or system.load.ignore,"),
         ("renewables=wind.csv", r"should be a renewable's keys \(name, file, column\)"),
         ("wind.name=T1", "^--set: wind: .* the name 'T1' is repeated"),
+        ("system.units.columns={min_up_h: }", r"columns\.min_up_h: is blank; fill it in"),
+        ("system.units.values={min_up_h: }", r"values\.min_up_h: is blank; fill it in"),
         ("system.hours=24", "did you mean system.load.hours"),
         (f"sweep.seed={list(range(4000))}", "over the limit of 100,000 runs"),
     ],

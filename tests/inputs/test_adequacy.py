@@ -17,7 +17,8 @@ from wtuc_cli.model.schedule import Schedule
     [
         ({}, (50, 230), "hour 2 is 30 MW short"),
         ({"initial_h": -1, "min_down_h": 2}, (140, 140), "hour 1 is 40 MW short.*keep B off"),
-        ({"must_run": True}, (50, 4), "hour 2 has 6 MW too much"),
+        ({"must_run": True}, (50, 4), r"hour 2 has 6 MW too much.*B \(must run\)"),
+        ({"min_up_h": 3}, (50, 4), r"B \(minimum up time of 3 h\) .* check min_up_h, initial_h"),
         ({"initial_mw": 10, "ramp_up_mw": 5}, (150, 50), "hour 1 is 35 MW short"),
         ({"initial_h": -1, "startup_mw": 20}, (150, 150), "hour 1 is 30 MW short.*startup_mw"),
         ({"initial_mw": 90, "shutdown_mw": 50}, (4, 50), "hour 1 has 6 MW too much.*shutdown_mw"),

@@ -130,9 +130,10 @@ def _merge(old: Any, new: Any, key: Key) -> Any:
         return _merge_into_list(old, new, key)
     merged = _inherited(_as_section(old, key), new, key)
     for name, value in new.items():
-        # Null restores a key's default. To an algorithm it may be a value, and in `where`, with
-        # no condition to lift, it is an empty cell.
-        is_value = key[:1] == ("algorithm",) or (key[-1:] == ("where",) and name not in merged)
+        # Null restores a key's default. To an algorithm it may be a value. With no entry to lift,
+        # it is an empty cell in `where`, and in `columns` or `values` a line left to be filled in.
+        is_entry = key[-1:] in (("where",), ("columns",), ("values",)) and name not in merged
+        is_value = key[:1] == ("algorithm",) or is_entry
         if value is None and not is_value:
             merged.pop(name, None)
         else:

@@ -63,10 +63,12 @@ class Mistakes:
         except ValidationError as error:
             details = error.errors()
         for detail in details:
-            fault = _fault(model, detail, key)
+            fault, place = _fault(model, detail, key), detail["loc"]
+            if detail["input"] is None and place[1:2] in (("columns",), ("values",)):
+                fault, place = "is blank; fill it in, or delete its line", place[:3]
             if key == ("algorithm",) and detail["type"] == "extra_forbidden":
                 fault += f" (the algorithm is {self.merged.algorithm_name})"
-            self.add((*key, *map(str, detail["loc"])), fault)
+            self.add((*key, *map(str, place)), fault)
         wrong = {detail["loc"][0] for detail in details if detail["loc"]}
         with contextlib.suppress(ValidationError):
             return model.model_validate({k: v for k, v in values.items() if k not in wrong})

@@ -83,19 +83,30 @@ def _too_much(problem: Problem, hour: int, thermal_mw: float, renewable_mw: floa
     causes, keys = [], []
     if thermal_mw:
         held = [unit for unit in problem.units if hour < _held_h(problem, unit)]
-        names = _some([unit.name for unit in held])
+        rules = {unit.name: _holding_rule(unit, hour) for unit in held}
+        names = _some([f"{name} ({rule})" for name, (rule, _) in rules.items()])
         causes.append(f"{names} must stay on and give at least {_mw(thermal_mw)}")
-        keys += ["must_run", "initial_h", "initial_mw"]
-        keys += ["shutdown_mw"] * any(_stopping_h(problem, unit) for unit in held) + ["p_min_mw"]
+        keys += dict.fromkeys(key for _, columns in rules.values() for key in columns)
+        falling = any(_least_mw(problem, unit)[hour] > unit.p_min_mw for unit in held)
+        keys += ["initial_mw", "ramp_down_mw"] * falling + ["p_min_mw"]
     if renewable_mw:
         names = _some([each.name for each in problem.renewables if each.min_mw[hour]])
         causes.append(f"{names} cannot be curtailed below {_mw(renewable_mw)}")
         keys += ["curtail", "min_mw"]
-    load_mw = problem.load_mw[hour]
+    load_mw, keys = problem.load_mw[hour], list(dict.fromkeys(keys))
     return (
         f"hour {hour + 1} has {_mw(thermal_mw + renewable_mw - load_mw)} too much: the load is "
         f"{_mw(load_mw)}, and {', and '.join(causes)}; check {', '.join(keys[:-1])} and {keys[-1]}"
     )
+
+
+def _holding_rule(unit: Unit, hour: int) -> tuple[str, tuple[str, ...]]:
+    """Why a unit that cannot be off in this hour is on, and the columns that say so."""
+    if unit.must_run:
+        return "must run", ("must_run",)
+    if hour < unit.locked_on_h:
+        return f"minimum up time of {unit.min_up_h} h", ("min_up_h", "initial_h")
+    return f"shut-down limit of {_mw(unit.shutdown_mw)}", ("shutdown_mw", "initial_mw")
 
 
 def _held_h(problem: Problem, unit: Unit) -> int:
