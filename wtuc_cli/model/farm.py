@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from wtuc_cli.model.incomplete_gamma import lower_incomplete_gamma
+
 
 @dataclass(frozen=True)
 class Farm:
@@ -67,14 +69,12 @@ class Farm:
 
     def _expected_surplus_mw(self, level_mw: NDArray[np.float64]) -> NDArray[np.float64]:
         """E[(W - level)+], as the integral of P(W > x): that form includes both point masses."""
-        from scipy.special import gamma, gammainc  # slow to import, and only wind needs it
-
         k, c = np.array(self.k), np.array(self.c)
         mw_per_speed = self.capacity_mw / (self.rated_speed - self.cut_in_speed)
         level_speed = self.cut_in_speed + level_mw / mw_per_speed
         with np.errstate(over="ignore"):  # an infinite exponent is a probability of zero
-            share = gammainc(1 / k, (self.rated_speed / c) ** k)
-            share -= gammainc(1 / k, (level_speed / c) ** k)
+            integral = lower_incomplete_gamma(1 / k, (self.rated_speed / c) ** k)
+            integral -= lower_incomplete_gamma(1 / k, (level_speed / c) ** k)
             storm_chance = np.exp(-((self.cut_out_speed / c) ** k))
-        without_cut_out_mw = mw_per_speed * c * gamma(1 + 1 / k) * share
+        without_cut_out_mw = mw_per_speed * c / k * integral
         return without_cut_out_mw - (self.capacity_mw - level_mw) * storm_chance
