@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from wtuc_cli.batch.worker import Result, Task, perform
 
-_SAMPLE_SECONDS = 0.25  # less would mistake a first run's one-off costs for the rule
+_SAMPLE_SHARE = 0.4  # of the time to start: less would mistake a one-off cost for the rule
 _LONGEST_START_SECONDS = 3.0  # a process that has used more was compiling, or is a notebook
 _MARGIN = 1.25  # workers also have to be stopped, and slow each other down
 
@@ -31,7 +31,8 @@ class HeadStart(threading.Event):
             self._run_began = time.process_time()
             result = perform(tasks[0], stop=self)
             if not super().is_set():
-                self._spent_seconds += time.process_time() - self._run_began
+                if self._done:  # the first run also warms things up
+                    self._spent_seconds += time.process_time() - self._run_began
                 self._done += 1
                 tasks.popleft()
                 yield result
@@ -44,10 +45,11 @@ class HeadStart(threading.Event):
 
     def _saved_seconds(self) -> float:
         """What workers would save on the runs that are left, with the one under way."""
+        sample = _SAMPLE_SHARE * self._start_seconds
         this_run = time.process_time() - self._run_began
-        spent = self._spent_seconds + this_run
-        if spent < _SAMPLE_SECONDS:
-            return 0.0
-        each = max(spent / (self._done + 1), this_run if this_run > _SAMPLE_SECONDS else 0.0)
+        each = max(
+            this_run if this_run > sample else 0.0,
+            self._spent_seconds / (self._done - 1) if self._spent_seconds > sample / 2 else 0.0,
+        )
         left = max(1, self._runs - self._done)
         return each * left * (1 - 1 / min(self._workers, left))
