@@ -2,20 +2,11 @@
 
 from typing import Any
 
-from wtuc_cli.kernels.jit import BitTable, Floats, Ints, inline, step
+from wtuc_cli.kernels.jit import Bits, BitTable, Floats, inline
+from wtuc_cli.kernels.repair.savings import stop_saving
 from wtuc_cli.kernels.repair.tally import Tally, capacity_mw, flip, most_mw
 from wtuc_cli.kernels.system import System
-from wtuc_cli.kernels.unit_cost import start_cost
 from wtuc_cli.model.problem import ROUNDING_MW
-
-
-@step
-def decommit(
-    system: System, tally: Tally, on: BitTable, order: Ints, prices: Floats, must_save: bool
-) -> None:
-    """With `must_save`, a stop has to save more in fuel than it adds in starts."""
-    for rank in range(system.units - 1, -1, -1):
-        _decommit_unit(system, tally, on, order[rank], prices, must_save)
 
 
 @inline
@@ -33,78 +24,86 @@ def _is_spare(
 
 
 @inline
-def _fuel_saved(unit: Any, prices: Floats, first: int, last: int) -> float:
-    """The unit's cost in these hours, less the worth of its output at their prices."""
-    saved = 0.0
-    for hour in range(first, last):
-        saved += min(
-            unit.min_load_cost - prices[hour] * unit.p_min_mw,
-            unit.full_load_cost - prices[hour] * unit.p_max_mw,
-        )
-    return saved
-
-
-@inline
-def _run_around(unit: Any, on: BitTable, row: int, hour: int) -> tuple[int, int]:
+def _run_around(unit: Any, on: Bits, hour: int) -> tuple[int, int]:
     started = stopped = hour
-    while started > 0 and on[row, started - 1]:
+    while started > 0 and on[started - 1]:
         started -= 1
-    while stopped < on.shape[1] and on[row, stopped]:
+    while stopped < len(on) and on[stopped]:
         stopped += 1
     return -unit.initial_h if started == 0 and unit.initial_h > 0 else started, stopped
 
 
 @inline
-def _decommit_unit(
+def _allowed_stop(
+    system: System,
+    tally: Tally,
+    on: BitTable,
+    row: int,
+    run: tuple[int, int],
+    first: int,
+    last: int,
+) -> tuple[int, int]:
+    """The part of these spare hours in which the unit may be off. It can be empty."""
+    unit, (started, stopped) = system.rows[row], run
+    if system.deliverable:  # the hours next to a stop and a start hold less reserve
+        if first > max(0, started):
+            lost_mw = most_mw(unit, on, row, first - 1) - unit.shutdown_mw
+            first += tally.spare_mw[first - 1] < lost_mw - ROUNDING_MW
+        if last < stopped:
+            lost_mw = most_mw(unit, on, row, last) - unit.startup_mw
+            last -= tally.spare_mw[last] < lost_mw - ROUNDING_MW
+    if first > started:
+        first = max(first, started + unit.min_up_h)
+    first = max(first, unit.locked_on_h)
+    if last < stopped < on.shape[1]:
+        last = min(last, stopped - unit.min_up_h)
+    joins_a_gap = first == started or last == stopped
+    return first, last if joins_a_gap or last - first >= unit.min_down_h else first
+
+
+@inline
+def _can_drop(system: System, tally: Tally, on: BitTable, row: int, run: tuple[int, int]) -> bool:
+    for hour in range(max(0, run[0]), run[1]):
+        if not _is_unneeded(system, tally, on, row, hour):
+            return False
+    return True
+
+
+@inline
+def decommit(
     system: System, tally: Tally, on: BitTable, row: int, prices: Floats, must_save: bool
 ) -> None:
-    """Switch the unit off wherever it is spare and minimum times allow."""
+    """Switch the unit off wherever it is spare and minimum times allow.
+
+    With `must_save`, a stop has to save money, and a whole run goes if that saves money.
+    """
     unit, hours = system.rows[row], on.shape[1]
-    started = stopped = 0  # the run around `hour` is [started, stopped)
-    hour = 0
+    started = stopped = hour = 0  # the run around `hour` is [started, stopped)
+    least_mw = min(unit.startup_mw, unit.shutdown_mw) if system.deliverable else unit.capacity_mw
     while hour < hours:
-        if not (on[row, hour] and _is_spare(system, tally, on, row, hour, prices)):
+        # One test without branches rules out most hours.
+        may_be_spare = on[row, hour] & (tally.spare_mw[hour] >= least_mw - ROUNDING_MW)
+        if not (may_be_spare and _is_spare(system, tally, on, row, hour, prices)):
             hour += 1
             continue
-        is_new_run = hour >= stopped
-        if is_new_run:
-            started, stopped = _run_around(unit, on, row, hour)
-        first = hour
+        may_drop = must_save and hour >= stopped
+        if hour >= stopped:
+            started, stopped = _run_around(unit, on[row], hour)
+        first, run = hour, (started, stopped)
         while hour < stopped and _is_spare(system, tally, on, row, hour, prices):
             hour += 1
-        last = hour
         if (
-            must_save
-            and is_new_run
+            may_drop
             and started >= unit.locked_on_h
-            and last - first < stopped - started
+            and _can_drop(system, tally, on, row, run)
+            and stop_saving(system.tiers, unit, on[row], prices, started, stopped) > 0
         ):
-            saved = _fuel_saved(unit, prices, started, stopped)
-            drops = saved + start_cost(system.tiers, unit, 0) + unit.shutdown_cost > 0
-            for other in range(started, stopped):
-                drops = drops and _is_unneeded(system, tally, on, row, other)
-            if drops:
-                first, last, hour = started, stopped, stopped
-        if system.deliverable:  # the hours next to a stop and a start hold less reserve
-            if first > max(0, started):
-                lost_mw = most_mw(unit, on, row, first - 1) - unit.shutdown_mw
-                first += tally.spare_mw[first - 1] < lost_mw - ROUNDING_MW
-            if last < stopped:
-                lost_mw = most_mw(unit, on, row, last) - unit.startup_mw
-                last -= tally.spare_mw[last] < lost_mw - ROUNDING_MW
-        if first > started:
-            first = max(first, started + unit.min_up_h)
-        first = max(first, unit.locked_on_h)
-        if last < stopped < hours:
-            last = min(last, stopped - unit.min_up_h)
-        joins_a_gap = first == started or last == stopped
-        if last - first < (1 if joins_a_gap else unit.min_down_h):
-            continue
-        if must_save and first > started and (last < stopped or last == hours):
-            added = unit.shutdown_cost
-            if last < stopped:
-                added += start_cost(system.tiers, unit, last - first)
-            if _fuel_saved(unit, prices, first, last) < added:
+            first, last, hour = started, stopped, stopped
+        else:
+            first, last = _allowed_stop(system, tally, on, row, run, first, hour)
+            if last <= first:
+                continue
+            if must_save and stop_saving(system.tiers, unit, on[row], prices, first, last) < 0:
                 continue
         for spare_hour in range(first, last):
             flip(system, tally, on, row, spare_hour)

@@ -13,14 +13,14 @@ from wtuc_cli.kernels.ranking import beyond_rounding, ranked_cost
 from wtuc_cli.kernels.repair.decommit import decommit
 from wtuc_cli.kernels.repair.mend import cover_shortfall, shed_surplus
 from wtuc_cli.kernels.repair.merit import Breakpoints, sorted_breakpoints, unramped_cost
-from wtuc_cli.kernels.repair.prices import least_prices, likely_prices
-from wtuc_cli.kernels.repair.rules import meet_rules, perturb_priority
+from wtuc_cli.kernels.repair.order import Order, draw_order, new_order
+from wtuc_cli.kernels.repair.policy import POLICIES, Policy
+from wtuc_cli.kernels.repair.rules import meet_rules
 from wtuc_cli.kernels.repair.tally import Tally, new_tally
 from wtuc_cli.kernels.system import System
 from wtuc_cli.kernels.unit_cost import switching_cost
 from wtuc_cli.model.problem import ROUNDING_MW
 
-_MENDS_PER_HOUR = 4
 _MEMO_BYTES = 2**20  # stays in a core's own cache
 _HOUR = np.dtype(
     [("key", "u8"), ("output_key", "u8"), ("cost", "f8"), ("missing_mw", "f8")], align=True
@@ -38,41 +38,36 @@ class Workspace(NamedTuple):
     tally: Tally
     market: Market
     breakpoints: Breakpoints
-    order: Ints
-    scratch: Ints
+    policy: Policy
+    order: Order
     mends: Ints
     mw: FloatTable
     hours: _Hours
     memo: _Hours
     memo_mw: FloatTable
     stream: Keys
-    prices: Floats
-    string_prices: Floats
-    tune: Floats
-    rule: int
-    looks_ahead: bool
-    by_merit: bool
+    prices: Floats  # the policy's, as scaled for this string
+    looks_ahead: bool  # an hour's dispatch depends on later stops, so no key identifies it
+    by_merit: bool  # an hour's cost can be found without its outputs
 
 
 def new_workspace(system: System, stream: Keys, repair: str) -> Workspace:
     hours, remembered_units = len(system.load_mw), system.units if system.ramps else 0
     slots = 1 << (_MEMO_BYTES // (_HOUR.itemsize + 8 * remembered_units)).bit_length() - 1
+    policy = POLICIES[repair](system)
     return Workspace(
         tally=new_tally(system),
         market=new_market(system),
         breakpoints=sorted_breakpoints(system),
-        order=np.zeros(system.units, np.int64),
-        scratch=np.zeros(3 * system.units, np.int64),
+        policy=policy,
+        order=new_order(policy),
         mends=np.zeros(hours, np.int64),
         mw=np.zeros((hours, system.units)),
         hours=np.zeros(hours, _HOUR),
         memo=np.zeros(slots, _HOUR),
         memo_mw=np.zeros((slots, remembered_units)),
         stream=stream,
-        prices=least_prices(system) if repair == "strict" else likely_prices(system),
-        string_prices=least_prices(system),
-        tune=np.array([8 if system.rows["descent_h"].any() else 4, 0.1, 1, 0.2, 1, 1, 0, 0, 0.0]),
-        rule=("sparing", "strict", "minimal").index(repair),
+        prices=policy.prices.copy(),
         looks_ahead=bool(system.rows["descent_h"].any()),
         by_merit=not (system.ramps or system.renewable_max_mw.any()),
     )
@@ -105,18 +100,31 @@ def _price_hour(system: System, work: Workspace, on: BitTable, hour: int) -> flo
 
 
 @inline
-def _dispatch_and_mend(system: System, work: Workspace, on: BitTable, width: int) -> None:
+def _decommit(system: System, work: Workspace, on: BitTable) -> None:
+    policy = work.policy
+    if policy.decommit_chance < 1 and uniform(work.stream) >= policy.decommit_chance:
+        return
+    if policy.price_noise:
+        scale = 1 + policy.price_noise * (2 * uniform(work.stream) - 1)
+        for hour in range(len(work.prices)):
+            work.prices[hour] = scale * policy.prices[hour]
+    for rank in range(system.units - 1, -1, -1):
+        decommit(system, work.tally, on, work.order.rows[rank], work.prices, policy.must_save)
+
+
+@inline
+def _dispatch_and_mend(system: System, work: Workspace, on: BitTable) -> None:
     for hour in range(len(work.mends)):
         work.mends[hour] = 0
     hour = 0
     while hour < on.shape[1]:
         missing_mw = _price_hour(system, work, on, hour)
         changed = hour + 1
-        if abs(missing_mw) > ROUNDING_MW and work.mends[hour] < work.tune[0]:
+        if abs(missing_mw) > ROUNDING_MW and work.mends[hour] < work.policy.mends_per_hour:
             if work.mends[hour]:  # the last order failed here
-                perturb_priority(system.priority, work.order, work.scratch, work.stream, width)
+                draw_order(system.priority, work.policy, work.order, work.stream)
             work.mends[hour] += 1
-            tally, order = work.tally, work.order
+            tally, order = work.tally, work.order.rows
             if missing_mw > 0:
                 changed = cover_shortfall(system, tally, on, order, work.mw, hour, missing_mw)
             else:
@@ -130,30 +138,10 @@ def evaluate(system: System, work: Workspace, commitments: BitTables, costs: Flo
     cheapest = 0
     for index in range(len(commitments)):
         on = commitments[index]
-        width, decommits, tune = system.units, work.rule == 1, work.tune
-        if work.rule == 0:
-            decommits = uniform(work.stream) >= tune[1]
-            factor = tune[2] + tune[3] * (2 * uniform(work.stream) - 1)
-            for hour in range(on.shape[1]):
-                work.string_prices[hour] = factor * work.prices[hour]
-            width = max(1, int(system.units * tune[4] * uniform(work.stream) ** tune[8]))
-            if decommits and uniform(work.stream) < tune[6]:
-                for row in range(system.units):
-                    price = system.rows[row].full_load_price / tune[7]
-                    for hour in range(on.shape[1]):
-                        on[row, hour] |= price < work.string_prices[hour]
-        perturb_priority(system.priority, work.order, work.scratch, work.stream, width)
-        meet_rules(system, work.tally, on, work.order)
-        if decommits:
-            decommit(
-                system,
-                work.tally,
-                on,
-                work.order,
-                work.string_prices,
-                work.rule == 0 and tune[5] > 0,
-            )
-        _dispatch_and_mend(system, work, on, width)
+        draw_order(system.priority, work.policy, work.order, work.stream)
+        meet_rules(system, work.tally, on, work.order.rows)
+        _decommit(system, work, on)
+        _dispatch_and_mend(system, work, on)
         cost = violation = 0.0
         for row in range(system.units):
             switching, faults = switching_cost(system.tiers, system.rows[row], on[row])

@@ -1,30 +1,9 @@
 """Switches units on until a string keeps its locks, its reserve and its minimum times."""
 
-from wtuc_cli.kernels.draws import below
-from wtuc_cli.kernels.jit import BitTable, Ints, Keys, inline, step
+from wtuc_cli.kernels.jit import BitTable, Ints, inline, step
 from wtuc_cli.kernels.repair.tally import Tally, capacity_mw, flip, recount
 from wtuc_cli.kernels.system import System
 from wtuc_cli.model.problem import ROUNDING_MW
-
-
-@step
-def perturb_priority(priority: Ints, order: Ints, scratch: Ints, stream: Keys, width: int) -> None:
-    """Sort the list by rank plus uniform noise below `width`, with a counting sort.
-
-    A fixed order pulls every string to the same few schedules, and the search stalls there.
-    """
-    count = len(priority)
-    noisy_rank, slots = scratch[:count], scratch[count:]
-    for slot in range(2 * count):
-        slots[slot] = 0
-    for rank in range(count):
-        noisy_rank[rank] = rank + below(stream, width)
-        slots[noisy_rank[rank] + 1] += 1
-    for slot in range(1, 2 * count):
-        slots[slot] += slots[slot - 1]
-    for rank in range(count):
-        order[slots[noisy_rank[rank]]] = priority[rank]
-        slots[noisy_rank[rank]] += 1
 
 
 @step
