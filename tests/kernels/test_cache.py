@@ -11,7 +11,7 @@ from tests.support import ROOT
 
 PROBE = """
 import numpy as np
-from wtuc_cli.kernels.genetic_moves import mutate
+from wtuc_cli.kernels.moves.genetic_moves import mutate
 from wtuc_cli.kernels.jit import load_kernels
 load_kernels(lambda: print("compiled"))
 bits = np.zeros((1, 1000), np.uint8)
@@ -20,7 +20,7 @@ print(bits.sum())
 """
 THREADS = """
 from concurrent.futures import ThreadPoolExecutor
-import wtuc_cli.kernels.genetic_moves
+import wtuc_cli.kernels.moves.genetic_moves
 from wtuc_cli.kernels.jit import load_kernels
 with ThreadPoolExecutor(8) as pool:
     list(pool.map(load_kernels, [lambda: print("compiled")] * 8))

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.algorithms.search import Search
-from wtuc_cli.kernels import bee_moves
 from wtuc_cli.kernels.draws import new_stream
+from wtuc_cli.kernels.moves import bee_moves
 
 
 class Colony:

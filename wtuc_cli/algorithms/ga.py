@@ -4,7 +4,7 @@ from pydantic import Field
 from wtuc_cli.algorithms.base import Algorithm, PopulationSize, Probability
 from wtuc_cli.algorithms.search import Search
 from wtuc_cli.kernels.draws import new_stream
-from wtuc_cli.kernels.genetic_moves import cross_pairs, mutate, select_by_tournament
+from wtuc_cli.kernels.moves.genetic_moves import cross_pairs, mutate, select_by_tournament
 
 
 class Ga(Algorithm):

@@ -4,8 +4,9 @@ import itertools
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -40,6 +41,14 @@ class Outcome:
     trace: list[TraceRow]
 
 
+def _without_type_checks(kernel: Any) -> Callable[..., Any]:
+    """On ten units, Numba would spend a third of a run finding the types of the arguments."""
+    load_kernels(lambda: None)
+    return (
+        kernel.overloads[kernel.signatures[0]].entry_point if hasattr(kernel, "py_func") else kernel
+    )
+
+
 class Search:
     """One run on one problem.
 
@@ -60,6 +69,7 @@ class Search:
         self.rng, self._string_rng, repair_rng = map(np.random.default_rng, streams)
         self._problem, self._shape, self._system = problem, problem.shape, pack(problem)
         self._work = new_workspace(self._system, new_stream(repair_rng), repair)
+        self._evaluate = _without_type_checks(evaluate)
         self._evaluations, self._most_evaluations = 0, budget.evaluations or math.inf
         self._cycle, self._cycle_share = 0, 0.0
         self._best, self._best_cost = np.zeros(self.bits, np.uint8), math.inf
@@ -136,7 +146,7 @@ class Search:
             self._stop_if_spent()
             count = int(min(1 + _BITS_PER_CALL // self.bits, self.evaluations_left))
             part, part_costs = commitments[done : done + count], costs[done : done + count]
-            cheapest = evaluate(self._system, self._work, part, part_costs)
+            cheapest = self._evaluate(self._system, self._work, part, part_costs)
             self._evaluations += len(part)
             self._keep_if_best(part[cheapest], part_costs[cheapest], None)
             done += count
@@ -168,7 +178,7 @@ class Search:
         self._evaluations += int(min(count, self.evaluations_left))
 
     def _commitments(self, strings: ArrayLike) -> NDArray[np.uint8]:
-        """Kernels do not check bounds, so nothing reaches them without passing here."""
+        """Kernels check neither bounds nor types, so nothing reaches them without passing here."""
         given = np.asarray(strings)
         if given.shape[-1:] != (self.bits,) and given.shape[-2:] != self._shape:
             raise ValueError(f"strings must have {self.bits} bits each, not shape {given.shape}")

@@ -7,19 +7,22 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support import make_unit, random_problem
+from tests.support import general_problem, make_unit, random_problem
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.search import Search
-from wtuc_cli.exact.dispatch import as_schedule, hour_by_hour_outputs
-from wtuc_cli.kernels.system import pack
+from wtuc_cli.kernels.dispatch import hour_by_hour_outputs
+from wtuc_cli.kernels.system import as_schedule, pack
 from wtuc_cli.model.checker import check
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.renewable import Renewable
+
+REPAIRS = st.sampled_from(["sparing", "strict", "minimal"])
 
 
-def repaired(problem, strings):
+def repaired(problem, strings, repair="strict"):
     """Each string's cost by the kernel, and the checker's verdict on it."""
     strings, system = np.array(strings, np.uint8), pack(problem)
-    costs = Search(problem, 1, 1, Budget()).evaluate(strings)
+    costs = Search(problem, 1, 1, Budget(), repair=repair).evaluate(strings)
     commitments = strings.reshape(-1, *problem.shape)
     schedules = [as_schedule(system, on, hour_by_hour_outputs(system, on)) for on in commitments]
     return costs, [check(problem, schedule, 1e-6) for schedule in schedules], commitments
@@ -30,12 +33,16 @@ def random_strings(problem, count=12):
     return np.random.default_rng(0).random((count, problem.shape[0] * problem.hours)) < shares
 
 
-@given(st.integers(0, 10**6), st.integers(3, 12), st.integers(1, 30), st.booleans())
-def test_the_kernel_and_the_checker_agree_on_repaired_strings(seed, units, hours, ramps):
-    problem = random_problem(seed, units=units, hours=hours, farms=seed % 3, ramps=ramps)
-    costs, verdicts, _ = repaired(problem, random_strings(problem))
+@pytest.mark.parametrize("make_problem", [random_problem, general_problem])
+@given(st.integers(0, 10**6), st.integers(3, 12), st.integers(1, 30), st.booleans(), REPAIRS)
+def test_the_kernel_and_the_checker_agree_on_repaired_strings(
+    make_problem, seed, units, hours, ramps, repair
+):
+    problem = make_problem(seed, units=units, hours=hours, farms=seed % 3, ramps=ramps)
+    costs, verdicts, _ = repaired(problem, random_strings(problem), repair)
     for cost, verdict in zip(costs, verdicts, strict=True):
-        assert {violation.rule for violation in verdict.violations} <= {"balance", "reserve"}
+        broken = {violation.rule for violation in verdict.violations}
+        assert broken <= {"balance", "reserve", "deliverable_reserve"}
         assert verdict.feasible == (cost < pack(problem).cost_ceiling)
         assert not verdict.feasible or cost == pytest.approx(verdict.cost, rel=1e-10)
 
@@ -93,3 +100,35 @@ def test_nearly_linear_units_are_priced_to_the_cent(quadratic):
     units = [replace(u, cost_quadratic=u.cost_quadratic or quadratic) for u in problem.units]
     costs, verdicts, _ = repaired(replace(problem, units=tuple(units)), random_strings(problem))
     assert costs == pytest.approx([verdict.cost for verdict in verdicts], abs=0.005)
+
+
+def test_dispatch_brings_a_unit_down_in_time_for_its_stop():
+    cheap = make_unit("cheap", cost_linear=5, ramp_down_mw=30, shutdown_mw=20)
+    problem = Problem((cheap, make_unit("dear", p_max_mw=200)), (150,) * 5, ramps=True)
+    on = np.array([[1, 1, 1, 1, 0], [1] * 5], np.uint8)
+    assert hour_by_hour_outputs(pack(problem), on)[:, 0] == pytest.approx([100, 80, 50, 20, 0])
+
+
+@pytest.mark.parametrize("rule", ["capacity", "deliverable"])
+def test_repair_starts_a_unit_early_if_its_first_hour_gives_too_little(rule):
+    late = make_unit("late", startup_mw=10, initial_h=-5)
+    problem = Problem((make_unit("base"), late), (80, 80, 180), ramps=True, reserve_rule=rule)
+    _, (verdict,), (on,) = repaired(problem, [[1, 1, 1, 0, 0, 1]])
+    assert verdict.feasible and on[1].tolist() == [0, 1, 1]
+
+
+def test_renewables_are_curtailed_before_a_unit_that_must_run_is_in_surplus():
+    unit = make_unit(p_min_mw=40, must_run=True)
+    problem = Problem((unit,), (60, 60), renewables=(Renewable("sun", (0, 0), (100, 5)),))
+    (cost,), (verdict,), _ = repaired(problem, [[1, 1]])
+    assert verdict.feasible and cost == pytest.approx(unit.fuel_cost(40) + unit.fuel_cost(55))
+
+
+def test_repair_adds_a_unit_where_ramps_keep_the_reserve_from_being_delivered():
+    slow = make_unit("slow", p_max_mw=300, ramp_up_mw=20, initial_mw=100, cost_linear=5)
+    units, on = (slow, make_unit("peaker", initial_h=-1)), {}
+    for rule in ("capacity", "deliverable"):
+        problem = Problem(units, (100,), reserve=0.5, ramps=True, reserve_rule=rule)
+        _, (verdict,), (on[rule],) = repaired(problem, [[1, 0]])
+        assert verdict.feasible
+    assert (on["capacity"][1, 0], on["deliverable"][1, 0]) == (0, 1)

@@ -63,10 +63,10 @@ def _allowed_stop(
 
 @inline
 def _can_drop(system: System, tally: Tally, on: BitTable, row: int, run: tuple[int, int]) -> bool:
-    for hour in range(max(0, run[0]), run[1]):
-        if not _is_unneeded(system, tally, on, row, hour):
-            return False
-    return True
+    hour, stopped = run
+    while hour < stopped and _is_unneeded(system, tally, on, row, hour):
+        hour += 1
+    return hour == stopped
 
 
 @inline

@@ -11,11 +11,12 @@ from wtuc_cli.kernels.draws import scramble, uniform
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, Ints, Keys, inline, kernel
 from wtuc_cli.kernels.ranking import beyond_rounding, ranked_cost
 from wtuc_cli.kernels.repair.decommit import decommit
-from wtuc_cli.kernels.repair.mend import cover_shortfall, shed_surplus
 from wtuc_cli.kernels.repair.merit import Breakpoints, sorted_breakpoints, unramped_cost
 from wtuc_cli.kernels.repair.order import Order, draw_order, new_order
 from wtuc_cli.kernels.repair.policy import POLICIES, Policy
 from wtuc_cli.kernels.repair.rules import meet_rules
+from wtuc_cli.kernels.repair.shortfall import cover_shortfall
+from wtuc_cli.kernels.repair.surplus import shed_surplus
 from wtuc_cli.kernels.repair.tally import Tally, new_tally
 from wtuc_cli.kernels.system import System
 from wtuc_cli.kernels.unit_cost import switching_cost

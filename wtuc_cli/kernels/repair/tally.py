@@ -30,6 +30,12 @@ def floor_mw(system: System, row: int, hour: int) -> float:
 
 
 @inline
+def is_limited(unit: Any) -> bool:
+    """The unit cannot start, or cannot stop, at its full output."""
+    return min(unit.startup_mw, unit.shutdown_mw) < unit.p_max_mw
+
+
+@inline
 def most_mw(unit: Any, on: BitTable, row: int, hour: int) -> float:
     """The most that a unit gives while it is on, in view of a start or a stop next to the hour."""
     was_on = on[row, hour - 1] > 0 if hour else unit.initial_h > 0
@@ -74,7 +80,7 @@ def recount(system: System, tally: Tally, on: BitTable) -> None:
             tally.spare_mw[hour] += is_on * rated_mw
             tally.room_mw[hour] -= is_on * p_min_mw
             tally.keys[hour] += np.uint64(is_on) * key
-        if system.deliverable and unit.p_max_mw > min(unit.startup_mw, unit.shutdown_mw):
+        if system.deliverable and is_limited(unit):
             _withhold(system.rows, tally.spare_mw, on, row, 0, hours, 1)
     for farm in range(len(system.wind_mw)):
         for hour in range(hours):
@@ -87,11 +93,11 @@ def recount(system: System, tally: Tally, on: BitTable) -> None:
 def flip(system: System, tally: Tally, on: BitTable, row: int, hour: int) -> None:
     unit, change = system.rows[row], 1 - 2 * np.int64(on[row, hour])
     least_mw = floor_mw(system, row, hour)
-    if system.deliverable and row < system.units:
+    if system.deliverable and is_limited(unit):
         _toggle_between_limits(system.rows, tally.spare_mw, on, row, hour)
     else:
         on[row, hour] ^= 1
-        if system.deliverable:
+        if system.deliverable and row >= system.units:
             tally.spare_mw[hour] += change * least_mw
     tally.spare_mw[hour] += change * unit.capacity_mw
     tally.room_mw[hour] -= change * least_mw

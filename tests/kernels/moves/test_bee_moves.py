@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wtuc_cli.kernels import bee_moves, genetic_moves
 from wtuc_cli.kernels.draws import new_stream
+from wtuc_cli.kernels.moves import bee_moves, genetic_moves
 
 
 def stream():

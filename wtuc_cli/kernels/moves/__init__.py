@@ -1,0 +1,1 @@
+"""The operators of the bee colony and of the GA, on whole populations of strings."""

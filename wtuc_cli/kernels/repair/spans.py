@@ -1,0 +1,52 @@
+"""Switches a unit in one hour, together with the hours that its minimum times tie to that one."""
+
+from wtuc_cli.kernels.jit import BitTable, inline, step
+from wtuc_cli.kernels.repair.tally import Tally, flip
+from wtuc_cli.kernels.system import Rows, System
+from wtuc_cli.model.problem import ROUNDING_MW
+
+
+@step
+def span_to_switch(rows: Rows, on: BitTable, row: int, hour: int) -> tuple[int, int]:
+    """The hours that must switch with this one to keep minimum times; empty if it is locked."""
+    unit, state, hours = rows[row], on[row, hour], on.shape[1]
+    if hour < (unit.locked_on_h if state else unit.locked_off_h):
+        return hour, hour
+    old_h, new_h = (unit.min_up_h, unit.min_down_h) if state else (unit.min_down_h, unit.min_up_h)
+    first = hour
+    while first > 0 and hour - first < old_h and on[row, first - 1] == state:
+        first -= 1
+    last = hour + 1
+    if hour - first >= old_h or (first == 0 and (unit.initial_h > 0) == (state == 1)):
+        first, last = hour, min(hours, hour + new_h)
+    for later in range(hour + 1, min(hours, last + old_h)):
+        if on[row, later] != state:
+            return first, later
+    return first, last
+
+
+@step
+def flip_span(system: System, tally: Tally, on: BitTable, row: int, first: int, last: int) -> int:
+    """Return the first hour whose dispatch changes: a stop limits the hours before it."""
+    for hour in range(first, last):
+        flip(system, tally, on, row, hour)
+    moves_a_stop = first > 0 and on[row, first - 1] > 0
+    return max(0, first - moves_a_stop * system.rows[row].descent_h)
+
+
+@inline
+def fits(system: System, tally: Tally, row: int, first: int, last: int) -> bool:
+    """The load of these hours has room for the unit's minimum output."""
+    has_room = True
+    for hour in range(first, last):
+        has_room &= tally.room_mw[hour] >= system.rows[row].p_min_mw - ROUNDING_MW
+    return has_room
+
+
+@step
+def switch_on_if_it_fits(system: System, tally: Tally, on: BitTable, row: int, hour: int) -> int:
+    """Return the first hour whose dispatch changes, or the horizon's length."""
+    first, last = span_to_switch(system.rows, on, row, hour)
+    if last > hour and fits(system, tally, row, first, last):
+        return flip_span(system, tally, on, row, first, last)
+    return on.shape[1]
