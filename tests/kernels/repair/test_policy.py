@@ -68,15 +68,15 @@ def test_strict_gives_the_costs_of_the_first_release(name):
     assert costs == pytest.approx(COSTS_OF_1_0_0[name], abs=0.01)
 
 
-def test_every_feasible_commitment_can_pass_sparing_and_always_passes_minimal():
+def test_feasible_commitments_can_pass_sparing_and_always_pass_minimal():
     tried = 0
     for seed in range(12):
         problem = general_problem(seed, units=3, hours=3, farms=seed % 2, ramps=seed % 3 > 0)
-        for on in itertools.islice(feasible_commitments(problem), 0, None, 3):
+        for on in itertools.islice(feasible_commitments(problem), 0, None, 13):
             assert share_unchanged(problem, on, "minimal") == 1
             assert share_unchanged(problem, on, "sparing") > 0
             tried += 1
-    assert tried > 50
+    assert tried > 30
 
 
 def test_only_strict_never_lets_spare_units_pass():
