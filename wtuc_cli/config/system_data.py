@@ -1,6 +1,7 @@
 """The units, load and renewables that a config names, from tables or from a pglib-uc case."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -43,16 +44,17 @@ def read_system_data(
             cache.once(find_case, system.pglib)
             with collected(mistakes.messages):
                 data = cache.once(_read_case, cache, system.pglib)
+    folder = Path(mistakes.merged.file).parent
     if system.units:
-        written = respelt(system.units.file, Path(mistakes.merged.file).parent)
+        written = respelt(system.units.file, folder)
         with collected(mistakes.messages):
             fleet = cache.once(_read_fleet, cache, system.units, system.ramps, written)
     with collected(mistakes.messages):
         if system.load:
-            data = cache.once(_read_load, cache, system.load, entries)
+            data = cache.once(_read_load, cache, system.load, entries, folder)
         if data is None:
             return None
-        data = cache.once(_with_renewables, cache, data, entries)
+        data = cache.once(_with_renewables, cache, data, entries, folder)
         return cache.once(_with_fleet, data, fleet, system.units) if fleet else data
     return None
 
@@ -76,13 +78,19 @@ def _read_fleet(cache: ReadCache, options: UnitsOptions, ramps: bool, written: s
     return read_units(options, ramps=ramps, notes=cache.notes, written=written)
 
 
-def _read_load(cache: ReadCache, options: LoadOptions, entries: Entries) -> SystemData:
-    load = read_load(options, notes=cache.notes, renewables=entries)
+def _read_load(
+    cache: ReadCache, options: LoadOptions, entries: Entries, folder: Path
+) -> SystemData:
+    respell = partial(respelt, folder=folder)
+    load = read_load(options, notes=cache.notes, renewables=entries, respell=respell)
     return SystemData(load, origin={"load": _described(options)})
 
 
-def _with_renewables(cache: ReadCache, data: SystemData, entries: Entries) -> SystemData:
-    renewables, uses = read_renewables(entries, data.load, notes=cache.notes)
+def _with_renewables(
+    cache: ReadCache, data: SystemData, entries: Entries, folder: Path
+) -> SystemData:
+    respell = partial(respelt, folder=folder)
+    renewables, uses = read_renewables(entries, data.load, notes=cache.notes, respell=respell)
     return replace(
         data,
         renewables=data.renewables + renewables,

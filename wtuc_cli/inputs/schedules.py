@@ -11,8 +11,8 @@ from wtuc_cli.inputs.limits import MAX_MW, MAX_SCHEDULE_BYTES
 from wtuc_cli.inputs.names import ON_SUFFIX
 from wtuc_cli.inputs.tables.finder import read_table
 from wtuc_cli.inputs.tables.headings import Recogniser, key_of, meaning, spellings
-from wtuc_cli.inputs.tables.hours import HOUR_NAMES, hour_order, prepare_hours
 from wtuc_cli.inputs.tables.table import Table
+from wtuc_cli.inputs.times.hour_column import HOUR_NAMES, hour_order, prepare_hours
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from wtuc_cli.inputs.limits import MAX_WEIBULL_K, MAX_WIND_SPEED, MIN_WEIBULL_C, MIN_WEIBULL_K
 from wtuc_cli.inputs.tables.finder import read_table
 from wtuc_cli.inputs.tables.headings import meaning, spellings
-from wtuc_cli.inputs.tables.hours import HOUR_NAMES, hour_order, prepare_hours
+from wtuc_cli.inputs.times.hour_column import HOUR_NAMES, hour_order, prepare_hours
 
 _NAMES = HOUR_NAMES | spellings(
     k="kt shape shapek kshape shapefactor shapeparameter weibullk weibullshape",

@@ -40,18 +40,18 @@ def _column_or_mw(value: object) -> object:
 
 
 class TimeOptions(Options):
-    """How to read a file's times and gaps, where it does not show it."""
+    """How to read a file's times where it does not show it, and which of its hours to take."""
 
     time_column: Annotated[str | None, BeforeValidator(_time_column)] = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     stamp: Literal["start", "end"] | None = None
     shift_hours: Annotated[float, Field(ge=-24, le=24)] = 0.0
+    start: Annotated[str | int | None, BeforeValidator(_start)] = None
 
 
 class LoadOptions(TimeOptions, TableOptions):
     column: ColumnNames = ()  # several add up
     times: Times = ()
-    start: Annotated[str | int | None, BeforeValidator(_start)] = None
     hours: Annotated[int, Field(ge=1, le=MAX_HOURS, strict=True)] | None = None
     step_minutes: Annotated[int, Field(ge=1, le=60, strict=True)] | None = None
 
@@ -70,3 +70,14 @@ class RenewableOptions(LoadOptions):
     min_mw: Annotated[float | str | None, BeforeValidator(_column_or_mw)] = None
     max_mw: Annotated[float | str | None, BeforeValidator(_column_or_mw)] = None
     capacity_credit: Annotated[float, Field(ge=0, le=1)] = 1.0
+
+    @property
+    def names(self) -> list[str | int]:
+        """Of the columns that hold its output."""
+        return [*self.column, *(b for b in (self.max_mw, self.min_mw) if isinstance(b, str))]
+
+    @model_validator(mode="after")
+    def _one_source_of_output(self) -> "RenewableOptions":
+        if self.column and isinstance(self.max_mw, str):
+            raise ValueError("column and max_mw both name the output; keep one")
+        return self

@@ -59,10 +59,10 @@ def upright(
 ) -> Lines:
     header, body = _header_and_body(grid, rows, index, recognise)
     body = [row for row in body if not _RULE.fullmatch("".join(row[1])) and row[1] != header]
-    while body and _is_remark(body[-1][1], len(header), grid):
+    while body and is_remark(body[-1][1], len(header), grid):
         notes.append(f"{grid.source}, row {body.pop()[0]}: read as a remark, not as data")
     if grid.separator != SHEET:
-        _require_in_line(grid, header, body)
+        require_in_line(grid, header, body)
     else:  # a sheet's row ends at its last filled cell
         header = header + [""] * (max((len(cells) for _, cells in body), default=0) - len(header))
     return Lines(list(enumerate(header, start=1)), body)
@@ -112,7 +112,7 @@ def _stacked(upper: list[str], lower: list[str], recognise: Recogniser) -> list[
     return header
 
 
-def _require_in_line(grid: Grid, header: list[str], body: list[Row]) -> None:
+def require_in_line(grid: Grid, header: list[str], body: list[Row]) -> None:
     width = max((i for i, cell in enumerate(header, start=1) if cell), default=len(header))
     lengths = Counter(len(cells) for _, cells in body if not is_total(cells))
     usual = max(lengths, key=lengths.__getitem__, default=0)
@@ -139,7 +139,7 @@ def _number_at(cells: list[str], index: int) -> bool:
     return index < len(cells) and split_number(cells[index]) is not None
 
 
-def _is_remark(cells: list[str], width: int, grid: Grid) -> bool:
+def is_remark(cells: list[str], width: int, grid: Grid) -> bool:
     """A last row of prose, such as a source."""
     filled = [cell for cell in cells if cell]
     alone = len(filled) == 1 or grid.separator == SPACES

@@ -62,6 +62,7 @@ def _ignore(value: object) -> tuple[str | int, ...] | str:
 
 ColumnName = Annotated[str | int, BeforeValidator(column_name)]
 ColumnNames = Annotated[tuple[str | int, ...], BeforeValidator(_column_names)]  # one or a list
+Where = Annotated[dict[str, tuple[Wanted, ...]], BeforeValidator(_where)]
 Times = Annotated[tuple[float | str, ...], BeforeValidator(_factors)]
 
 
@@ -69,7 +70,7 @@ class TableOptions(Options):
     """A plain path stands for a section that has only `file`."""
 
     file: str = Field(min_length=1)
-    where: Annotated[dict[str, tuple[Wanted, ...]], BeforeValidator(_where)] = {}
+    where: Where = {}
     ignore: Annotated[tuple[str | int, ...] | Literal["rest"], BeforeValidator(_ignore)] = ()
 
     @property

@@ -48,7 +48,7 @@ def fit_files(
     seconds, speeds = _pooled(
         list({path.resolve(): path for path in paths}.values()), request, notes
     )
-    hours = (seconds + round(3600 * options.shift_hours)) // 3600
+    hours = seconds // 3600
     if options.months:
         months = (hours - _UNIX_HOUR).astype("datetime64[h]").astype("datetime64[M]").astype(int)
         chosen = np.isin(months % 12 + 1, options.months)
@@ -155,7 +155,8 @@ def _require_enough(source: str, by_hour: tuple[Speeds, ...], request: Request) 
         empty = [str(hour) for hour in short if not len(by_hour[hour - 1])]
         raise InputError(
             f"{source}: hour {', '.join(empty)} of the day has too few samples: none. A fit needs "
-            f"every hour; if the file has them, name its date and 24-hour clock with "
+            f"every hour, so speeds at steps of 3 or 6 hours will not do. If the file has every "
+            f"hour, name its date and 24-hour clock with "
             f"{request.flag('time_column')}"
         )
     if short:

@@ -1,7 +1,11 @@
 """What stations' files leave unsaid. A layout is known by its headings and the text above them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from wtuc_cli.inputs.series.rows.header import Header
+from wtuc_cli.inputs.tables.headings import key_of
+from wtuc_cli.inputs.wind.speed_units import speed_unit
 
 
 @dataclass(frozen=True)
@@ -30,9 +34,34 @@ LAYOUTS = (
     Layout("NASA POWER", r"year mo dy hr ws\d+m", unit="m/s"),
     Layout("Reclamation AgriMet", "datetime", "BEGIN DATA", unit="mph", date_order="mdy",
            end="END DATA"),
-    Layout("NREL SAM", "temperature direction speed", untimed=True),
+    Layout("KNMI", "stn yyyymmdd hh? f[hf]", speed="fh", unit="0.1 m/s", stamp="end"),
+    Layout("Iowa Mesonet ASOS", "station valid(utc)? sknt", speed="sknt", unit="knots"),
+    Layout("ERA5", r"validtime u10+ v10+", unit="m/s"),
+    Layout("ERA5", r"time latitude longitude u10+ v10+", unit="m/s"),
+    Layout("EnergyPlus EPW", "year month day hour windspeed", "DATA PERIODS", unit="m/s",
+           stamp="end"),
+    Layout("NOAA ISD-lite", "year month day hour windspeedrate", unit="0.1 m/s"),
+    Layout("NREL SAM", "temperature.* direction.* speed.*", untimed=True),
 )  # fmt: skip
+_EPW_HEADINGS = ["year", "month", "day", "hour", *[""] * 17, "wind speed"]
+_ISD_LITE_HEADINGS = ["year", "month", "day", "hour", *[""] * 4, "wind speed rate", "", "", ""]
+_ISD_LITE_ROW = re.compile(r"\d{4}( \d\d?){3}( -?\d{1,5}){8}")
 
 
-def find_layout(keys: list[str], above: str) -> Layout:
-    return next((layout for layout in LAYOUTS if layout.fits(keys, above)), GENERAL)
+def find_layout(header: Header) -> Layout:
+    keys = [key_of(heading) for heading in header.headings]
+    layout = next((layout for layout in LAYOUTS if layout.fits(keys, header.above)), GENERAL)
+    states_units = any(speed_unit(cell) for cells in header.under for cell in cells)
+    return GENERAL if layout.untimed and (header.times or not states_units) else layout
+
+
+def with_known_headings(header: Header) -> Header:
+    """Two formats have no headings, as their columns are fixed."""
+    if any(header.headings):
+        return header
+    if "DATA PERIODS" in header.above and len(header.headings) >= len(_EPW_HEADINGS):
+        return replace(header, headings=header.padded(_EPW_HEADINGS))
+    is_whole = len(header.headings) == len(_ISD_LITE_HEADINGS)
+    if is_whole and all(_ISD_LITE_ROW.fullmatch(" ".join(cells)) for cells in header.samples[:5]):
+        return replace(header, headings=_ISD_LITE_HEADINGS)
+    return header

@@ -1,31 +1,38 @@
 """One station file as times and speeds in m/s, with an account of every row left out."""
 
+import contextlib
 import datetime
 import math
 import re
-from array import array
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.limits import MAX_SERIES_ROWS, MAX_WIND_SPEED
-from wtuc_cli.inputs.tables.grids import SHEET, SPACES, Row
+from wtuc_cli.inputs.limits import MAX_WIND_SPEED
+from wtuc_cli.inputs.series import horizon
+from wtuc_cli.inputs.series.rows.records import Records
+from wtuc_cli.inputs.series.rows.timing import stamps_of
 from wtuc_cli.inputs.tables.headings import key_of
 from wtuc_cli.inputs.tables.numbers import split_number, value_of
-from wtuc_cli.inputs.tables.times import DAY_SECONDS, Unreadable, day_numbers
-from wtuc_cli.inputs.wind.header import Header, find_header
+from wtuc_cli.inputs.tables.options import TableOptions
+from wtuc_cli.inputs.tables.selection import RowFilter, name_of
+from wtuc_cli.inputs.times.clocks import DAY_SECONDS, HOUR_SECONDS
+from wtuc_cli.inputs.times.coding import TimeCells
+from wtuc_cli.inputs.times.doubt import Doubt
+from wtuc_cli.inputs.times.stamps import Reading, Stamps, read_stamps, usual_step
 from wtuc_cli.inputs.wind.options import Request
 from wtuc_cli.inputs.wind.speed_columns import SpeedColumn, choose_speed
 from wtuc_cli.inputs.wind.speed_units import SPEED_UNITS, speed_unit
+from wtuc_cli.inputs.wind.station import Station, find_station
 
 _MISSING_WORDS = {"", "m", "mm", "na", "nan", "null", "none", "missing", "norecord", "nodata"}
 _MISSING_CODE = re.compile(r"-?(9{3,}|9{2,}0+)(\.9*0*)?|998877\.0|-99(\.9*0*)?")
 _DOUBTFUL_CODES = (99.0, 99.9, 99.99)  # real speeds in km/h, if the wind comes anywhere near
 _SERIES = re.compile(r"(stations?|stn|site|location|mast)(id|name|no|number|code)?|heightm?")
+_GRID_POINT = re.compile(r"lat(itude)?|lon(gitude)?|(pressure|model)?level")
 _MOST_UNREADABLE = 0.1  # of the rows; more means that the file is misunderstood
 _GARBLED = math.inf
 _HIGHEST_MEAN_SPEED = 25.0  # m/s; no site on earth averages so much
@@ -39,28 +46,37 @@ class Samples:
     timed: bool
 
 
-@dataclass(frozen=True)
-class _Cells:
-    rows: NDArray[np.int64]
-    dates: list[str]
-    date_indexes: NDArray[np.int64]
-    clock_seconds: NDArray[np.int64]  # -1 where unreadable
-    values: NDArray[np.float64]  # NaN where missing, _GARBLED where unreadable
-
-
 def read_samples(path: Path, request: Request, notes: list[str]) -> Samples:
-    header = find_header(path, request, notes)
-    source = header.grid.source
-    column = choose_speed(source, header.columns(), header.layout, request)
-    cells = _read_cells(header, column, notes)
-    seconds, timeless, ended = _seconds(header, cells, request)
-    speeds = cells.values * SPEED_UNITS[column.unit or ""]
-    missing = _missing(cells.values, request) & ~timeless
+    try:
+        return _samples(find_station(path, request, notes), request, notes)
+    except Doubt as doubt:
+        raise request.refusal(str(path), doubt) from None
+
+
+def _samples(station: Station, request: Request, notes: list[str]) -> Samples:
+    header, source = station.header, station.header.source
+    _refuse_daily(_first_stamps(station))
+    column = choose_speed(header, station.layout, request, notes)
+    records = _records(station, column, request, notes)
+    stamps = _stamps(station, records, request, notes)
+    _refuse_daily(stamps)
+    _require_one_place(records, stamps)
+    rows = _wanted_rows(stamps, request)
+    parts = [_values(records, index, column)[rows] for index in column.indexes]
+    seconds, numbers, timeless = stamps.local[rows], records.numbers[rows], ~stamps.readable[rows]
+    speeds = (np.hypot(*parts) if parts[1:] else parts[0]) * SPEED_UNITS[column.unit or ""]
+    missing = np.any([_missing(values, request) for values in parts], axis=0) & ~timeless
     impossible = ~(timeless | missing | ((speeds >= 0) & (speeds <= MAX_WIND_SPEED)))
+    if re.match(r"[uv](?![a-z])", column.heading.lower()) and (speeds[impossible] < 0).sum() > 1:
+        raise InputError(
+            f"{source}: {column.heading!r} has negative values, so it is a component of the wind "
+            f"and not its speed; name both components, joined by a comma, with "
+            f"{request.flag('column')}"
+        )
     dropped = {"with a missing speed": missing}
     dropped |= {"with no readable time": timeless, "with no possible speed": impossible}
     told = [
-        f"{mask.sum():,} {why} (first: row {cells.rows[mask.argmax()]})"
+        f"{mask.sum():,} {why} (first: row {numbers[mask.argmax()]})"
         for why, mask in dropped.items()
         if mask.any()
     ]
@@ -71,8 +87,8 @@ def read_samples(path: Path, request: Request, notes: list[str]) -> Samples:
             f"{request.flag('date_order')}, or name a code with {request.flag('missing')}"
         )
     height = f"at {column.height_m:g} m" if column.height_m else "at a height that is not stated"
-    layout = f" ({header.layout.name} layout)" if header.layout.name else ""
-    stamps = ", stamped at the end of their period" if ended else ""
+    layout = f" ({station.layout.name} layout)" if station.layout.name else ""
+    ends = ", stamped at the end of their period" if stamps.ended else ""
     kept = ~(timeless | missing | impossible)
     if kept.any() and (mean := speeds[kept].mean()) > _HIGHEST_MEAN_SPEED:
         raise InputError(
@@ -81,68 +97,59 @@ def read_samples(path: Path, request: Request, notes: list[str]) -> Samples:
         )
     if shared := int(kept.sum()) - len(np.unique(seconds[kept])):
         notes.append(f"{source}: {shared:,} rows repeat a time, and are averaged with it")
-    times = f", timed by {header.time_label(header.times[0])!r}" if header.times else ""
+    times = f", timed by {station.time.label!r}" if station.time.own else ""
+    what = "the speed from the components" if parts[1:] else "column"
     notes.append(
-        f"{source}{layout}: column {column.heading!r} in {column.unit} {height}{times}; "
-        f"{kept.sum():,} of {len(kept):,} rows used{stamps}; dropped: {', '.join(told) or 'none'}"
+        f"{source}{layout}: {what} {column.heading!r} in {column.unit} {height}{times}; "
+        f"{kept.sum():,} of {len(kept):,} rows used{ends}; dropped: {', '.join(told) or 'none'}"
     )
-    return Samples(seconds[kept], speeds[kept], column.height_m, not header.layout.untimed)
+    return Samples(seconds[kept], speeds[kept], column.height_m, not station.layout.untimed)
 
 
-def _data_rows(header: Header, notes: list[str]) -> Iterator[Row]:
-    """A row whose cells may have slipped into other columns is given without any."""
-    width, separator, end = len(header.headings), header.grid.separator, header.layout.end
+def _records(station: Station, column: SpeedColumn, request: Request, notes: list[str]) -> Records:
+    header, where = station.header, None
+    if request.options.where:
+        options = TableOptions(file=header.source, where=request.options.where)
+        where = RowFilter(options, header.headings, header.source)
     keys = [key_of(heading) for heading in header.headings]
-    series: dict[int, set[str]] = {i: set() for i, key in enumerate(keys) if _SERIES.fullmatch(key)}
-    for number, cells in header.grid.rows():
-        if number <= header.last_row:
-            continue
-        if end and cells[0].strip() == end:
-            break
-        if keys[0] and cells[0] == header.headings[0] and _heads_another_table(cells, keys):
-            notes.append(f"{header.grid.source}, row {number}: another table begins; not used")
-            break
-        if len(cells) != width:
-            slipped = separator == SPACES or any(map(split_number, cells[width:]))
-            cells = [""] * width if slipped and separator != SHEET else [*cells, *[""] * width]
-        else:
-            for index, seen in series.items():
-                seen.add(cells[index])
-        yield number, cells
-    for index, seen in series.items():
-        names = {name.strip() for name in seen if key_of(name) not in (*keys, "total", "")}
-        if len(names) > 1:
-            raise InputError(
-                f"{header.grid.source}: it holds several stations or heights, as "
-                f"{header.headings[index]!r} is {', '.join(sorted(names)[:5])}; "
-                "keep the rows of one"
-            )
+    places = [
+        i for i, key in enumerate(keys) if _SERIES.fullmatch(key) or _GRID_POINT.fullmatch(key)
+    ]
+    end = station.layout.end
+    return Records(header, station.time, column.indexes, where, notes, labels=places, end=end)
 
 
-def _heads_another_table(cells: list[str], keys: list[str]) -> bool:
-    """Headings that are merely repeated, as in files joined end to end, do not."""
-    own = [key for key in map(key_of, cells) if key]
-    return own != [key for key in keys if key] and len(own) > 1
+def _require_one_place(records: Records, stamps: Stamps) -> None:
+    """Coordinates may differ where a mast was moved, but not at one time."""
+    headings, times = records.header.headings, stamps.local[stamps.readable]
+    several = {}
+    for index, cells in records.labels.items():
+        texts = list(cells)
+        used = np.unique(cells.codes[stamps.readable]).tolist()
+        names = list(dict.fromkeys(filter(None, (texts[code].strip() for code in used))))
+        if len(names) > 1 and (
+            _SERIES.fullmatch(key_of(headings[index])) or 2 * len(np.unique(times)) <= len(times)
+        ):
+            several[name_of(index, headings)] = names
+    if several:
+        shown = [f"{name!r} is {', '.join(names[:5])}" for name, names in several.items()]
+        raise Doubt(
+            f"it holds several stations or heights, as {' and '.join(shown)}",
+            "or another",
+            where={name: names[0] for name, names in several.items()},
+        )
 
 
-def _read_cells(header: Header, column: SpeedColumn, notes: list[str]) -> _Cells:
-    read_time = header.times[0].reader(header.samples) if header.times else lambda _: ("", 0)
-    rows, date_indexes, clocks, values = array("q"), array("q"), array("q"), array("d")
-    dates: dict[str, int] = {}
-    for number, cells in _data_rows(header, notes):
-        date, seconds = read_time(cells)
-        rows.append(number)
-        date_indexes.append(dates.setdefault(date, len(dates)))
-        clocks.append(-1 if seconds is None else seconds)
+def _values(records: Records, index: int, column: SpeedColumn) -> NDArray[np.float64]:
+    """NaN where a value is missing, and _GARBLED where it cannot be read."""
+
+    def value(cell: str) -> float:
         try:
-            values.append(float(cells[column.index]))
+            return float(cell)
         except ValueError:
-            values.append(_odd_value(cells[column.index], column))
-        if len(rows) > MAX_SERIES_ROWS:
-            raise InputError(f"{header.grid.source}: over the limit of {MAX_SERIES_ROWS:,} rows")
-    return _Cells(
-        np.array(rows), list(dates), np.array(date_indexes), np.array(clocks), np.array(values)
-    )
+            return _odd_value(cell, column)
+
+    return np.fromiter(map(value, records.values[index]), np.float64)
 
 
 def _odd_value(cell: str, column: SpeedColumn) -> float:
@@ -167,27 +174,41 @@ def _missing(values: NDArray[np.float64], request: Request) -> NDArray[np.bool_]
     return np.isnan(values) | np.isin(values, [*codes, *request.options.missing])
 
 
-def _seconds(
-    header: Header, cells: _Cells, request: Request
-) -> tuple[NDArray[np.int64], NDArray[np.bool_], bool]:
-    """Each row's time, the rows without one, and whether a stamp marks the end of its period."""
-    source, count = header.grid.source, len(cells.rows)
-    if header.layout.untimed:
+def _stamps(station: Station, records: Records, request: Request, notes: list[str]) -> Stamps:
+    options, layout, count = request.options, station.layout, len(records.numbers)
+    if layout.untimed:
         if count > 8_785:
-            raise InputError(f"{source}: its {count:,} rows have no times, and outlast a year")
+            raise Doubt(f"its {count:,} rows have no times, and outlast a year")
         first_day = datetime.date(2004 if count >= 8_784 else 2001, 1, 1).toordinal()
-        return first_day * DAY_SECONDS + 3600 * np.arange(count), np.zeros(count, bool), False
-    keys = [key_of(header.headings[i]) for i in (*header.times[0].date, *header.times[0].clock)]
-    stated = [order for order, key in (("mdy", "mmddyy"), ("dmy", "ddmmyy")) if key in keys[0]]
-    order = request.options.date_order or (stated[0] if stated else header.layout.date_order)
-    try:
-        days = day_numbers(cells.dates, order, f"give {request.flag('date_order')} dmy or mdy")
-    except Unreadable as doubt:
-        raise InputError(f"{source}: {doubt}") from None
-    day = np.array([-1 if each is None else each for each in days], np.int64)[cells.date_indexes]
-    clock = cells.clock_seconds
-    timeless = (day < 0) | (clock < 0)
-    shown = (clock[~timeless] == DAY_SECONDS).any() and not (clock[~timeless] == 0).any()
-    said = header.layout.stamp == "end" or bool({"hourending", "he"} & set(keys))
-    ended = request.options.stamp == "end" if request.options.stamp else bool(shown or said)
-    return day * DAY_SECONDS + clock - ended, timeless, ended
+        seconds = first_day * DAY_SECONDS + HOUR_SECONDS * np.arange(count)
+        seconds += round(HOUR_SECONDS * options.shift_hours)
+        stamps = Stamps(seconds, seconds, np.ones(count, bool), has_days=True)
+    else:
+        said = Reading(layout.date_order, layout.stamp, ends_by_extent=False)
+        stamps = stamps_of(records, options, said, notes)
+    return replace(stamps, readable=stamps.readable & ~np.isin(records.numbers, records.slipped))
+
+
+def _first_stamps(station: Station) -> Stamps | None:
+    cells = TimeCells(station.time)
+    cells.add(station.header.samples)
+    with contextlib.suppress(Doubt):
+        stamps = read_stamps(cells, Reading(), [])
+        return None if (stamps.local % DAY_SECONDS).any() or station.time.clock else stamps
+    return None
+
+
+def _refuse_daily(stamps: Stamps | None) -> None:
+    step = usual_step(stamps.local[stamps.readable]) if stamps else 0
+    if step >= DAY_SECONDS:
+        raise Doubt(
+            f"it has {horizon.step_name(step)}, which cannot show how the wind changes through "
+            "the day; download hourly speeds in place of daily ones"
+        )
+
+
+def _wanted_rows(stamps: Stamps, request: Request) -> NDArray[np.bool_]:
+    start, hours = request.options.start, request.options.hours
+    if not (start or hours) or not stamps.readable.any():
+        return np.ones(len(stamps.readable), bool)
+    return horizon.rows_in(stamps, horizon.wanted_span(stamps, start, hours))

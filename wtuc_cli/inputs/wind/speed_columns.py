@@ -4,11 +4,14 @@ import re
 from dataclasses import dataclass, replace
 
 from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.series.rows.header import Header
 from wtuc_cli.inputs.tables.headings import key_of
-from wtuc_cli.inputs.tables.numbers import plain
-from wtuc_cli.inputs.wind.layouts import Layout
+from wtuc_cli.inputs.tables.numbers import bare_number, plain
+from wtuc_cli.inputs.tables.selection import headings_found, label_of, matches
+from wtuc_cli.inputs.wind.components import component_pairs
+from wtuc_cli.inputs.wind.layouts import GENERAL, Layout
 from wtuc_cli.inputs.wind.options import Request
-from wtuc_cli.inputs.wind.speed_units import SPEED_UNITS, speed_unit
+from wtuc_cli.inputs.wind.speed_units import SPEED_UNITS, speed_unit, unit_in_comments
 
 _SPEED = re.compile(
     r"speed|spd|geschw|vitesse|velocidad|velocity|(?<![a-z])(ws|ff)(?![a-z])|^(wind|v)\W*(\d|$|\()"
@@ -19,17 +22,18 @@ _OTHER = re.compile(
 )
 _HEIGHT = re.compile(
     r"(\d+(?:[.,]\d+)?) ?(?:m|meters?|metres?)(?![a-z]{2}|[/s]|p/| ?s-| per )"
-    r"|^(?:ws|v)_?([1-9]\d\d?)$"
+    r"|^(?:ws|u|v)_?([1-9]\d\d?)$"
 )
 _LISTED = 12
 
 
 @dataclass(frozen=True)
 class SpeedColumn:
-    index: int
+    indexes: tuple[int, ...]  # one column, or the two components
     heading: str
     unit: str | None
     height_m: float | None
+    commented_unit: str | None = None  # weaker than an option, as prose may be misread
 
     @property
     def label(self) -> str:
@@ -44,23 +48,28 @@ def names_a_speed(heading: str, layout: Layout) -> bool:
     return bool(_SPEED.search(text)) and not _OTHER.search(text)
 
 
-def describe(index: int, heading: str, under: list[str], layout: Layout) -> SpeedColumn:
-    """`under` holds the cells between the heading and the data: a unit, perhaps a height."""
-    text = plain(" ".join([heading, *under])).casefold()
+def _describe(header: Header, index: int, layout: Layout, is_part: bool) -> SpeedColumn:
+    """The cells between the heading and the data may hold a unit and a height."""
+    heading, text = header.headings[index], plain(header.described(index)).casefold()
     found = _HEIGHT.search(plain(heading).casefold()) or _HEIGHT.search(text)
-    height = found and (found[1] or found[2]).replace(",", ".")
-    if layout.untimed and under and re.fullmatch(r"\d+([.,]\d*)?", under[-1], re.ASCII):
-        height = under[-1].replace(",", ".")
-    unit = speed_unit(text) or (layout.unit if names_a_speed(heading, layout) else None)
-    return SpeedColumn(index, heading, unit, (float(height) or None) if height else None)
+    height = float((found[1] or found[2]).replace(",", ".")) if found else None
+    for cells in header.under:
+        if layout.untimed or key_of(cells[0]).startswith("height"):
+            height = bare_number(cells[index]) or height
+    is_speed = is_part or names_a_speed(heading, layout)
+    unit = speed_unit(text) or (layout.unit if is_speed else None)
+    commented = unit_in_comments(header.above, heading) if header.above else None
+    return SpeedColumn((index,), label_of(index, header.headings), unit, height or None, commented)
 
 
-def choose_speed(
-    source: str, columns: list[SpeedColumn], layout: Layout, request: Request
-) -> SpeedColumn:
+def choose_speed(header: Header, layout: Layout, request: Request, notes: list[str]) -> SpeedColumn:
     """The one column that the request leaves, with its unit and height as far as they are known."""
-    options, flag = request.options, request.flag
-    found = _candidates(source, columns, layout, request)
+    options, flag, source = request.options, request.flag, header.source
+    pairs = component_pairs(header.headings)
+    parts = {index for pair in pairs for index in pair}
+    columns = [_describe(header, i, layout, i in parts) for i in range(len(header.headings))]
+    joined = [_joined(columns[u], columns[v]) for u, v in pairs]
+    found = _candidates(header, columns, joined, layout, request)
     if options.height and any(column.height_m for column in found):
         matching = [column for column in found if column.height_m == options.height]
         if not matching:
@@ -77,14 +86,19 @@ def choose_speed(
             f"choose one with {choices}"
         )
     (column,) = found
+    kind = ", the wind's two components," * (len(column.indexes) > 1)
     if column.unit and options.unit and column.unit != options.unit:
         raise InputError(
             f"{source}: the file gives {column.label} in {column.unit}, but {flag('unit')} says "
             f"{options.unit}; leave the option out, or correct the file"
         )
-    if not (column.unit or options.unit):
+    unit = column.unit or options.unit or column.commented_unit
+    if column.commented_unit and not column.unit:
+        heeded = "" if unit == column.commented_unit else f", but {flag('unit')} overrules it"
+        notes.append(f"{source}: a comment gives the unit as {column.commented_unit}{heeded}")
+    if not unit:
         raise InputError(
-            f"{source}: the unit of {column.label} is not stated; "
+            f"{source}: the unit of {column.label}{kind} is not stated; "
             f"give it with {flag('unit')} ({', '.join(SPEED_UNITS)})"
         )
     if options.hub_height and not (column.height_m or options.height):
@@ -92,38 +106,55 @@ def choose_speed(
             f"{source}: the height of {column.label} is not stated, and scaling to the hub needs "
             f"it; give it with {flag('height')}"
         )
-    unit, height_m = column.unit or options.unit, column.height_m or options.height
-    return replace(column, unit=unit, height_m=height_m)
+    speeds = [c for c in columns if _is_some_speed(c) or c.indexes[0] in parts]
+    if others := [each.label for each in speeds if each.indexes[0] not in column.indexes]:
+        notes.append(f"{source}: other speeds are passed over: {', '.join(others)}")
+    return replace(column, unit=unit, height_m=column.height_m or options.height)
+
+
+def _is_some_speed(column: SpeedColumn) -> bool:
+    return bool(column.unit or names_a_speed(column.heading, GENERAL) or column.heading == "FX")
+
+
+def _joined(u: SpeedColumn, v: SpeedColumn) -> SpeedColumn:
+    return replace(u, indexes=u.indexes + v.indexes, heading=f"{u.heading},{v.heading}")
 
 
 def _candidates(
-    source: str, columns: list[SpeedColumn], layout: Layout, request: Request
+    header: Header,
+    columns: list[SpeedColumn],
+    joined: list[SpeedColumn],
+    layout: Layout,
+    request: Request,
 ) -> list[SpeedColumn]:
-    wanted = request.options.column
+    """A component never stands for the speed without its partner."""
+    wanted, height = request.options.column, request.options.height
+    pair_of = {index: pair for pair in joined for index in pair.indexes}
+    whole = [column for column in columns if column.indexes[0] not in pair_of]
     if wanted is None:
-        found = [column for column in columns if names_a_speed(column.heading, layout)]
-        found = found or [c for c in columns if c.unit and not _OTHER.search(c.heading.casefold())]
+        found = [column for column in whole if names_a_speed(column.heading, layout)]
+        if not found or (height and not {height, None} & {c.height_m for c in found}):
+            found += joined
+        found = found or [c for c in whole if c.unit and not _OTHER.search(c.heading.casefold())]
+    elif matches(wanted, header.headings):
+        found = [pair_of.get(index, columns[index]) for index in matches(wanted, header.headings)]
     else:
-        found = [columns[index] for index in named([c.heading for c in columns], wanted)]
+        both = [columns[index] for index in named(header.headings, wanted)]
+        found = [_joined(*both)] if both else []
     if not found:
         what = f"is called {wanted!r}" if wanted else "is known as a wind speed"
         raise InputError(
-            f"{source}: no column {what}; name one of {_listed(columns)} "
-            f"with {request.flag('column')}"
+            f"{header.source}: no column {what}; name one with {request.flag('column')}; "
+            f"{headings_found(header.headings)}"
         )
     return found
 
 
 def named(headings: list[str], wanted: str) -> list[int]:
-    """The columns with this heading, with or without its unit; or else with this number."""
-    spellings = (
-        [heading == wanted for heading in headings],
-        [key_of(heading) == key_of(wanted) for heading in headings],
-        [key_of(re.split(r"[(\[]", plain(heading))[0]) == key_of(wanted) for heading in headings],
-        [str(number) == wanted for number in range(1, len(headings) + 1)],
-    )
-    matches = next((each for each in spellings if any(each)), [])
-    return [index for index, matched in enumerate(matches) if matched]
+    """The columns with this heading or number, or the two components that it names."""
+    parts = [matches(part, headings) for part in wanted.split(",")]
+    is_pair = len(parts) == 2 and all(len(part) == 1 for part in parts)
+    return matches(wanted, headings) or [part[0] for part in parts if is_pair]
 
 
 def _listed(columns: list[SpeedColumn]) -> str:

@@ -18,6 +18,24 @@ _PATTERNS = {
     for unit, spelling in _SPELLINGS.items()
 }
 _TENTHS = re.compile(r"(?<![\d±-])(?:0[.,]1|1/10|tenths)(?: of)?(?: a)? ?(?=[mk])")
+_OF_SPEED = re.compile(r"speed|geschw|vitesse|velocidad|snelheid|\bunits?\b|\bwind\b")
+# A unit after a number belongs to that number, and a factor may be more than is understood.
+_NOT_THE_UNIT = re.compile(r"\d ?(m/s|mph|km/h|kn|kt)|scal|factor|[x*/] ?10|gust")
+
+
+def unit_in_comments(text: str, heading: str) -> str | None:
+    """The unit in the lines that name this heading, or else in all that speak of the speed."""
+    lines = [line for line in text.casefold().splitlines() if speed_unit(line)]
+    word = re.compile(rf"(?<![^\W_]){re.escape(heading.casefold())}(?![^\W_])")
+    naming = [line for line in lines if heading and word.match(line.lstrip('#;%!/ "-'))]
+    naming = naming or [line for line in lines if len(heading) > 1 and word.search(line)]
+    sure = [line for line in naming or filter(_OF_SPEED.search, lines) if not _is_doubtful(line)]
+    units = {speed_unit(line) for line in sure}
+    return units.pop() if len(units) == 1 else None
+
+
+def _is_doubtful(line: str) -> bool:
+    return bool(_NOT_THE_UNIT.search(_TENTHS.sub("", line)))
 
 
 def speed_unit(text: str) -> str | None:

@@ -143,12 +143,15 @@ def test_a_doubt_names_the_option_that_settles_it(tmp_path, heading, speeds, opt
         fit(record(tmp_path, speeds, heading=heading), **options)
 
 
-def test_day_and_month_are_never_guessed(tmp_path):
-    lines = [f"{day:02}/03/2021 {h}:00,{h + 1}\n" for day in range(1, 13) for h in range(24)]
-    path = saved(tmp_path, "".join(["time,speed (m/s)\n", *lines]))
-    with pytest.raises(InputError, match=r"ambiguous.*--date-order"):
-        fit(path)
-    assert len(fit(path, date_order="dmy", months=3).speeds[0]) == 12
+def test_day_and_month_are_told_apart_only_where_days_follow_each_other(tmp_path):
+    def days(*numbers):
+        lines = [f"{day:02}/03/2021 {h}:00,{day + h}\n" for day in numbers for h in range(24)]
+        return saved(tmp_path, "".join(["time,speed (m/s)\n", *lines]))
+
+    assert len(fit(days(*range(1, 13)), months=3).speeds[0]) == 12
+    with pytest.raises(InputError, match=r"ambiguous.*--date-order dmy"):
+        fit(days(1, 4, 7), min_samples=2)
+    assert len(fit(days(1, 4, 7), date_order="dmy", months=3, min_samples=2).speeds[0]) == 3
 
 
 def test_the_command_writes_the_table_that_a_config_would_fit(tmp_path):

@@ -1,0 +1,243 @@
+"""Made-up load in the layouts of operators' downloads, over days on which the clocks change.
+
+The files are written with zoneinfo from one series in UTC, so each hour's right value is known.
+"""
+
+from datetime import UTC, datetime, time, timedelta
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from tests.inputs.saving import saved
+from tests.inputs.series.reading import after_pasting, table
+
+HOUR = timedelta(hours=1)
+BERLIN, LONDON = "Europe/Berlin", "Europe/London"
+EASTERN, CENTRAL, PACIFIC = "America/New_York", "America/Chicago", "America/Los_Angeles"
+EUROPE, AMERICA = ("2021-03-28", "2021-10-31"), ("2021-03-14", "2021-11-07")
+
+
+class Step(NamedTuple):
+    at: datetime  # local
+    end: datetime
+    utc: datetime
+    number: int  # within its date, from 1
+    mw: float
+
+
+def hourly_mw(utc):
+    return 2000 + int(utc.timestamp()) // 3600 * 37 % 901
+
+
+def steps(zone, day, minutes):
+    """From two days before this one to two after it. Within an hour, values vary about its mean."""
+    zone, step = ZoneInfo(zone), timedelta(minutes=minutes)
+    utc, last = (midnight(zone, day, days) for days in (-2, 3))
+    while utc < last:
+        at, end = utc.astimezone(zone), (utc + step).astimezone(zone)
+        number = (utc - midnight(zone, str(at.date()), 0)) // step + 1
+        mw = hourly_mw(utc) + (2 * utc.minute + minutes - 60)
+        yield Step(at, end, utc, number, mw)
+        utc += step
+
+
+def midnight(zone, day, days):
+    date = datetime.fromisoformat(day).date() + timedelta(days=days)
+    return datetime.combine(date, time(), zone).astimezone(UTC)
+
+
+def american(moment):
+    clock = f"{moment.hour % 12 or 12}:{moment:%M:%S} {'AP'[moment.hour // 12]}M"
+    return f"{moment.month}/{moment.day}/{moment.year} {clock}"
+
+
+def entsoe(s):
+    wall = s.at.replace(tzinfo=None)
+    span = f'"{wall:%d.%m.%Y %H:%M} - {wall + (s.end.astimezone(UTC) - s.utc):%d.%m.%Y %H:%M}"'
+    skipped = f'\n"{wall:%d.%m.%Y} 02:00 - {wall:%d.%m.%Y} 03:00","",""'
+    return f'{span},"9","{s.mw}"' + skipped * (s.end.utcoffset() > s.at.utcoffset())
+
+
+# A zone, days with a change, minutes in a step, headings, and a step's rows.
+LAYOUTS = {
+    "entsoe": (
+        BERLIN, EUROPE, 15,
+        '"Time (CET/CEST)","Day-ahead Total Load Forecast [MW] - BZN|XX",'
+        '"Actual Total Load [MW] - BZN|XX"',
+        entsoe,
+    ),
+    "entsoe_with_zones": (
+        BERLIN, EUROPE, 60,
+        "MTU (CET/CEST),Area,Actual Total Load (MW),Day-ahead Total Load Forecast (MW)",
+        lambda s: f"{s.at:%d/%m/%Y %H:%M}{f' ({s.at:%Z})' * (s.at.hour == 2)} - "
+        f"{s.end:%d/%m/%Y %H:%M},BZN|XX,{s.mw},9",
+    ),
+    "opsd": (
+        BERLIN, EUROPE, 60,
+        "utc_timestamp,cet_cest_timestamp,XX_load_forecast_entsoe,XX_load_actual_entsoe,"
+        "XX_solar_generation_actual",
+        lambda s: f"{s.utc:%Y-%m-%dT%H:%M:%SZ},{s.at:%Y-%m-%dT%H:%M:%S%z},9,{s.mw},0",
+    ),
+    "smard": (
+        BERLIN, EUROPE, 15,
+        "Datum von;Datum bis;Gesamt (Netzlast) [MWh];Residuallast [MWh]",
+        lambda s: f"{s.at:%d.%m.%Y %H:%M};{s.end:%d.%m.%Y %H:%M};{s.mw / 4:.2f};9".replace(
+            f"{s.mw / 4:.2f}", f"{s.mw / 4:.2f}".replace(".", ",")
+        ),
+    ),
+    "rte": (
+        BERLIN, EUROPE, 30,
+        "Périmètre\tNature\tDate\tHeures\tConsommation\tPrévision J-1\tEolien",
+        lambda s: f"France\tDéfinitives\t{s.at:%Y-%m-%d\t%H:%M}\t{s.mw}\t9\t5\t\n"
+        f"France\tDéfinitives\t{s.at:%Y-%m-%d\t%H}:{s.at.minute + 15}\t\t9\t\t",
+    ),
+    "national_grid": (
+        LONDON, EUROPE, 30,
+        "SETTLEMENT_DATE,SETTLEMENT_PERIOD,ND,TSD,ENGLAND_WALES_DEMAND,EMBEDDED_WIND_GENERATION",
+        lambda s: f"{s.at:%d-%b-%Y},{s.number},{s.mw},9000,8,7".upper(),
+    ),
+    "elexon": (
+        LONDON, EUROPE, 30,
+        "Dataset,PublishTime,StartTime,SettlementDate,SettlementPeriod,Demand",
+        lambda s: f"INDO,{s.utc + HOUR:%Y-%m-%dT%H:%M:%SZ},{s.utc:%Y-%m-%dT%H:%M:%SZ},"
+        f"{s.at:%Y-%m-%d},{s.number},{s.mw}",
+    ),
+    "pjm": (
+        EASTERN, AMERICA, 60,
+        "datetime_beginning_utc,datetime_beginning_ept,zone,load_area,mw,is_verified",
+        lambda s: "\n".join(
+            f"{american(s.utc)},{american(s.at)},{zone},{zone},{mw},True"
+            for zone, mw in (("AE", 9), ("RTO", s.mw))
+        ),
+    ),
+    "hour_ending": (
+        EASTERN, AMERICA, 60,
+        "Hour Ending,ZONE_MW",
+        lambda s: f"{s.at.replace(tzinfo=None) + HOUR},{s.mw}",
+    ),
+    "nyiso": (
+        EASTERN, AMERICA, 5,
+        '"Time Stamp","Time Zone","Name","PTID","Load"',
+        lambda s: "\n".join(
+            f'"{s.at:%m/%d/%Y %H:%M:%S}","{s.at:%Z}","{zone}",{code},{mw}'
+            for zone, code, mw in (("CAPITL", 61757, s.mw), ("WEST", 61752, 9))
+        ),
+    ),
+    "ercot_native": (
+        CENTRAL, AMERICA, 60,
+        "Hour Ending,COAST,EAST,WEST,ERCOT",
+        lambda s: f"{s.at:%m/%d/%Y} {s.at.hour + 1:02}:00{' DST' * s.at.fold},"
+        f'"{s.mw - 300:,.2f}",100,200,"{s.mw:,.2f}"',
+    ),
+    "ercot_daily": (
+        CENTRAL, AMERICA, 60,
+        "OperDay,HourEnding,NORTH,SOUTH,TOTAL,DSTFlag",
+        lambda s: f"{s.at:%m/%d/%Y},{s.at.hour + 1:02}:00,{s.mw - 9},9,{s.mw},{'NY'[s.at.fold]}",
+    ),
+    "ercot_quarters": (
+        CENTRAL, AMERICA, 15,
+        "Delivery Date,Delivery Hour,Delivery Interval,Load",
+        lambda s: f"{s.at:%m/%d/%Y},{s.at.hour + 1},{s.at.minute // 15 + 1},{s.mw}",
+    ),
+    "caiso": (
+        PACIFIC, AMERICA, 60,
+        "INTERVALSTARTTIME_GMT,INTERVALENDTIME_GMT,LOAD_TYPE,OPR_DT,OPR_HR,OPR_INTERVAL,"
+        "TAC_AREA_NAME,POS,MW",
+        lambda s: "\n".join(
+            f"{s.utc:%Y-%m-%dT%H:%M:%S}-00:00,{s.utc + HOUR:%Y-%m-%dT%H:%M:%S}-00:00,0,"
+            f"{s.at:%Y-%m-%d},{25 if s.at.fold else s.at.hour + 1},0,{area},3.8,{mw}"
+            for area, mw in (("AZPS", 9), ("TOTAL", s.mw))
+        ),
+    ),
+    "hour_25_in_its_place": (
+        PACIFIC, AMERICA, 60,
+        "Date,HE,Load",
+        lambda s: f"{s.at:%Y-%m-%d},{25 if s.at.fold else s.at.hour + 1},{s.mw}",
+    ),
+    "iso_ne": (
+        EASTERN, AMERICA, 60,
+        "Date,Hr_End,RT_Demand,DA_LMP",
+        lambda s: f"{s.at:%m/%d/%Y},{s.at.hour + 1:02}{'X' * s.at.fold},{s.mw},31.5",
+    ),
+    "eia_930": (
+        EASTERN, AMERICA, 60,
+        "Balancing Authority,Data Date,Hour Number,Local Time at End of Hour,"
+        "UTC Time at End of Hour,Demand Forecast (MW),Demand (MW),Net Generation (MW)",
+        lambda s: f"XX,{s.at:%m/%d/%Y},{s.number},{american(s.end)},{american(s.utc + HOUR)},"
+        f'9,"{s.mw:,}",8',
+    ),
+    "eia_monitor": (
+        EASTERN, AMERICA, 60,
+        "BA Code,Timestamp (Hour Ending),Demand (MWh),Demand Forecast (MWh)",
+        lambda s: f"XX,{s.end.month}/{s.end.day}/{s.end.year} {s.end.hour % 12 or 12} "
+        f"{'ap'[s.end.hour // 12]}.m. {s.end:%Z},{s.mw},9",
+    ),
+    "eia_api": (
+        "UTC", AMERICA[:1], 60,
+        "period,respondent,type,type-name,value,value-units",
+        lambda s: "\n".join(
+            f"{s.utc:%Y-%m-%dT%H},XX,{kind},{mw},megawatthours"
+            for kind, mw in (("NG,Net generation", 9), ("D,Demand", s.mw))
+        ),
+    ),
+    "aemo": (
+        "Australia/Brisbane", ("2021-10-03",), 5,
+        "REGION,SETTLEMENTDATE,TOTALDEMAND,RRP,PERIODTYPE",
+        lambda s: f"NSW1,{s.end:%Y/%m/%d %H:%M:%S},{s.mw},35.2,TRADE",
+    ),
+    "ieso": (
+        "Etc/GMT+5", AMERICA[:1], 60,
+        "\\\\Hourly Demand Report,,,\n\\\\Created at 2022-01-31 08:00:10,,,\n"
+        "Date,Hour,Market Demand,Price",
+        lambda s: f"{s.at:%Y-%m-%d},{s.number},{s.mw},9",
+    ),
+    "parts_of_a_date": (
+        "UTC", AMERICA[:1], 5,
+        "Year,Month,Day,Period,1,2",
+        lambda s: f"{s.at.year},{s.at.month},{s.at.day},{s.number},{s.mw - 9},9",
+    ),
+    "spans_of_the_clock": (
+        BERLIN, EUROPE, 15,
+        "Date;Time;Load",
+        lambda s: f"{s.at:%d/%m/%y;%H:%M}-{s.end:%H:%M};{s.mw}",
+    ),
+    "offsets": (
+        "Australia/Sydney", ("2021-04-04", "2021-10-03"), 30,
+        ",load",
+        lambda s: f"{s.at},{s.mw}",
+    ),
+    "unix": ("UTC", EUROPE[:1], 10, "timestamp,load", lambda s: f"{s.utc.timestamp():.0f},{s.mw}"),
+}  # fmt: skip
+CASES = [(name, day) for name, layout in LAYOUTS.items() for day in layout[1]]
+
+
+def download(folder, name, day, order=list):
+    zone, _, minutes, top, row = LAYOUTS[name]
+    return str(saved(folder, table(top, order([row(s) for s in steps(zone, day, minutes)]))))
+
+
+def expected(name, day, days, hours):
+    first = midnight(ZoneInfo(LAYOUTS[name][0]), day, days)
+    return tuple(hourly_mw(first + hour * HOUR) for hour in range(hours))
+
+
+@pytest.mark.parametrize(("name", "day"), CASES)
+def test_a_download_gives_its_hours_as_it_is_or_with_the_printed_lines(tmp_path, name, day):
+    config = {"load": {"file": download(tmp_path, name, day)}}
+    load, _, config = after_pasting(config, most=2)
+    zone = ZoneInfo(LAYOUTS[name][0])
+    hours = (midnight(zone, day, 3) - midnight(zone, day, -2)) // HOUR
+    assert load.load_mw == expected(name, day, -2, hours)
+    for days in (0, 1):
+        start = datetime.fromisoformat(day).date() + timedelta(days=days)
+        load, *_ = after_pasting({"load": config["load"] | {"start": start, "hours": 30}}, most=0)
+        assert load.load_mw == expected(name, day, days, 30)
+
+
+@pytest.mark.parametrize("name", ["hour_ending", "national_grid", "offsets", "spans_of_the_clock"])
+def test_the_newest_row_may_come_first(tmp_path, name):
+    day = LAYOUTS[name][1][1]
+    file = download(tmp_path, name, day, order=reversed)
+    load, *_ = after_pasting({"load": {"file": file, "start": day, "hours": 30}})
+    assert load.load_mw == expected(name, day, 0, 30)

@@ -1,0 +1,160 @@
+"""Which of a file's hours are wanted, and the rows that lie in or near them."""
+
+import datetime
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wtuc_cli.inputs.limits import MAX_HOURS
+from wtuc_cli.inputs.times.clocks import DAY_SECONDS, HOUR_SECONDS, as_datetime, as_seconds, written
+from wtuc_cli.inputs.times.doubt import Doubt
+from wtuc_cli.inputs.times.stamps import Stamps, usual_step
+
+Start = str | int | None  # a time, or the number of one of the file's hours
+_MARGIN_SECONDS = 6 * HOUR_SECONDS  # holds the night of a clock change that falls on an edge
+_A_WEEK_HOURS = 168
+
+
+@dataclass(frozen=True)
+class Span:
+    """The wanted hours, by the file's clock unless `in_utc`."""
+
+    start: int
+    hours: int | None
+    in_utc: bool = False
+    skipped_hours: int = 0  # from `start` to hour 1
+
+
+def start_day(start: Start) -> int | None:
+    return datetime.datetime.fromisoformat(start).toordinal() if isinstance(start, str) else None
+
+
+def first_second(stamps: Stamps) -> int:
+    """Of the file's first hour."""
+    first = int(stamps.local[stamps.readable].min()) if stamps.has_days else 0
+    return first - first % HOUR_SECONDS
+
+
+def hours_in(stamps: Stamps) -> int:
+    steady, local = stamps.steady[stamps.readable], stamps.local[stamps.readable]
+    lead = int(local[steady.argmin()]) - first_second(stamps)
+    return (int(np.ptp(steady)) + lead) // HOUR_SECONDS + 1
+
+
+def extent(stamps: Stamps) -> str:
+    last = int(stamps.local[stamps.readable].max()) + stamps.ended
+    dates = f", from {written(first_second(stamps))} to {written(last)}" * stamps.dated
+    return f"{hours_in(stamps):,} hours{dates}"
+
+
+def as_start(stamps: Stamps, local: int) -> str | int:
+    """How a config would name the hour that begins then."""
+    if stamps.dated:
+        return written(local).removesuffix(" 00:00")
+    return (local - first_second(stamps)) // HOUR_SECONDS + 1
+
+
+def suggested_start(stamps: Stamps) -> str | int:
+    """The first midnight, where the file goes on for a day after it."""
+    first = first_second(stamps)
+    return as_start(stamps, first + (-first % DAY_SECONDS if hours_in(stamps) > 48 else 0))
+
+
+def wanted_span(stamps: Stamps, start: Start, hours: int | None) -> Span:
+    if not isinstance(start, str):
+        return Span(first_second(stamps), hours, skipped_hours=(start or 1) - 1)
+    if not stamps.dated:
+        raise Doubt(
+            f"start is {start}, but no full dates were found; give the number of the first hour, "
+            "or name the columns of the date and time with time_column",
+            "the file's first hour is 1",
+            start=1,
+        )
+    moment = datetime.datetime.fromisoformat(start)
+    offset = moment.utcoffset() if stamps.in_utc else None
+    seconds = as_seconds(moment) - (0 if offset is None else int(offset.total_seconds()))
+    return Span(seconds, hours, in_utc=offset is not None)
+
+
+def _edges(stamps: Stamps, span: Span) -> tuple[NDArray[np.int64], int, int]:
+    """The rows' times on the span's clock, and its first second and its end."""
+    seconds = stamps.steady if span.in_utc else stamps.local
+    first, last = (
+        span.start + span.skipped_hours * HOUR_SECONDS,
+        int(seconds[stamps.readable].max()),
+    )
+    end = last + 1 if span.hours is None else first + span.hours * HOUR_SECONDS
+    if first > last or end <= seconds[stamps.readable].min():
+        raise Doubt(
+            f"the hours from {as_start(stamps, first)} on are not in it; it has {extent(stamps)}",
+            "or any other of its hours",
+            start=suggested_start(stamps),
+        )
+    return seconds, first, end
+
+
+def rows_in(stamps: Stamps, span: Span) -> NDArray[np.bool_]:
+    seconds, first, end = _edges(stamps, span)
+    return stamps.readable & (seconds >= first) & (seconds < end)
+
+
+def rows_near(stamps: Stamps, span: Span) -> NDArray[np.int64]:
+    """The indexes of the rows in the span and in a margin around it."""
+    seconds, first, end = _edges(stamps, span)
+    if end - first > (MAX_HOURS + 1) * HOUR_SECONDS:
+        raise too_long(stamps, None if first == first_second(stamps) else as_start(stamps, first))
+    is_near = (seconds >= first - _MARGIN_SECONDS) & (seconds < end + _MARGIN_SECONDS)
+    if span.skipped_hours:  # they are counted from the file's first row
+        is_near |= seconds < first
+    return np.flatnonzero(stamps.readable & is_near)
+
+
+def too_long(stamps: Stamps, start: Start) -> Doubt:
+    return Doubt(
+        f"it has {extent(stamps)}, which is over the limit of {MAX_HOURS:,}; "
+        "choose a part with start and hours",
+        "the first hour to schedule",
+        start=start or suggested_start(stamps),
+        hours=_A_WEEK_HOURS,
+    )
+
+
+def length_note(stamps: Stamps) -> str | None:
+    if hours_in(stamps) <= _A_WEEK_HOURS:
+        return None
+    example = f"start: {suggested_start(stamps)} and hours: 24"
+    return f"all its {extent(stamps)}, are used; options such as {example} choose a part"
+
+
+def require_short_steps(stamps: Stamps, rows: NDArray[np.int64]) -> None:
+    seconds = stamps.steady[rows]
+    step = usual_step(seconds)
+    if stamps.has_days and step > HOUR_SECONDS and len(np.unique(seconds)) > 2:
+        raise Doubt(f"it has {step_name(step)}, and every hour needs one")
+
+
+def step_name(seconds: int) -> str:
+    if seconds >= DAY_SECONDS - HOUR_SECONDS:
+        days = round(seconds / DAY_SECONDS)
+        return "one value a day" if days == 1 else f"one value in {days} days"
+    return f"one value in {seconds / HOUR_SECONDS:g} hours"
+
+
+def origin(span: Span, local: NDArray[np.int64], steady: NDArray[np.int64]) -> int:
+    """The start of hour 1 on the steady clock."""
+    start = span.start
+    if not span.in_utc:
+        later = np.flatnonzero(local >= start)
+        row = later[steady[later].argmin()] if len(later) else steady.argmax()
+        skips = steady.min() < steady[row] and local[row] - start >= HOUR_SECONDS
+        start += int(steady[row] - local[row])
+        if skips and (steady[steady < steady[row]].max() >= start):  # an hour that spring skips
+            start += HOUR_SECONDS
+    return start + span.skipped_hours * HOUR_SECONDS
+
+
+def start_text(stamps: Stamps, local: int, steady: int) -> str:
+    """With its offset from UTC, if that is known."""
+    zone = datetime.timezone(datetime.timedelta(seconds=local - steady)) if stamps.in_utc else None
+    return as_datetime(local).replace(tzinfo=zone).isoformat(" ", "minutes")

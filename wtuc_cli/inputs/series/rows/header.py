@@ -1,0 +1,221 @@
+"""Finds the headings of a time series, among whatever stands above and under them."""
+
+import functools
+import itertools
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.tables.cells import Row
+from wtuc_cli.inputs.tables.grids import SHEET, SPACES, Grid, first_rows
+from wtuc_cli.inputs.tables.headings import is_known_unit
+from wtuc_cli.inputs.tables.numbers import bare_number, split_number
+from wtuc_cli.inputs.times.columns import TimeColumns, named_time, possible_times
+from wtuc_cli.inputs.times.roles import role_of, speaks_of_time
+from wtuc_cli.text import unguard_cell
+
+SAMPLE_ROWS = 60
+_MOST_ROWS_UNDER = 6
+_MOST_COLUMNS = 5_000
+_CELLS_LOOKED_AT = 50
+_CLOCK_OR_DATE = re.compile(r"\d:\d\d|^\d{1,4}([-/.])\w{1,3}\1\d{1,4}\b")
+_ROW_OF_LABELS = re.compile(
+    r"(height|level|depth|units?|id|capacity|lat\w*|lon\w*)\b", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    grid: Grid
+    headings: list[str]  # all empty if the file has none
+    above: str  # the text of the rows before them
+    under: list[list[str]]  # the rows of units and heights
+    top_rows: list[Row]  # the first rows of data
+    time_column: str | None = None  # as the user named it
+    sideways: bool = False
+
+    @property
+    def source(self) -> str:
+        return self.grid.source
+
+    def padded(self, cells: list[str]) -> list[str]:
+        return [*cells, *[""] * (len(self.headings) - len(cells))][: len(self.headings)]
+
+    @functools.cached_property
+    def samples(self) -> list[list[str]]:
+        return [self.padded(cells) for _, cells in self.top_rows]
+
+    @functools.cached_property
+    def times(self) -> list[TimeColumns]:
+        if self.time_column:
+            return named_time(self.headings, self.samples, self.time_column)
+        return possible_times(self.headings, self.samples)
+
+    def rows(self) -> Iterator[Row]:
+        rows, first = self.grid.rows(), self.top_rows[0][0]
+        for row in rows:
+            if row[0] >= first:
+                return itertools.chain([row], rows)
+        return rows
+
+    def has_numbers(self, index: int) -> bool:
+        return any(is_amount(cells[index]) for cells in self.samples)
+
+    def described(self, index: int) -> str:
+        """A heading with what stands under it."""
+        return " ".join([self.headings[index], *(cells[index] for cells in self.under)]).strip()
+
+    def with_next_row_under(self) -> "Header":
+        return replace(self, under=[*self.under, self.samples[0]], top_rows=self.top_rows[1:])
+
+
+def is_amount(cell: str) -> bool:
+    """A number, perhaps with a unit, that is no date."""
+    parts = split_number(cell)
+    return parts is not None and not re.search(r"[-:/,;\t]\d|\s\d", parts[1])
+
+
+def headers_in(grids: Sequence[Grid], time_column: str | None) -> list[Header]:
+    """Every row that could be the headings; and for each grid, the chance that it has none."""
+    found: list[Header] = []
+    for grid in grids:
+        rows = first_rows(grid)
+        if grid.separator in (SHEET, SPACES, "\t") or any(len(cells) > 1 for _, cells in rows):
+            found += _headers(grid, rows, time_column)
+    return found
+
+
+def _headers(grid: Grid, rows: list[Row], time_column: str | None) -> Iterator[Header]:
+    is_data = functools.cache(lambda index: _is_data(rows[index][1]))
+    unheaded, in_a_row = False, 0
+    for first in range(len(rows)):
+        in_a_row = in_a_row + 1 if is_data(first) else 0
+        if in_a_row > SAMPLE_ROWS // 2:
+            return
+        if not 0 < in_a_row <= 2:
+            continue
+        data = rows[first : first + SAMPLE_ROWS]
+        width = _usual_width(data)
+        for index in range(first - 1, max(first - _MOST_ROWS_UNDER - 2, -1), -1):
+            if is_data(index):
+                if index == first - 1 and _heads_numbered_columns(rows[index][1]):
+                    yield from _header(grid, rows, index, first, time_column)
+                break
+            if not _is_units(rows, index):
+                yield from _header(grid, rows, index, first, time_column)
+        if not unheaded and 1 < width == len(data[0][1]) < _MOST_COLUMNS:
+            unheaded = True
+            yield Header(grid, [""] * width, _text(grid, rows[:first]), [], data, time_column)
+
+
+def _header(
+    grid: Grid, rows: list[Row], index: int, first: int, time_column: str | None
+) -> Iterator[Header]:
+    cells, data = rows[index][1], rows[first : first + SAMPLE_ROWS]
+    if grid.separator == SPACES and cells[0] == "#":
+        cells = cells[1:]
+    if grid.separator == SPACES and len(cells) != _usual_width(data):
+        return
+    if grid.separator == SHEET:  # a sheet's row ends at its last filled cell
+        cells = cells + [""] * (max(len(each) for _, each in data) - len(cells))
+    if len(cells) > _MOST_COLUMNS or not any(map(str.isalnum, "".join(cells))):
+        return
+    header = Header(
+        grid, [*map(unguard_cell, cells)], _text(grid, rows[:index]), [], data, time_column
+    )
+    header = replace(header, under=[header.padded(each) for _, each in rows[index + 1 : first]])
+    while header.top_rows[1:] and _ROW_OF_LABELS.match(header.samples[0][0]):
+        if _ROW_OF_LABELS.match(header.samples[-1][0]):
+            break
+        header = header.with_next_row_under()
+    yield replace(header, headings=_completed(header))
+
+
+def _completed(header: Header) -> list[str]:
+    """A heading that is blank or not the only one of its name goes on in the rows under it."""
+    counts = Counter(header.headings)
+    return [
+        " ".join([heading, *filter(_is_a_name, under)]).strip()
+        if counts[heading] > 1 or not heading or _names_only_under(heading, under)
+        else heading
+        for heading, *under in zip(header.headings, *header.under, strict=True)
+    ]
+
+
+def _names_only_under(heading: str, under: list[str]) -> bool:
+    return not speaks_of_time(heading) and any(
+        len(cell) > 8 and speaks_of_time(cell) for cell in under
+    )
+
+
+def _is_a_name(cell: str) -> bool:
+    return any(map(str.isalpha, cell)) and not is_known_unit(cell)
+
+
+def _text(grid: Grid, rows: list[Row]) -> str:
+    joint = "," if grid.separator == "," else " "
+    return "\n".join(joint.join(cells) for _, cells in rows)
+
+
+def _usual_width(rows: list[Row]) -> int:
+    return Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
+
+
+def _is_data(cells: list[str]) -> bool:
+    return any(
+        bare_number(cell) is not None
+        or (_CLOCK_OR_DATE.search(cell) and cell[0].isdigit())
+        or ((parts := split_number(cell)) and is_known_unit(parts[1]) and len(parts[1]) > 1)
+        for cell in cells[:_CELLS_LOOKED_AT]
+    )
+
+
+def _heads_numbered_columns(cells: list[str]) -> bool:
+    """As zones, buses and hours are numbered, after a heading for the time."""
+    is_dated = any(_CLOCK_OR_DATE.search(cell) and len(cell) > 13 for cell in cells[:6])
+    return not is_dated and (not cells[0] or any(len(c) > 2 and role_of(c) for c in cells[:6]))
+
+
+def _is_units(rows: list[Row], index: int) -> bool:
+    cells, above = rows[index][1], rows[index - 1][1] if index else []
+    is_headed = len(above) >= len(cells) and sum(map(bool, above)) >= sum(map(bool, cells))
+    return is_headed and all(is_known_unit(cell) for cell in cells if cell) and len(cells) > 1
+
+
+def best_header(path: Path, headers: list[Header], has_values: Callable[[Header], bool]) -> Header:
+    """`has_values` tells whether a header has the columns that the reader is looking for."""
+    merits = [(_merit(header, has_values), header) for header in headers if _has_amounts(header)]
+    if not merits:
+        raise InputError(f"{path}: no table was found; it has no values under a row of headings")
+    merit, best = max(merits, key=lambda each: each[0])
+    rivals = {header.source: None for other, header in merits if other[:2] == merit[:2]}
+    if len(rivals) > 1:
+        raise InputError(f"{path}: several sheets hold such a table; name {' or '.join(rivals)}")
+    return best
+
+
+def _has_amounts(header: Header) -> bool:
+    return any(map(header.has_numbers, range(len(header.headings))))
+
+
+def _merit(header: Header, has_values: Callable[[Header], bool]) -> tuple[int, ...]:
+    headings, width = header.headings, _usual_width(header.top_rows)
+    named = [index for index, heading in enumerate(headings) if heading]
+    fits = len(headings) == width or abs(max(named, default=0) + 1 - width) <= (width > 3)
+    told = any(role_of(headings[index]) for each in header.times for index in each.own)
+    spoken = any(speaks_of_time(headings[index]) for each in header.times for index in each.own)
+    has_letters = sum(any(map(str.isalpha, heading)) for heading in set(headings))
+    return (
+        has_values(header),
+        bool(header.times),
+        fits,
+        spoken,
+        told,
+        has_letters if header.grid.separator != SPACES else min(has_letters, 1),
+        bool(named),
+        -len(header.under),
+        len(headings),
+    )

@@ -1,0 +1,179 @@
+"""One pass over a file's rows, which keeps only the cells that are needed."""
+
+import itertools
+import operator
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.limits import MAX_SERIES_ROWS
+from wtuc_cli.inputs.series.rows.header import Header
+from wtuc_cli.inputs.tables.cells import Row
+from wtuc_cli.inputs.tables.grids import SHEET, SPACES, trimmed
+from wtuc_cli.inputs.tables.headings import key_of
+from wtuc_cli.inputs.tables.lines import is_remark
+from wtuc_cli.inputs.tables.numbers import split_number
+from wtuc_cli.inputs.tables.selection import RowFilter
+from wtuc_cli.inputs.times.coding import Coded, TimeCells
+from wtuc_cli.inputs.times.columns import TimeColumns
+from wtuc_cli.inputs.times.hour_column import is_summary
+
+_BLOCK_ROWS = 512  # few enough to stay in the processor's cache
+_MOST_UNEVEN_KEPT = 1_000
+_JOINT = "\x00"  # which no text file holds
+
+
+class Cells:
+    """A column's text. Joined a block at a time, it takes a tenth of the memory."""
+
+    def __init__(self, joined: bool) -> None:
+        self._joined = joined  # a workbook's cells would lose their type
+        self._blocks: list[str | list[str]] = []
+        self._starts = [0]
+
+    def add(self, cells: list[str]) -> None:
+        self._blocks.append(_JOINT.join(cells) if self._joined else cells)
+        self._starts.append(self._starts[-1] + len(cells))
+
+    def _block(self, number: int) -> list[str]:
+        block = self._blocks[number]
+        return block.split(_JOINT) if isinstance(block, str) else block
+
+    def __iter__(self) -> Iterator[str]:
+        return itertools.chain.from_iterable(map(self._block, range(len(self._blocks))))
+
+    def take(self, indexes: NDArray[np.int64]) -> list[str]:
+        numbers = np.searchsorted(self._starts, indexes, side="right") - 1
+        blocks = {number: self._block(number) for number in set(numbers.tolist())}
+        pairs = zip(numbers.tolist(), indexes.tolist(), strict=True)
+        return trimmed([blocks[number][index - self._starts[number]] for number, index in pairs])
+
+
+class Records:
+    """The rows that `where` keeps: their numbers in the file, their times and their values."""
+
+    def __init__(
+        self,
+        header: Header,
+        time: TimeColumns,
+        values: Collection[int],
+        where: RowFilter | None,
+        notes: list[str],
+        *,
+        labels: Collection[int] = (),
+        end: str | None = None,
+    ) -> None:
+        """`labels` are further columns with few distinct cells, and the row `end` ends the data."""
+        self.header, self._where, self._notes, self._end = header, where, notes, end
+        self.times = TimeCells(time)
+        self.values = {index: Cells(header.grid.separator != SHEET) for index in values}
+        self.labels = {index: Coded() for index in labels}
+        self.groups = Coded()  # by the cells that `where` looks at
+        self.uneven: list[Row] = []  # with more or fewer cells than headings
+        self.slipped: list[int] = []  # the numbers of rows whose cells may be in other columns
+        self._verdicts: dict[object, bool] = {}
+        numbers = [self._add(block) for block in self._blocks()]
+        self.numbers = np.concatenate([np.zeros(0, np.int64), *numbers])
+        if where and not len(self.numbers):
+            raise where.nothing_kept()
+        if not len(self.numbers):
+            raise InputError(f"{header.source}: there are no values under the headings")
+        notes.extend(f"{header.source}: {text}" for text in (where.unmatched() if where else ()))
+
+    def _blocks(self) -> Iterator[list[Row]]:
+        """Each is held back until the next is there, since the last may end in totals."""
+        rows, held, count = self.header.rows(), list[Row](), 0
+        marks = {self.header.headings[0], self._end or ""} - {""}
+        while block := list(itertools.islice(rows, _BLOCK_ROWS)):
+            if (count := count + len(block)) > MAX_SERIES_ROWS:
+                raise InputError(
+                    f"{self.header.source}: over the limit of {MAX_SERIES_ROWS:,} rows"
+                )
+            ends = False
+            if not marks.isdisjoint([cells[0].strip() for _, cells in block]):
+                block, ends = self._until_the_end(block)
+            if ends or len(block) < _BLOCK_ROWS // 8:
+                held += block
+            else:
+                yield held
+                held = block
+            if ends:
+                break
+        self._drop_closing_rows(held)
+        yield held
+
+    def _until_the_end(self, block: list[Row]) -> tuple[list[Row], bool]:
+        """Headings that are merely repeated, as in files joined end to end, end nothing."""
+        headings, kept = self.header.headings, list[Row]()
+        keys = [key for key in map(key_of, headings) if key]
+        for number, cells in block:
+            if cells[0].strip() == self._end:
+                return kept, True
+            if not headings[0] or cells[0].strip() != headings[0]:
+                kept.append((number, cells))
+            elif len(own := [key for key in map(key_of, cells) if key]) > 1 and own != keys:
+                self._notes.append(
+                    f"{self.header.source}, row {number}: another table begins; not used"
+                )
+                return kept, True
+        return kept, False
+
+    def _drop_closing_rows(self, rows: list[Row]) -> None:
+        header, own = self.header, self.times.columns.own
+        line = "column" if header.sideways else "row"
+        has_totals = not own and is_summary(header.samples[0])
+        while len(rows) > 1:
+            number, cells = rows[-1][0], trimmed(rows[-1][1])
+            times = [header.padded(cells)[index] for index in own]
+            if times and all(time[:1].isdigit() for time in times):
+                return
+            if is_summary(cells) and not has_totals:
+                self._notes.append(f"{header.source}: {line} {number} is a total, and is left out")
+            elif is_remark(cells, len(header.headings), header.grid):
+                self._notes.append(
+                    f"{header.source}, {line} {number}: read as a remark, not as data"
+                )
+            elif any(map(str.isalnum, "".join(cells))) or len("".join(cells)) < 3:
+                return
+            rows.pop()
+
+    def _add(self, block: list[Row]) -> NDArray[np.int64]:
+        numbers, rows = [row[0] for row in block], [row[1] for row in block]
+        if set(map(len, rows)) - {len(self.header.headings)}:
+            rows = [self._evened(row) for row in block]
+        if self._where:
+            kept = self._kept(self._where, rows)
+            numbers, rows = [*itertools.compress(numbers, kept)], [*itertools.compress(rows, kept)]
+            self.groups.add_columns(rows, self._where.columns)
+        if rows:
+            self.times.add(rows)
+            for index, cells in self.values.items():
+                cells.add([row[index] for row in rows])
+            for index, coded in self.labels.items():
+                coded.add_columns(rows, [index])
+        return np.array(numbers, np.int64)
+
+    def _kept(self, where: RowFilter, rows: Sequence[list[str]]) -> list[bool]:
+        keys = list(map(operator.itemgetter(*where.columns), rows))
+        for key in set(keys) - self._verdicts.keys():
+            self._verdicts[key] = where(trimmed(rows[keys.index(key)]))
+        return [self._verdicts[key] for key in keys]
+
+    def _evened(self, row: Row) -> list[str]:
+        (number, cells), width = row, len(self.header.headings)
+        if len(cells) == width:
+            return cells
+        if len(self.uneven) < _MOST_UNEVEN_KEPT:
+            self.uneven.append((number, trimmed(cells)))
+        separator = self.header.grid.separator
+        if separator == SPACES or (separator != SHEET and any(map(split_number, cells[width:]))):
+            self.slipped.append(number)
+        return self.header.padded(cells)
+
+    def whole_rows(self, indexes: NDArray[np.int64]) -> list[list[str]]:
+        """Read again from the file, to explain a refusal."""
+        wanted = set(self.numbers[indexes].tolist())
+        rows = (cells for number, cells in self.header.rows() if number in wanted)
+        return [trimmed(self.header.padded(cells)) for cells in itertools.islice(rows, len(wanted))]

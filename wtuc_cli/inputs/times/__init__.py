@@ -1,0 +1,1 @@
+"""Dates and times, as operators, stations and spreadsheets write them."""

@@ -1,0 +1,99 @@
+"""Dates as days since the calendar began, whatever the order of their day, month and year."""
+
+import datetime
+import itertools
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from wtuc_cli.inputs.times.doubt import Doubt
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_DIGITS = re.compile(r"[0-9]{1,9}")
+_WORDS = re.compile(r"[^\W\d_]+")
+_NO_DATE = re.compile(r"[?;=|+*]|\d[a-zA-Z]\d")  # flags and codes
+
+
+class Days(NamedTuple):
+    ordinals: list[int | None]
+    note: str = ""
+    certain: bool = True  # not if a lone date can be read two ways
+
+
+def read_days(dates: Sequence[str], order: str | None, wanted: int | None = None) -> Days:
+    """`dates` are distinct, and in the file's order. `wanted` is a day that should be there."""
+    if order:
+        return Days([day_of(date, order) for date in dates])
+    readings = _viable(dates)
+    (_, first), *others = readings.items()
+    if not others:
+        return Days(first)
+    example = next(
+        d for d, *days in zip(dates, *readings.values(), strict=True) if len({*days}) > 1
+    )
+    steps = {each: _daily_steps(days) for each, days in readings.items()}
+    best, second = sorted(steps, key=steps.__getitem__, reverse=True)[:2]
+    holding = [each for each, days in readings.items() if wanted is not None and wanted in days]
+    if steps[best] > steps[second] and 2 * steps[best] >= len(set(first) - {None}) - 1:
+        reason = "only then does one day follow another"
+    elif len(holding) == 1:
+        best, reason = holding[0], "only then is the start among them"
+    elif len(set(first) - {None}) == 1:
+        return Days(first, certain=False)
+    else:
+        raise Doubt(
+            f"in dates such as {example.strip()}, day and month are ambiguous",
+            "or mdy, if the month comes first",
+            date_order="dmy",
+        )
+    note = f"dates such as {example.strip()} are read {_ORDER_WORDS[best]}, as {reason}"
+    return Days(readings[best], note)
+
+
+def _viable(dates: Sequence[str]) -> dict[str, list[int | None]]:
+    """The readings that differ, and that leave about as few dates unread as any."""
+    readings = {order: [day_of(date, order) for date in dates] for order in _ORDER_WORDS}
+    steps = {order: _daily_steps(days) for order, days in readings.items()}
+    if steps["ymd"] <= max(steps["dmy"], steps["mdy"]):
+        del readings["ymd"]  # two digits of a year come first too seldom to raise a doubt
+    ranked = sorted(readings, key=lambda order: readings[order].count(None))
+    most_unread = readings[ranked[0]].count(None) + len(dates) // 10
+    viable: dict[str, list[int | None]] = {}
+    for order in ranked:
+        if readings[order].count(None) <= most_unread and readings[order] not in viable.values():
+            viable[order] = readings[order]
+    return viable
+
+
+def _daily_steps(days: list[int | None]) -> int:
+    known = sorted({day for day in days if day is not None})
+    return sum(later - earlier == 1 for earlier, later in itertools.pairwise(known))
+
+
+def is_date(text: str) -> bool:
+    return any(day_of(text, order) for order in _ORDER_WORDS)
+
+
+def day_of(date: str, order: str) -> int | None:
+    numbers = _DIGITS.findall(date)
+    if len(numbers) == 1 and len(digits := numbers[0]) == 8 and digits == date.strip():
+        numbers = [digits[:4], digits[4:6], digits[6:]]
+    words = _WORDS.findall(date.lower())
+    named = [_MONTHS.index(word[:3]) + 1 for word in words if word[:3] in _MONTHS]
+    if len(numbers) + len(named) != 3 or len(named) > 1 or _NO_DATE.search(date):
+        return None
+    if len(numbers[0]) == 4:
+        order = "ymd"
+    elif order == "mdy" and named == [] and "." in date and "/" not in date:
+        order = "dmy"  # no country writes the month first with dots
+    parts = dict(zip(order.replace("m", "") if named else order, map(int, numbers), strict=True))
+    try:
+        month = named[0] if named else parts["m"]
+        return datetime.date(full_year(parts["y"]), month, parts["d"]).toordinal()
+    except ValueError:
+        return None
+
+
+def full_year(year: int) -> int:
+    return year + (0 if year >= 100 else 1900 if year >= 69 else 2000)
