@@ -12,16 +12,33 @@ from tests.support import rows, wtuc
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
 
+@pytest.fixture(params=["a user's", "built in"])
+def long_config(request, config, slow_config):
+    """The two kinds of algorithm get different kinds of worker."""
+    if request.param == "built in":
+        return config("algorithm: {name: nbabc, cycles: 1000}\nruns: 30\n")
+    return slow_config
+
+
 def unbroken(config, tmp_path):
     assert wtuc("run", config, "--jobs", 1, "--out", tmp_path / "unbroken").returncode == 0
     return numbers(tmp_path / "unbroken" / "study")
 
 
 @posix_only
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
-def test_a_stopped_batch_leaves_no_worker_and_resumes(slow_config, tmp_path, name):
+@pytest.mark.parametrize(
+    ("long_config", "name"),
+    [
+        ("a user's", "SIGINT"),
+        ("a user's", "SIGKILL"),
+        ("built in", "SIGTERM"),
+        ("built in", "SIGKILL"),
+    ],
+    indirect=["long_config"],
+)
+def test_a_stopped_batch_leaves_no_worker_and_resumes(long_config, tmp_path, name):
     folder = tmp_path / "results" / "study"
-    with started("run", slow_config, cwd=tmp_path) as batch:
+    with started("run", long_config, cwd=tmp_path) as batch:
         wait_for(lambda: stored_runs(folder) >= 4)
         workers = batch.children(recursive=True)
         batch.send_signal(getattr(signal, name))
@@ -32,20 +49,20 @@ def test_a_stopped_batch_leaves_no_worker_and_resumes(slow_config, tmp_path, nam
         assert "Traceback" not in said
     kept = rows(folder / "runs.csv")
     assert 3 <= len(kept) < 30
-    assert wtuc("run", slow_config, cwd=tmp_path).returncode == 0
+    assert wtuc("run", long_config, cwd=tmp_path).returncode == 0
     assert all(run in rows(folder / "runs.csv") for run in kept)
-    assert numbers(folder) == unbroken(slow_config, tmp_path)
+    assert numbers(folder) == unbroken(long_config, tmp_path)
 
 
 @pytest.mark.skipif(joblib.cpu_count() < 2, reason="one CPU has no workers")
-def test_a_batch_outlives_a_dead_worker(slow_config, tmp_path):
+def test_a_batch_outlives_a_dead_worker(long_config, tmp_path):
     folder = tmp_path / "results" / "study"
-    with started("run", slow_config, "--jobs", 2, cwd=tmp_path) as batch:
+    with started("run", long_config, "--jobs", 2, cwd=tmp_path) as batch:
         wait_for(lambda: stored_runs(folder) >= 4)
-        next(c for c in batch.children() if "LokyProcess" in " ".join(c.cmdline())).kill()
+        max(batch.children(), key=lambda child: child.cpu_times().user).kill()
         _, said = batch.communicate()
     assert batch.returncode == 0 and "a worker died" in said
-    assert numbers(folder) == unbroken(slow_config, tmp_path)
+    assert numbers(folder) == unbroken(long_config, tmp_path)
 
 
 @pytest.mark.usefixtures("one_cpu")

@@ -13,6 +13,8 @@ import threading
 from collections.abc import Iterator
 from typing import Any
 
+_STOPS = {signal.SIGINT, signal.SIGTERM}
+
 
 @functools.cache
 def pipe() -> tuple[Any, Any]:
@@ -23,6 +25,10 @@ def pipe() -> tuple[Any, Any]:
 def hold(reading_end: Any) -> None:
     """Start a worker. Ctrl-C reaches every process of the terminal, but is the parent's affair."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a fork has its parent's handler
+    signal.set_wakeup_fd(-1)
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
     threading.Thread(target=_exit_on_close, args=(reading_end,), daemon=True).start()
 
 
@@ -33,18 +39,12 @@ def _exit_on_close(reading_end: Any) -> None:
 
 
 @contextlib.contextmanager
-def starting_workers() -> Iterator[None]:
-    """Workers inherit a blocked Ctrl-C, which covers the moment before they reach `hold`."""
+def signals_held() -> Iterator[None]:
+    """Workers inherit the block, which covers the moment before they reach `hold`."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    from multiprocessing import resource_tracker
-
-    from joblib.externals.loky.backend import resource_tracker as loky_tracker
-
-    for tracker in (resource_tracker, loky_tracker):  # starting one would lift the block
-        tracker.ensure_running()
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
     try:
         yield
     finally:

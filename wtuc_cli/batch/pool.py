@@ -1,7 +1,8 @@
-"""Hands tasks to joblib's workers, and carries on when one of them dies."""
+"""Hands tasks to workers, and carries on when one of them dies."""
 
 import contextlib
 import itertools
+import sys
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -10,7 +11,7 @@ from dataclasses import dataclass
 
 from joblib import Parallel, delayed, parallel_config
 
-from wtuc_cli.batch import lifeline
+from wtuc_cli.batch import forks, lifeline
 from wtuc_cli.batch.head_start import HeadStart
 from wtuc_cli.batch.worker import Result, Task, perform
 from wtuc_cli.results.run_files import Failure
@@ -78,16 +79,25 @@ def stream(tasks: list[Task], **options: object) -> Results:
     return parallel(delayed(perform)(task) for task in tasks)
 
 
-def local_pool(workers: int, head_start: HeadStart | None, warn: Callable[[str], None]) -> Pool:
+def local_pool(workers: int, warn: Callable[[str], None]) -> Pool:
     """With one worker the runs take place in this process, where a debugger can reach them."""
+    if workers == 1:
+        return Pool(workers, lambda tasks: (perform(task) for task in tasks), warn)
+    return Pool(workers, lambda tasks: _in_workers(tasks, workers), warn)
+
+
+def quick_pool(workers: int, runs: int, may_fork: bool, warn: Callable[[str], None]) -> Pool:
+    """Spares a short batch the wait for workers. It is for the built-in algorithms alone."""
+    workers = max(1, min(workers, runs))
+    if workers == 1:
+        return local_pool(workers, warn)
+    if may_fork and forks.AVAILABLE:
+        return Pool(workers, lambda tasks: forks.in_forks(tasks, workers), warn)
+    head_start = HeadStart(runs, workers)
 
     def start(tasks: list[Task]) -> Results:
         left = deque(tasks)
-        if workers == 1:
-            yield from map(perform, left)
-            return
-        if head_start:
-            yield from head_start.results(left)
+        yield from head_start.results(left)
         if left:
             yield from _in_workers(list(left), workers)
 
@@ -95,6 +105,13 @@ def local_pool(workers: int, head_start: HeadStart | None, warn: Callable[[str],
 
 
 def _in_workers(tasks: list[Task], workers: int) -> Results:
+    if sys.platform != "win32":
+        from multiprocessing import resource_tracker
+
+        from joblib.externals.loky.backend import resource_tracker as loky_tracker
+
+        for tracker in (resource_tracker, loky_tracker):  # starting one lifts a block on signals
+            tracker.ensure_running()
     tied = {"initializer": lifeline.hold, "initargs": lifeline.pipe()[:1]}
-    with parallel_config("loky", inner_max_num_threads=1), lifeline.starting_workers():
+    with parallel_config("loky", inner_max_num_threads=1), lifeline.signals_held():
         return stream(tasks, n_jobs=workers, max_nbytes=None, **tied)

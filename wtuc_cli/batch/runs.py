@@ -10,9 +10,8 @@ from pathlib import Path
 import joblib
 
 from wtuc_cli.algorithms.budget import Budget
-from wtuc_cli.batch.head_start import HeadStart
 from wtuc_cli.batch.observer import Observer
-from wtuc_cli.batch.pool import Pool, local_pool
+from wtuc_cli.batch.pool import Pool, local_pool, quick_pool
 from wtuc_cli.batch.worker import Job, Task
 from wtuc_cli.config.experiments import Experiment
 from wtuc_cli.config.mistakes import collected, raise_any
@@ -35,6 +34,7 @@ class BatchOptions:
     jobs: int | None = None  # None for every CPU granted
     scheduler: str | None = None
     force: bool = False
+    may_fork: bool = False  # not in a notebook, whose libraries may have threads at work
 
     def folder(self, experiment: Experiment) -> Path:
         return self.out / folder_name(experiment.name)
@@ -106,10 +106,9 @@ def _pool(
         observer.warn(f"--jobs {options.jobs} is more than the CPUs granted; using {granted}")
     workers = min(options.jobs or granted, granted)
     if all(method.source.module.startswith("wtuc_cli.") for method in unfinished):
-        workers = min(workers, max(sum(missing), 1))
-        yield local_pool(workers, HeadStart(sum(missing), workers), observer.warn)
+        yield quick_pool(workers, sum(missing), options.may_fork, observer.warn)
     else:  # a user's code is kept out of this process, even for one run: it may crash
-        yield local_pool(min(workers, max(sum(missing), 2)), None, observer.warn)
+        yield local_pool(min(workers, max(sum(missing), 2)), observer.warn)
 
 
 def _run(

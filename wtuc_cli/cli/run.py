@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -27,6 +28,7 @@ def run(
     quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
 ) -> None:
     """Run experiments. Running a config again does only the runs that are missing."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each run keeps to one CPU
     from wtuc_cli.cli.batch_display import BatchDisplay, show_outcomes
     from wtuc_cli.cli.problem_display import show_problems
     from wtuc_cli.cli.stopping import stopped_promptly
@@ -41,6 +43,7 @@ def run(
             experiments = load_experiments(configs, settings, notes=notes)
         if not quiet:
             show_problems(experiments)
-        outcomes = run_batch(experiments, BatchOptions(out, jobs, scheduler, force), display)
+        options = BatchOptions(out, jobs, scheduler, force, may_fork=True)
+        outcomes = run_batch(experiments, options, display)
     show_outcomes(outcomes, out)
     raise typer.Exit(0 if all(outcome.succeeded for outcome in outcomes) else 1)
