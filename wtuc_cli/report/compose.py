@@ -7,6 +7,7 @@ from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.cautions import digest_of_cautions
 from wtuc_cli.report.analysis.ranking import method_grid, rank_methods
 from wtuc_cli.report.analysis.study import Damage, read_cases
+from wtuc_cli.report.analysis.sweeps import find_sweeps
 from wtuc_cli.report.document import Picture, Report, Section
 from wtuc_cli.report.figures.style import journal_style
 from wtuc_cli.report.sections.layout import Layout
@@ -25,20 +26,21 @@ def compose(directories: Sequence[Path]) -> Report:
     cases = read_cases(directories, damage)
     grid = method_grid(cases)
     ranking, layout = rank_methods(grid), Layout(grid, damage)
-    drawn = _drawn(cases, layout)
+    drawn, sweeps = _drawn(cases, layout), find_sweeps(cases)
     with journal_style():
         problems = [problem_section(case, layout, drawn=case in drawn) for case in cases]
-        overall, sweeps = all_problems_section(grid, ranking, layout), sweeps_section(cases, layout)
-        wind = wind_section(drawn, layout)
-    one_problem = problems if len(cases) == 1 else []
+        overall = all_problems_section(grid, ranking, layout)
+        swept, wind = sweeps_section(sweeps, layout), wind_section(drawn, layout)
+    by_methods = len(cases) == 1 and all(sweep.is_of_methods for sweep in sweeps)
+    telling = problems if by_methods else [overall, swept, *problems]
     verdict = Section(
         "Verdict",
         findings=[ranking.finding()] if ranking and ranking.test else [],
         cautions=digest_of_cautions(cases),
         tables=[verdict_table(cases, grid, ranking)],
-        pictures=_take_first_picture([overall, *one_problem, sweeps, *problems]),
+        pictures=_take_first_picture(telling),
     )
-    sections = [s for s in (overall, sweeps, *problems, wind) if s.tables or s.details]
+    sections = [s for s in (overall, swept, *problems, wind) if s.tables or s.details]
     repeat = command("compare", *directories)
     return Report(repeat, cases, verdict, sections, layout.omissions, damage.messages)
 

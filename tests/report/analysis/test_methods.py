@@ -50,3 +50,13 @@ def test_equal_methods_are_told_apart_by_seed_or_name_and_pooled_over_problems()
     twins = run("a", "ga"), run("b", "ga")
     assert labels(*twins) == ["GA (a)", "GA (b)"]
     assert {method.label for method in methods([case(*twins)]).values()} == {"GA"}
+
+
+def test_parameters_that_are_varied_in_turn_are_named_only_where_they_are_unusual():
+    usual = {"limit": 20, "colony_size": 20}
+    changes = [{}, {"limit": 5}, {"limit": 9}, {"colony_size": 8}, {"colony_size": 40}]
+    members = [run(str(own), "nbabc", parameters=usual | own) for own in changes]
+    assert [label.removeprefix("NBABC") for label in labels(*members)] == [
+        *("", ", limit 5", ", limit 9"),
+        *(", colony size 8", ", colony size 40"),
+    ]

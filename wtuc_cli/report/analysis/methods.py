@@ -40,7 +40,7 @@ def algorithm_label(value: object) -> str:
 def with_labels(case: Case) -> Case:
     """The case with a label for each experiment that shows only what tells it from the others."""
     searches = [member for member in case.members if not member.is_exact]
-    labels = {search: _label(search, own) for search, own in _differences([searches]).items()}
+    labels = _labels(_differences([searches]))
     labels |= {member: _solver_label(case, member) for member in case.members if member.is_exact}
     texts = refined(list(labels.values()), [_seed(member) for member in labels])
     texts = refined(texts, [_study(member) for member in labels], "{} ({})")
@@ -65,17 +65,19 @@ def _study(member: Experiment) -> str:
 def methods(cases: Sequence[Case]) -> dict[Experiment, Named]:
     """Each search's method, which is the same on every problem, whatever the seed or name."""
     differences = _differences([case.searches for case in cases])
-    labels = {search: _label(search, own) for search, own in differences.items()}
+    labels = _labels(differences)
     codes = defaultdict(set)
     for search, label in labels.items():
         codes[label, search.stored.fingerprint].add(_code(search))
     rewritten = {label for (label, _), own in codes.items() if len(own) > 1}
     named = {}
     for search, own in differences.items():
-        own = own | ({"source": _code(search)} if labels[search] in rewritten else {})
+        label = labels[search]
+        if label in rewritten:
+            own, label = own | {"source": _code(search)}, f"{label}, source {_code(search)}"
         name = search.stored.label or search.stored.algorithm
         parts = [f"{key.rpartition('.')[2]}={value_text(value)}" for key, value in own.items()]
-        named[search] = Named(" ".join([name, *parts]), _label(search, own))
+        named[search] = Named(" ".join([name, *parts]), label)
     return named
 
 
@@ -122,6 +124,23 @@ def _settings(search: Experiment) -> Settings:
         "redispatch": bool(config.get("redispatch")) or None,
         "repair": config.get("repair", "strict"),  # the only repair of format 1
     }
+
+
+def _labels(differences: dict[Experiment, Settings]) -> dict[Experiment, str]:
+    """Where several parameters are varied in turn, each label gives only its unusual values."""
+    namesakes = Counter(map(_name, differences))
+    users = Counter(
+        (_name(search), key, repr(value))
+        for search, own in differences.items()
+        for key, value in own.items()
+    )
+    labels = {}
+    for search, own in differences.items():
+        name, tuned = _name(search), [key for key in own if key.startswith("algorithm.")]
+        usual = [key for key in tuned if 2 * users[name, key, repr(own[key])] > namesakes[name]]
+        shown = {key: value for key, value in own.items() if len(tuned) < 2 or key not in usual}
+        labels[search] = _label(search, shown)
+    return labels
 
 
 def _label(search: Experiment, differences: Settings) -> str:

@@ -86,7 +86,7 @@ def find_sweeps(cases: Sequence[Case]) -> list[Sweep]:
         elsewhere = any(other[0] == name and other[1] != home for other in studies)
         label = f"{home.name}/{name}" if elsewhere else name
         sweeps += _by_key(label, studies[name, home, keys])
-    return sweeps
+    return sorted(sweeps, key=lambda sweep: sweep.is_of_methods)
 
 
 def _by_key(name: str, members: list[Member]) -> Iterator[Sweep]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from wtuc_cli.model.farm import Farm
 from wtuc_cli.report.analysis.case import Case, reference_name
 from wtuc_cli.report.analysis.ranking import Grid, Ranking, efforts_over_problems
-from wtuc_cli.report.analysis.sweeps import find_sweeps
+from wtuc_cli.report.analysis.sweeps import Sweep
 from wtuc_cli.report.analysis.traces import EFFORTS
 from wtuc_cli.report.document import Section
 from wtuc_cli.report.escaping import slug
@@ -57,9 +57,8 @@ def _draw_methods(section: Section, ranking: Ranking, layout: Layout) -> None:
             add_picture(section, f"all_targets_{kind}", drawing, note)
 
 
-def sweeps_section(cases: Sequence[Case], layout: Layout) -> Section:
+def sweeps_section(sweeps: Sequence[Sweep], layout: Layout) -> Section:
     section = Section("Sweeps")
-    sweeps = sorted(find_sweeps(cases), key=lambda sweep: sweep.is_of_methods)
     if len(sweeps) > MAX_SWEEPS:
         layout.omissions.append(
             f"The first {MAX_SWEEPS} of {len(sweeps)} swept keys are drawn. Each key has its table."

@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from wtuc_cli.report.analysis.case import Case, reference_name
+from wtuc_cli.report.analysis.case import Case, data_credits, reference_name
 from wtuc_cli.report.analysis.labels import without_shared_parts
 from wtuc_cli.report.analysis.ranking import Grid, Ranking, methods_of
 from wtuc_cli.report.analysis.sample import Sample, pooled
@@ -38,10 +38,9 @@ def gaps_table(grid: Grid, ranking: Ranking | None) -> Table:
         note += " Infeasible runs are not in the mean, and a dash means that no run was feasible."
     elif any(None in row[3:] for row in rows):
         note += " A dash means that the method was not run on the problem."
-    table = Table(
-        "gaps", "Mean gap (%) of each method on each problem", columns, rows, (note + shared,)
-    )
-    return table.without_empty_columns()
+    notes = (" ".join([note + shared, *data_credits(grid)]),)
+    caption = "Mean gap (%) of each method on each problem"
+    return Table("gaps", caption, columns, rows, notes).without_empty_columns()
 
 
 def _proven(case: Case) -> str | None:
