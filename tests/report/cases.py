@@ -8,6 +8,7 @@ import numpy as np
 
 from tests.support import paper_problem
 from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.outline import Outline
 from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.report.analysis.traces import Trace
 from wtuc_cli.results.reader import StoredExperiment
@@ -55,7 +56,7 @@ def solve(cost, lower_bound):
 
 
 def case(*members, label="the problem", problem=None):
-    return Case(label, problem or paper_problem(), members)
+    return Case(label, Outline.of(problem or paper_problem()), members)
 
 
 def records(table):

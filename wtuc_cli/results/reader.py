@@ -55,13 +55,13 @@ class StoredExperiment:
             raise damaged(self.folder, "its config or inputs were changed after the runs")
         return stored.problem
 
-    def best_schedule(self) -> Schedule | None:
-        """The cheapest feasible schedule. Its rows are those of this experiment's `problem()`."""
+    def best_schedule(self, problem: Problem | None = None) -> Schedule | None:
+        """The cheapest feasible schedule, in the rows of `problem()`, which may be passed in."""
         best = best_record(self.runs)
         if best is None:
             return None
         path = layout.schedule_path(self.folder, best.run)
-        schedule = read_schedule(path, self.problem(), notes=[])
+        schedule = read_schedule(path, problem or self.problem(), notes=[])
         if isinstance(schedule, Schedule):
             return schedule
         return Schedule(schedule, schedule.astype(float))  # every output is 0 or 1 MW

@@ -6,6 +6,7 @@ from itertools import product
 from tests.report.cases import case, records, search, solve
 from tests.support import make_unit, paper_problem
 from wtuc_cli.report.analysis.labels import problem_labels
+from wtuc_cli.report.analysis.outline import Outline
 from wtuc_cli.report.analysis.ranking import method_grid, rank_methods
 from wtuc_cli.report.analysis.sweeps import find_sweeps
 from wtuc_cli.report.tables.sweep import sweep_table
@@ -26,7 +27,8 @@ def test_a_label_says_just_what_tells_its_problem_from_the_others():
     small = replace(paper, units=(make_unit(),), farms=())
     problems = [paper, replace(paper, reserve=0.05), replace(paper, ramps=True)]
     problems += [small, replace(small, units=(make_unit(cost_fixed=1),))]
-    assert problem_labels(problems, [None] * 5, "abcde") == [
+    outlines = list(map(Outline.of, problems))
+    assert problem_labels(outlines, [None] * 5, "abcde", problems.__getitem__) == [
         "10 units + wind, 24 h, no ramps, reserve 10%",
         "10 units + wind, 24 h, no ramps, reserve 5%",
         "10 units + wind, 24 h, ramps",

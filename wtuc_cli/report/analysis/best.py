@@ -46,7 +46,8 @@ class Best:
 def read_best(case: Case, experiment: Experiment) -> Best:
     stored = experiment.stored
     try:
-        problem, schedule = stored.problem(), stored.best_schedule()
+        problem = stored.problem()
+        schedule = stored.best_schedule(problem)
     except InputError as error:
         raise damaged(stored.folder, error.messages[0]) from None
     verdict = None if schedule is None else check(problem, schedule)

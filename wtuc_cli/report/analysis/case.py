@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.proof import breaks_bound, is_proven
+from wtuc_cli.report.analysis.outline import Outline
 from wtuc_cli.report.analysis.sample import Experiment, Sample
 from wtuc_cli.report.analysis.statistics import PairTest, compare_pairs, in_cents, standing
 from wtuc_cli.report.analysis.targets import Race, races
@@ -19,7 +19,7 @@ _OWN_EVALUATIONS = {"ruin_recreate", "lagrangian"}
 @dataclass(frozen=True, eq=False)
 class Case:
     label: str
-    problem: Problem
+    outline: Outline
     members: tuple[Experiment, ...]
 
     @cached_property

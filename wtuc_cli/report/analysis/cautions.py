@@ -60,7 +60,7 @@ def digest_of_cautions(cases: Sequence[Case]) -> list[str]:
 def pricing_offset(case: Case) -> list[str]:
     """The note for figures of Singhal, Naresh and Sharma on their own system."""
     sources = [m.stored.published.source or "" for m in case.members if m.stored.published]
-    their_system = case.problem.shape == (11, 24) and len(case.problem.farms) == 1
+    their_system = (case.outline.units, case.outline.farms, case.outline.hours) == (10, 1, 24)
     cited = any("singhal" in source.casefold() for source in sources)
     return [_PRICING_OFFSET] if cited and their_system else []
 
@@ -160,7 +160,7 @@ def _dispatch(case: Case) -> Iterator[str]:
         and not search.stored.config.get("redispatch")
     ]
     others = len(hourly) < len(case.searches) or case.lower_bound is not None
-    if case.problem.ramps and hourly and others:
+    if case.outline.ramps and hourly and others:
         yield (
             f"The schedules of {listed(hourly)} are dispatched hour by hour. With ramp limits, "
             "this can cost more than the best dispatch of the same commitment, and may explain "

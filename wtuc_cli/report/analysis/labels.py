@@ -8,7 +8,7 @@ from statistics import fmean
 
 from wtuc_cli.model.farm import Farm
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.report.wording import counted
+from wtuc_cli.report.analysis.outline import Outline
 from wtuc_cli.results.reader import StoredExperiment
 
 
@@ -32,13 +32,18 @@ def experiment_names(experiments: Sequence[StoredExperiment]) -> list[str]:
 
 
 def problem_labels(
-    problems: Sequence[Problem], titles: Sequence[str | None], examples: Sequence[str]
+    outlines: Sequence[Outline],
+    titles: Sequence[str | None],
+    examples: Sequence[str],
+    read_problem: Callable[[int], Problem],
 ) -> list[str]:
     """A title or an outline, then what else tells them apart; at last, an experiment on each."""
-    labels = [title or _outline(problem) for problem, title in zip(problems, titles, strict=True)]
-    labels = refined(labels, [_outline(problem) for problem in problems])
+    labels = [title or str(outline) for outline, title in zip(outlines, titles, strict=True)]
+    labels = refined(labels, list(map(str, outlines)))
+    counts = Counter(labels)
+    alike = [read_problem(i) if counts[label] > 1 else None for i, label in enumerate(labels)]
     for describe in _DETAILS:
-        labels = refined(labels, [describe(problem) for problem in problems])
+        labels = refined(labels, [describe(problem) if problem else "" for problem in alike])
     return refined(labels, [f"as in {example}" for example in examples])
 
 
@@ -50,15 +55,6 @@ def without_shared_parts(labels: Sequence[str]) -> tuple[list[str], str]:
     if not all(short) or len(set(short)) < len(short):
         return list(labels), ""
     return short, ", ".join(shared)
-
-
-def _outline(problem: Problem) -> str:
-    farms = len(problem.farms)
-    wind = {0: "", 1: " + wind"}.get(farms, f" + {farms} wind farms")
-    if problem.renewables:
-        wind += f" + {counted(len(problem.renewables), 'renewable')}"
-    ramps = "ramps" if problem.ramps else "no ramps"
-    return f"{counted(len(problem.units), 'unit')}{wind}, {problem.hours:,} h, {ramps}"
 
 
 def refined(labels: list[str], details: list[str], form: str = "{}, {}") -> list[str]:

@@ -1,6 +1,5 @@
 """Reads the results folders and sorts them by problem."""
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,14 +7,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.model.problem import Problem
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.labels import experiment_names, natural_order, problem_labels
 from wtuc_cli.report.analysis.methods import with_labels
+from wtuc_cli.report.analysis.outline import Outline, read_outline, read_problem
 from wtuc_cli.report.analysis.sample import Experiment
-from wtuc_cli.report.analysis.sweeps import PROBLEM_SECTIONS
 from wtuc_cli.report.analysis.traces import Trace
-from wtuc_cli.results import layout
 from wtuc_cli.results.manifest import EXACT
 from wtuc_cli.results.reader import StoredExperiment, find_experiments, read_experiment
 
@@ -39,14 +36,11 @@ class Damage:
 def read_cases(directories: Sequence[Path], damage: Damage) -> list[Case]:
     """The problems, smallest first. Raises InputError if no folder can be read."""
     readable: list[StoredExperiment] = []
-    problems: dict[str, Problem] = {}
-    verified: set[tuple[str, str]] = set()
+    outlines: dict[str, Outline] = {}
     for folder in _folders(directories, damage):
         with damage.noted("It is skipped."):
             stored = read_experiment(folder)
-            if (source := (stored.fingerprint, _source_digest(stored))) not in verified:
-                problems.setdefault(stored.fingerprint, _problem(stored))
-                verified.add(source)
+            outlines[stored.fingerprint] = read_outline(stored)
             readable.append(stored)
     if not readable:
         raise InputError(*damage.messages, "no results folder could be read")
@@ -54,28 +48,18 @@ def read_cases(directories: Sequence[Path], damage: Damage) -> list[Case]:
     named = zip(experiment_names(readable), readable, strict=True)
     for name, stored in sorted(named, key=lambda pair: natural_order(pair[0])):
         members[stored.fingerprint].append(Experiment(name, name, stored, _traces(stored, damage)))
+    groups = list(members.values())
     labels = problem_labels(
-        [problems[key] for key in members],
-        [next(filter(None, map(_pglib_case, own)), None) for own in members.values()],
-        [own[0].name for own in members.values()],
+        [outlines[key] for key in members],
+        [next(filter(None, map(_pglib_case, own)), None) for own in groups],
+        [own[0].name for own in groups],
+        lambda index: read_problem(groups[index][0].stored),
     )
     cases = [
-        with_labels(Case(label, problems[key], tuple(members[key])))
+        with_labels(Case(label, outlines[key], tuple(members[key])))
         for label, key in zip(labels, members, strict=True)
     ]
-    return sorted(cases, key=_size)
-
-
-def _source_digest(stored: StoredExperiment) -> str:
-    """Equal for folders that state their problem in the same bytes, so that one is parsed."""
-    digest = hashlib.sha256(repr([stored.config.get(key) for key in PROBLEM_SECTIONS]).encode())
-    try:
-        for path in sorted((stored.folder / layout.INPUTS).iterdir()):
-            if path.suffix != ".py":
-                digest.update(path.name.encode(errors="replace") + path.read_bytes())
-    except OSError:
-        return str(stored.folder)
-    return digest.hexdigest()
+    return sorted(cases, key=_place)
 
 
 def _traces(stored: StoredExperiment, damage: Damage) -> dict[int, Trace]:
@@ -92,18 +76,8 @@ def _pglib_case(experiment: Experiment) -> str | None:
     return f"{origin['pglib']}{' (changed)' if origin.get('changed') else ''}"
 
 
-def _size(case: Case) -> tuple[object, ...]:
-    problem = case.problem
-    return len(problem.units), problem.hours, problem.ramps, natural_order(case.label)
-
-
-def _problem(stored: StoredExperiment) -> Problem:
-    try:
-        return stored.problem()
-    except InputError as error:
-        if error.messages[0].startswith(f"{stored.folder} "):
-            raise
-        raise InputError(f"{stored.folder} is damaged: {error.messages[0]}") from None
+def _place(case: Case) -> tuple[object, ...]:
+    return case.outline.units, case.outline.hours, case.outline.ramps, natural_order(case.label)
 
 
 def _folders(directories: Sequence[Path], damage: Damage) -> list[Path]:

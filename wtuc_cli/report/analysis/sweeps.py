@@ -8,11 +8,11 @@ from typing import Any
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.labels import natural_order
 from wtuc_cli.report.analysis.methods import algorithm_label
+from wtuc_cli.report.analysis.outline import PROBLEM_SECTIONS
 from wtuc_cli.report.analysis.sample import Experiment, Sample, pooled
 from wtuc_cli.report.wording import Named, listed, value_text
 
 MAX_SERIES = 6
-PROBLEM_SECTIONS = ("system", "wind", "renewables")
 _PGLIB_KEY = "system.pglib"
 _ALGORITHM_KEYS = ("algorithm", "algorithm.name")
 _METHOD_KEYS = (*_ALGORITHM_KEYS, "repair")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from wtuc_cli.model.farm import Farm
 from wtuc_cli.report.analysis.case import Case, reference_name
+from wtuc_cli.report.analysis.outline import read_problem
 from wtuc_cli.report.analysis.ranking import Grid, Ranking, efforts_over_problems
 from wtuc_cli.report.analysis.sweeps import Sweep
 from wtuc_cli.report.analysis.traces import EFFORTS
@@ -75,7 +76,10 @@ def wind_section(cases: Sequence[Case], layout: Layout) -> Section:
     section = Section("Wind")
     farms: dict[Farm, Case] = {}
     for case in cases:
-        farms |= {farm: case for farm in case.problem.farms if farm not in farms}
+        if case.outline.farms:
+            with layout.damage.noted("Its wind is not shown."):
+                own = read_problem(case.members[0].stored).farms
+                farms |= {farm: case for farm in own if farm not in farms}
     if len(farms) > MAX_FARMS:
         layout.omissions.append(
             f"The first {MAX_FARMS} of {len(farms)} wind farms have figures and a table."

@@ -72,8 +72,8 @@ def _show_schedules(section: Section, case: Case, stem: str, layout: Layout) -> 
     for draw in (schedule.capacity, schedule.dispatch, schedule.curtailment, schedule.commitment):
         add_picture(section, f"{draw.__name__}_{stem}", draw(shown, case.label))
     fits = shown.schedule.mw.size <= MAX_SCHEDULE_CELLS
-    totals_fit = _CELLS_OF_TOTALS * case.problem.hours <= MAX_SCHEDULE_CELLS
-    if totals_fit and (case.problem.renewables or not fits):
+    totals_fit = _CELLS_OF_TOTALS * case.outline.hours <= MAX_SCHEDULE_CELLS
+    if totals_fit and (case.outline.renewables or not fits):
         section.details.append(totals_table(shown, f"totals_{stem}", case.label))
     if fits:
         section.details += [

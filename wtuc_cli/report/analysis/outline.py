@@ -1,0 +1,76 @@
+"""The size of a problem, which a folder gives a hundred times as fast as the problem itself."""
+
+import csv
+import io
+from dataclasses import dataclass
+from typing import Self
+
+from wtuc_cli.errors import InputError
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.report.wording import counted
+from wtuc_cli.results import layout
+from wtuc_cli.results.manifest import damaged
+from wtuc_cli.results.reader import StoredExperiment
+from wtuc_cli.text import digest
+
+PROBLEM_SECTIONS = ("system", "wind", "renewables")
+
+
+@dataclass(frozen=True)
+class Outline:
+    units: int
+    hours: int
+    ramps: bool
+    farms: int
+    renewables: int
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        counts = len(problem.farms), len(problem.renewables)
+        return cls(len(problem.units), problem.hours, problem.ramps, *counts)
+
+    def __str__(self) -> str:
+        wind = {0: "", 1: " + wind"}.get(self.farms, f" + {self.farms} wind farms")
+        if self.renewables:
+            wind += f" + {counted(self.renewables, 'renewable')}"
+        ramps = "ramps" if self.ramps else "no ramps"
+        return f"{counted(self.units, 'unit')}{wind}, {self.hours:,} h, {ramps}"
+
+
+def read_outline(stored: StoredExperiment) -> Outline:
+    """A folder that is no longer as it was written is read in full, which checks its problem."""
+    try:
+        outline = _as_written(stored)
+    except (OSError, ValueError, KeyError, TypeError, csv.Error):
+        outline = None
+    return outline or Outline.of(read_problem(stored))
+
+
+def read_problem(stored: StoredExperiment) -> Problem:
+    try:
+        return stored.problem()
+    except InputError as error:
+        if error.messages[0].startswith(f"{stored.folder} "):
+            raise
+        raise damaged(stored.folder, error.messages[0]) from None
+
+
+def _as_written(stored: StoredExperiment) -> Outline | None:
+    settings, digests = stored.manifest["settings"], stored.manifest["inputs"]
+    texts = {
+        f"{layout.INPUTS}/{path.name}": (path.read_text(encoding="utf-8"), digests[path.name])
+        for path in (stored.folder / layout.INPUTS).iterdir()
+        if path.name in digests
+    }
+    if len(texts) < len(digests) or any(digest(text) != own for text, own in texts.values()):
+        return None
+    if any(stored.config.get(key) != settings.get(key) for key in PROBLEM_SECTIONS):
+        return None
+    system, wind = settings["system"], settings.get("wind", [])
+    units, hours = (
+        sum(1 for _ in csv.reader(io.StringIO(texts[system[key]][0]))) - 1
+        for key in ("units", "load")
+    )
+    farms = 1 if isinstance(wind, dict) else len(wind)
+    renewables = len(settings.get("renewables", []))
+    return Outline(units * system["copies"], hours, system["ramps"], farms, renewables)
