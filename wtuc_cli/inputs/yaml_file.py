@@ -44,9 +44,19 @@ _Loader.add_implicit_resolver(f"{_TAG}float", _FLOAT, list("-+.0123456789"))
 _Loader.add_constructor(f"{_TAG}int", _Loader.integer)
 
 
-def read_yaml(path: Path, *, notes: list[str]) -> dict[str, Any]:
+class _QuickLoader(_Loader):
+    """Five times as fast with libyaml, whose messages would be of less help to a person."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__("")
+        events = getattr(yaml, "CSafeLoader", yaml.SafeLoader)(text)
+        for method in ("check_event", "peek_event", "get_event"):
+            setattr(self, method, getattr(events, method))
+
+
+def read_yaml(path: Path, *, notes: list[str], generated: bool = False) -> dict[str, Any]:
     text = decode(path, read_bytes(path, MAX_YAML_BYTES), notes)
-    content = _parse(_plain_indentation(text), str(path))
+    content = _parse(_plain_indentation(text), str(path), generated=generated)
     if content is None:
         raise InputError(f"{path}: the file is empty; `wtuc init` writes configs to start from")
     if not isinstance(content, dict):
@@ -69,9 +79,9 @@ def _plain_indentation(text: str) -> str:
     return re.sub(r"(?m)(?<![ \t\xa0])[ \t\xa0]+$", "", text)
 
 
-def _parse(text: str, source: str, key: Sequence[str] = ()) -> object:
+def _parse(text: str, source: str, key: Sequence[str] = (), *, generated: bool = False) -> object:
     try:
-        loader = _Loader(text)
+        loader = (_QuickLoader if generated else _Loader)(text)
         root = loader.get_single_node()
         if root is None:
             return None

@@ -16,9 +16,9 @@ from wtuc_cli.report.sections.problem import problem_section
 from wtuc_cli.report.tables.verdict import verdict_table
 from wtuc_cli.report.wording import command
 
-# Figures take most of the time: about three seconds for a problem.
-MAX_FULLY_DRAWN = 6
-DRAWN_OF_MANY = 3
+# The figures of a problem take several seconds, so the more problems, the fewer are drawn.
+MAX_DRAWN = 6
+_DRAWN_TIMES_PROBLEMS = 60
 
 
 def compose(directories: Sequence[Path]) -> Report:
@@ -46,14 +46,17 @@ def compose(directories: Sequence[Path]) -> Report:
 
 
 def _drawn(cases: list[Case], layout: Layout) -> list[Case]:
-    if len(cases) <= MAX_FULLY_DRAWN:
-        return cases
+    """Evenly spaced, from the largest problem down."""
+    solved = [case for case in cases if case.best_cost is not None] or cases
+    count = max(1, min(MAX_DRAWN, _DRAWN_TIMES_PROBLEMS // len(cases)))
+    if len(solved) <= count:
+        return solved if len(cases) > count else cases
     layout.omissions.append(
-        f"Figures and schedules are given for {DRAWN_OF_MANY} of the {len(cases):,} problems, from "
-        "the smallest to the largest. For another problem, compare its folders alone."
+        f"Figures and schedules are given for {count} of the {len(cases):,} problems. "
+        "To get them for another problem, compare its folders alone."
     )
-    step = (len(cases) - 1) / (DRAWN_OF_MANY - 1)
-    return [cases[round(place * step)] for place in range(DRAWN_OF_MANY)]
+    step = (len(solved) - 1) / max(1, count - 1)
+    return [solved[-1 - round(place * step)] for place in reversed(range(count))]
 
 
 def _take_first_picture(sections: list[Section]) -> list[Picture]:

@@ -119,7 +119,7 @@ def read_experiment(folder: Path) -> StoredExperiment:
     if faults:
         raise damaged(folder, faults[0])
     try:
-        config = read_yaml(folder / layout.CONFIG, notes=[])
+        config = read_yaml(folder / layout.CONFIG, notes=[], generated=True)
         published = Published(**config["published"]) if config.get("published") else None
     except (InputError, ValidationError, TypeError):
         raise damaged(folder, f"{layout.CONFIG} cannot be read") from None

@@ -42,8 +42,9 @@ def read_convergence(folder: Path, run: int) -> NDArray[np.float64]:
         header, *lines = path.read_text(encoding="utf-8").splitlines()
         width = len(CONVERGENCE_COLUMNS) - ("seconds" not in header)
         trace = np.full((len(lines), len(CONVERGENCE_COLUMNS)), np.nan)
-        cells = np.array([line.split(",") for line in lines], dtype=float)
-        trace[:, :width] = cells.reshape(len(lines), width)
+        if lines:
+            cells = np.loadtxt(lines, delimiter=",", comments=None)
+            trace[:, :width] = cells.reshape(len(lines), width)
     except (OSError, ValueError):
         raise damaged(folder, f"{layout.RUNS}/{path.name} cannot be read") from None
     return trace

@@ -45,7 +45,7 @@ def log_axis(axis: Axis, low: float, high: float, *, floor: bool = False) -> Non
     margin = (high / low) ** 0.035
     axes.set(**{f"{name}scale": "log"})
     axes.set(**{f"{name}lim": (low / margin, high * margin)})
-    steps = (1.0, 2.0, 5.0) if high < 50 * low else (1.0,)
+    steps = (1.0, 2.0, 5.0) if high < (30 if name == "x" else 150) * low else (1.0,)
     axis.set_major_locator(LogLocator(subs=steps, numticks=7 if name == "x" else 12))
     axis.set_minor_locator(NullLocator())
 

@@ -25,6 +25,7 @@ from wtuc_cli.report.figures.style import (
 
 _BANDS = 10
 _PANEL_ROWS = 52
+_SAMPLED_NAMES = 20  # in a panel that has too many rows to name them all
 _LONG_HOURS = 72  # from here on, a figure takes the width of the page
 _POWER_LABEL = "Power (MW)"
 _WIND: dict[str, Any] = {"facecolor": "white", "edgecolor": INK, "hatch": "//////", "linewidth": 0}
@@ -144,11 +145,12 @@ def commitment(best: Best, problem_label: str) -> Drawing:
     caption = f"Commitment of {best.title}: {problem_label}. Units are in order of full-load cost."
     hours_on = best.schedule.on.sum(axis=1)
     switching = [row for row in order if 0 < hours_on[row] < problem.hours]
-    if len(order) > 2 * _PANEL_ROWS and switching:
+    if len(order) > _PANEL_ROWS and switching:
         order = switching
         caption += (
-            f" Only the units that start or stop are drawn; {np.sum(hours_on == problem.hours):,} "
-            f"others are always on, and {np.sum(hours_on == 0):,} are always off."
+            " Units that are on in every hour "
+            f"({np.sum(hours_on == problem.hours):,}) or in none ({np.sum(hours_on == 0):,}) "
+            "are not drawn."
         )
     panels = np.array_split(order, 1 if len(order) <= _PANEL_ROWS else 2)
     rows = min(len(panels[0]), _PANEL_ROWS)
@@ -177,7 +179,7 @@ def _grid(axes: Axes, best: Best, rows: NDArray[np.int_], height: int) -> None:
         axes.hlines(np.arange(len(rows)) + 0.5, 0.5, hours + 0.5, color="white", linewidth=0.6)
     if hours <= _LONG_HOURS:
         axes.vlines(_edges(best.problem), -0.5, len(rows) - 0.5, color="white", linewidth=0.4)
-    named = range(0, len(rows), math.ceil(height / _PANEL_ROWS))
+    named = range(0, len(rows), 1 if height <= _PANEL_ROWS else math.ceil(height / _SAMPLED_NAMES))
     names = best.problem.names
     axes.set_yticks(named, [drawable(names[rows[place]], 18) for place in named])
     axes.tick_params(axis="y", length=0, labelsize=7 if height <= 20 else 6)

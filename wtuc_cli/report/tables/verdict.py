@@ -126,14 +126,14 @@ def _by_method(grid: Grid, ranking: Ranking | None) -> Table:
 
 def _method(grid: Grid, method: Named) -> Cells:
     samples = {case: pooled(own[method]) for case, own in grid.items() if method in own}
-    gaps = [case.gap_to_reference_pct(sample.mean) for case, sample in samples.items()]
+    gaps = [c.gap_to_reference_pct(s.mean) for c, s in samples.items() if c.best_cost is not None]
     known = [gap for gap in gaps if gap is not None]
     efforts = efforts_over_problems(grid, method, "evaluations")
     shares = [100 * float(np.isfinite(own).mean()) for own in efforts]
     return {
         "method": method,
         "problems": len(samples),
-        _GAP.key: fmean(known) if known == gaps else None,
+        _GAP.key: fmean(known) if known and known == gaps else None,
         _FEASIBLE.key: fmean(100 * own.feasible_runs / own.runs for own in samples.values()),
         "targets_pct": fmean(shares) if shares else None,
         "mean_seconds": fmean(own.mean_seconds or 0.0 for own in samples.values()),
