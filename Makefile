@@ -12,10 +12,11 @@ ALGORITHMS := ga nbabc nbabc_ls nbabc_gc
 PAPER := $(ALGORITHMS) $(ALGORITHMS:%=%_ramp)
 PAPER_RESULTS := $(PAPER) nbabc_gc_exact nbabc_gc_ramp_exact
 
-.PHONY: help install paper tuning scaling test lint bench minimum batch-tests
+.PHONY: help install paper ranking tuning scaling test lint bench minimum batch-tests
 
 help:
 	@echo "make paper    run the paper's eight experiments, prove both optima, write the report"
+	@echo "make ranking  test the paper's ranking at equal effort, under each repair"
 	@echo "make tuning   the paper's study of colony size, limit, psi and alpha"
 	@echo "make scaling  all five algorithms on 10 to 100 units"
 	@echo "make test     run the tests"
@@ -41,6 +42,15 @@ paper: $(INSTALLED)
 	$(WTUC) solve configs/nbabc_gc.yaml --out $(OUT)
 	$(WTUC) solve configs/nbabc_gc_ramp.yaml --out $(OUT)
 	$(WTUC) compare $(PAPER_RESULTS:%=$(OUT)/%) --out $(OUT)/comparison
+
+ranking: ranking-sparing ranking-strict ranking-minimal
+
+ranking-optima: $(INSTALLED)
+	$(WTUC) solve configs/ranking.yaml --time-limit 15 --out $(OUT)/ranking/optima
+
+ranking-%: ranking-optima
+	$(WTUC) run configs/ranking.yaml --set repair=$* --out $(OUT)/ranking/$*
+	$(WTUC) compare $(OUT)/ranking/$* $(OUT)/ranking/optima
 
 tuning: $(INSTALLED)
 	$(WTUC) run $(wildcard configs/tuning/*.yaml) --out $(OUT)/tuning

@@ -4,6 +4,7 @@ extends: nbabc_gc.yaml
 algorithm: nbabc  # each algorithm keeps its defaults, which are the paper's parameters
 budget:
   evaluations: 8000  # what the paper's bee colonies use in 200 cycles
+runs: 20
 sweep:
   system.copies: [1, 4, 10]
   system.ramps: [false, true]
