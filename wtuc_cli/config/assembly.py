@@ -9,7 +9,7 @@ from wtuc_cli.config.mistakes import Mistakes, collected
 from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.schema import DEFAULT_RESERVE, FarmSection, SystemSection
-from wtuc_cli.config.system_data import Entries, SystemData, read_system_data
+from wtuc_cli.config.system_data import Entries, SystemData, clock_hour, read_system_data
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.adequacy import require_adequate
 from wtuc_cli.inputs.limits import MAX_FARMS, MAX_UNIT_HOURS, MAX_UNITS
@@ -27,9 +27,10 @@ def read_problem(mistakes: Mistakes, cache: ReadCache, *, adequate: bool) -> Pro
         cache.note(note)
     system, farms, entries = _system(mistakes), _farms(mistakes), _renewables(mistakes)
     data = read_system_data(mistakes, cache, system, entries) if system else None
+    horizon = (len(data.load.load_mw), data.clock_hour) if data else (24, 0)  # a day stands in
     for farm in farms:
         with collected(mistakes.messages):
-            cache.weibull(farm, len(data.load.load_mw) if data else 24)  # a day stands in
+            cache.weibull(farm, *horizon)
     if system is None or data is None or len(mistakes.messages) > known:
         return None
     with mistakes.under(("system",)):
@@ -113,7 +114,7 @@ def _assemble(
     farms = tuple(
         Farm(
             section.name or (f"WF{number}" if len(sections) > 1 else "WF"),
-            *cache.weibull(section, hours),
+            *cache.weibull(section, hours, data.clock_hour),
             **section.constants,
         )
         for number, section in enumerate(sections, start=1)
@@ -149,6 +150,11 @@ def _name_faults(source: ProblemSource) -> list[tuple[str, str]]:
 def _remarks(source: ProblemSource) -> Iterator[str]:
     if changes := ", ".join(source.changes_to_case()):
         yield f"the pglib case is changed by {changes}, so its published costs do not apply"
+    if source.farms and not source.data.clock_hour and (hour := clock_hour(source.data.load)):
+        yield (
+            f"the load begins at {hour:02}:00, and the wind at its own hour 1; to match a day's "
+            "wind to the clock, give system.load.start"
+        )
     credited = any(each.capacity_credit != 1 for each in source.problem.renewables)
     if credited and source.problem.reserve_rule == "deliverable":
         yield "capacity_credit has no effect, as renewables hold no deliverable reserve"

@@ -34,14 +34,14 @@ class ReadCache:
         if note not in self.notes:
             self.notes.append(note)
 
-    def weibull(self, farm: FarmSection, hours: int) -> Weibull:
+    def weibull(self, farm: FarmSection, hours: int, clock_hour: int) -> Weibull:
         if farm.measurements is None:
-            return self.once(self._read_weibull, farm.weibull, hours)
+            return self.once(self._read_weibull, farm.weibull, hours, clock_hour)
         k, c = self.once(self._fit, farm.measurements)
-        return repeat_profile(k, hours), repeat_profile(c, hours)
+        return repeat_profile(k, hours, clock_hour), repeat_profile(c, hours, clock_hour)
 
-    def _read_weibull(self, path: str, hours: int) -> Weibull:
-        return read_weibull(Path(path), hours, notes=self.notes)
+    def _read_weibull(self, path: str, hours: int, clock_hour: int) -> Weibull:
+        return read_weibull(Path(path), hours, notes=self.notes, clock_hour=clock_hour)
 
     def _fit(self, measurements: Measurements) -> Weibull:
         from wtuc_cli.inputs.wind.fit import fit_files  # slow to import

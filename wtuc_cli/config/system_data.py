@@ -1,6 +1,7 @@
 """The units, load and renewables that a config names, from tables or from a pglib-uc case."""
 
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,12 @@ class SystemData:
     renewables: tuple[Renewable, ...] = ()
     left_over: LeftOver = field(default_factory=dict)
     origin: dict[str, Any] = field(default_factory=dict)
+    clock_hour: int = 0  # of the load's `start`, with which a day's wind must begin too
+
+
+def clock_hour(load: Load) -> int:
+    """The hour of the day, from 0, at which the load begins."""
+    return datetime.fromisoformat(load.start).hour if load.start else (load.first_hour - 1) % 24
 
 
 def read_system_data(
@@ -83,7 +90,8 @@ def _read_load(
 ) -> SystemData:
     respell = partial(respelt, folder=folder)
     load = read_load(options, notes=cache.notes, renewables=entries, respell=respell)
-    return SystemData(load, origin={"load": _described(options)})
+    hour = clock_hour(load) if options.start else 0
+    return SystemData(load, origin={"load": _described(options)}, clock_hour=hour)
 
 
 def _with_renewables(

@@ -21,9 +21,9 @@ def _recognise(heading: str) -> tuple[str, str] | None:
 
 
 def read_weibull(
-    path: Path, hours: int, *, notes: list[str]
+    path: Path, hours: int, *, notes: list[str], clock_hour: int = 0
 ) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    """The shape and scale for each hour of the horizon."""
+    """The shape and scale for each hour of a horizon that begins at `clock_hour` of the day."""
     table = read_table(path, _recognise, expected="hour, k and c", notes=notes)
     prepare_hours(table)
     table.require(["k", "c"])
@@ -35,11 +35,14 @@ def read_weibull(
         whole = f", or all {hours} of the load" * (hours != 24)
         table.fault(f"it ends at hour {len(table)}; give the 24 hours of a day{whole}")
     table.raise_mistakes()
-    if len(table) > hours:
+    skipped = clock_hour if len(table) == 24 else 0
+    if skipped:
+        table.note(f"the load starts at {skipped:02}:00, so the wind starts at hour {skipped + 1}")
+    elif len(table) > hours:
         table.note(f"the first {hours} of its {len(table)} hours are used")
-    k, c = (repeat_profile(tuple(values[name][i] for i in order), hours) for name in "kc")
+    k, c = (repeat_profile(tuple(values[name][i] for i in order), hours, skipped) for name in "kc")
     return k, c
 
 
-def repeat_profile(values: tuple[float, ...], hours: int) -> tuple[float, ...]:
-    return tuple(values[hour % len(values)] for hour in range(hours))
+def repeat_profile(values: tuple[float, ...], hours: int, skipped: int = 0) -> tuple[float, ...]:
+    return tuple(values[(skipped + hour) % len(values)] for hour in range(hours))
