@@ -5,27 +5,32 @@ of what a typical unit costs for an hour at full output.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+import wtuc_cli.exact.dispatch  # `submit` needs these two, so they load with the other kernels
+import wtuc_cli.kernels.schedule_cost  # noqa: F401
 from wtuc_cli.algorithms.search import Search
 from wtuc_cli.kernels.annealing.anneal import anneal
+from wtuc_cli.kernels.annealing.ceilings import ramp_ceilings
 from wtuc_cli.kernels.annealing.ramps import anneal_ramped, dispatch_region, new_ramped
-from wtuc_cli.kernels.annealing.record import new_record, splice
-from wtuc_cli.kernels.annealing.state import REGION_H, Stage, new_state, take_up
+from wtuc_cli.kernels.annealing.record import new_record, splice, total_cost
+from wtuc_cli.kernels.annealing.state import REGION_H, Stage, State, new_state, take_up
 from wtuc_cli.kernels.draws import new_stream
+from wtuc_cli.kernels.jit import BitTable, FloatTable
 from wtuc_cli.kernels.system import pack
 
 Region = tuple[int, int]  # the first hour, and the one after the last
 
-_HOT, WARM, COLD, _COLDEST = 0.018, 0.006, 0.001, 0.00045
+HOT, WARM, COLD, _COLDEST = 0.018, 0.006, 0.001, 0.00045
 _SMOOTH_SHARE = 0.12  # of an exploring round
 _SMOOTH_TEMPERATURES = 0.04, 0.0057
 _STIFFNESSES = 0.024, 0.72  # in typical prices for each typical unit short of the reserve
 _FIRST_VIOLATION_PRICE = 0.7  # in typical prices
 _ROUND_EVALUATIONS = 100  # for each unit and hour of an exploring round
 _SHORT_REGION_H = 12
+_SLIGHT_PREMIUM = 5e-4  # of the cost; ramps that add less are not worth a hedge
 _RESCUE_BATCHES, _RESCUE_STRINGS, _RESCUE_FLIPS = 100, 20, 6
 _MOST_AT_ONCE = 20_000  # evaluations in one kernel call, which cannot be interrupted
 
@@ -34,17 +39,19 @@ class Annealer:
     def __init__(self, search: Search, heat: float, planned_evaluations: float) -> None:
         self._search, self._system = search, pack(search.problem)
         self._planned = planned_evaluations
-        self._state = state = new_state(self._system, new_stream(search.rng))
-        self._degree = heat * state.typical_mw * state.typical_price
+        self._stream = new_stream(search.rng)
         self._rows, self._hours = search.problem.shape
         self._most_at_once = min(
             _MOST_AT_ONCE, min(planned_evaluations, search.evaluations_left) / 400
         )
-        self._submitted = start = search.random_strings(1).reshape(search.problem.shape)
-        (self._submitted_cost,) = search.evaluate(start)
-        take_up(self._system, state, start, 0, self._hours)
-        self._best, self._rival = new_record(state), new_record(state)
-        self._ramped = new_ramped(self._system) if self._system.ramps else None
+        start = search.random_strings(1).reshape(search.problem.shape)
+        search.evaluate(start)
+        # The start was dispatched hour by hour, which can fail or overpay: it is still to submit.
+        self._submitted, self._submitted_cost = np.empty(0, np.uint8), math.inf
+        self._cheapest, self._cheapest_cost = start, math.inf  # of those submitted
+        state = self._restart(start)
+        self._degree = heat * state.typical_mw * state.typical_price
+        self._ramped = new_ramped(self._system, state) if self._system.ramps else None
         # Submitting prices the whole horizon, so it must stay a small part of the work.
         self._submit_every = search.bits * (5 + min(self._hours, 744) / 10 if self._ramped else 0.5)
         self._submitted_at = 0
@@ -78,6 +85,24 @@ class Annealer:
         if self._search.evaluations_left == 1 or not np.array_equal(self._best.on, self._submitted):
             self._submitted, self._submitted_at = self._best.on.copy(), self._search.evaluations
             self._submitted_cost = self._search.evaluate_unrepaired(self._submitted)
+            if self._submitted_cost < self._cheapest_cost:
+                self._cheapest, self._cheapest_cost = self._submitted, self._submitted_cost
+
+    def hedges(self, price_factors: Iterable[float]) -> Iterator[None]:
+        """If ramps make the best infeasible or much dearer, put the state under one guess at them
+        after another, and yield for each to be annealed. End on the cheapest result, with no guess.
+        """
+        self.submit()
+        state = self._restart(self._best.on)
+        premium = self._submitted_cost - total_cost(self._system, self._best)
+        if premium < _SLIGHT_PREMIUM * abs(self._submitted_cost):
+            return
+        prices = state.supply.prices[state.supply.guess]
+        for factor in price_factors:
+            self._restart(self._best.on, ramp_ceilings(self._system, factor * prices))
+            yield
+            self.submit()
+        self._restart(self._cheapest)
 
     def rescue(self) -> Iterator[None]:
         """If the best is infeasible, go on from the cheapest that the shared repair makes of it.
@@ -99,13 +124,11 @@ class Annealer:
                 parent, least = strings[costs.argmin()], costs.min()
             yield
         if search.best_cost < ceiling:
-            on = search.best_string.reshape(self._rows, self._hours)
-            take_up(self._system, self._state, on, 0, self._hours)
-            self._best, self._rival = new_record(self._state), new_record(self._state)
+            self._restart(search.best_string.reshape(self._rows, self._hours))
 
     def explore(self, region: Region, deadline: float) -> Iterator[None]:
         """Melt the region, choose under the smooth charge, and then meet the reserve exactly."""
-        state, behind = self._state, self._begin(region)
+        state, behind = self._state, self._begin()
         evaluations = _ROUND_EVALUATIONS * self._rows * (region[1] - region[0])
         melted = False
         for share in self._shares(deadline, evaluations):
@@ -117,7 +140,7 @@ class Annealer:
             else:
                 if not melted:  # a rival that is worse in all may still be better in some hours
                     behind[0], melted = -math.inf, True
-                stage = self._cooling(region, _HOT, (share - _SMOOTH_SHARE) / (1 - _SMOOTH_SHARE))
+                stage = self._cooling(region, HOT, (share - _SMOOTH_SHARE) / (1 - _SMOOTH_SHARE))
             self._charge(
                 anneal(self._system, state, stage, self._rival, behind, self._quota(region))
             )
@@ -126,7 +149,7 @@ class Annealer:
         self._end(region)
 
     def polish(self, region: Region, deadline: float, temperature: float) -> Iterator[None]:
-        state, behind = self._state, self._begin(region)
+        state, behind = self._state, self._begin()
         for share in self._shares(deadline):
             stage = self._cooling(region, temperature, share)
             self._charge(
@@ -136,7 +159,7 @@ class Annealer:
         self._end(region)
 
     def fit_ramps(self, region: Region, deadline: float, temperature: float) -> Iterator[None]:
-        system, state, ramped, behind = self._system, self._state, self._ramped, self._begin(region)
+        system, state, ramped, behind = self._system, self._state, self._ramped, self._begin()
         assert ramped is not None
         self._charge(dispatch_region(system, state, ramped, *region))
         for share in self._shares(deadline):
@@ -147,11 +170,17 @@ class Annealer:
         self._end(region)
         self._charge(dispatch_region(system, state, ramped, *region))  # the next ramps from it
 
-    def _begin(self, region: Region) -> np.ndarray:
+    def _restart(self, on: BitTable, ceiling_mw: FloatTable | float = math.inf) -> State:
+        """Make this commitment the state and the best."""
+        self._state = state = new_state(self._system, self._stream, ceiling_mw)
+        take_up(self._system, state, on, 0, self._hours)
+        self._best, self._rival = new_record(state), new_record(state)
+        return state
+
+    def _begin(self) -> np.ndarray:
         """Return how far the state is behind the best: not at all."""
-        hours, rival, best = slice(*region), self._rival, self._best
-        rival.on[:, hours], rival.cost[hours] = best.on[:, hours], best.cost[hours]
-        rival.violation_mw[hours] = best.violation_mw[hours]
+        for source, target in zip(self._best, self._rival, strict=True):
+            target[...] = source
         self._state.violation_price[:] = _FIRST_VIOLATION_PRICE * self._state.typical_price
         return np.zeros(2)
 

@@ -2,12 +2,14 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from wtuc_cli.algorithms.annealer import COLD, WARM, Annealer, Region
+from wtuc_cli.algorithms.annealer import COLD, HOT, WARM, Annealer, Region
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.search import Search
 from wtuc_cli.model.problem import Problem
 
 _SHARE_BEFORE_RAMPS = 0.35
+_HEDGE_SHARE = 0.04  # for each of these guesses at how far above its price a unit will be run
+_HEDGE_PRICE_FACTORS = 1.25, 1.0, 1.1, 1.5
 _FEW_ROWS = 11  # smaller fleets are no easier, as each unit matters more
 _LEAST_CYCLES = 200  # into which a budget of evaluations is cut
 
@@ -34,7 +36,7 @@ def _size(problem: Problem) -> float:
     """Finding the optimum gets quickly harder up to 35 units, and then no harder up to 100."""
     rows, hours = problem.shape
     an_hour = min(max(_FEW_ROWS, rows) ** 3 / 400, max(100, rows)) + 1
-    return hours * (2 * an_hour + 20 if problem.ramps else an_hour)
+    return hours * (an_hour + min(an_hour, 101) + 20 if problem.ramps else an_hour)
 
 
 def _rounds(annealer: Annealer, ramps: bool) -> Iterator[None]:
@@ -52,8 +54,13 @@ def _rounds(annealer: Annealer, ramps: bool) -> Iterator[None]:
     for region, deadline in _sweep(regions, polished, quenched):
         yield from annealer.polish(region, deadline, COLD)
     if ramps:
+        hedged = quenched
+        for _ in annealer.hedges(_HEDGE_PRICE_FACTORS):
+            for region, deadline in _sweep(regions, hedged, hedged + _HEDGE_SHARE):
+                yield from annealer.polish(region, deadline, HOT)
+            hedged += _HEDGE_SHARE
         yield from annealer.rescue()
-        for region, deadline in _sweep(regions, quenched, 0.97):
+        for region, deadline in _sweep(regions, hedged, 0.97):
             yield from annealer.fit_ramps(region, deadline, WARM)
     annealer.submit()  # while a budget of seconds still has some left
     for region, deadline in _sweep(regions, 0.97, 1):

@@ -13,20 +13,11 @@ from wtuc_cli.model.problem import ROUNDING_MW, Problem
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.model.unit import Unit
 
-_COPIED = (
-    "p_min_mw",
-    "p_max_mw",
-    "cost_fixed",
-    "cost_linear",
-    "cost_quadratic",
-    "hot_start_cost",
-    "cold_start_cost",
-    "shutdown_cost",
-)
+_COPIED = ("p_min_mw", "p_max_mw", "shutdown_cost")
 _RAMPS = ("ramp_up_mw", "ramp_down_mw", "startup_mw", "shutdown_mw")
 _PRICES = ("min_load_cost", "full_load_cost", "full_load_price")
 _RANGES = ("first_segment", "last_segment", "first_tier", "last_tier")  # the last is excluded
-_HOURS = ("min_up_h", "min_down_h", "longest_hot_h", "initial_h", "locked_on_h", "locked_off_h")
+_HOURS = ("min_up_h", "min_down_h", "initial_h", "locked_on_h", "locked_off_h")
 ROW = np.dtype(
     [(name, "f8") for name in (*_COPIED, *_RAMPS, "initial_mw", "capacity_mw", *_PRICES)]
     + [(name, "i8") for name in (*_HOURS, "descent_h", *_RANGES)]
@@ -83,6 +74,8 @@ def pack(problem: Problem) -> System:
     for row, farm in zip(rows[units:], problem.farms, strict=True):
         row["capacity_mw"] = -farm.reserve_mw
         row["min_up_h"] = row["min_down_h"] = row["initial_h"] = 1
+        row["first_tier"], row["last_tier"] = len(tiers), len(tiers) + 1
+        tiers.append((0, 0.0))
 
     wind_mw = np.array([farm.scheduled_mw() for farm in problem.farms]).reshape(-1, problem.hours)
     wind_cost = np.array(
@@ -144,7 +137,6 @@ def _fill_unit(row: Any, unit: Unit, problem: Problem) -> None:
     row["capacity_mw"] = unit.p_max_mw
     row["min_up_h"] = max(1, unit.min_up_h)
     row["min_down_h"] = max(1, unit.min_down_h)
-    row["longest_hot_h"] = problem.longest_hot_h(unit)
     row["initial_h"] = unit.initial_h
     row["descent_h"] = min(problem.hours, _descent_h(row, unit.p_max_mw))
     first_stop_h = _descent_h(row, row["initial_mw"])

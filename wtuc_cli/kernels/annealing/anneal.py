@@ -4,7 +4,14 @@ import math
 
 from wtuc_cli.kernels.annealing.move import make_move
 from wtuc_cli.kernels.annealing.record import Record, copy_hours, is_better
-from wtuc_cli.kernels.annealing.state import Stage, State, charged_cost, keep_move, undo_move
+from wtuc_cli.kernels.annealing.state import (
+    Stage,
+    State,
+    charged_cost,
+    keep_move,
+    undo_move,
+    widened,
+)
 from wtuc_cli.kernels.draws import below, uniform
 from wtuc_cli.kernels.jit import Floats, inline, kernel
 from wtuc_cli.kernels.system import System
@@ -58,7 +65,7 @@ def anneal(
 
     `behind` holds how far the state is behind `best`, in violation and in cost.
     """
-    done = 0
+    done, (start, end) = 0, widened(state, stage.first, stage.last)
     while done < quota:
         focus = stage.first + below(state.stream, stage.last - stage.first)
         movers, first, last, switching, plans = make_move(system, state, stage, focus)
@@ -67,7 +74,7 @@ def anneal(
         if is_better(state, behind[0] + violation_mw, behind[1] + cost + switching):
             behind[0], behind[1] = -violation_mw, -cost - switching
             copy_hours(state.on, best.on, stage.first, stage.last)
-            for hour in range(stage.first, stage.last):
+            for hour in range(start, end):
                 best.cost[hour] = state.hours[hour].cost
                 best.violation_mw[hour] = state.hours[hour].violation_mw
         if movers and charged + switching <= allowance(state, stage):

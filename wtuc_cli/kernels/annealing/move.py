@@ -1,5 +1,6 @@
 """A move: force one row to flip for some hours, and let a few others make the best of it."""
 
+from wtuc_cli.kernels.annealing.levels import full_level, level_at, level_of
 from wtuc_cli.kernels.annealing.picks import (
     EDGE_CHANCE,
     pick_partner,
@@ -7,8 +8,20 @@ from wtuc_cli.kernels.annealing.picks import (
     pick_span,
     pick_window,
 )
-from wtuc_cli.kernels.annealing.state import MOST_MOVERS, Stage, State, charged_cost, price_toggle
-from wtuc_cli.kernels.annealing.unit_plan import plan_unit, surroundings, switching_within
+from wtuc_cli.kernels.annealing.state import (
+    MOST_MOVERS,
+    Stage,
+    State,
+    charged_cost,
+    price_level,
+    widened,
+)
+from wtuc_cli.kernels.annealing.unit_plan import (
+    IMPOSSIBLE,
+    plan_unit,
+    surroundings,
+    switching_within,
+)
 from wtuc_cli.kernels.draws import below, uniform
 from wtuc_cli.kernels.jit import inline, step
 from wtuc_cli.kernels.strings import copy_bits, differ
@@ -19,6 +32,43 @@ _HOLD_CHANCE = 0.23  # that the forced hours stay forced when the row is planned
 _THOROUGH_CHANCE = 0.85  # that partners are sought for the violations that the move makes
 
 
+@step
+def _price_limits(
+    system: System, state: State, stage: Stage, movers: int, row: int, first: int, last: int
+) -> None:
+    """Tell the planner what the row's levels add to a start or a stop in each hour, and what its
+    present levels add to its hours on.
+
+    A run so short that its climb meets its descent pays for both. That only sways the plan: the
+    move is judged at its true levels.
+    """
+    plan, levels, depth_h = state.planner, state.levels, state.levels.depth_h
+    climb_h, (start, end) = levels.climb_h[row], widened(state, first, last)
+    for hour in range(start, end):
+        inside, full_cost = first <= hour < last, 0.0
+        if not (inside or state.on[row, hour]):
+            continue
+        for turn in range(-1, climb_h + levels.descent_h[row]):
+            since_h = turn if 0 <= turn < climb_h else depth_h
+            until_h = turn - climb_h if turn >= climb_h else depth_h
+            switch = hour - since_h if turn < climb_h else hour + until_h + 1
+            if turn >= 0 and not first <= switch <= last:
+                continue
+            priced = price_level(
+                system, state, movers, row, hour, level_of(levels, since_h, until_h)
+            )
+            cost = charged_cost(state, stage, hour, priced)
+            if turn < 0:
+                full_cost = cost
+            else:
+                added = plan.start_added if turn < climb_h else plan.stop_added
+                added[switch - first] += cost - full_cost
+        if inside and state.on[row, hour]:
+            plan.added[hour - first] += full_cost - charged_cost(
+                state, stage, hour, state.hours[hour]
+            )
+
+
 @inline
 def _replan(
     system: System, state: State, stage: Stage, movers: int, row: int, first: int, last: int
@@ -27,23 +77,34 @@ def _replan(
     and the change in the cost of its starts and stops.
     """
     plan, unit, on = state.planner, system.rows[row], state.on[row, first:last]
+    levels, tiers = state.levels, system.tiers
+    for index in range(len(on) + 1):
+        plan.start_added[index] = plan.stop_added[index] = 0.0
+    for index in range(min(len(on) + 1, unit.locked_on_h - first)):
+        plan.stop_added[index] = IMPOSSIBLE
     for index in range(len(on)):
-        hour = first + index
-        toggled = price_toggle(system, state, movers, row, hour)
-        state.toggled_hours[index] = toggled
-        change = charged_cost(state, stage, hour, toggled)
+        hour, level = first + index, (1 - on[index]) * full_level(levels)
+        change = charged_cost(
+            state, stage, hour, price_level(system, state, movers, row, hour, level)
+        )
         change -= charged_cost(state, stage, hour, state.hours[hour])
         plan.added[index] += (1 - 2.0 * on[index]) * change
-    around = surroundings(unit, state.on[row], first, last)
-    plan_unit(unit, plan, len(on), around)
+    if levels.climb_h[row] or levels.descent_h[row]:
+        _price_limits(system, state, stage, movers, row, first, last)
+    around = surroundings(tiers, unit, state.on[row], first, last)
+    plan_unit(tiers, unit, plan, len(on), around)
     planned = plan.on[: len(on)]
     if not differ(planned, on):
         return False, 0.0
-    switching = switching_within(unit, planned, around) - switching_within(unit, on, around)
-    for index in range(len(on)):
-        if on[index] != planned[index]:
-            state.hours[first + index] = state.toggled_hours[index]
+    switching = switching_within(tiers, unit, planned, around)
+    switching -= switching_within(tiers, unit, on, around)
     copy_bits(planned, on)
+    start, end = widened(state, first, last)
+    for hour in range(start, end):
+        level = level_at(levels, unit, state.on[row], hour)
+        if level != state.level[row, hour]:
+            state.hours[hour] = price_level(system, state, movers, row, hour, level)
+            state.level[row, hour] = level
     return True, switching
 
 
@@ -53,9 +114,9 @@ def make_move(
 ) -> tuple[int, int, int, float, int]:
     """Change `state.on` around the hour `focus`.
 
-    Return the count of movers, their window, the change in the cost of starts and stops, and the
-    evaluations to charge. A partner that changes nothing is let go. Half the movers, from the
-    first, then plan again.
+    Return the count of movers, the hours that they may have changed, the change in the cost of
+    starts and stops, and the evaluations to charge. A partner that changes nothing is let go. Half
+    the movers, from the first, then plan again.
     """
     stream = state.stream
     first, last = pick_window(state, stage, focus)
@@ -88,4 +149,5 @@ def make_move(
         if not movers:
             break
     pricings, state.priced[0] = divmod(state.priced[0], _HOURS_PER_EVALUATION)
+    first, last = widened(state, first, last)
     return movers, first, last, switching, plans + pricings

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from wtuc_cli.kernels.annealing.levels import full_level
 from wtuc_cli.kernels.annealing.state import (
     REGION_H,
     Stage,
     State,
     charged_cost,
     count_edges,
-    price_toggle,
+    price_level,
 )
 from wtuc_cli.kernels.draws import below, uniform
 from wtuc_cli.kernels.jit import inline
@@ -95,7 +96,11 @@ def _best_rival(
         for index in range(movers):
             taken |= state.movers[index] == row
         if not taken:
-            toggled = price_toggle(system, state, movers + 1, row, hour)
+            level, table = full_level(state.levels), state.levels.table
+            held_down = table[row, state.level[row, hour]].key != table[row, level].key
+            if state.on[row, hour] and not (held_down and state.hours[hour].spare_mw < 0):
+                level = 0
+            toggled = price_level(system, state, movers + 1, row, hour, level)
             cost = charged_cost(state, stage, hour, toggled)
             if cost < least:
                 best, least = row, cost

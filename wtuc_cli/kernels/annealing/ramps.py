@@ -10,19 +10,19 @@ from wtuc_cli.kernels.annealing.anneal import adapt_price, allowance, changes
 from wtuc_cli.kernels.annealing.move import make_move
 from wtuc_cli.kernels.annealing.record import copy_hours, is_better
 from wtuc_cli.kernels.annealing.state import REGION_H, Stage, State, keep_move, undo_move
-from wtuc_cli.kernels.cost import fuel_cost
-from wtuc_cli.kernels.dispatch import net_load_mw, wind_cost
 from wtuc_cli.kernels.draws import below, scramble, uniform
 from wtuc_cli.kernels.horizon import Horizon, dispatch_window, new_horizon
-from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Keys, inline, kernel
-from wtuc_cli.kernels.system import System
+from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Keys, inline, kernel, step
+from wtuc_cli.kernels.system import System, top_price
+from wtuc_cli.kernels.unit_cost import fuel_cost, wind_cost
 
 _MARGIN_H = 4  # dispatched on either side of the hours that a move changes
 _MISS_PRICE = 20.0  # in typical prices
+_DEAREST_MISS = 8.0  # in top prices: at least this, so that even reserve is worth any redispatch
 _LEAST_MISS = 0.02  # a missed hour counts as this share of a typical unit more
 _TOLERANCE = 1e-4
 _HOPED_SAVING = 0.25  # the most of their premium that a move is expected to take off its hours
-_EVALUATIONS_PER_UNIT_HOUR = 2  # what a dispatch is charged, which is about its time
+_WORK_PER_EVALUATION = 9  # of a dispatch; this much takes about as long as a plan
 _MEMO_SLOTS = 1 << 14
 _KEPT, _TRIAL = 0, 1
 
@@ -37,9 +37,10 @@ class Ramped(NamedTuple):
     missed_mw: FloatTable  # the same for the MW that they leave out of balance
     judged: Keys  # recent moves, with what each added to the premium
     judged_premium: Floats
+    miss_price: float  # within a dispatch
 
 
-def new_ramped(system: System) -> Ramped:
+def new_ramped(system: System, state: State) -> Ramped:
     hours = len(system.load_mw)
     return Ramped(
         horizon=new_horizon(system, min(hours, REGION_H + 2 * _MARGIN_H + 2)),
@@ -49,10 +50,17 @@ def new_ramped(system: System) -> Ramped:
         missed_mw=np.zeros((2, hours)),
         judged=np.zeros(_MEMO_SLOTS, np.uint64),
         judged_premium=np.zeros(_MEMO_SLOTS),
+        miss_price=max(_MISS_PRICE * state.typical_price, _DEAREST_MISS * top_price(system)),
     )
 
 
 @inline
+def _judged_until(system: System, last: int, tied: bool) -> int:
+    """A dispatch also decides the deliverable reserve of the hour that it is tied to."""
+    return min(len(system.load_mw), last + (tied and system.deliverable))
+
+
+@step
 def _try_dispatch(
     system: System, state: State, ramped: Ramped, first: int, last: int, tied: bool
 ) -> tuple[float, float, int]:
@@ -63,24 +71,25 @@ def _try_dispatch(
     for hour in (max(0, first - 1), min(last, len(mw) - 1)):
         for row in range(system.units):
             mw[hour, row] = ramped.mw[hour, row]
-    if not dispatch_window(
-        system, ramped.horizon, on, mw, first, last, tied, miss_price, _TOLERANCE
-    ):
+    horizon = ramped.horizon
+    work = dispatch_window(
+        system, horizon, on, mw, first, last, tied, ramped.miss_price, _TOLERANCE
+    )
+    if not work:
         return np.inf, 0.0, 1
-    added, added_mw, unit_hours = 0.0, 0.0, 0
-    for hour in range(first, last):
-        cost, missed_mw = wind_cost(system, on, hour), net_load_mw(system, on, hour)
+    added = added_mw = 0.0
+    noise_mw = 3 * _TOLERANCE * horizon.typical_price * horizon.typical_mw / ramped.miss_price
+    for hour in range(first, _judged_until(system, last, tied)):
+        cost = wind_cost(system, on, hour)
         for row in range(system.units):
-            cost += on[row, hour] * fuel_cost(system.rows[row], mw[hour, row])
-            missed_mw -= mw[hour, row]
-            unit_hours += on[row, hour]
-        counted = abs(missed_mw) > _TOLERANCE / _MISS_PRICE * state.typical_mw
-        missed_mw = counted * (abs(missed_mw) + _LEAST_MISS * state.typical_mw)
+            cost += on[row, hour] * fuel_cost(system.segments, system.rows[row], mw[hour, row])
+        missed_mw = horizon.short_mw[hour - first] + horizon.surplus_mw[hour - first]
+        missed_mw = (missed_mw > noise_mw) * (missed_mw + _LEAST_MISS * state.typical_mw)
         ramped.missed_mw[_TRIAL, hour] = missed_mw
         ramped.premium[_TRIAL, hour] = cost + miss_price * missed_mw - state.hours[hour].cost
         added += ramped.premium[_TRIAL, hour] - ramped.premium[_KEPT, hour]
         added_mw += missed_mw - ramped.missed_mw[_KEPT, hour]
-    return added, added_mw, _EVALUATIONS_PER_UNIT_HOUR * unit_hours
+    return added, added_mw, work // _WORK_PER_EVALUATION
 
 
 @inline
@@ -103,7 +112,7 @@ def _survey(
     start, end, key = last, first, np.uint64(0)
     for row in state.movers[:movers]:
         for hour in range(first, last):
-            if state.on[row, hour] != state.kept[row, hour]:
+            if state.on[row, hour] != (state.kept_level[row, hour] > 0):
                 start, end = min(start, hour), max(end, hour + 1)
                 key += scramble(system.rows[row].key + system.hour_keys[hour])
     if start >= end:
@@ -160,7 +169,7 @@ def anneal_ramped(
                 copy_hours(state.on, best, stage.first, stage.last)
         if added <= room:
             keep_move(system, state, movers, first, last)
-            _keep_dispatch(ramped, start, end)
+            _keep_dispatch(ramped, start, _judged_until(system, end, True))
             behind[0] += violation_mw
             behind[1] += cost
         else:

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wtuc_cli.kernels.annealing.state import State
+from wtuc_cli.kernels.annealing.state import State, widened
 from wtuc_cli.kernels.annealing.unit_plan import surroundings, switching_within
 from wtuc_cli.kernels.jit import BitTable, Floats, inline, kernel
 from wtuc_cli.kernels.strings import copy_bits, differ
 from wtuc_cli.kernels.system import System
+from wtuc_cli.kernels.unit_cost import switching_cost
 
 _MOST_SPLICES = 6
 
@@ -21,6 +22,17 @@ class Record(NamedTuple):
 
 def new_record(state: State) -> Record:
     return Record(state.on.copy(), state.hours["cost"].copy(), state.hours["violation_mw"].copy())
+
+
+@kernel
+def total_cost(system: System, record: Record) -> float:
+    """The cost as the hours were priced, one at a time."""
+    cost = 0.0
+    for hour_cost in record.cost:
+        cost += hour_cost
+    for row in range(system.units):
+        cost += switching_cost(system.tiers, system.rows[row], record.on[row])[0]
+    return cost
 
 
 @inline
@@ -45,11 +57,23 @@ def _spliced_switching(system: System, best: Record, other: Record, first: int, 
         own, taken = best.on[row, first:last], other.on[row, first:last]
         if differ(own, taken):
             unit = system.rows[row]
-            around = surroundings(unit, best.on[row], first, last)
-            change += switching_within(unit, taken, around) - switching_within(unit, own, around)
+            around = surroundings(system.tiers, unit, best.on[row], first, last)
+            change += switching_within(system.tiers, unit, taken, around)
+            change -= switching_within(system.tiers, unit, own, around)
             if change > system.cost_ceiling:  # a minimum time is broken
                 return np.inf
     return change
+
+
+@inline
+def _can_cut(state: State, best: Record, other: Record, hour: int) -> bool:
+    """Whether the hours on either side of a cut before this one keep their levels and so costs."""
+    levels, (first, last) = state.levels, widened(state, hour, hour)
+    for row in range(len(best.on) if first < hour < last else 0):
+        limited = levels.climb_h[row] or levels.descent_h[row] or hour < levels.depth_h
+        if limited and differ(best.on[row, first:last], other.on[row, first:last]):
+            return False
+    return True
 
 
 @kernel
@@ -57,13 +81,18 @@ def splice(
     system: System, state: State, best: Record, other: Record, first: int, last: int
 ) -> bool:
     """Give `best` the stretches of hours in which `other` does better. Return whether any did."""
+    first, last = widened(state, first, last)
     for spliced in range(_MOST_SPLICES):
         stretch, least_mw, least_cost = (0, 0), 0.0, 0.0
         for start in range(first, last):
+            if not _can_cut(state, best, other, start):
+                continue
             violation_mw = hours_cost = 0.0
             for end in range(start + 1, last + 1):
                 violation_mw += other.violation_mw[end - 1] - best.violation_mw[end - 1]
                 hours_cost += other.cost[end - 1] - best.cost[end - 1]
+                if not _can_cut(state, best, other, end):
+                    continue
                 cost = hours_cost + _spliced_switching(system, best, other, start, end)
                 if cost < np.inf and is_better(state, violation_mw - least_mw, cost - least_cost):
                     stretch, least_mw, least_cost = (start, end), violation_mw, cost

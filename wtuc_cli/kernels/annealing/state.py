@@ -6,13 +6,23 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from wtuc_cli.kernels.annealing.levels import Levels, level_at, new_levels
 from wtuc_cli.kernels.annealing.supply import Supply, count_unit, meet_demand, new_supply
 from wtuc_cli.kernels.annealing.unit_plan import Planner, new_planner
-from wtuc_cli.kernels.cost import beyond_rounding
-from wtuc_cli.kernels.dispatch import net_load_mw, wind_cost
-from wtuc_cli.kernels.jit import BitTable, Floats, Ints, IntTable, Keys, inline, kernel, step
-from wtuc_cli.kernels.strings import copy_bits
+from wtuc_cli.kernels.jit import (
+    BitTable,
+    Floats,
+    FloatTable,
+    Ints,
+    IntTable,
+    Keys,
+    inline,
+    kernel,
+    step,
+)
+from wtuc_cli.kernels.ranking import beyond_rounding
 from wtuc_cli.kernels.system import System
+from wtuc_cli.kernels.unit_cost import net_load_mw, wind_cost
 
 MOST_MOVERS = 8
 REGION_H = 48  # the most hours that are annealed at once
@@ -20,7 +30,7 @@ _MEMO_SLOTS = 1 << 15
 # Every violation counts as at least this share of a typical unit, or the search would rest in
 # tiny ones.
 _LEAST_VIOLATION = 0.06
-# Without ramps, all these depend only on who is on in the hour, which the key identifies.
+# Without ramps, all these depend only on the rows' levels in the hour, which the key identifies.
 _HOUR = np.dtype(
     [("key", "u8"), ("cost", "f8"), ("spare_mw", "f8"), ("violation_mw", "f8")], align=True
 )
@@ -37,16 +47,18 @@ class Stage(NamedTuple):
 
 
 class State(NamedTuple):
-    """`on` and `hours` include the move under way; `kept`, `kept_hours` and the supply do not."""
+    """`on`, `level` and `hours` include the move under way; the supply and what is kept do not."""
 
     on: BitTable
-    kept: BitTable
+    level: BitTable
+    kept_level: BitTable
     hours: _Hours
     kept_hours: _Hours
-    toggled_hours: _Hours  # scratch: each hour of a window with one more row toggled
     memo: _Hours
-    row_keys: Keys  # shared by units that dispatch alike
+    levels: Levels
     supply: Supply
+    capacity_mw: Floats  # by hour, as kept
+    ceiling_mw: FloatTable  # [row, hour]: a guess at the ramps, which lowers every level
     reserve_price: Floats  # by hour, for the smooth charge
     violation_price: Floats  # by hour, for the sharp one
     free_rows: Ints
@@ -60,26 +72,24 @@ class State(NamedTuple):
     typical_price: float  # of a MWh at full output
 
 
-def new_state(system: System, stream: Keys) -> State:
+def new_state(system: System, stream: Keys, ceiling_mw: FloatTable | float) -> State:
     """A state with every row off, to be filled by `take_up`."""
-    rows, units, hours = system.rows, system.rows[: system.units], len(system.load_mw)
-    alike = units[["p_min_mw", "p_max_mw", "cost_fixed", "cost_linear", "cost_quadratic"]]
-    _, firsts, kinds = np.unique(alike, return_index=True, return_inverse=True)
-    full_mw = units["p_max_mw"]
-    full_cost = (units["cost_linear"] + units["cost_quadratic"] * full_mw) * full_mw
-    full_cost = np.abs(full_cost + units["cost_fixed"]).mean() or units["cold_start_cost"].mean()
+    rows, hours = system.rows, len(system.load_mw)
     locked_h = np.maximum(rows["locked_on_h"], rows["locked_off_h"])
-    empty = np.zeros(hours, _HOUR)
-    empty["key"], empty["spare_mw"] = system.hour_keys, -system.required_mw
+    row_ceiling_mw = np.full((len(rows), hours), np.inf)
+    row_ceiling_mw[: system.units] = ceiling_mw
+    typical_mw, typical_price = _typical_unit(system)
     return State(
         on=np.zeros((len(rows), hours), np.uint8),
-        kept=np.zeros((len(rows), hours), np.uint8),
-        hours=empty.copy(),
-        kept_hours=empty,
-        toggled_hours=np.zeros(REGION_H, _HOUR),
+        level=np.zeros((len(rows), hours), np.uint8),
+        kept_level=np.zeros((len(rows), hours), np.uint8),
+        hours=np.zeros(hours, _HOUR),
+        kept_hours=np.zeros(hours, _HOUR),
         memo=np.zeros(_MEMO_SLOTS, _HOUR),
-        row_keys=np.concatenate([units["key"][firsts][kinds], rows["key"][system.units :]]),
-        supply=new_supply(system, MOST_MOVERS),
+        levels=new_levels(system),
+        supply=new_supply(system, 2 * MOST_MOVERS),
+        capacity_mw=np.zeros(hours),
+        ceiling_mw=row_ceiling_mw,
         reserve_price=np.zeros(hours),
         violation_price=np.zeros(hours),
         free_rows=np.flatnonzero(locked_h < hours).astype(np.int64),
@@ -89,42 +99,73 @@ def new_state(system: System, stream: Keys) -> State:
         movers=np.zeros(MOST_MOVERS, np.int64),
         planner=new_planner(REGION_H),
         stream=stream,
-        typical_mw=float(full_mw.mean() or 1),
-        typical_price=float((full_cost or 1) / (full_mw.mean() or 1)),
+        typical_mw=typical_mw,
+        typical_price=typical_price,
     )
+
+
+def _typical_unit(system: System) -> tuple[float, float]:
+    """The mean size and price of the units that the peak needs. The others may be far dearer."""
+    units = system.rows[system.priority]
+    peak_mw = (system.load_mw + system.reserve_mw).max()
+    needed = units[: 1 + np.searchsorted(np.cumsum(units["p_max_mw"]), peak_mw)]
+    costs = needed["full_load_cost"], units["full_load_cost"], system.tiers["cost"]
+    mw = float(needed["p_max_mw"].mean() or 1)
+    return mw, next((float(np.abs(cost).mean()) for cost in costs if cost.any()), 1.0) / mw
+
+
+@inline
+def _available(
+    system: System, state: State, row: int, hour: int, level: int
+) -> tuple[float, float]:
+    """The row's most output at this level, and what it counts towards reserve."""
+    entry, ceiling_mw = state.levels.table[row, level], state.ceiling_mw[row, hour]
+    capacity_mw = min(entry.capacity_mw, ceiling_mw) if system.deliverable else entry.capacity_mw
+    return min(entry.cap_mw, ceiling_mw), capacity_mw
 
 
 @inline
 def _price_hour(system: System, state: State, movers: int, hour: int, record: Any) -> None:
-    """Fill in the record for the hour as it stands in `state.on`."""
-    spare_mw, toggles, supply = state.kept_hours[hour].spare_mw, 0, state.supply
+    """Fill in the record for the hour as it stands in `state.on` and `state.level`."""
+    capacity_mw, changes, supply = state.capacity_mw[hour], 0, state.supply
+    least_mw = supply.mw[hour, 0] - system.renewable_min_mw[hour]
     for index in range(movers):
         row = state.movers[index]
-        sign = np.float64(state.on[row, hour]) - state.kept[row, hour]
-        spare_mw += sign * system.rows[row].capacity_mw
-        supply.toggled[toggles], supply.signs[toggles] = row, sign
-        toggles += (sign != 0) & (row < system.units)
-    demand_mw = net_load_mw(system, state.on, hour)
-    cost, missed_mw = meet_demand(system, supply, toggles, hour, demand_mw)
+        level, old_level = state.level[row, hour], state.kept_level[row, hour]
+        if level == old_level:
+            continue
+        unit = system.rows[row]
+        for counted, sign in ((old_level, -1.0), (level, 1.0)):
+            if counted:
+                change = supply.changes[changes]
+                change.first_segment, change.sign = unit.first_segment, sign
+                change.cap_mw, row_mw = _available(system, state, row, hour, counted)
+                capacity_mw += sign * row_mw
+                least_mw += sign * unit.p_min_mw
+                changes += row < system.units
+    demand_mw, due_mw = net_load_mw(system, state.on, hour), system.required_mw[hour]
+    if system.deliverable:
+        due_mw = system.reserve_mw[hour] + max(least_mw, demand_mw - system.renewable_max_mw[hour])
+    cost, missed_mw = meet_demand(system, supply, changes, hour, demand_mw)
     missed_mw = beyond_rounding(missed_mw)
-    violation_mw = missed_mw + beyond_rounding(-spare_mw)
     record.cost = cost + wind_cost(system, state.on, hour) + missed_mw * state.typical_price
-    record.spare_mw = spare_mw
+    record.spare_mw = capacity_mw - due_mw
+    violation_mw = missed_mw + beyond_rounding(-record.spare_mw)
     record.violation_mw = violation_mw + (violation_mw > 0) * _LEAST_VIOLATION * state.typical_mw
 
 
 @inline
-def price_toggle(system: System, state: State, movers: int, row: int, hour: int) -> Any:
-    """The hour as it would be with this one of the movers toggled too."""
-    sign = 1 - 2 * np.int64(state.on[row, hour])
-    key = state.hours[hour].key + np.uint64(sign) * state.row_keys[row]
+def price_level(system: System, state: State, movers: int, row: int, hour: int, level: int) -> Any:
+    """The hour as it would be with this one of the movers at this level."""
+    table, present = state.levels.table, state.level[row, hour]
+    key = state.hours[hour].key + table[row, level].key - table[row, present].key
     known = state.memo[key & np.uint64(len(state.memo) - 1)]
     if known.key != key:
-        known.key = key
+        known.key, was_on = key, state.on[row, hour]
         state.priced[0] += 1
-        state.on[row, hour] ^= 1
+        state.level[row, hour], state.on[row, hour] = level, level > 0
         _price_hour(system, state, movers, hour, known)
-        state.on[row, hour] ^= 1
+        state.level[row, hour], state.on[row, hour] = present, was_on
     return known
 
 
@@ -147,28 +188,32 @@ def count_edges(state: State, hour: int) -> int:
     if state.edge_counts[hour] < 0:
         before, after, count = max(0, hour - 1), min(len(state.hours) - 1, hour + 1), 0
         for row in state.free_rows:
-            on = state.kept[row]
+            level = state.kept_level[row]
+            on = level[hour] > 0
             state.edge_rows[hour, count] = row
-            count += (on[before] != on[hour]) | (on[after] != on[hour])
+            count += ((level[before] > 0) != on) | ((level[after] > 0) != on)
         state.edge_counts[hour] = count
     return state.edge_counts[hour]
 
 
-@inline
-def _outdate_edges(state: State, hour: int) -> None:
+@step
+def _keep_level(system: System, state: State, row: int, hour: int) -> None:
     for near in range(max(0, hour - 1), min(len(state.hours), hour + 2)):
         state.edge_counts[near] = -1
+    for level, sign in ((state.kept_level[row, hour], -1.0), (state.level[row, hour], 1.0)):
+        cap_mw, capacity_mw = _available(system, state, row, hour, level)
+        state.capacity_mw[hour] += sign * capacity_mw
+        if level and row < system.units:
+            count_unit(system, state.supply, row, hour, cap_mw, sign)
+    state.kept_level[row, hour] = state.level[row, hour]
 
 
-@step
+@inline
 def keep_move(system: System, state: State, movers: int, first: int, last: int) -> None:
     for row in state.movers[:movers]:
         for hour in range(first, last):
-            if state.on[row, hour] != state.kept[row, hour]:
-                state.kept[row, hour] = state.on[row, hour]
-                _outdate_edges(state, hour)
-                if row < system.units:
-                    count_unit(system, state.supply, row, hour, 2.0 * state.on[row, hour] - 1)
+            if state.level[row, hour] != state.kept_level[row, hour]:
+                _keep_level(system, state, row, hour)
     for hour in range(first, last):
         state.kept_hours[hour] = state.hours[hour]
 
@@ -176,23 +221,33 @@ def keep_move(system: System, state: State, movers: int, first: int, last: int) 
 @inline
 def undo_move(state: State, movers: int, first: int, last: int) -> None:
     for row in state.movers[:movers]:
-        copy_bits(state.kept[row, first:last], state.on[row, first:last])
+        kept = state.kept_level[row, first:last]
+        level, on = state.level[row, first:last], state.on[row, first:last]
+        for index in range(len(kept)):
+            level[index], on[index] = kept[index], kept[index] > 0
     for hour in range(first, last):
         state.hours[hour] = state.kept_hours[hour]
 
 
+@inline
+def widened(state: State, first: int, last: int) -> tuple[int, int]:
+    """The hours whose levels depend on who is on in these."""
+    depth_h = state.levels.depth_h
+    return max(0, first - depth_h), min(len(state.hours), last + depth_h)
+
+
 @kernel
 def take_up(system: System, state: State, on: BitTable, first: int, last: int) -> None:
-    """Make these hours of the state those of this commitment."""
+    """Make these hours of the state those of this commitment, which has the same in all others."""
+    first, last = widened(state, first, last)
     for hour in range(first, last):
-        _outdate_edges(state, hour)
         record = state.kept_hours[hour]
-        record.key, record.spare_mw = system.hour_keys[hour], -system.required_mw[hour]
+        record.key = system.hour_keys[hour]
         for row in range(len(on)):
-            if row < system.units and on[row, hour] != state.kept[row, hour]:
-                count_unit(system, state.supply, row, hour, 2.0 * on[row, hour] - 1)
-            state.on[row, hour] = state.kept[row, hour] = on[row, hour]
-            record.key += np.uint64(on[row, hour]) * state.row_keys[row]
-            record.spare_mw += on[row, hour] * system.rows[row].capacity_mw
+            level = level_at(state.levels, system.rows[row], on[row], hour)
+            state.on[row, hour], state.level[row, hour] = on[row, hour], level
+            if level != state.kept_level[row, hour]:
+                _keep_level(system, state, row, hour)
+            record.key += state.levels.table[row, level].key
         _price_hour(system, state, 0, hour, record)
         state.hours[hour] = record

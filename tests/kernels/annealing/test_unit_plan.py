@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support import random_unit
+from tests.support import random_unit, with_additions
 from wtuc_cli.kernels.annealing.unit_plan import new_planner, plan_unit, surroundings
 from wtuc_cli.kernels.system import pack
 from wtuc_cli.model.checker import check
@@ -17,8 +17,9 @@ HOURS = 8
 
 
 @numba.njit
-def planned(rows, planner, on, first, last):
-    plan_unit(rows[0], planner, last - first, surroundings(rows[0], on, first, last))
+def planned(tiers, rows, planner, on, first, last):
+    around = surroundings(tiers, rows[0], on, first, last)
+    plan_unit(tiers, rows[0], planner, last - first, around)
 
 
 def switching_cost(problem, bits):
@@ -33,16 +34,23 @@ def switching_cost(problem, bits):
 def test_the_plan_for_a_window_is_the_best_of_all_its_patterns(seed):
     rng = np.random.default_rng(seed)
     rule = "from_shutdown" if seed % 2 else "after_min_down"
-    problem = Problem((random_unit(rng, "G"),), (0.0,) * HOURS, hot_start=rule)
+    unit = with_additions(rng, random_unit(rng, "G"))
+    problem = Problem((unit,), (0.0,) * HOURS, hot_start=rule)
     costs = {b: switching_cost(problem, b) for b in itertools.product((0, 1), repeat=HOURS)}
     now = tuple(rng.choice([bits for bits, cost in costs.items() if cost < np.inf]))
     first, last = sorted(rng.choice(HOURS + 1, 2, replace=False))
     planner = new_planner(HOURS)
-    planner.added[:] = rng.normal(0, 400, HOURS)
-    planned(pack(problem).rows, planner, np.array(now, np.uint8), first, last)
+    for costs_by_hour in (planner.added, planner.start_added, planner.stop_added):
+        costs_by_hour[:] = rng.normal(0, 400, HOURS + 1)
+    system = pack(problem)
+    planned(system.tiers, system.rows, planner, np.array(now, np.uint8), first, last)
 
     def cost(window):
-        return costs[(*now[:first], *window, *now[last:])] + planner.added[: last - first] @ window
+        bits = (*now[:first], *window, *now[last:])
+        steps = np.diff(bits, prepend=int(unit.initial_h > 0))[first : last + 1]
+        switches = planner.start_added[: len(steps)] @ (steps > 0)
+        switches += planner.stop_added[: len(steps)] @ (steps < 0)
+        return costs[bits] + planner.added[: last - first] @ window + switches
 
     least = min(map(cost, itertools.product((0, 1), repeat=last - first)))
     assert cost(planner.on[: last - first].tolist()) == pytest.approx(least)
