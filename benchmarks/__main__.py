@@ -3,7 +3,7 @@ import platform
 
 import joblib
 
-from benchmarks import commands, peers, quality, scale
+from benchmarks import commands, peers, quality, reading, scale
 
 BENCHMARKS = {
     "pymoo": peers.against_pymoo,
@@ -17,6 +17,7 @@ BENCHMARKS = {
     "solve": commands.proofs,
     "batch": commands.batches,
     "wind": commands.wind_fit,
+    "reading": reading.week_of_load,
 }
 
 parser = argparse.ArgumentParser("python -m benchmarks", description="Prints Markdown tables.")

@@ -96,6 +96,28 @@ def test_tenths_calms_and_heights_in_headings(tmp_path):
     assert means(sensor, unit="m/s", height=40, hub_height=40) == DAYS[:24]
 
 
+def test_speeds_that_are_passed_over_are_named(tmp_path):
+    notes = []
+    path = record(
+        tmp_path, [f"{v},9,20" for v in DAYS], heading="ws10m (m/s),ws80m (m/s),gust (m/s)"
+    )
+    fit(path, notes=notes, height=10)
+    assert "passed over: 'ws80m (m/s)', 'gust (m/s)'" in notes[0]
+
+
+def test_daily_speeds_are_named_as_the_cause(tmp_path):
+    with pytest.raises(InputError, match="one value a day"):
+        fit(record(tmp_path, DAYS, minutes=1440, heading="wind_speed_10m_max (km/h)"))
+
+
+def test_the_command_takes_rows_and_hours(tmp_path):
+    lines = [f"{v},{station}" for v in DAYS for station in "AB"]
+    path = record(tmp_path, lines, minutes=30, heading="speed (m/s),station")
+    assert "give --where station=A" in wtuc("wind", "fit", path).stderr
+    done = wtuc("wind", "fit", path, "--where=station=A", "--start=2021-01-02", "--hours=240")
+    assert {row["samples"] for row in csv.DictReader(io.StringIO(done.stdout))} == {"10"}
+
+
 def test_a_second_table_under_the_first_is_left_out(tmp_path):
     path = record(tmp_path, DAYS)
     path.write_text(path.read_text() + "\ntime,daily max (m/s)\n2021-01-01,20\n")
@@ -107,6 +129,7 @@ def test_a_second_table_under_the_first_is_left_out(tmp_path):
     [
         ("STN,speed (m/s)", ["235,5", "260,6"], "several stations or heights"),
         ("Height (m),speed (m/s)", ["10,5", "100,6"], "several stations or heights"),
+        ("latitude,v10 (m/s)", ["50,5", "50,-1"], "a component of the wind"),
         ("speed (m/s)", ["35", "60"], "averages 48 m/s"),
         ("Date,Hour,speed (m/s)", ["2021-01-01,3,5", "2021-01-01,4,6"], "could be the time"),
     ],

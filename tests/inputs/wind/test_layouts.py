@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.inputs.saving import UPRIGHT, as_workbook, saved
@@ -82,6 +82,69 @@ LAYOUTS = {
         "2021,1,20,0,-999",
         {},
     ),
+    "era5": (
+        "valid_time,u10,v10,u100,v100,latitude,longitude",
+        lambda t, v: f"{t},1,2,{-0.6 * v},{0.8 * v},10.25,-40.0",
+        "",
+        {"height": 100},
+    ),
+    "one_component_named": (
+        "time,eastward_wind (m/s),northward_wind (m/s)",
+        lambda t, v: f"{t},{0.6 * v},{0.8 * v}",
+        "",
+        {"column": "northward_wind"},
+    ),
+    "knmi": (
+        "# FH : mean (in 0.1 m/s)\n# STN,YYYYMMDD,   HH,   FH,   FF\n#",
+        lambda t, v: f"  901,{t:%Y%m%d},{t.hour + 1:5},{10 * v:5.0f},   20",
+        "  901,20210120,    1,     ,     ",
+        {},
+    ),
+    "epw": (
+        "LOCATION,NOWHERE,-,XXX,Made up,0,10.0,20.0,1.0,5.0\nCOMMENTS 2,none\n"
+        "DATA PERIODS,1,1,Data,Friday, 1/ 1,12/31",
+        lambda t, v: f"{t:%Y,%m,%d},{t.hour + 1},60,?9?9?9,{'7,' * 15}{v},{'0,' * 12}0",
+        f"2021,1,20,1,60,?9?9?9,{'7,' * 15}999,{'0,' * 12}0",
+        {},
+    ),
+    "minute_60": (
+        "Year,Month,Day,Hour,Minute,Wind speed (m/s)",
+        lambda t, v: f"{t:%Y,%m,%d},{t.hour + 1},60,{v}",
+        "",
+        {},
+    ),
+    "isd_lite": (
+        "",
+        lambda t, v: f"{t:%Y %m %d %H}    71    30 10110   210{10 * v:6.0f}     4 -9999 -9999",
+        "2021 01 20 00    71    30 10110 -9999 -9999     4 -9999 -9999",
+        {},
+    ),
+    "asos": ("station,valid,sknt,gust", lambda t, v: f"Z,{t},{v / KNOT},M", "", {}),
+    "heights_under_headings": (
+        "variable_name,pressure,wind_speed,wind_speed\nheight,0,10,80",
+        lambda t, v: f"{t}+01:00,99000.0,1.5,{v}",
+        "",
+        {"height": 80, "unit": "m/s"},
+    ),
+    "unit_in_a_comment": (
+        "# Calm means a wind speed under 0.5 m/s\n# Wind speed in knots\ntime,speed",
+        lambda t, v: f"{t},{v / KNOT}",
+        "",
+        {},
+    ),
+    "tabs_and_spaces": (
+        "Date Time\tWind Speed (mph)",
+        lambda t, v: f"{t.month}/{t.day}/{t:%Y %I:%M %p}\t{v / MPH}",
+        "",
+        {},
+    ),
+    "no_headings": ("", lambda t, v: f"{t},9,{v}", "", {"column": "3", "unit": "m/s"}),
+    "two_stations": (
+        "time,station,speed (m/s)",
+        lambda t, v: f"{t},A,3\n{t},B,{v}",
+        "",
+        {"where": {"station": "B"}},
+    ),
     "date_and_time": (
         "Datum;Uhrzeit;Windgeschwindigkeit [kn]",
         lambda t, v: f"{t:%d.%m.%Y;%H:%M};" + str(v / KNOT).replace(".", ","),
@@ -148,8 +211,8 @@ def test_a_workbook_may_hold_real_dates_and_times(tmp_path):
     assert by_hour(saved(tmp_path, book)) == pytest.approx(BY_HOUR)
 
 
-@pytest.mark.parametrize("name", LAYOUTS)
-@given(data=st.data())
+@settings(max_examples=200)
+@given(name=st.sampled_from(list(LAYOUTS)), data=st.data())
 def test_no_damage_ends_in_a_traceback(tmp_path_factory, name, data):
     text = layout_text(name)[:1200]
     for _ in range(data.draw(st.integers(1, 3))):

@@ -4,15 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
-
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.limits import MAX_MW
 from wtuc_cli.inputs.series import horizon
 from wtuc_cli.inputs.series.advice import Respell, load_lines, renewables_lines
-from wtuc_cli.inputs.series.averaging import Numbers
 from wtuc_cli.inputs.series.column_use import ColumnUse
-from wtuc_cli.inputs.series.hourly import Hours, Product
+from wtuc_cli.inputs.series.hourly import Product, read_hours
 from wtuc_cli.inputs.series.load_columns import (
     MOST_RENEWABLES_NAMED,
     could_be_load,
@@ -76,10 +72,10 @@ def read_load(
             used.add(product.column)
         records, stamps = file.read(used)
         span = horizon.wanted_span(stamps, options.start, options.hours)
-        hours = Hours(records, stamps, span, parts + reserves, notes)
-        load_mw = _within_limits(scale * sum(hours.values[p] for p in parts), hours, columns[0])
-        reserve_mw = [_within_limits(hours.values[p], hours, p.column) for p in reserves]
-        _require_plausible(load_mw, reserve_mw[0] if reserve_mw else (), bool(file.time.own))
+        hours = read_hours(records, stamps, span, parts + reserves, notes)
+        load_mw = tuple(hours.total_mw(parts, scale).tolist())
+        reserve_mw = tuple(hours.total_mw(reserves).tolist()) if reserves else ()
+        _require_plausible(load_mw, reserve_mw, bool(file.time.own))
     if columns[1:]:
         labels = ", ".join(label_of(index, file.headings) for index in columns)
         notes.append(f"{file.source}: the load is the sum of {labels}")
@@ -91,7 +87,7 @@ def read_load(
         )
     return Load(
         load_mw,
-        reserve_mw[0] if reserve_mw else (),
+        reserve_mw,
         hours.start,
         span.skipped_hours + 1,
         horizon.hours_in(stamps),
@@ -127,13 +123,6 @@ def _ask_about(
         f"`file: {as_yaml(respell(file.options.file))}`. To use it, name it as a renewable.",
         renewables_lines([*entries, *offered], respell, offered, {}, remarks),
     )
-
-
-def _within_limits(values: Numbers, hours: Hours, column: int) -> tuple[float, ...]:
-    for hour in np.flatnonzero(~((values >= 0) & (values <= MAX_MW)))[:1].tolist():
-        rule = "cannot be negative" if values[hour] < 0 else f"is over the limit of {MAX_MW:,.0f}"
-        raise Doubt(f"{hours.row_of(column, hour)}: {values[hour]:g} {rule}")
-    return tuple(values.tolist())
 
 
 def _require_plausible(load_mw: Sequence[float], reserve_mw: Sequence[float], timed: bool) -> None:

@@ -21,6 +21,8 @@ _NAMES = spellings(
 )
 _OF_LOAD = re.compile(r"(?<!down|..up)load|demand|consum|consomm|verbrauch|last\b|carga|^nd$")
 _FORECAST = re.compile(r"forecast|ahead|pr[eé]vis|progn")
+_PART = re.compile(r"(load|demand)\W*(?!\W|(in )?[kmg]w|t\)|demand)\w")
+_VERSION = re.compile(r"actual|adjust|imput|total|forecast|ahead|real|system")
 _NOT_THE_LOAD = re.compile(
     r"reactive|shed|factor|\bnet\b|residual|peak|pump|curtail|error|response|type|price|"
     r"\b(id|ptid|rrp|lmp|max|min)\b|temp|capacity|flow|import|export|reserve|generation"
@@ -61,7 +63,7 @@ def load_columns(file: PowerFile, taken: set[int], notes: list[str]) -> list[int
     known = [i for i in file.free_columns() if _field(headings[i]) == "load_mw" and i not in taken]
     known = [index for index in known if not _FORECAST.search(_words(headings[index]))] or known
     others = [i for i in file.amounts() if i not in taken and not _is_another_matter(headings[i])]
-    if len(known) == 1:
+    if len(known) == 1 and not (_is_of_a_part(headings[known[0]]) and set(others) - set(known)):
         return known
     if not known and len(others) == 1:
         heading = headings[others[0]]
@@ -69,6 +71,11 @@ def load_columns(file: PowerFile, taken: set[int], notes: list[str]) -> list[int
             notes.append(f"{file.source}: {heading!r} is read as the load")
             return others
     raise _which_column(file, known, others, taken)
+
+
+def _is_of_a_part(heading: str) -> bool:
+    """As load_north, Demand 2 and "Load (East)" are."""
+    return bool(_PART.match(_words(heading))) and not _VERSION.search(_words(heading))
 
 
 def _is_another_matter(heading: str) -> bool:
@@ -84,7 +91,8 @@ def _which_column(file: PowerFile, known: list[int], others: list[int], taken: s
     cause += f", so name it with column; {headings_found(headings)}"
     likely = [index for index in others if could_be_load(headings[index])]
     actual = [index for index in likely if not _FORECAST.search(_words(headings[index]))]
-    choice = _sum_of_others(file, others) or (known or actual or likely)[:1] or others
+    parts = others if all(_is_of_a_part(headings[index]) for index in others) else []
+    choice = _sum_of_others(file, others) or parts or (known or actual or likely)[:1] or others
     choice = choice or file.amounts()[:1]
     if not choice:
         return Doubt(cause)

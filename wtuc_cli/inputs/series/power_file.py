@@ -93,6 +93,8 @@ class PowerFile:
             width = len(self.headings)
             body = [row for row in rows if not is_remark(row[1], width, header.grid)]
             require_in_line(header.grid, self.headings, body)
+        if self._where and (absent := self._where.unmatched()):
+            raise Doubt(f"where names rows that are not there; {'; '.join(absent)}")
         self._require_one_block()
         if records.slipped and len(records.uneven) < len(records.slipped):
             raise Doubt(f"row {records.slipped[-1]}: its values are not in line with the headings")

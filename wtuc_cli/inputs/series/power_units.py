@@ -18,6 +18,7 @@ _GLUED = re.compile(r"(?<=[a-z])(?=[kKMG]Wh?\b)|(?<=load|mand|ower|wind)(?=[kmg]
 _NO_POWER = re.compile(
     r"(?<![a-z])([km]var?|[gtm]j|p\.?u\.?|per[ -]?unit|percent|pct|m/s|km/h|mph|w/m2)(?![a-z])|%"
 )
+_MULTIPLE = re.compile(r"thousands?|hundreds?|'000|(?<![a-z])x ?100+|(?<=[(\[])10\^\d")
 _IN_A_TITLE = re.compile(r"(?:\bin |[(\[]|\bunits?\W+)([kmg]wh?|p\.?u)(?!\w)", re.IGNORECASE)
 
 
@@ -38,6 +39,8 @@ def is_energy(header: Header, index: int) -> bool:
 def require_mw(header: Header, index: int, *, can_scale: bool = True) -> None:
     text, where = _stated(header, index)
     watts, other = _WATTS.search(text), _NO_POWER.search(text)
+    if multiple := not (watts and watts["scale"]) and _MULTIPLE.search(text):
+        watts, other = None, multiple
     if (watts and _factor(watts) == 1) or not (found := watts or other):
         return
     unit = re.sub("[mgt]?w", lambda letters: letters[0].upper(), found[0])
@@ -59,7 +62,11 @@ def _stated(header: Header, index: int) -> tuple[str, str]:
         (" ".join(_IN_A_TITLE.findall(header.above)[-1:]), "the unit above the headings"),
     ]
     for text, where in texts:
-        if _WATTS.search(lowered := _lowered(text)) or _NO_POWER.search(lowered):
+        if (
+            _WATTS.search(lowered := _lowered(text))
+            or _NO_POWER.search(lowered)
+            or _MULTIPLE.search(lowered)
+        ):
             return lowered, where
     return "", ""
 

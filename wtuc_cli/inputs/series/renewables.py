@@ -8,17 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wtuc_cli.inputs.limits import MAX_MW
 from wtuc_cli.inputs.series import horizon
 from wtuc_cli.inputs.series.advice import Respell, renewables_lines
 from wtuc_cli.inputs.series.averaging import Numbers
 from wtuc_cli.inputs.series.column_use import ColumnUse
-from wtuc_cli.inputs.series.hourly import Hours, Product
+from wtuc_cli.inputs.series.hourly import Hours, Product, read_hours
 from wtuc_cli.inputs.series.load import Load
 from wtuc_cli.inputs.series.load_columns import could_be_load, is_renewable
 from wtuc_cli.inputs.series.options import RenewableOptions
 from wtuc_cli.inputs.series.power_file import PowerFile, refusing
 from wtuc_cli.inputs.series.power_units import is_energy, require_mw, states_mw
+from wtuc_cli.inputs.tables.headings import key_of
 from wtuc_cli.inputs.tables.selection import headings_found, matches, name_of, split_times
 from wtuc_cli.inputs.times.doubt import Doubt
 from wtuc_cli.inputs.times.stamps import Stamps
@@ -78,7 +78,7 @@ def read_renewables(
             records, stamps = file.read(used)
             span = _span(group[0], stamps, load, file.source, notes)
             products = {p: None for each in bounds.values() for p in each.most + each.least}
-            hours = Hours(records, stamps, span, products, notes)
+            hours = read_hours(records, stamps, span, products, notes)
         for entry in group:
             with refusal(entry):
                 found[entry] = _renewable(entry, bounds[entry], hours, file, notes)
@@ -121,14 +121,13 @@ def _only_output(
     headings = file.headings
     taken |= set(matches("min_mw", headings))
     amounts = [index for index in file.amounts() if index not in taken]
-    others = [i for i in amounts if not could_be_load(headings[i]) or headings[i].lower() == "mw"]
     named = [i for name in ("max_mw", entry.name) for i in matches(name, headings) if i in amounts]
-    if len(found := named[:1] or others) == 1 and (
-        named or len(amounts) == 1 or is_renewable(headings[found[0]])
-    ):
-        if not named:
-            notes.append(f"{file.source}: {name_of(found[0], headings)!r} is read as {entry.name}")
-        return found[0]
+    if named:
+        return named[0]
+    others = [i for i in amounts if not could_be_load(headings[i]) or key_of(headings[i]) == "mw"]
+    if len(amounts) == 1 and others:
+        notes.append(f"{file.source}: {name_of(others[0], headings)!r} is read as {entry.name}")
+        return others[0]
     cause = f"name the column of {entry.name} with column; {headings_found(headings)}"
     likely = [index for index in amounts if is_renewable(headings[index])]
     alike = [index for index in amounts if entry.name.casefold() in headings[index].casefold()]
@@ -169,11 +168,7 @@ def _renewable(
     entry: RenewableOptions, bounds: _Bounds, hours: Hours, file: PowerFile, notes: list[str]
 ) -> Renewable:
     def total(products: list[Product]) -> Numbers:
-        mw = bounds.scale * np.sum([hours.values[each] for each in products], axis=0)
-        is_wrong = ~((mw >= -max(1.0, _OWN_USE * mw.max())) & (mw <= MAX_MW))
-        for hour in np.flatnonzero(is_wrong)[:1].tolist():
-            rule = "cannot be negative" if mw[hour] < 0 else f"is over the limit of {MAX_MW:,.0f}"
-            raise Doubt(f"{hours.row_of(products[0].column, hour)}: {mw[hour]:g} {rule}")
+        mw = hours.total_mw(products, bounds.scale, _OWN_USE)
         if count := np.count_nonzero(mw < 0):
             notes.append(
                 f"{file.source}: {entry.name} is just under 0 in {count:,} hours; read as 0"

@@ -80,7 +80,6 @@ class Records:
             raise where.nothing_kept()
         if not len(self.numbers):
             raise InputError(f"{header.source}: there are no values under the headings")
-        notes.extend(f"{header.source}: {text}" for text in (where.unmatched() if where else ()))
 
     def _blocks(self) -> Iterator[list[Row]]:
         """Each is held back until the next is there, since the last may end in totals."""

@@ -1,0 +1,181 @@
+from datetime import datetime, timedelta
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.inputs.saving import saved
+from tests.inputs.series.reading import after_pasting, load_of, table
+from wtuc_cli.errors import InputError
+
+
+def stamped(values, minutes=60, start="2021-01-01", spelling="%Y-%m-%d %H:%M", top="time,load"):
+    first, step = datetime.fromisoformat(start), timedelta(minutes=minutes)
+    return table(top, (f"{first + i * step:{spelling}},{mw}" for i, mw in enumerate(values)))
+
+
+def without(text, *parts):
+    return "".join(line for line in text.splitlines(True) if not any(p in line for p in parts))
+
+
+def pasted(folder, text, **options):
+    return after_pasting({"load": {"file": str(saved(folder, text)), **options}})[0].load_mw
+
+
+@given(
+    minutes=st.sampled_from([5, 10, 15, 30, 60]),
+    spelling=st.sampled_from(
+        ["%Y-%m-%dT%H:%M", "%m/%d/%Y %I:%M %p", "%d %b %y %H:%M", "%Y%m%d%H%M"]
+    ),
+    ended=st.booleans(),
+    first=st.integers(0, 47),
+    hours=st.integers(1, 24),
+    random=st.randoms(use_true_random=True),
+)
+def test_any_part_of_any_step_is_the_mean_of_its_rows(
+    tmp_path_factory, minutes, spelling, ended, first, hours, random
+):
+    each = 60 // minutes
+    values = [500 + 7 * i % 113 for i in range(72 * each)]
+    start = datetime(2021, 1, 30) + timedelta(minutes=minutes * ended)
+    top, *rows = stamped(values, minutes, str(start), spelling).splitlines()
+    random.shuffle(rows)
+    wanted = datetime(2021, 1, 30) + timedelta(hours=first)
+    load = load_of(tmp_path_factory.mktemp("any"), table(top, rows), start=wanted, hours=hours)
+    means = [sum(values[h * each : (h + 1) * each]) / each for h in range(first, first + hours)]
+    assert load.load_mw == pytest.approx(means)
+
+
+def test_columns_add_up_and_are_multiplied(tmp_path):
+    text = "hour,North,South,share,temp\n1,50,30,0.5,3\n2,40,20,2,4\n"
+    load = load_of(tmp_path, text, column=["North", 3], times=[10, "share"])
+    assert (load.load_mw, load.columns.unused) == ((400, 1200), ("temp",))
+    assert load_of(tmp_path, text, column="North", ignore="rest").columns.unused == ()
+
+
+def test_listed_zones_add_up_and_listed_years_follow_each_other(tmp_path):
+    rows = [
+        f"2021-01-01 {h}:00,{zone},{mw + h}"
+        for h in (0, 1)
+        for zone, mw in zip("ABC", (10, 20, 40), strict=True)
+    ]
+    text = table("time,zone,load", rows)
+    assert load_of(tmp_path, text, where={"zone": ["A", "C"]}).load_mw == (50, 52)
+    with pytest.raises(InputError, match="no row has 'D'"):
+        load_of(tmp_path, text, where={"zone": ["A", "D"]})
+    text = "time,year,load\n2020-12-31 23:00,2020,7\n2021-01-01 00:00,2021,8\n"
+    assert load_of(tmp_path, text, where={"year": [2020, 2021]}).load_mw == (7, 8)
+
+
+def test_a_long_file_is_told_of_start(tmp_path):
+    text, notes = stamped(range(1, 8791), start="2020-01-01"), []
+    assert pasted(tmp_path, text) == tuple(range(1, 169))
+    assert load_of(tmp_path, text, start="2020-12-31", hours=2).load_mw == (8761, 8762)
+    assert load_of(tmp_path, text, start=8789).load_mw == (8789, 8790)
+    load_of(tmp_path, stamped(range(1, 200)), notes)
+    assert any("start: 2021-01-01 and hours: 24" in note for note in notes)
+
+
+def test_the_sequence_shows_whether_day_or_month_comes_first(tmp_path):
+    for spelling in ("%m/%d/%Y %H:%M", "%d/%m/%Y %H:%M", "%y-%m-%d %H:%M"):
+        load = load_of(tmp_path, stamped(range(1, 73), start="2021-03-04", spelling=spelling))
+        assert (load.start, len(load.load_mw)) == ("2021-03-04 00:00", 72)
+    one_day = stamped(range(1, 25), start="2021-03-04", spelling="%m/%d/%Y %H:%M")
+    assert load_of(tmp_path, one_day).start is None
+    assert load_of(tmp_path, one_day, start="2021-03-04 05:00", hours=1).load_mw == (6,)
+
+
+def test_48_periods_of_one_date_are_never_48_hours(tmp_path):
+    rows, notes = [f"2031-03-04,{period},{period}" for period in range(1, 49)], []
+    means = tuple(2 * hour - 0.5 for hour in range(1, 25))
+    assert load_of(tmp_path, table("date,period,demand", rows), notes).load_mw == means
+    assert any("steps of 30 minutes are averaged" in note for note in notes)
+    assert pasted(tmp_path, table("date,hour,demand", rows)) == means
+    assert pasted(tmp_path, table("date,slot,demand", rows)) == means
+    assert (
+        pasted(tmp_path, table("date,demand", (f"2031-03-04,{n}" for n in range(1, 49)))) == means
+    )
+    undated = table("Settlement Period,demand", (f"{n},{n}" for n in range(1, 49)))
+    assert load_of(tmp_path, undated).load_mw == means
+    assert pasted(tmp_path, table("date,period,demand", rows[:47]), hours=23) == means[:23]
+
+
+def test_hours_may_be_counted_on_through_the_dates(tmp_path):
+    rows = [f"2021-01-{1 + h // 24:02},{h + 1},{h + 5}" for h in range(48)]
+    assert load_of(tmp_path, table("date,hour,load", rows)).load_mw == tuple(range(5, 53))
+
+
+def test_a_row_may_hold_the_24_hours_of_a_date(tmp_path):
+    rows = [f"2021-01-0{d}," + ",".join(str(100 * d + h) for h in range(24)) for d in (1, 2, 3)]
+    for spelling in ("{}", "HE{:02}", "{}:00"):
+        text = table("Date," + ",".join(spelling.format(h) for h in range(1, 25)), rows)
+        assert load_of(tmp_path, text, start="2021-01-02 23:00", hours=2).load_mw == (223, 300)
+
+
+def test_a_step_may_change_within_a_file_and_an_odd_stamp_counts_by_its_length(tmp_path):
+    later = stamped([30, 50] * 24, 30, "2021-01-02", top="")
+    assert load_of(tmp_path, stamped([7] * 24) + later).load_mw == (7,) * 24 + (40,) * 24
+    text = stamped([100] * 24, 5) + "2021-01-01 00:07:30,220\n"
+    assert load_of(tmp_path, text).load_mw == (105, 100)
+
+
+def test_a_lacking_step_and_a_part_of_an_hour_are_noted(tmp_path):
+    notes = []
+    load = load_of(tmp_path, without(stamped([10, 20, 30, 40] * 3 + [9], 15), "01:45"), notes)
+    assert load.load_mw == (25, 20, 25)
+    assert any("lack a step" in note for note in notes)
+    assert any("only a part of 2021-01-01 03:00" in note for note in notes)
+
+
+def test_overlapping_downloads_count_once(tmp_path):
+    text = stamped(range(1, 49)) + stamped(range(25, 73), start="2021-01-02")
+    assert load_of(tmp_path, text).load_mw == tuple(range(1, 73))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("hour,load (kW)\n1,7000\n2,8000\n", (7, 8)),
+        ("time,value,unit\n2021-01-01 00:00,0.5,GW\n", (500,)),
+        ("hour,load_north,load_south\n1,50,30\n2,45,30\n", (80, 75)),
+        ("hour,Load (East),Load (West)\n1,50,30\n2,45,30\n", (80, 75)),
+        ("2021-01-01 00:00,700\n2021-01-01 01:00,750\n", (700, 750)),
+        ("Zeit,Last\n1. Stunde am Montag,700\n2. Stunde am Montag,750\n", (700, 750)),
+        (stamped([*range(1, 31), "-", "-"]), tuple(range(1, 31))),
+    ],
+    ids=lambda value: str(value)[:25],
+)
+def test_the_printed_lines_give_the_right_load(tmp_path, text, expected):
+    with pytest.raises(InputError):
+        load_of(tmp_path, text)
+    assert after_pasting({"load": {"file": str(saved(tmp_path, text))}}, 2)[0].load_mw == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        (without(stamped(range(30), start="2021-03-21"), "21 02:00"), {}, "02:00 is missing"),
+        (stamped(range(30), start="2021-10-24") + "2021-10-24 02:00,9\n", {}, "no clock change"),
+        (
+            without(stamped(range(30), start="2021-03-28", top="utc time,load"), "28 02:00"),
+            {},
+            "missing",
+        ),
+        (without(stamped(range(30), start="2021-03-28"), "28 14:00"), {}, "14:00 is missing"),
+        (without(stamped(range(48), 30), "05:30"), {}, "lacks half of its steps"),
+        (stamped(range(30), 1440), {}, "one value a day"),
+        (stamped(range(30), 180), {}, "one value in 3 hours"),
+        (stamped(range(30)), {"start": "2022-01-01"}, "from 2021-01-01 00:00 to 2021-01-02 05:00"),
+        (stamped(range(30)), {"hours": 31}, "2021-01-02 06:00 is missing"),
+        (stamped(range(30)).replace("01 05:00", "01 5 h"), {}, "row 7.*not a date and time"),
+        ("hour,load\n1,7\n", {"start": "2021-01-01"}, "no full dates"),
+        ("hour,load (thousand MWh)\n1,7\n", {}, "the unit is thousand"),
+        ("hour,load (p.u.)\n1,0.7\n", {}, "the unit is p.u."),
+        ("hour,load\n1,7\n", {"column": "lod"}, "1 'hour', 2 'load'"),
+        ("hour,wind_mw\n1,7\n", {}, "no column is known as the load"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_what_would_give_a_wrong_load_is_refused(tmp_path, text, options, cause):
+    with pytest.raises(InputError, match=cause):
+        load_of(tmp_path, text, **options)

@@ -1,0 +1,156 @@
+"""The rows in and near the wanted hours, on a clock that never changes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wtuc_cli.inputs.limits import MAX_HOURS
+from wtuc_cli.inputs.series import horizon
+from wtuc_cli.inputs.series.averaging import Integers, Numbers
+from wtuc_cli.inputs.series.rows import faults
+from wtuc_cli.inputs.series.rows.records import Records
+from wtuc_cli.inputs.series.rows.timing import require_times
+from wtuc_cli.inputs.tables.numbers import plain
+from wtuc_cli.inputs.tables.table import Column, Table
+from wtuc_cli.inputs.times.changes import changes_between, steadied
+from wtuc_cli.inputs.times.clocks import HOUR_SECONDS, written
+from wtuc_cli.inputs.times.doubt import Doubt
+from wtuc_cli.inputs.times.stamps import Stamps
+
+
+@dataclass(frozen=True)
+class Zone:
+    """The rows of one of the series that add up, each time once and in order."""
+
+    places: Integers  # among the timeline's rows
+    seconds: Integers  # since the start of its first hour
+
+
+class Timeline:
+    """Hours count from 0 here. `numbers` has each column's values, with NaN for a blank."""
+
+    def __init__(
+        self, records: Records, stamps: Stamps, span: horizon.Span, notes: list[str]
+    ) -> None:
+        self.records, self.stamps, self._notes = records, stamps, notes
+        self.rows = horizon.rows_near(stamps, span)
+        require_times(records, stamps, self.rows, notes)
+        horizon.require_short_steps(stamps, self.rows)
+        self.numbers = _numbers(records, self.rows, notes)
+        self._local, self._steady = stamps.local[self.rows], stamps.steady[self.rows]
+        groups = list(self._groups())
+        filled = np.logical_or.reduce([~np.isnan(each) for each in self.numbers.values()])
+        for group in groups if stamps.has_days and not stamps.in_utc else ():
+            self._steady[group] = steadied(self._local[group], self._steady[group], filled[group])
+        sure = np.flatnonzero(filled if filled.any() else ~filled)  # a blank may be a skipped hour
+        self._in_order = sure[np.argsort(self._steady[sure], kind="stable")]
+        self._origin = horizon.origin(span, self._local[sure], self._steady[sure])
+        self.hours = span.hours or (int(self._steady.max()) - self._origin) // HOUR_SECONDS + 1
+        if self.hours > MAX_HOURS:
+            raise horizon.too_long(stamps, None)
+        if self.hours < 1:
+            raise Doubt(f"it ends before that start; it has {horizon.extent(stamps)}")
+        self.zones = [self._zone(group[filled[group]]) for group in groups]
+
+    def note(self, text: str) -> None:
+        self._notes.append(f"{self.records.header.source}: {text}")
+
+    def name(self, hour: int) -> str:
+        """As the file counts or dates it."""
+        return written(self._local_at(hour)) if self.stamps.dated else f"hour {self.as_start(hour)}"
+
+    def as_start(self, hour: int) -> str | int:
+        return horizon.as_start(self.stamps, self._local_at(hour))
+
+    def time_of(self, hour: int) -> str | None:
+        """With its offset from UTC, if that is known."""
+        steady = self._origin + hour * HOUR_SECONDS
+        is_dated = self.stamps.dated
+        return horizon.start_text(self.stamps, self._local_at(hour), steady) if is_dated else None
+
+    def places_in(self, hour: int) -> Integers:
+        return np.flatnonzero((self._steady - self._origin) // HOUR_SECONDS == hour)
+
+    def place_of_lowest(self, column: int, hour: int) -> str:
+        places = self.places_in(hour)
+        lowest = places[np.nan_to_num(self.numbers[column][places], nan=math.inf).argmin()]
+        return faults.place(self.records, int(self.rows[lowest]), column)
+
+    def clock_changes(self) -> list[str]:
+        inside = self._in_order[self._is_inside(self._steady[self._in_order] - self._origin)]
+        return changes_between(self._local[inside], self._steady[inside])
+
+    def _is_inside(self, seconds: Integers) -> NDArray[np.bool_]:
+        return (seconds >= 0) & (seconds < self.hours * HOUR_SECONDS)
+
+    def _local_at(self, hour: int) -> int:
+        steady = self._origin + hour * HOUR_SECONDS
+        following = int(np.searchsorted(self._steady[self._in_order], steady))
+        place = self._in_order[min(following, len(self._in_order) - 1)]
+        return steady + int(self._local[place] - self._steady[place])
+
+    def _groups(self) -> Iterator[Integers]:
+        """The values that `where` lists are zones to add up, if they have the same times."""
+        groups, local = self.records.groups, self.stamps.local
+        parts = [groups.codes == code for code in range(len(groups))] if len(groups) > 1 else []
+        apart = sum(len(np.unique(local[part])) for part in parts)
+        if not parts or 4 * apart < 5 * len(np.unique(local)):
+            yield np.arange(len(self.rows))
+            return
+        self.note(f"the {len(parts)} series that where keeps are added up")
+        yield from (np.flatnonzero(part[self.rows]) for part in parts)
+
+    def _zone(self, places: Integers) -> Zone:
+        places = places[np.argsort(self._steady[places], kind="stable")]
+        seconds = self._steady[places] - self._origin
+        again = np.flatnonzero(np.diff(seconds) == 0) + 1
+        if len(wanted := again[self._is_inside(seconds[again])]):
+            self._require_copies(places, seconds, wanted)
+        return Zone(np.delete(places, again), np.delete(seconds, again))
+
+    def _require_copies(self, places: Integers, seconds: Integers, again: Integers) -> None:
+        """Downloads that overlap repeat rows, which does no harm."""
+        records, rows = self.records, self.rows[places]
+        doubt = faults.telling_apart(records, rows[seconds == seconds[again[0]]])
+        if doubt and 4 * len(again) > min(len(places), self.hours):
+            raise doubt
+        values = np.nan_to_num(np.array([each[places] for each in self.numbers.values()]))
+        differing = [i for i in again.tolist() if (values[:, i] != values[:, i - 1]).any()]
+        if self.stamps.has_days and not differing:
+            self.note(f"{len(again):,} rows repeat a time and its value, and count once")
+            return
+        first = differing[0] if differing else int(again[0])
+        place = faults.place(records, rows[first], records.times.columns.own[-1])
+        name = self.name(int(seconds[first]) // HOUR_SECONDS)
+        if not self.stamps.has_days:
+            raise Doubt(f"{place}: {name} is repeated; number the hours on, without end")
+        raise Doubt(
+            f"{place}: {faults.time_cell(records, rows[first])} is repeated from "
+            f"{faults.place(records, rows[first - 1])} with another value, and no clock change "
+            "explains it; keep one of the two, or choose other hours with start"
+        )
+
+
+def _numbers(records: Records, rows: Integers, notes: list[str]) -> dict[int, Numbers]:
+    """A cell without a digit is a blank. It is a fault only if its hour then lacks a value."""
+    header = records.header
+    columns = {
+        str(index): Column(header.headings[index], "", index + 1, cells.take(rows))
+        for index, cells in records.values.items()
+    }
+    blanks = {
+        name: {plain(cell).casefold(): math.nan for cell in set(each.cells) if _is_blank(cell)}
+        for name, each in columns.items()
+    }
+    numbers, separator = records.numbers[rows].tolist(), header.grid.separator
+    table = Table(header.source, separator, header.sideways, columns, [], numbers, notes)
+    values = table.numbers(dict.fromkeys(columns, "MW"), blanks)
+    table.raise_mistakes()
+    return {int(name): np.array(column) for name, column in values.items()}
+
+
+def _is_blank(cell: str) -> bool:
+    return not any(map(str.isdigit, cell))
