@@ -81,7 +81,7 @@ def _keep_one_alphabet(draft: Draft, candidates: dict[str, list[Candidate]]) -> 
         return are_costs(group) and any(found.unit for _, (_, found) in group)
 
     lost = []
-    if greek and latin:
+    if {field for field, _ in greek} & {field for field, _ in latin}:
         prefers_greek = not are_costs(latin) or (states_money(greek) and not states_money(latin))
         lost = latin if prefers_greek else greek
     linear = [each for each in candidates["cost_linear"] if ("cost_linear", each) not in lost]

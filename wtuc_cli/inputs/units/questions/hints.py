@@ -19,7 +19,7 @@ from wtuc_cli.inputs.units.stated_units import conversion, multiple
 _BESIDE_THE_POINT = re.compile(
     r"bus|node|zone|area|region|year|date|emiss|co2|nox|so2|mvar|^q|volt|invest|^inv|capital|capex"
     r"|fixedom|^fom|mwy|kwy|outage|^mtt|^e?ford?$|reserve|^rsv|^reg|maint|life|effic|^pnom|^lat|^lon"
-    r"|^(x|y|id|no|n|pg|vg|kv|pc[12]|apf|pf|h|mva|age|sign|agc)$|^m[ai][xn]cap|^mu[pq]m|^rampq|flow"
+    r"|^(x|y|id|no|n|pg|vg|kv|pc[12]|apf|pf|h|mva|age|sign|agc|x[dq])$|^m[ai][xn]cap|^mu[pq]m|^rampq|flow"
     r"|factor|setpoint|inertia"
 )
 _START = r"(start|anfahr|arranque|d[eé]marrage|avviamento|partida|^su(?![ml]))"
@@ -51,7 +51,7 @@ _REQUIRED = [
 _OF_RAMPS = [
     _Gap("startup_mw", _both(_START, _LIMIT)),
     _Gap("shutdown_mw", _both(_STOP, _LIMIT)),
-    _Gap("initial_mw", r"^ini.*(mw|power|output|gen|p$)|^pg?(0|ini|prev)", "before|prior|prev"),
+    _Gap("initial_mw", r"^ini.*(mw|power|output|gen|p$)|^pg?(0|ini|prev)", "before|prev"),
 ]
 _OPTIONAL = [
     _Gap("shutdown_cost", rf"{_both(_STOP, _COST)}|^csd$"),
@@ -67,7 +67,7 @@ _OPTIONAL = [
     ),
     _Gap("min_down_h", _both("min(?!$)", "(down|off|still|parada|arr[eê]t)"), "down|off|rest"),
     _Gap("min_up_h", _both("min(?!$)", "(up|on(h|time|$)|run|betrieb|lauf)"), "up(h|time)|run"),
-    _Gap("initial_h", r"^(?!p)(.*ini(t|$)|ini|anfang)", "before|prior|histor|0$", HISTORY[::2]),
+    _Gap("initial_h", r"^(?!p)(.*ini(t|$)|ini|anfang)", "before|prev|histor|0$", HISTORY[::2]),
     _Gap(
         "count", "^(n|count).*(units|gens|machines)$|anzahl|multiplicity", filled_by=("total_mw",)
     ),
