@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.inputs.saving import as_text, as_workbook, cells_of, saved, turned
 from tests.inputs.units import reading
-from tests.support import DATA, make_unit, paper_problem, random_problem
+from tests.support import DATA, general_problem, make_unit, paper_problem, random_problem
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.schedules import read_schedule
@@ -124,6 +124,12 @@ def test_two_rows_of_headings_merged_cells_and_uncomputed_formulas(tmp_path):
 def test_a_unit_may_be_called_total(tmp_path):
     units = (make_unit("A"), make_unit("B"), make_unit("Total", p_max_mw=80))
     assert read(tmp_path, units_csv(units)) == units
+
+
+@given(seed=st.integers(0, 999))
+def test_curves_and_start_rules_read_back(tmp_path_factory, seed):
+    units = general_problem(seed).units
+    assert read(tmp_path_factory.mktemp("general"), units_csv(units)) == units
 
 
 NAMES = st.text(st.characters(codec="utf-8"), min_size=1, max_size=8) | st.sampled_from(

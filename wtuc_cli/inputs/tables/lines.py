@@ -114,7 +114,9 @@ def _stacked(upper: list[str], lower: list[str], recognise: Recogniser) -> list[
 
 def require_in_line(grid: Grid, header: list[str], body: list[Row]) -> None:
     width = max((i for i, cell in enumerate(header, start=1) if cell), default=len(header))
-    lengths = Counter(len(cells) for _, cells in body if not is_total(cells))
+    lengths = Counter(len(cells) for _, cells in body)
+    if len(lengths) > 1:
+        lengths = Counter(len(cells) for _, cells in body if not is_total(cells))
     usual = max(lengths, key=lengths.__getitem__, default=0)
     longest = [row for row in body if len(row[1]) == max(lengths, default=0)]
     if grid.separator == "," and len(lengths) > 1 and max(lengths) <= width:

@@ -129,6 +129,9 @@ def _converted(draft: Draft, index: int, row: Amounts, units: dict[str, Conversi
     measure = stated or ("mwh" if "efficiency" in row else "mbtu")
     if "fuel_price" in row:
         row["fuel_price"] /= MBTU_IN[measure]
+    if "rated_mw" not in row and units.get("p_max_mw", Conversion()).of_capacity:
+        row["rated_mw"] = math.nan
+        draft.fault(index, "rated_mw", "the rating is not given")
     for field in sorted(cells, key=lambda name: name not in ("rated_mw", "p_max_mw")):
         unit, factors = units[field], [units[field].factor]
         if unit.of_capacity:
@@ -159,6 +162,5 @@ def _require_whole_row(draft: Draft, index: int, row: Amounts) -> None:
 def _price(draft: Draft, index: int, row: Amounts, fuel: float) -> float:
     if "fuel_price" not in row and fuel:
         row["fuel_price"] = math.nan
-        place = "fuel_price" if "fuel_price" in draft.table.columns else None
-        draft.table.fault("the fuel price is not given", place, index)
+        draft.fault(index, "fuel_price", "the fuel price is not given")
     return row.get("fuel_price", 0.0)

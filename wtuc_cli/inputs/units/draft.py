@@ -110,6 +110,13 @@ class Draft:
         times = [str(self.name(f)) if isinstance(f, Column) else f for f in factors]
         return {"column": self.name(column), "times": times[0] if len(times) == 1 else times}
 
+    def fault(self, index: int, name: str, text: str) -> None:
+        """A mistake in one row, at our column, whether the table has it or not."""
+        if name in self.table.columns:
+            self.table.fault(text, name, index)
+        else:
+            self.table.fault(f"{name}: {text}", index=index)
+
     def ask(
         self,
         text: str,

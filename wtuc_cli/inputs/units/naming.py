@@ -4,6 +4,7 @@ import re
 
 from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.tables.headings import key_of
+from wtuc_cli.inputs.tables.numbers import bare_number
 from wtuc_cli.inputs.tables.table import Column
 from wtuc_cli.inputs.units.draft import Draft, glance
 from wtuc_cli.inputs.units.quantities import NAME
@@ -41,9 +42,14 @@ def _unheaded(draft: Draft, spare: list[Column]) -> list[Column]:
     first = min((column.number for column in draft.table.columns.values()), default=0)
     before = [each for each in spare[::-1] if each.number < first and all(each.cells)]
     said = [each for each in before if each.heading and _SAYS_NAME.fullmatch(key_of(each.heading))]
-    texts = [each for each in before if not glance(each) and not _field(each)]
+    texts = [each for each in before if _is_text(each) and not _field(each)]
+    named = [c for c in spare if key_of(c.heading).endswith("uid") and all(c.cells)]
     numbering = [c for c in before if not c.heading and any(draft.headings) and _numbers_rows(c)]
-    return [*(each for each in said if each in texts), *texts, *said, *numbering]
+    return [*(each for each in said if each in texts), *texts, *said, *numbering, *named]
+
+
+def _is_text(column: Column) -> bool:
+    return all(bare_number(cell) is None for cell in column.cells)
 
 
 def _numbers_rows(column: Column) -> bool:

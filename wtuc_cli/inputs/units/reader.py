@@ -144,10 +144,7 @@ def _units(draft: Draft) -> tuple[Unit, ...]:
             noted["the count is 0, so the row is left out"].append(unit.name)
             continue
         for field, fault in (*row.faults, *contradictions(unit, ramps=draft.ramps)):
-            if field in table.columns:
-                table.fault(fault, field, index)
-            else:
-                table.fault(f"{field}: {fault}", index=index)
+            draft.fault(index, field, fault)
         for note in dict.fromkeys(row.notes):
             noted[note].append(unit.name)
         if len(units) + count > MAX_UNITS:

@@ -141,8 +141,9 @@ def _ask_about_pairs(draft: Draft, unknown: dict[str, Column]) -> None:
         text = f"{draft.quoted(*hours.values())} may be the hours on and off before hour 1"
         draft.ask(f"{text}; if not, ignore them", columns=hours)
     pair = {key: unknown[key] for key in ("su", "sd") if key in unknown}
-    are_limits = all(_is_within_range(draft, column) for column in pair.values())
-    are_limits = are_limits and (draft.has(*START_COSTS) or len(pair) == 2)
+    both = [column for column in draft.table.unknown if key_of(column.heading) in ("su", "sd")]
+    are_limits = all(_is_within_range(draft, column) for column in both)
+    are_limits = are_limits and (draft.has(*START_COSTS) or len(both) == 2)
     fields = ("startup_mw", "shutdown_mw") if are_limits else ("start_cost", "shutdown_cost")
     for key, field in zip(("su", "sd"), fields, strict=True):
         is_given = draft.has(*START_COSTS if field == "start_cost" else [field])

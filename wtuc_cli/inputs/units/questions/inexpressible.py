@@ -9,7 +9,7 @@ from wtuc_cli.inputs.units.quantities import COEFFICIENTS, quantity
 
 # By what the heading's letters and digits contain.
 _INEXPRESSIBLE = {
-    "valve points": r"valve|^vp[a-z]?$|^[a-z]{1,2}rad(mw)?$",
+    "valve points": r"valve|^vp[def]?$|^[a-z]{1,2}rad(mw)?$",
     "a cubic cost": r"cubic|^[a-z]i?mw3h?$",
     "prohibited zones": r"prohibit|forbid|^poz|operatingzone",
     "storage": r"storage|^sto(r$|cap|self|max|charg)|pump|(?<!vom)(?<!om)charging|reservoir|inflow",

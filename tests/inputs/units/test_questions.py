@@ -1,0 +1,144 @@
+"""A column that may change the problem is read, asked about or refused, and never just dropped."""
+
+import math
+
+import pytest
+
+from tests.inputs.saving import as_workbook
+from tests.inputs.units.reading import fleet_of, offered, read, read_as_offered, refusal
+
+
+def table(headings, cells):
+    return f"Unit,Pmin,Pmax,b ($/MWh),{headings}\nOak,20,200,30,{cells}\n"
+
+
+def fields(unit, expected):
+    return {name: getattr(unit, name) for name in expected}
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "expected"),
+    [
+        ("Ramp %/min", "2", {"ramp_down_mw": 240}),
+        ("Ramp rate (p.u./h)", "0.3", {"ramp_up_mw": 60}),
+        ("Ramp,Shutdown ramp %", "9,40", {"shutdown_mw": 80}),
+        ("Ramp,Start-up (MW),Start-up ($)", "9,50,7", {"startup_mw": 50, "hot_start_cost": 7}),
+        ("Ramp,Start cost (EUR/MW)", "9,3", {"cold_start_cost": 600}),
+        ("Ramp,Min up (min),Min down (days)", "9,90,2", {"min_up_h": 2, "min_down_h": 48}),
+        ("Ramp,Initial status,Initial hours", "9,0,6", {"initial_h": -6}),
+        ("Ramp,Initial status,MDT", "9,off,3", {"initial_h": -4}),
+        ("Ramp,P0,MDT", "9,0,3", {"initial_h": -4}),
+        ("Ramp,sigma,delta,tau", "9,1,2,3", {"start_delta": 2, "start_tau_h": 3}),
+        ("Ramp,a ($/h)", "9,50", {"cost_fixed": 50}),
+        ("Ramp,Fuel price,Heat rate (Btu/kWh)", "9,3,9000", {"cost_linear": 30}),
+    ],
+)
+def test_what_is_beyond_doubt_is_read(tmp_path, headings, cells, expected):
+    assert fields(read(tmp_path, table(headings, cells), ramps=True)[0], expected) == expected
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "expected"),
+    [
+        ("Ramp", "0.25", {"ramp_up_mw": 50}),
+        ("Ramp (kW/min)", "500", {"ramp_up_mw": 30}),
+        ("RU", "9", {"ramp_down_mw": math.inf}),
+        ("Ramp,SU,SD", "9,40,30", {"startup_mw": 40, "shutdown_mw": 30}),
+        ("Ramp,SU,SD", "9,900,5", {"hot_start_cost": 900, "shutdown_cost": 5}),
+        ("Ramp,Max output at start", "9,45", {"startup_mw": 45}),
+        ("Ramp,Anfahrkosten", "9,70", {"hot_start_cost": 70}),
+        ("Ramp,Cost of a stop", "9,70", {"shutdown_cost": 70}),
+        ("Ramp,mn_up_h", "9,4", {"min_up_h": 4}),
+        ("Ramp,Status", "9,-3", {"initial_h": -3}),
+        ("Ramp,Uini,U0,S0", "9,0,0,2", {"initial_h": -2}),
+        ("Ramp,Units", "9,3", {"name": "Oak_1"}),
+        ("Ramp,VOM", "9,4", {"cost_linear": 34}),
+        ("Ramp,alpha,beta,tau", "9,5,6,2", {"start_sigma": 5, "start_delta": 6}),
+        ("Ramp,a", "9,500", {"cost_fixed": 500}),
+        ("Ramp,c0,c2", "9,0.01,500", {"cost_fixed": 500, "cost_quadratic": 0.01}),
+    ],
+)
+def test_what_is_in_doubt_is_asked(tmp_path, headings, cells, expected):
+    units = read_as_offered(tmp_path, table(headings, cells), ramps=True)
+    assert fields(units[0], expected) == expected
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "what"),
+    [
+        ("c0,c2,e ($/h),f (rad/MW)", "9,0.01,100,0.04", "valve points"),
+        ("c0,c2,d,e", "9,0.01,100,0.04", "valve points"),
+        ("c0,c2,c3", "9,0.01,1e-6", "a cubic cost"),
+        ("Prohibited zones", "[50 70]", "prohibited zones"),
+        ("Storage (MWh)", "800", "storage"),
+        ("RampingCost", "2", "a cost of ramping"),
+        ("e_sum_max", "900", "a limit on energy"),
+        ("Max starts", "2", "a limit on starts"),
+        ("p_nom_extendable", "True", "investment"),
+    ],
+)
+def test_what_the_model_lacks_is_refused_until_ignore_names_it(tmp_path, headings, cells, what):
+    text = table(headings, cells)
+    message = refusal(tmp_path, text, ignore="rest")
+    assert what in message
+    assert headings.split(",")[-1] in fleet_of(tmp_path, text, **offered(message)).ignored
+
+
+def test_such_a_column_does_not_matter_where_it_is_zero(tmp_path):
+    assert fleet_of(tmp_path, table("RampingCost", "0")).unused == ("RampingCost",)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (table("HSC,Warm start cost,CSC", "1,2,3"), "another kind of start"),
+        (table("HSC,CSC", "1,2"), "no column gives cold_start_h"),
+        (table("ZK", "7"), "'ZK' is not known"),
+        (table("Capacity", "180"), "mean the same"),
+        (table("count", "1.5"), "not a whole number of units"),
+        (table("count", "5001"), "over the limit"),
+        (table("MUT,MDT", "3"), "the row ends before this column"),
+        (table("cost_mw_1,cost_at_1,cost_mw_2,cost_at_2", "20,9,200,99"), "beside a cost curve"),
+        (as_workbook(A=[["Pmin", "Pmax", "c0", "b"], [1, 9, "=1+1", 3]]), "formula"),
+        ("Pmin,Pmax,P1,C1,P2,C2\n1,9,1,50,9,200\n", "pieces of a cost curve"),
+        ("Pmin,Pmax,model,n,c2,c1,c0\n1,9,2,2,20,5,0\n", "wrong headings"),
+        ("Pmin,Pmax,b (MBtu/MWh)\n1,9,10\n", "needs a fuel price"),
+        ("name,p_nom,p_max_pu,marginal_cost\nA,,0.9,5\nB,9,1,5\n", "the rating is not given"),
+        ("name,Pmin (pu),Pmax (pu),b\nA,0.1,2.5,5\n", "of no known rating"),
+        ("Limits in kW\nname,Pmin,Pmax,b\nA,10,250,5\n", "row 1 gives a unit of kW"),
+        ("Table gen(g,*)\n   Pmin Pmax b\ng1 1 9 20\ng2 1 9 30;\n", "GAMS source"),
+        ("%Pmin Pmax b\ndata = [1 9 20;\n1 9 30];\n", "MATLAB source"),
+        ("Unit & Pmin & Pmax \\\\\n1 & 1 & 9 \\\\\n", "LaTeX source"),
+    ],
+    ids=lambda value: str(value)[-25:],
+)
+def test_a_refusal_names_its_cause(tmp_path, text, cause):
+    assert cause in refusal(tmp_path, text)
+
+
+def test_one_refusal_asks_everything(tmp_path):
+    text = "Unit,Pmin (kW),Pmax (kW),b,active,POZ\nA,500,9000,20,no,\nB,1000,8000,30,yes,2-3\n"
+    (unit,) = read_as_offered(tmp_path, text)
+    assert (unit.name, unit.p_min_mw, unit.p_max_mw) == ("B", 1, 8)
+
+
+def test_each_default_is_noted(tmp_path):
+    notes = []
+    read(tmp_path, table("RU,RD,MUT", ",5,2.2"), notes, ramps=True)
+    subjects = "ramp_up_mw cost_fixed cost_quadratic start_cost min_up_h min_down_h initial_h"
+    assert [note.split(": ")[1].split()[0] for note in notes] == subjects.split()
+
+
+@pytest.mark.parametrize("heading", ["Ramp (MW/h)", "Ramp Rate MW/Min", "Startup ramp"])
+def test_limits_that_do_not_apply_are_noted(tmp_path, heading):
+    notes = []
+    assert fleet_of(tmp_path, table(heading, "30"), notes).unused == ()
+    assert "ramps are off" in notes[-1] and heading in notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("heading", "names"), [("Bus", ["G1", "G2"]), ("", ["G1", "G2"]), ("Gen No.", ["7", "4"])]
+)
+def test_numbers_are_names_only_if_their_heading_says_so(tmp_path, heading, names):
+    units = read(tmp_path, f"{heading},Pmin,Pmax,b\n7,1,9,20\n4,1,9,30\n")
+    assert [unit.name for unit in units] == names
