@@ -14,6 +14,7 @@ BENCHMARKS = {
     "algorithms": quality.of_all_algorithms,
     "scale": scale.growth,
     "start": commands.start_up,
+    "short": commands.short_batch,
     "solve": commands.proofs,
     "batch": commands.batches,
     "wind": commands.wind_fit,

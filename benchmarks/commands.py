@@ -40,6 +40,20 @@ def start_up(_: int) -> None:
         _show("`compare` on these", command("compare", folder / "results"))
 
 
+def short_batch(_: int) -> None:
+    heading("A short batch, compiled: `wtuc run configs/nbabc_gc_ramp.yaml`", "jobs", "median s")
+    with scratch() as folder:
+        batch = ("run", _PAPER[7], "--force", "--out", folder)
+        command(*batch)  # compiles
+        pairs = [(command(*batch), command(*batch, "--jobs=1")) for _ in range(7)]
+    default, one = (
+        median(usage.seconds for usage in usages) for usages in zip(*pairs, strict=True)
+    )
+    row("default", f"{default:.2f}")
+    row(1, f"{one:.2f}")
+    print(f"\nThe default takes {default / one:.2f} of the time of one job.")
+
+
 def proofs(_: int) -> None:
     heading("`wtuc solve` to a proven optimum", *_COLUMNS)
     with scratch() as folder:

@@ -23,6 +23,10 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
+def counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
+
+
 def dollars(amount: float) -> str:
     return f"{'-' * (round(amount, 2) < 0)}${abs(amount):,.2f}"
 

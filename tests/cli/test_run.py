@@ -5,7 +5,7 @@ import statistics
 import pytest
 
 from tests.processes import numbers, snapshot
-from tests.support import CONFIGS, rows, wtuc
+from tests.support import CONFIGS, DATA, rows, wtuc
 
 
 def test_a_batch_writes_the_documented_folder_and_says_where(tmp_path):
@@ -145,3 +145,28 @@ def test_init_writes_what_a_run_needs_and_overwrites_nothing(tmp_path):
     assert "ga.yaml differs" in wtuc("init", tmp_path).stderr
     assert (tmp_path / "configs" / "ga.yaml").read_text() == "mine"
     assert wtuc("run", "configs/measured_wind.yaml", "--runs", 1, cwd=tmp_path).returncode == 0
+
+
+@pytest.mark.usefixtures("one_cpu")
+def test_unused_columns_are_recorded_and_named_beside_the_result_until_ignored(config, tmp_path):
+    heading, *lines = (DATA / "kazarlis10_units.csv").read_text().splitlines()
+    rows_with_owner = [f"{heading},owner", *(f"{line},Ada" for line in lines)]
+    (tmp_path / "units.csv").write_text("\n".join(rows_with_owner))
+    manifest = tmp_path / "results" / "study" / "manifest.json"
+    for ignore, kind in (("", "unused"), (", ignore: [owner]", "ignored")):
+        done = wtuc("run", config(f"system: {{units: {{file: units.csv{ignore}}}}}"), cwd=tmp_path)
+        (result,) = (line for line in done.stdout.splitlines() if "3/3" in line)
+        assert ("not used: owner" in result) == (kind == "unused")
+        assert json.loads(manifest.read_text())["unused_columns"]["units.csv"][kind] == ["owner"]
+        assert "Problem: 10 units" in done.stderr and "peak load 1,500 MW" in done.stderr
+
+
+def test_many_problems_fit_on_one_screen(config, tmp_path):
+    sweep = f"{{system.reserve: {[n / 1000 for n in range(21)]}, algorithm: [ga, nbabc]}}"
+    study = config(f"runs: 1\nbudget: {{evaluations: 30}}\nsweep: {sweep}")
+    done = wtuc("run", study, cwd=tmp_path)
+    lines = done.stdout.splitlines()
+    assert [line.split()[:3] for line in lines[2:4]] == [
+        [a, "21", "21/21"] for a in ("ga", "nbabc")
+    ]
+    assert len(lines + done.stderr.splitlines()) < 24 and "21 problems" in done.stderr

@@ -1,11 +1,8 @@
-"""What `wtuc run` shows: a bar on a terminal, plain lines in a log, and the closing summary."""
-
-from __future__ import annotations
+"""What `wtuc run` shows: a bar on a terminal, and plain lines in a log."""
 
 import time
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from rich import progress
 
@@ -13,18 +10,10 @@ from wtuc_cli.batch.observer import Observer
 from wtuc_cli.cli.console import (
     announce_compiling,
     note,
-    plain_table,
-    quoted,
-    say,
-    show_table,
     stderr,
 )
-from wtuc_cli.cli.problem_display import unused_columns
 from wtuc_cli.results import layout
-from wtuc_cli.text import printable
-
-if TYPE_CHECKING:
-    from wtuc_cli.batch.runs import Outcome
+from wtuc_cli.text import counted
 
 _FAILURES_SHOWN = 3  # for each experiment
 _LONGEST_SILENCE_SECONDS = 60
@@ -60,10 +49,10 @@ class BatchDisplay(Observer):
         if self._quiet:
             return
         if not to_do:
-            note(f"All {_runs(stored)} stored already.")
+            note(f"All {counted(stored, 'run')} stored already.")
             return
-        resumed = f"Resuming: {_runs(stored)} stored already, " if stored else ""
-        note(f"{resumed}{_runs(to_do)} to do, {workers} at a time.")
+        resumed = f"Resuming: {counted(stored, 'run')} stored already, " if stored else ""
+        note(f"{resumed}{counted(to_do, 'run')} to do, {workers} at a time.")
         if stderr.is_terminal and not stderr.is_dumb_terminal:
             self._bar = progress.Progress(
                 progress.BarColumn(),
@@ -104,7 +93,7 @@ class BatchDisplay(Observer):
         stored = self._done - self._failures.total()
         without = " without --force" if self._forced else ""
         return (
-            f"{stored} of {_runs(self._total)} are stored; "
+            f"{stored} of {counted(self._total, 'run')} are stored; "
             f"to resume, run the same command again{without}."
         )
 
@@ -119,48 +108,3 @@ class BatchDisplay(Observer):
 
 
 _NOT_BEGUN = "No run had started; to resume, run the same command again."
-
-
-def _runs(count: int) -> str:
-    return f"{count} run{'' if count == 1 else 's'}"
-
-
-def show_outcomes(outcomes: list[Outcome], out: Path) -> None:
-    table = plain_table(["experiment"], ["feasible", "best", "mean", "worst", "std", "s/run"])
-    unused = [unused_columns(outcome.experiment.source) for outcome in outcomes]
-    if any(unused):
-        table.add_column("input columns")
-    for outcome, columns in zip(outcomes, unused, strict=True):
-        figures = outcome.summary
-        costs = (figures.best, figures.mean, figures.worst, figures.std)
-        table.add_row(
-            printable(outcome.experiment.name),
-            f"{figures.feasible_runs}/{figures.runs}",
-            *("-" if cost is None else f"{cost:,.2f}" for cost in costs),
-            "-" if figures.mean_seconds is None else f"{figures.mean_seconds:.3f}",
-            *([printable(columns and f"not used: {columns}")] if any(unused) else []),
-        )
-    show_table(table)
-    for outcome in outcomes:
-        _show_shortcomings(outcome)
-    say(f"Results are in {outcomes[0].folder if len(outcomes) == 1 else out}")
-    say(f"Next: wtuc compare {quoted(out)}")
-
-
-def _show_shortcomings(outcome: Outcome) -> None:
-    name, figures = outcome.experiment.name, outcome.summary
-    if outcome.failures:
-        note(
-            f"error: {name}: {_runs(len(outcome.failures))} failed; the logs are in "
-            f"{outcome.folder / layout.RUNS}, and the same command tries them again",
-            style="red",
-        )
-    if figures.runs and not figures.feasible_runs:
-        config = quoted(outcome.folder / layout.CONFIG)
-        note(
-            f"error: {name}: no run found a feasible schedule; `wtuc solve {config}` finds one "
-            "or says why there is none",
-            style="red",
-        )
-    elif infeasible := figures.runs - figures.feasible_runs:
-        note(f"warning: {name}: {_runs(infeasible)} found no feasible schedule", style="yellow")

@@ -24,15 +24,15 @@ def show_problems(experiments: Sequence[Experiment]) -> None:
     if len(firsts) == 1:
         note(f"Problem: {first.source.summary_line()}")
     elif len(firsts) > _MOST_PROBLEMS_SHOWN:
-        note(f"{len(firsts)} problems. That of {first.name}: {first.source.summary_line()}")
+        note(f"{len(firsts)} problems. The first: {first.source.summary_line()}")
     else:
         for each in firsts.values():
             note(f"Problem of {each.name}: {each.source.summary_line()}")
 
 
-def unused_columns(source: ProblemSource) -> str:
+def unused_columns(*sources: ProblemSource) -> str:
     """The columns that were neither read nor named in `ignore`. Empty if there are none."""
-    by_file = source.unused_columns().values()
+    by_file = [columns for source in sources for columns in source.unused_columns().values()]
     names = list(dict.fromkeys(name for columns in by_file for name in columns.get("unused", ())))
     further = len(names) - _MOST_COLUMNS_NAMED
     return ", ".join(names[:_MOST_COLUMNS_NAMED]) + (f" and {further} more" if further > 0 else "")
