@@ -19,7 +19,7 @@ def check(
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
 ) -> None:
     """Check a schedule against every rule, and price it. A commitment is dispatched first."""
-    from wtuc_cli.cli.verdict_display import show_json, show_verdict
+    from wtuc_cli.cli.display.verdict import show_json, show_verdict
     from wtuc_cli.config.problems import load_problem
     from wtuc_cli.inputs.schedules import read_schedule
     from wtuc_cli.model import checker

@@ -29,9 +29,9 @@ def run(
 ) -> None:
     """Run experiments. Running a config again does only the runs that are missing."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each run keeps to one CPU
-    from wtuc_cli.cli.batch_display import BatchDisplay
-    from wtuc_cli.cli.outcome_display import show_outcomes
-    from wtuc_cli.cli.problem_display import show_problems
+    from wtuc_cli.cli.display.batch import BatchDisplay
+    from wtuc_cli.cli.display.outcome import show_outcomes
+    from wtuc_cli.cli.display.problem import show_problems
     from wtuc_cli.cli.stopping import stopped_promptly
 
     display = BatchDisplay(quiet=quiet, forced=force)

@@ -32,7 +32,7 @@ def solve(
             problems = load_problems(config, overrides or (), notes=notes, adequate=False)
 
         from wtuc_cli.batch.proof import prove
-        from wtuc_cli.cli.solve_display import SolveDisplay, show_proof
+        from wtuc_cli.cli.display.solve import SolveDisplay, show_proof
         from wtuc_cli.exact.session import still_running
         from wtuc_cli.kernels.jit import load_kernels
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from wtuc_cli.cli.console import note, plain_table, quoted, say, show_table
-from wtuc_cli.cli.problem_display import unused_columns
+from wtuc_cli.cli.display.problem import unused_columns
 from wtuc_cli.results import layout
 from wtuc_cli.text import counted, printable
 

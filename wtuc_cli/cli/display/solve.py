@@ -9,7 +9,7 @@ from rich.text import Text
 
 from wtuc_cli.batch.proof import Proof
 from wtuc_cli.cli.console import file_fault, note, say, stderr
-from wtuc_cli.cli.problem_display import unused_columns
+from wtuc_cli.cli.display.problem import unused_columns
 from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.exact.solver import Solution
 from wtuc_cli.text import dollars
