@@ -141,15 +141,16 @@ def _bracket(market: Market, count: int, demand_mw: float) -> tuple[float, float
 @inline
 def _offer_units(
     system: System, market: Market, on: BitTable, mw: FloatTable, hour: int
-) -> tuple[int, float]:
-    """Enter the committed units' offers. Return their number, and the units' total reach."""
-    count, total_reach_mw = 0, 0.0
+) -> tuple[int, float, float]:
+    """Enter the committed units' offers. Return their number, their least total and their reach."""
+    count, total_low_mw, total_reach_mw = 0, 0.0, 0.0
     for row in system.priority:  # in merit order, the middle unit is a good pivot
         mw[hour, row] = 0.0
         if not on[row, hour]:
             continue
         unit = system.rows[row]
         low_mw, high_mw, reach_mw = output_range(unit, on, mw, row, hour)
+        total_low_mw += low_mw
         total_reach_mw += reach_mw
         offered_mw = 0.0
         for index in range(unit.first_segment, unit.last_segment):
@@ -166,7 +167,7 @@ def _offer_units(
             if end_mw == high_mw:
                 break
             low_mw = offered_mw = end_mw
-    return count, total_reach_mw
+    return count, total_low_mw, total_reach_mw
 
 
 @step
@@ -178,14 +179,15 @@ def dispatch_hour(
     Under the deliverable rule, missing reserve counts as missing MW.
     """
     offers = market.offers
-    count, reach_mw = _offer_units(system, market, on, mw, hour)
+    count, least_mw, reach_mw = _offer_units(system, market, on, mw, hour)
     most_mw = reach_mw - reserve_mw(system, on, hour) if system.deliverable else math.inf
     missing_mw = net_load_mw(system, on, hour)
     if system.renewable_max_mw[hour] > 0:
         offer = offers[count]
         offer.row, offer.low_price, offer.high_price = _RENEWABLES, 0.0, 0.0
         offer.high_mw = system.renewable_max_mw[hour]
-        offer.low_mw = min(offer.high_mw, max(system.renewable_min_mw[hour], missing_mw - most_mw))
+        needed_mw = missing_mw - max(least_mw, most_mw)  # for the units to hold all they can
+        offer.low_mw = min(offer.high_mw, max(system.renewable_min_mw[hour], needed_mw))
         count += 1
     low, high = _bracket(market, count, missing_mw)
 

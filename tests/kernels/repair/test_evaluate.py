@@ -132,3 +132,17 @@ def test_repair_adds_a_unit_where_ramps_keep_the_reserve_from_being_delivered():
         _, (verdict,), (on[rule],) = repaired(problem, [[1, 0]])
         assert verdict.feasible
     assert (on["capacity"][1, 0], on["deliverable"][1, 0]) == (0, 1)
+
+
+def test_reserve_that_ramps_hold_back_is_no_surplus_while_renewables_are_curtailed():
+    slow = make_unit("slow", p_min_mw=50, ramp_up_mw=5, initial_mw=50, must_run=True)
+    problem = Problem(
+        units=(slow, make_unit("peaker", initial_h=-1)),
+        load_mw=(300,),
+        reserve_mw=(40,),
+        ramps=True,
+        renewables=(Renewable("wind", (0,), (500,)),),
+        reserve_rule="deliverable",
+    )
+    _, (verdict,), (on,) = repaired(problem, [[1, 0]])
+    assert verdict.feasible and on.all()

@@ -101,6 +101,8 @@ def _start_in_time(
     if hour == 0 or on[row, hour - 1] or reach_mw >= min(wanted_mw, unit.p_max_mw):
         return on.shape[1], reach_mw
     changed = switch_on_if_it_fits(system, tally, on, row, hour - 1)
+    if changed == on.shape[1]:
+        return changed, reach_mw
     return changed, max(
         reach_mw, min(most_mw(unit, on, row, hour), unit.p_min_mw + unit.ramp_up_mw)
     )
