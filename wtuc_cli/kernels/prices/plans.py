@@ -1,0 +1,230 @@
+"""Each unit's cheapest plan, as a shortest path over its starts and stops, and the price of
+flipping each of its hours.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wtuc_cli.kernels.jit import Bits, BitTable, Floats, FloatTable, Ints, inline, kernel, step
+from wtuc_cli.kernels.prices.convex import lowest_between
+from wtuc_cli.kernels.prices.runs import Runs, dispatch_run, new_runs, price_runs
+from wtuc_cli.kernels.system import System
+
+OFF, ON, FREE = 0, 1, 2  # what a cell, one row in one hour, is held to
+_INITIAL = -1  # stands for the stop before the horizon
+
+
+class Plans(NamedTuple):
+    """A plan for each unit. Tables are by unit and hour."""
+
+    on: BitTable
+    mw: FloatTable
+    reach_mw: FloatTable
+    cost: Floats  # infinite if the unit has no plan yet
+    value: Floats  # the cost, less what the plan earns at the prices
+
+
+class Planner(NamedTuple):
+    """Scratch space for one unit, by hour."""
+
+    runs: Runs
+    started: Floats  # the least value of the hours before, with a start now
+    stopped: Floats
+    last_stop: Ints  # on the path to that start
+    last_start: Ints
+    after_start: Floats  # the least value of the hours from here on, or a bound on it
+    after_stop: Floats
+    next_off: Ints  # the first hour from here on that is held off
+    next_on: Ints
+    start_costs: Floats  # by hours off
+
+
+def new_plans(system: System) -> Plans:
+    shape = system.units, len(system.load_mw)
+    cost, value = np.full((2, system.units), np.inf)
+    return Plans(np.zeros(shape, np.uint8), np.zeros(shape), np.zeros(shape), cost, value)
+
+
+def new_planner(system: System) -> Planner:
+    size = len(system.load_mw) + 1
+    floats, ints = iter(np.zeros((5, size))), iter(np.zeros((4, size), np.int64))
+    kinds = (floats, floats, ints, ints, floats, floats, ints, ints, floats)
+    return Planner(new_runs(system), *map(next, kinds))
+
+
+@inline
+def _start_cost(system: System, unit: Any, off_h: int) -> float:
+    tier = unit.last_tier - 1
+    while system.tiers[tier].off_h > off_h:
+        tier -= 1
+    return system.tiers[tier].cost
+
+
+@inline
+def _bound_the_rest(system: System, work: Planner, row: int, held: Bits) -> None:
+    """Without ramps, minimum times and cold starts, the rest of a plan is no dearer."""
+    unit, hours, runs = system.rows[row], len(held), work.runs
+    start_cost = system.tiers[unit.first_tier].cost
+    work.next_off[hours] = work.next_on[hours] = hours
+    work.after_start[hours] = work.after_stop[hours] = 0.0
+    for hour in range(hours - 1, -1, -1):
+        work.next_off[hour] = hour if held[hour] == OFF else work.next_off[hour + 1]
+        work.next_on[hour] = hour if held[hour] == ON else work.next_on[hour + 1]
+        value = np.inf
+        for index in range(unit.first_segment, unit.last_segment * (held[hour] != OFF)):
+            segment = system.segments[index]
+            linear = segment.cost_linear - runs.energy_price[hour]
+            mw = lowest_between(linear, segment.cost_quadratic, segment.low_mw, segment.high_mw)
+            value = min(value, segment.cost_fixed + (linear + segment.cost_quadratic * mw) * mw)
+        value -= runs.reserve_price[hour] * unit.p_max_mw
+        on, off = work.after_start[hour + 1], work.after_stop[hour + 1]
+        work.after_start[hour] = value + min(on, off + unit.shutdown_cost)
+        work.after_stop[hour] = np.inf if held[hour] == ON else min(off, on + start_cost)
+
+
+@inline
+def _run_ends(unit: Any, work: Planner, first: int) -> tuple[int, int]:
+    """The least and the most `last` of a run. A history's minimum times are among the cells held."""
+    up_h = 1 if first == 0 and unit.initial_h > 0 else unit.min_up_h
+    return min(first + up_h, len(work.next_off) - 1), work.next_off[first]
+
+
+@inline
+def _first_start(system: System, unit: Any, work: Planner, hour: int) -> float:
+    """The cost of a start with no run before it in the horizon."""
+    if unit.initial_h > 0:
+        return np.inf if hour else 0.0
+    return _start_cost(system, unit, hour - unit.initial_h) if hour <= work.next_on[0] else np.inf
+
+
+@step
+def _forward(system: System, work: Planner, row: int, to_beat: float) -> tuple[float, int]:
+    """The least value, and its plan's last stop (the horizon's end if it runs on).
+
+    A start is passed over if no plan through it can come under `to_beat`, unless that is NaN.
+    """
+    unit, hours, runs = system.rows[row], len(work.started) - 1, work.runs
+    tier = unit.first_tier
+    for hour in range(hours + 1):
+        while tier + 1 < unit.last_tier and system.tiers[tier + 1].off_h <= hour:
+            tier += 1
+        work.start_costs[hour], work.stopped[hour] = system.tiers[tier].cost, np.inf
+    for hour in range(hours):
+        runs.owners[hour] = -1
+    if unit.initial_h > 0:
+        work.stopped[0] = unit.shutdown_cost
+    best, best_stop = np.inf, _INITIAL
+    if work.next_on[0] == hours:
+        best, best_stop = (unit.shutdown_cost, 0) if unit.initial_h > 0 else (0.0, _INITIAL)
+    for first in range(hours):
+        value, last_stop = _first_start(system, unit, work, first), _INITIAL
+        for stop in range(first - unit.min_down_h, -1, -1):
+            if work.next_on[stop] < first:
+                break
+            if work.stopped[stop] + work.start_costs[first - stop] < value:
+                value, last_stop = work.stopped[stop] + work.start_costs[first - stop], stop
+        least, most = _run_ends(unit, work, first)
+        hopeless = value + work.after_start[first] >= min(to_beat, best) and to_beat == to_beat
+        if hopeless or least > most:
+            value = np.inf
+        work.started[first], work.last_stop[first] = value, last_stop
+        if value == np.inf:
+            continue
+        price_runs(system, runs, row, first, least, most)
+        for last in range(least, most + 1):
+            total = value + runs.cost[first, last] + (last < hours) * unit.shutdown_cost
+            if total < work.stopped[last]:
+                work.stopped[last], work.last_start[last] = total, first
+                if total < best and work.next_on[last] == hours:
+                    best, best_stop = total, last
+    return best, best_stop
+
+
+@inline
+def _earnings(runs: Runs, plans: Plans, row: int) -> float:
+    total = 0.0
+    for hour in range(len(runs.energy_price)):
+        total += runs.energy_price[hour] * plans.mw[row, hour]
+        total += runs.reserve_price[hour] * plans.reach_mw[row, hour]
+    return total
+
+
+@kernel
+def plan_units(system: System, work: Planner, held: BitTable, rows: Ints, plans: Plans) -> None:
+    """Give these units their best plans at the planner's prices, within the cells `held`.
+
+    A unit keeps its plan unless another is better, so most of its starts need no look.
+    """
+    for row in rows:
+        to_beat = plans.cost[row] - _earnings(work.runs, plans, row)
+        for hour in range(held.shape[1]):
+            if held[row, hour] + plans.on[row, hour] == 1:
+                to_beat = np.inf
+        plans.value[row] = to_beat
+        _bound_the_rest(system, work, row, held[row])
+        unit = system.rows[row]
+        on, off = work.after_start[0], work.after_stop[0]
+        if unit.initial_h > 0:
+            bound = min(on, off + unit.shutdown_cost)
+        else:
+            bound = min(off, on + system.tiers[unit.first_tier].cost)
+        if to_beat < np.inf:
+            to_beat -= 1e-13 * (abs(to_beat) + abs(plans.cost[row]))  # rounding is no gain
+        if bound >= to_beat:
+            continue
+        value, last = _forward(system, work, row, to_beat)
+        if not value < to_beat:
+            continue
+        for hour in range(held.shape[1]):
+            plans.on[row, hour], plans.mw[row, hour], plans.reach_mw[row, hour] = 0, 0.0, 0.0
+        while last > 0:
+            first = work.last_start[last]
+            dispatch_run(system, work.runs, row, first, last, plans.mw[row], plans.reach_mw[row])
+            for hour in range(first, last):
+                plans.on[row, hour] = 1
+            last = work.last_stop[first]
+        plans.value[row], plans.cost[row] = value, value + _earnings(work.runs, plans, row)
+
+
+@inline
+def _backward(system: System, work: Planner, row: int, if_off: Floats, if_on: Floats) -> None:
+    unit, hours = system.rows[row], len(if_on)
+    for hour in range(hours):
+        if_on[hour] = if_off[hour] = np.inf
+    work.after_stop[hours] = 0.0
+    for hour in range(hours - 1, _INITIAL - 1, -1):
+        stop, before = max(hour, 0), work.stopped[hour]
+        if hour == _INITIAL:
+            before = np.inf if unit.initial_h > 0 else 0.0
+        rest = 0.0 if work.next_on[stop] == hours else np.inf
+        for first in range(hours, stop - 1, -1):  # `rest` is the best that is off until `first`
+            if first < hours and first <= work.next_on[stop]:
+                if hour == _INITIAL:
+                    start_cost = _first_start(system, unit, work, first)
+                    rest = min(rest, start_cost + work.after_start[first])
+                elif first - stop >= unit.min_down_h:
+                    rest = min(rest, work.start_costs[first - stop] + work.after_start[first])
+            if first > stop:
+                if_off[first - 1] = min(if_off[first - 1], before + rest)
+        if hour == _INITIAL:
+            return
+        work.after_stop[hour], rest = rest, np.inf
+        least, most = _run_ends(unit, work, hour)
+        for last in range(most * (work.started[hour] < np.inf), hour, -1):
+            if last >= least:
+                value = work.runs.cost[hour, last] + (last < hours) * unit.shutdown_cost
+                rest = min(rest, value + work.after_stop[last])
+            if_on[last - 1] = min(if_on[last - 1], work.started[hour] + rest)
+        work.after_start[hour] = rest
+
+
+@kernel
+def price_flips(
+    system: System, work: Planner, held: BitTable, if_off: FloatTable, if_on: FloatTable
+) -> None:
+    """Each unit's least value with each hour off, and with each hour on."""
+    for row in range(system.units):
+        _bound_the_rest(system, work, row, held[row])
+        _forward(system, work, row, np.nan)
+        _backward(system, work, row, if_off[row], if_on[row])
