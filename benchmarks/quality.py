@@ -10,8 +10,9 @@ from wtuc_cli.algorithms.nbabc import Nbabc
 from wtuc_cli.algorithms.nbabc_gc import NbabcGc
 from wtuc_cli.algorithms.nbabc_ls import NbabcLs
 from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
-from wtuc_cli.exact.solver import proof_tolerance, solve
+from wtuc_cli.exact.solver import solve
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.proof import proof_tolerance
 
 _COPIES = (1, 2, 4, 6, 8, 10)
 _COLUMNS = ("problem", "reference", "mean gap %", "best gap %", "runs at or under it", "s a run")

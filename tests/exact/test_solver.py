@@ -4,8 +4,16 @@ from dataclasses import replace
 import pytest
 
 from tests.oracles import brute_force_cost
-from tests.support import REFERENCE, benchmark_problem, make_unit, random_problem, rows
-from wtuc_cli.exact.shortfall import Shortfall
+from tests.planted import planted_problem
+from tests.support import (
+    REFERENCE,
+    benchmark_problem,
+    general_problem,
+    make_unit,
+    random_problem,
+    rows,
+)
+from wtuc_cli.exact.conflict import Shortfall
 from wtuc_cli.exact.solver import solve
 from wtuc_cli.model.checker import check
 from wtuc_cli.model.problem import Problem
@@ -20,6 +28,29 @@ def test_the_solver_matches_brute_force(seed):
     if least is not None:
         assert solution.proven and check(problem, solution.schedule, 1e-5).feasible
         assert (solution.cost, solution.lower_bound) == pytest.approx((least, least), abs=0.01)
+
+
+@pytest.mark.parametrize("use_prices", [True, False])
+@pytest.mark.parametrize("seed", range(16))
+def test_the_solver_matches_brute_force_on_every_addition(seed, use_prices):
+    units, hours, farms = [(3, 3, 0), (2, 3, 1), (2, 5, 0)][seed % 3]
+    problem = general_problem(seed, units=units, hours=hours, farms=farms, ramps=seed % 8 > 0)
+    bounds, least = [], brute_force_cost(problem)
+    solution = solve(problem, use_prices=use_prices, watch=lambda it: bounds.append(it.lower_bound))
+    assert solution.infeasible == (least is None)
+    if least is not None:
+        assert solution.proven and check(problem, solution.schedule, 1e-5).feasible
+        assert solution.cost == pytest.approx(least, abs=0.01)
+        assert max(bounds) <= least + 0.01
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_fixing_cells_by_their_prices_loses_no_optimum(seed):
+    problem, planted = planted_problem(seed, units=5, hours=8)
+    priced, plain = solve(problem), solve(problem, use_prices=False)
+    assert priced.proven and plain.proven
+    assert priced.cost == pytest.approx(plain.cost, abs=0.02)
+    assert priced.cost <= check(problem, planted).cost + 0.01
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -23,6 +23,7 @@ _BUILT_IN = {
     "nbabc": "Nbabc",
     "nbabc_ls": "NbabcLs",
     "nbabc_gc": "NbabcGc",
+    "lagrangian": "Lagrangian",
     "random_search": "RandomSearch",
     "ruin_recreate": "RuinRecreate",
 }

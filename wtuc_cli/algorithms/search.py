@@ -196,6 +196,12 @@ class Search:
         if cost < self._best_cost:
             self._best, self._best_cost, self._best_mw = on.flatten(), float(cost), mw
 
+    def _keep_priced(self, on: NDArray, cost: float, mw: NDArray) -> None:
+        """Take a schedule that a built-in algorithm has dispatched and priced by itself."""
+        if cost < self._best_cost:
+            self._keep_if_best(on, cost, mw)
+            self._record()
+
     def _seconds(self) -> float:
         return time.perf_counter() - self._started
 

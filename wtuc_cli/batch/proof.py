@@ -1,4 +1,4 @@
-"""One exact solve, from a start by `ruin_recreate` to its results folder."""
+"""One exact solve, from a first schedule to its results folder."""
 
 import math
 import threading
@@ -8,11 +8,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wtuc_cli.algorithms.budget import Budget
-from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
+from wtuc_cli.algorithms.random_search import RandomSearch
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.config.problems import ProblemConfig
-from wtuc_cli.exact.formulation import require_small_enough
+from wtuc_cli.exact.decomposition import MOST_HOURS
+from wtuc_cli.exact.milp.formulation import require_small_enough
 from wtuc_cli.exact.solver import Solution, solve
+from wtuc_cli.kernels.system import pack
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.schedule import Commitment
 from wtuc_cli.results.proof_folder import ProofFolder, open_proof_folder
 
 _START_SHARE = 0.25  # of a time limit
@@ -38,16 +42,14 @@ def prove(
     watch: Callable[[Solution], None],
     warn: Callable[[str], None],
 ) -> Proof:
-    require_small_enough(config.problem)
+    if config.problem.hours > MOST_HOURS:
+        require_small_enough(pack(config.problem))
     with open_proof_folder(config, out) as proof_folder:
         started = time.monotonic()
         deadline = started + (math.inf if time_limit is None else time_limit)
-        start_seconds = max(1e-6, min(_LONGEST_START_SECONDS, _START_SHARE * (deadline - started)))
-        budget = Budget(seconds=start_seconds)
-        start = run_search(config.problem, RuinRecreate(), 1, 1, budget, stop)
         solution = solve(
             config.problem,
-            start=start.schedule.on,
+            start=_first_commitment(config.problem, deadline - started, stop),
             gap=gap,
             should_stop=lambda: stop.is_set() or time.monotonic() >= deadline,
             watch=watch,
@@ -56,6 +58,18 @@ def prove(
         if solution.schedule is None and not math.isfinite(solution.lower_bound):
             return Proof(solution, seconds, None)
         return _saved(proof_folder, solution, seconds, warn)
+
+
+def _first_commitment(problem: Problem, seconds: float, stop: threading.Event) -> Commitment:
+    """Any repaired string, for the shortest time limits; a good one where prices give none."""
+    if problem.hours <= MOST_HOURS:
+        return run_search(
+            problem, RandomSearch.model_validate({}), 1, 1, Budget(evaluations=1), stop
+        ).schedule.on
+    from wtuc_cli.algorithms.ruin_recreate import RuinRecreate  # its kernels are slow to compile
+
+    budget = Budget(seconds=max(1e-6, min(_LONGEST_START_SECONDS, _START_SHARE * seconds)))
+    return run_search(problem, RuinRecreate(), 1, 1, budget, stop).schedule.on
 
 
 def _saved(

@@ -11,6 +11,8 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from wtuc_cli.exact.highs import run
+
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.5
 _Status = highspy.HighsModelStatus
@@ -48,10 +50,10 @@ class Session:
         highs = self._highs
         highs.cbMipInterrupt.subscribe(self._on_progress)
         highs.cbMipImprovingSolution.subscribe(self._on_solution)
-        highs.run()
+        status = run(highs)
         highs.cbMipInterrupt.clear()
         highs.cbMipImprovingSolution.clear()
-        status, solution = highs.getModelStatus(), highs.getSolution()
+        solution = highs.getSolution()
         self.infeasible = status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
         self.finished = status == _Status.kOptimal
         if self.finished:

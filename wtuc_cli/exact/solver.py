@@ -1,22 +1,33 @@
-"""Proves the optimum: solve the MILP, price its answers truly, add tangents there, and repeat."""
+"""Proves the optimum. Prices give a schedule and a bound, and rule out most cells. A MILP decides
+the rest: solve it, price its answers truly, add tangents there, and repeat.
+"""
 
+import contextlib
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from wtuc_cli.exact.dispatch import dispatch_commitment
-from wtuc_cli.exact.formulation import Formulation
-from wtuc_cli.exact.groups import find_groups
+import numpy as np
+
+from wtuc_cli.exact.conflict import Conflict, Shortfall, find_conflict, least_shortfalls
+from wtuc_cli.exact.decomposition import MOST_HOURS, Decomposition
+from wtuc_cli.exact.milp.formulation import Formulation
+from wtuc_cli.exact.milp.fuel import Tangents
+from wtuc_cli.exact.milp.groups import find_groups
+from wtuc_cli.exact.nearby.incumbent import Incumbent
+from wtuc_cli.exact.prices.pricing import locked_cells
+from wtuc_cli.exact.prices.relaxation import cost_scale
 from wtuc_cli.exact.session import Session
-from wtuc_cli.exact.shortfall import Shortfall, least_shortfalls
+from wtuc_cli.kernels.jit import BitTable
+from wtuc_cli.kernels.system import as_schedule, pack
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.proof import is_proven, proof_tolerance
 from wtuc_cli.model.schedule import Commitment, Schedule
 
-
-def proof_tolerance(cost: float) -> float:
-    """A cent, unless the currency makes that coarse or finer than floating point can show."""
-    return max(min(0.01, 1e-6 * abs(cost)), 1e-9 * abs(cost), 1e-9)
+_EXPLAINING_SECONDS = 30  # for the shortfalls of an infeasible problem, and again for its conflict
+_TRIAL_SECONDS = 5  # to learn whether it stays infeasible with some rules lifted
 
 
 @dataclass(frozen=True)
@@ -26,15 +37,18 @@ class Solution:
     lower_bound: float = -math.inf
     infeasible: bool = False  # proven to be so
     shortfalls: tuple[Shortfall, ...] = ()
+    conflict: Conflict | None = None
 
     def within(self, gap: float) -> bool:
         """Whether the bound is at most this fraction below the cost."""
-        allowed = max(gap * abs(self.cost), proof_tolerance(self.cost))
-        return self.schedule is not None and self.cost - self.lower_bound <= allowed
+        near = self.schedule is not None and 0 <= self.cost - self.lower_bound <= gap * abs(
+            self.cost
+        )
+        return near or self.proven
 
     @property
     def proven(self) -> bool:
-        return self.within(0)
+        return self.schedule is not None and is_proven(self.cost, self.lower_bound)
 
 
 def solve(
@@ -45,63 +59,130 @@ def solve(
     should_stop: Callable[[], bool] = lambda: False,
     watch: Callable[[Solution], None] = lambda _: None,
     count_identical: bool = True,
+    use_prices: bool = True,
 ) -> Solution:
     """The best schedule and bound by the time that they meet, or `should_stop` says so."""
-    solver = _Solver(Formulation(problem, find_groups(problem, counted=count_identical)))
+    solver = _Solver(problem, gap, should_stop, watch)
     if start is not None:
-        solver.consider(start)
-        watch(solver.best)
-    while not (solver.best.within(gap) or should_stop()) and solver.tighten():
-        session = solver.new_session(gap)
-        for values in session.watch(lambda: solver.best.within(gap) or should_stop()):
-            if values is not None:
-                solver.consider(solver.model.commitment(values))
-            solver.raise_bound(session.bound)
-            watch(solver.best)
-        solver.raise_bound(session.bound)
-        if session.infeasible and solver.best.schedule is None:
-            return Solution(infeasible=True, shortfalls=least_shortfalls(problem, should_stop))
-        if not session.finished:
-            break
-    return solver.best
+        solver.consider(np.ascontiguousarray(start, np.uint8))
+    solver.run(count_identical, use_prices)
+    if not solver.best.infeasible:
+        return solver.best
+    shortfalls = least_shortfalls(problem, _or_after(_EXPLAINING_SECONDS, should_stop))
+    give_up = _or_after(_EXPLAINING_SECONDS, should_stop)
+    conflict = find_conflict(problem, lambda lifted: _is_infeasible(lifted, give_up))
+    return Solution(infeasible=True, shortfalls=shortfalls, conflict=conflict)
+
+
+def _is_infeasible(problem: Problem, should_stop: Callable[[], bool]) -> bool:
+    if should_stop():
+        return False
+    give_up = _or_after(_TRIAL_SECONDS, should_stop)
+    solver: _Solver = _Solver(
+        problem, 0, lambda: solver.best.schedule is not None or give_up(), lambda _: None
+    )
+    solver.run(count_identical=True, use_prices=True)
+    return solver.best.infeasible
+
+
+def _or_after(seconds: float, should_stop: Callable[[], bool]) -> Callable[[], bool]:
+    deadline = time.monotonic() + seconds
+    return lambda: should_stop() or time.monotonic() >= deadline
+
+
+class _Done(Exception):
+    pass
 
 
 class _Solver:
-    def __init__(self, model: Formulation) -> None:
-        self.model, self.best = model, Solution()
-        self._underpriced: list[Schedule] = []
-        self._sessions = 0
+    def __init__(
+        self,
+        problem: Problem,
+        gap: float,
+        should_stop: Callable[[], bool],
+        watch: Callable[[Solution], None],
+    ) -> None:
+        self._problem, self._system, self.best = problem, pack(problem), Solution()
+        self._gap, self._should_stop, self._watch = gap, should_stop, watch
+        self._underpriced: list[Incumbent] = []
 
-    def consider(self, on: Commitment) -> None:
-        schedule = dispatch_commitment(self.model.problem, on)
-        verdict = check(self.model.problem, schedule, STRICT_TOLERANCE_MW)
-        if verdict.feasible:
-            self._underpriced.append(schedule)
-            if verdict.cost < self.best.cost:
+    def run(self, count_identical: bool, use_prices: bool) -> None:
+        with contextlib.suppress(_Done):
+            held = locked_cells(self._system)
+            if use_prices and self._problem.hours <= MOST_HOURS:
+                held = self._narrow_by_prices(held)
+            self._solve_milp(held, count_identical)
+
+    def consider(self, on: BitTable) -> None:
+        self._keep(Incumbent.dispatched(self._system, on))
+
+    def _keep(self, found: Incumbent) -> None:
+        if found.cost >= self._system.cost_ceiling:
+            return
+        self._underpriced.append(found)
+        if found.cost < self.best.cost:
+            schedule = as_schedule(self._system, found.on, found.mw.T)
+            verdict = check(self._problem, schedule, STRICT_TOLERANCE_MW)
+            if verdict.feasible and verdict.cost < self.best.cost:
                 self.best = replace(self.best, schedule=schedule, cost=verdict.cost)
+                self._raise_bound(-math.inf)
 
-    def raise_bound(self, scaled_bound: float) -> None:
-        bound = max(self.best.lower_bound, scaled_bound / self.model.cost_scale)
-        self.best = replace(self.best, lower_bound=min(bound, self.best.cost))
+    def _raise_bound(self, bound: float) -> None:
+        if bound >= self._system.cost_ceiling and self.best.schedule is None:
+            self.best = Solution(infeasible=True)
+            return
+        bound = min(max(self.best.lower_bound, bound), self.best.cost)
+        self.best = replace(self.best, lower_bound=bound)
+        self._watch(self.best)
 
-    def tighten(self) -> bool:
-        """Add tangents at the schedules found. Return whether another solve can tell more."""
-        added = [self.model.make_exact_at(schedule) for schedule in self._underpriced]
-        self._underpriced.clear()
-        return any(added) or not self._sessions
+    def _is_done(self) -> bool:
+        return self.best.infeasible or self.best.within(self._gap) or self._should_stop()
 
-    def new_session(self, gap: float) -> Session:
-        highs, best = self.model.milp.highs, self.best
-        tolerance = proof_tolerance(0.0 if best.schedule is None else best.cost)
-        options = {
-            "threads": 1,  # so that the same problem takes the same path
-            "mip_rel_gap": gap / 2,
-            "mip_abs_gap": tolerance / 4 * self.model.cost_scale,
-            "mip_feasibility_tolerance": 1e-7,
-        }
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
-        if best.schedule is not None:
-            self.model.start_from(best.schedule.on)
-        self._sessions += 1
-        return Session(highs)
+    def _go_on_from(self, bound: float) -> None:
+        self._raise_bound(bound)
+        if self._is_done():
+            raise _Done
+
+    def _narrow_by_prices(self, held: BitTable) -> BitTable:
+        steps: Decomposition = Decomposition(
+            self._system,
+            np.random.default_rng(0),
+            effort=1,
+            on_step=lambda: self._go_on_from(steps.bound),
+            on_schedule=self._keep,
+        )
+        steps.find_prices()
+        self._go_on_from(steps.bound)
+        steps.round_up()
+        steps.branch()
+        while steps.improve(steps.allowed_work):
+            pass
+        steps.polish()
+        self._go_on_from(steps.bound)
+        del self._underpriced[:-1]
+        return steps.fixed_cells(self.best.cost) if self.best.schedule else held
+
+    def _solve_milp(self, held: BitTable, count_identical: bool) -> None:
+        system, scale = self._system, cost_scale(self._system)
+        groups = find_groups(system, counted=count_identical)
+        tangents, first = Tangents(system, groups), True
+        while sum(tangents.touch(each.on, each.mw) for each in self._underpriced) or first:
+            self._go_on_from(-math.inf)
+            first, self._underpriced = False, []
+            model, best = Formulation(system, held, groups, tangents, cost_scale=scale), self.best
+            options = {
+                "mip_rel_gap": self._gap / 2,
+                "mip_abs_gap": proof_tolerance(best.cost if best.schedule else 0) / 4 * scale,
+                "mip_feasibility_tolerance": 1e-7,
+            }
+            start = best.schedule.on.astype(np.uint8) if best.schedule else None
+            session = Session(model.load(options, start))
+            for values in session.watch(self._is_done):
+                if values is not None:
+                    self.consider(model.commitment(values))
+                self._raise_bound(session.bound / scale)
+            self._go_on_from(
+                math.inf if session.infeasible and not self.best.schedule else session.bound / scale
+            )
+            if not session.finished:
+                return

@@ -11,10 +11,12 @@ from wtuc_cli.batch.proof import Proof
 from wtuc_cli.cli.console import file_fault, note, say, stderr
 from wtuc_cli.cli.display.problem import unused_columns
 from wtuc_cli.config.problems import ProblemConfig
+from wtuc_cli.exact.conflict import Conflict
 from wtuc_cli.exact.solver import Solution
 from wtuc_cli.text import dollars
 
 _LOG_SECONDS = 5
+_MOST_NAMES = 12
 _SHORTFALLS = {
     "load": "the load is {} MW short",
     "reserve": "the reserve is {} MW short",
@@ -67,6 +69,7 @@ def show_proof(config: ProblemConfig, proof: Proof, gap: float, interrupted: boo
     caution = unused and f" (input columns not used: {unused})"
     if solution.infeasible:
         say(f"{name}: infeasible; no schedule meets every rule{caution}.")
+        _show_conflict(solution.conflict)
         if solution.shortfalls:
             say("In the nearest schedule that was found:")
         else:
@@ -85,3 +88,15 @@ def show_proof(config: ProblemConfig, proof: Proof, gap: float, interrupted: boo
         say(f"Results are in {proof.folder}")
     if proof.save_error:
         note(f"error: this result was not saved in full: {file_fault(proof.save_error)}", "red")
+
+
+def _show_conflict(conflict: Conflict | None) -> None:
+    if conflict is None:
+        return
+    if not conflict.rules:
+        say("The units and renewables together are too small for the load.")
+        return
+    say("The load cannot be met under these rules together:")
+    for kind, names in conflict.rules:
+        more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
+        say(f"  {kind}: {', '.join(names[:_MOST_NAMES])}{more}" if names else f"  the {kind}")

@@ -117,11 +117,11 @@ def add_hour(
     reached: Pieces,
     count: int,
     segments: Segments,
-    energy_price: float,
+    earnings: tuple[float, float],
     limits_mw: tuple[float, float],
     curve: Pieces,
 ) -> int:
-    """Add an hour's fuel, less the worth of its energy, within these limits. Return the count."""
+    """Add an hour's fuel, less its earnings (for being on, and a MWh). Return the piece count."""
     low_mw, top_mw = limits_mw
     index = segment_index = written = 0
     while True:
@@ -138,8 +138,8 @@ def add_hour(
         put(
             curve[written],
             top_mw if last else high_mw,
-            piece.fixed + segment.cost_fixed,
-            piece.linear + segment.cost_linear - energy_price,
+            piece.fixed + segment.cost_fixed - earnings[0],
+            piece.linear + segment.cost_linear - earnings[1],
             piece.quadratic + segment.cost_quadratic,
         )
         written, low_mw = written + 1, high_mw

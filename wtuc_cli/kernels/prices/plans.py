@@ -10,6 +10,7 @@ from wtuc_cli.kernels.jit import Bits, BitTable, Floats, FloatTable, Ints, inlin
 from wtuc_cli.kernels.prices.convex import lowest_between
 from wtuc_cli.kernels.prices.runs import Runs, dispatch_run, new_runs, price_runs
 from wtuc_cli.kernels.system import System
+from wtuc_cli.kernels.unit_cost import start_cost
 
 OFF, ON, FREE = 0, 1, 2  # what a cell, one row in one hour, is held to
 _INITIAL = -1  # stands for the stop before the horizon
@@ -48,24 +49,15 @@ def new_plans(system: System) -> Plans:
 
 def new_planner(system: System) -> Planner:
     size = len(system.load_mw) + 1
-    floats, ints = iter(np.zeros((5, size))), iter(np.zeros((4, size), np.int64))
-    kinds = (floats, floats, ints, ints, floats, floats, ints, ints, floats)
-    return Planner(new_runs(system), *map(next, kinds))
-
-
-@inline
-def _start_cost(system: System, unit: Any, off_h: int) -> float:
-    tier = unit.last_tier - 1
-    while system.tiers[tier].off_h > off_h:
-        tier -= 1
-    return system.tiers[tier].cost
+    kinds: list[Any] = [float, float, np.int64, np.int64] * 2 + [float]
+    return Planner(new_runs(system), *(np.zeros(size, kind) for kind in kinds))
 
 
 @inline
 def _bound_the_rest(system: System, work: Planner, row: int, held: Bits) -> None:
     """Without ramps, minimum times and cold starts, the rest of a plan is no dearer."""
     unit, hours, runs = system.rows[row], len(held), work.runs
-    start_cost = system.tiers[unit.first_tier].cost
+    least_start = system.tiers[unit.first_tier].cost
     work.next_off[hours] = work.next_on[hours] = hours
     work.after_start[hours] = work.after_stop[hours] = 0.0
     for hour in range(hours - 1, -1, -1):
@@ -77,15 +69,15 @@ def _bound_the_rest(system: System, work: Planner, row: int, held: Bits) -> None
             linear = segment.cost_linear - runs.energy_price[hour]
             mw = lowest_between(linear, segment.cost_quadratic, segment.low_mw, segment.high_mw)
             value = min(value, segment.cost_fixed + (linear + segment.cost_quadratic * mw) * mw)
-        value -= runs.reserve_price[hour] * unit.p_max_mw
+        value -= runs.reserve_price[hour] * unit.p_max_mw + runs.on_price[row, hour]
         on, off = work.after_start[hour + 1], work.after_stop[hour + 1]
         work.after_start[hour] = value + min(on, off + unit.shutdown_cost)
-        work.after_stop[hour] = np.inf if held[hour] == ON else min(off, on + start_cost)
+        work.after_stop[hour] = np.inf if held[hour] == ON else min(off, on + least_start)
 
 
 @inline
 def _run_ends(unit: Any, work: Planner, first: int) -> tuple[int, int]:
-    """The least and the most `last` of a run. A history's minimum times are among the cells held."""
+    """The least and the most `last` of a run. The cells held cover a history's minimum times."""
     up_h = 1 if first == 0 and unit.initial_h > 0 else unit.min_up_h
     return min(first + up_h, len(work.next_off) - 1), work.next_off[first]
 
@@ -95,7 +87,9 @@ def _first_start(system: System, unit: Any, work: Planner, hour: int) -> float:
     """The cost of a start with no run before it in the horizon."""
     if unit.initial_h > 0:
         return np.inf if hour else 0.0
-    return _start_cost(system, unit, hour - unit.initial_h) if hour <= work.next_on[0] else np.inf
+    return (
+        start_cost(system.tiers, unit, hour - unit.initial_h) if hour <= work.next_on[0] else np.inf
+    )
 
 
 @step
@@ -147,16 +141,17 @@ def _earnings(runs: Runs, plans: Plans, row: int) -> float:
     for hour in range(len(runs.energy_price)):
         total += runs.energy_price[hour] * plans.mw[row, hour]
         total += runs.reserve_price[hour] * plans.reach_mw[row, hour]
+        total += runs.on_price[row, hour] * plans.on[row, hour]
     return total
 
 
 @kernel
-def plan_units(system: System, work: Planner, held: BitTable, rows: Ints, plans: Plans) -> None:
-    """Give these units their best plans at the planner's prices, within the cells `held`.
+def plan_units(system: System, work: Planner, held: BitTable, plans: Plans) -> None:
+    """Give the units their best plans at the planner's prices, within the cells `held`.
 
     A unit keeps its plan unless another is better, so most of its starts need no look.
     """
-    for row in rows:
+    for row in range(system.units):
         to_beat = plans.cost[row] - _earnings(work.runs, plans, row)
         for hour in range(held.shape[1]):
             if held[row, hour] + plans.on[row, hour] == 1:
@@ -201,8 +196,8 @@ def _backward(system: System, work: Planner, row: int, if_off: Floats, if_on: Fl
         for first in range(hours, stop - 1, -1):  # `rest` is the best that is off until `first`
             if first < hours and first <= work.next_on[stop]:
                 if hour == _INITIAL:
-                    start_cost = _first_start(system, unit, work, first)
-                    rest = min(rest, start_cost + work.after_start[first])
+                    first_cost = _first_start(system, unit, work, first)
+                    rest = min(rest, first_cost + work.after_start[first])
                 elif first - stop >= unit.min_down_h:
                     rest = min(rest, work.start_costs[first - stop] + work.after_start[first])
             if first > stop:

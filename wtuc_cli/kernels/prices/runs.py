@@ -31,6 +31,7 @@ class Runs(NamedTuple):
 
     energy_price: Floats
     reserve_price: Floats
+    on_price: FloatTable  # [unit, hour]: earned just by being on
     cost: FloatTable  # [first, last]
     # By hour: the cost of that hour's output in the run that last came by, and that run's first.
     curves: PieceTable
@@ -49,6 +50,7 @@ def new_runs(system: System) -> Runs:
     return Runs(
         energy_price=np.zeros(hours),
         reserve_price=np.zeros(hours),
+        on_price=np.zeros((system.units, hours)),
         cost=np.zeros((hours, hours + 1)),
         curves=np.zeros((hours, pieces), PIECE),
         counts=np.zeros(hours, np.int64),
@@ -76,11 +78,12 @@ def _next_curve(
     """
     unit, price = system.rows[row], runs.reserve_price[hour]
     ramps_mw, runs_on = _ramps_mw(unit), first == 0 and unit.initial_h > 0
+    reach_price = price if system.deliverable else 0.0
+    earned = runs.on_price[row, hour] + (price - reach_price) * unit.p_max_mw
     top_mw = unit.shutdown_mw if stops else unit.p_max_mw
     if hour == first and (not runs_on or math.isnan(unit.initial_mw)):
         low_mw, top_mw = unit.p_min_mw, top_mw if runs_on else min(top_mw, unit.startup_mw)
-        reach_mw = top_mw if system.deliverable else unit.p_max_mw
-        put(runs.reached[0], top_mw, -price * reach_mw, 0.0, 0.0)
+        put(runs.reached[0], top_mw, -reach_price * top_mw, 0.0, 0.0)
         count = 1
     else:
         if hour == first:
@@ -89,18 +92,15 @@ def _next_curve(
         else:
             before, count = runs.curves[hour - 1], runs.counts[hour - 1]
             low_mw = runs.lows_mw[hour - 1]
-        reward = (price if system.deliverable else 0.0, top_mw)
+        reward = (reach_price, top_mw)
         top_mw = min(top_mw, before[count - 1].high_mw + ramps_mw[0])
         count, runs.best_mw[hour] = ramp_from(before, count, low_mw, ramps_mw, reward, runs.reached)
         low_mw = max(unit.p_min_mw, low_mw - ramps_mw[1])
-        if not system.deliverable:
-            for index in range(count):
-                runs.reached[index].fixed -= price * unit.p_max_mw
     if low_mw > top_mw + ROUNDING_MW:
         return 0, low_mw
     segments, low_mw = system.segments[unit.first_segment : unit.last_segment], min(low_mw, top_mw)
-    limits_mw, energy_price = (low_mw, top_mw), runs.energy_price[hour]
-    return add_hour(runs.reached, count, segments, energy_price, limits_mw, runs.trial), low_mw
+    limits_mw, earnings = (low_mw, top_mw), (earned, runs.energy_price[hour])
+    return add_hour(runs.reached, count, segments, earnings, limits_mw, runs.trial), low_mw
 
 
 @inline

@@ -1,0 +1,43 @@
+import math
+
+import numpy as np
+from pydantic import Field
+
+from wtuc_cli.algorithms.base import Algorithm
+from wtuc_cli.algorithms.search import Search
+from wtuc_cli.errors import InputError
+from wtuc_cli.exact.decomposition import MOST_HOURS, Decomposition
+from wtuc_cli.kernels.system import pack
+
+
+class Lagrangian(Algorithm):
+    """Prices each hour, plans each unit exactly at those prices, and mends with small MILPs."""
+
+    cycles: int | None = Field(
+        default=10_000,
+        ge=0,
+        description="the most small MILPs; null runs until the budget is spent",
+    )
+    effort: float = Field(default=1, gt=0, le=1e6, description="scales the work of a run")
+
+    def run(self, search: Search) -> None:
+        if search.problem.hours > MOST_HOURS:
+            raise InputError(
+                f"lagrangian plans at most {MOST_HOURS} hours, and this problem has "
+                f"{search.problem.hours:,}; use ruin_recreate, or a shorter horizon"
+            )
+        search.evaluate(np.ones(search.bits, np.uint8))  # a schedule for even the least budget
+        steps = Decomposition(
+            pack(search.problem),
+            search.rng,
+            self.effort,
+            on_step=lambda: search.count_evaluations(1),
+            on_schedule=lambda best: search._keep_priced(best.on, best.cost, best.mw.T),
+        )
+        steps.find_prices()
+        steps.round_up()
+        steps.branch()
+        for _ in search.cycles(self.cycles):
+            if not steps.improve(math.inf if self.cycles is None else steps.allowed_work):
+                break
+        steps.polish()

@@ -1,0 +1,134 @@
+"""The steps of the decomposition by prices, which `lagrangian` and `solve` both take."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from wtuc_cli.exact.nearby.incumbent import Incumbent
+from wtuc_cli.exact.nearby.rounds import Rounds
+from wtuc_cli.exact.prices.branching import Branching
+from wtuc_cli.exact.prices.pricing import Pricing
+from wtuc_cli.exact.prices.relaxation import Relaxation, Relaxed
+from wtuc_cli.exact.prices.tree import Tree
+from wtuc_cli.exact.work import Work
+from wtuc_cli.kernels.jit import BitTable
+from wtuc_cli.kernels.prices.plans import FREE, OFF, ON
+from wtuc_cli.kernels.system import System
+
+MOST_HOURS = 744  # a unit's plan takes time and memory with the square of the horizon
+
+# Gaps are shares of the cost.
+_ROOT_TOLERANCE, _BRANCH_TOLERANCE = 2e-6, 1e-5
+_GOOD_ENOUGH_GAP = 2e-5
+_WIDE_GAP = 5e-4  # beyond it, units are large for their system, and more search pays
+_WORK_A_CELL, _LEAST_WORK = 1.6e-4, 0.3
+_WIDE_GAP_WORK = 0.031  # for each hour, times the square root of the rows
+_ROOT_SHARE, _TREE_SHARE = 0.6, 0.2  # of the work, by which each must end
+_MUCH_DOUBT = 0.01
+_ROUNDED_UP = 0.01  # a share of at least this counts as on
+_FIXING_MARGIN = 1e-7  # of the cost, for rounding in the flip prices
+
+
+class Decomposition:
+    """`on_step` is called every few milliseconds, and may raise to end the search."""
+
+    def __init__(
+        self,
+        system: System,
+        rng: np.random.Generator,
+        effort: float,
+        on_step: Callable[[], None],
+        on_schedule: Callable[[Incumbent], None],
+    ) -> None:
+        self._system, self._rng, self._on_schedule = system, rng, on_schedule
+        self.effort, self.work = effort, Work(system, on_step)
+        self._usual_work = _LEAST_WORK + _WORK_A_CELL * self.work.cells
+        self._pricing = Pricing(system)
+        self._relaxation = Relaxation(self._pricing, self.work)
+        self._branching = Branching(system)
+        self._tree: Tree | None = None
+        self.best: Incumbent | None = None
+
+    @property
+    def bound(self) -> float:
+        """No schedule costs less. At or over the system's ceiling, it shows that there is none."""
+        return max(self._relaxation.bound, self._tree.bound if self._tree else -math.inf)
+
+    @property
+    def cost(self) -> float:
+        """Of the best schedule, or the ceiling while that is infeasible."""
+        return min(self.best.cost if self.best else math.inf, self._system.cost_ceiling)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the bound leaves too little to search for."""
+        return self.cost - self.bound <= _GOOD_ENOUGH_GAP * abs(self.cost) / self.effort
+
+    @property
+    def allowed_work(self) -> float:
+        work = self._usual_work
+        if self.cost - self.bound > _WIDE_GAP * abs(self.cost):
+            rows, hours = self._pricing.locked.shape
+            work = max(work, _WIDE_GAP_WORK * hours * math.sqrt(rows))
+        return self.effort * work
+
+    @property
+    def _planned_work(self) -> float:
+        """Before the gap is known, the share of the root's mix that is in doubt stands for it."""
+        doubt = np.minimum(self._root.shares, 1 - self._root.shares) > _ROUNDED_UP
+        return self.allowed_work if doubt.mean() > _MUCH_DOUBT else self.effort * self._usual_work
+
+    def find_prices(self) -> None:
+        most_work = _ROOT_SHARE * self.allowed_work / min(1, self.effort)
+        self._root = self._relaxation.root(_ROOT_TOLERANCE, most_work)
+        self._tree = Tree(self._relaxation, self._branching, self._root, self._system.units)
+        self._rounds = Rounds(self._pricing, self._branching, self.work, self._rng)
+
+    def round_up(self) -> None:
+        """Commit every cell that the best leaf has partly on."""
+        leaf = self._leaves()[0]
+        self.consider(self._pricing.commitment(leaf.prices, leaf.shares > _ROUNDED_UP))
+
+    def branch(self) -> None:
+        """Raise the bound, and find other mixes of plans that are nearly as cheap."""
+        assert self._tree
+        until = _TREE_SHARE * self._planned_work
+        while self.work.done < until and not self.settled:
+            if not self._tree.branch(_BRANCH_TOLERANCE, self.cost):
+                return
+
+    def improve(self, most_work: float) -> bool:
+        """Solve one small MILP. Return False instead if there is no work or no hope left."""
+        if self.settled or self.work.done >= most_work or self._rounds.exhausted:
+            return False
+        assert self.best
+        found = self._rounds.improve(self.best, self._leaves(), most_work)
+        if found:
+            self._keep(found)
+        return True
+
+    def polish(self) -> None:
+        """A small MILP moves few outputs, so dispatch the best commitment once in full."""
+        assert self.best
+        self.consider(self.best.on)
+
+    def consider(self, on: BitTable) -> None:
+        """Dispatch this commitment over the whole horizon, and keep it if it is the best."""
+        self._keep(Incumbent.dispatched(self._system, on))
+        self.work.dispatched()
+
+    def fixed_cells(self, cost: float) -> BitTable:
+        """What each cell must be in any schedule that costs at most this."""
+        flip_prices = self._pricing.flip_prices(self._root.prices)
+        barred = flip_prices > cost - self._root.bound + _FIXING_MARGIN * abs(cost)
+        return np.select([barred[OFF], barred[ON]], [ON, OFF], FREE).astype(np.uint8)
+
+    def _leaves(self) -> list[Relaxed]:
+        assert self._tree
+        return [leaf for leaf in self._tree.leaves if leaf.bound < self.cost] or [self._root]
+
+    def _keep(self, found: Incumbent) -> None:
+        if self.best is None or found.cost < self.best.cost:
+            self.best = found
+            self._on_schedule(found)

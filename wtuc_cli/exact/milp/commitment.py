@@ -1,0 +1,105 @@
+"""The whole-number part of the MILP: how many of each group are on, start and stop in each hour.
+
+It has the minimum-time inequalities of Rajan and Takriti (2005), and matches stops to starts that
+are not yet cold, as in Knueven, Ostrowski and Watson (2020).
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wtuc_cli.exact.milp.groups import split, unit_tiers
+from wtuc_cli.exact.milp.programme import ZERO, Programme, earlier, recent
+from wtuc_cli.kernels.jit import BitTable, Ints
+from wtuc_cli.kernels.prices.plans import OFF, ON
+from wtuc_cli.kernels.system import System
+
+
+class Counts:
+    """Tables are by group and hour. `rows` are the units modelled, and `groups` their groups."""
+
+    def __init__(
+        self, milp: Programme, system: System, held: BitTable, rows: Ints, groups: Ints
+    ) -> None:
+        self._milp, self._system, self._rows = milp, system, rows
+        self.firsts, self._group_of = np.unique(groups[rows], return_inverse=True)
+        self.units = system.rows[self.firsts][:, None]  # shaped to broadcast over hours
+        self.size = np.bincount(self._group_of)[:, None]
+        was_on = system.rows["initial_h"][rows, None] > 0
+        must, may = held[rows] == ON, held[rows] != OFF
+        must_before, may_before = np.c_[was_on, must[:, :-1]], np.c_[was_on, may[:, :-1]]
+        least, most = self._summed(must), self._summed(may)
+        self.least_on, self.most_on = least, most
+        self.on = milp.columns(least, most, whole=True)
+        # Within a group, one unit's forced start may cancel another's stop.
+        alone = self.size == 1
+        self.starts = milp.columns(
+            alone * self._summed(must & ~may_before), self._summed(may & ~must_before), whole=True
+        )
+        self.stops = milp.columns(
+            alone * self._summed(~may & must_before), self._summed(~must & may_before), whole=True
+        )
+        milp.charge(self.stops, self.units["shutdown_cost"])
+        self._minimum_times()
+        self._start_costs()
+
+    def _summed(self, by_unit: NDArray) -> NDArray[np.int64]:
+        total = np.zeros((len(self.firsts), by_unit.shape[1]), np.int64)
+        np.add.at(total, self._group_of, by_unit)
+        return total
+
+    def _minimum_times(self) -> None:
+        milp, units, hours = self._milp, self.units, self.on.shape[1]
+        changing = ((self.starts != ZERO) | (self.stops != ZERO)).any(axis=1)
+        where = np.repeat(changing[:, None], hours, axis=1)
+        before = self.size * (units["initial_h"] > 0) * (np.arange(hours) == 0)
+        change = [(self.on, 1), (earlier(self.on, 1), -1), (self.starts, -1), (self.stops, 1)]
+        milp.rows(where, change, before, before)
+        for switches, name, sign in ((self.starts, "min_up_h", -1), (self.stops, "min_down_h", 1)):
+            lags = np.arange(min(hours, units[name][changing].max(initial=1)))
+            terms = [(self.on, sign), (recent(switches, len(lags)), lags < units[name][..., None])]
+            milp.rows(where, terms, -np.inf, self.size * (sign > 0))
+
+    def _start_costs(self) -> None:
+        """Every start is charged as cold, and refunded if it is matched to a recent stop."""
+        milp, hour = self._milp, np.arange(self.on.shape[1])
+        cold_cost = self._system.tiers["cost"][self.units["last_tier"] - 1]
+        milp.charge(self.starts, cold_cost)
+        tiered = (self.units["last_tier"] - self.units["first_tier"] > 1)[:, 0]
+        (groups,) = np.nonzero(tiered & (self.starts != ZERO).any(axis=1))
+        if not len(groups):
+            return
+        units, size, starts = self.units[groups], self.size[groups], self.starts[groups]
+        refund = np.zeros((2, len(groups), len(hour)))  # by hours off, and by hour of a first start
+        for index, unit in enumerate(units[:, 0]):
+            tiers, off_h = (
+                unit_tiers(self._system, unit),
+                np.array([hour, hour - unit["initial_h"]]),
+            )
+            tier = np.searchsorted(tiers["off_h"], np.maximum(off_h, 0), "right") - 1
+            refund[:, index] = tiers["cost"][-1] - tiers["cost"][tier]
+        refund[0] *= hour >= units["min_down_h"]
+        refund[1] *= units["initial_h"] < 0
+        lags = np.arange(1 + np.flatnonzero(refund[0].any(axis=0)).max(initial=0))
+        by_lag = refund[0][:, None, : len(lags)]
+        possible = (starts != ZERO)[..., None] & (recent(self.stops[groups], len(lags)) != ZERO)
+        matches = milp.columns(0, size[..., None] * (possible & (by_lag > 0)), -by_lag)
+        firsts = milp.columns(0, size * ((starts != ZERO) & (refund[1] > 0)), -refund[1])
+        milp.rows(starts != ZERO, [(starts, -1), (firsts, 1), (matches, 1)], -np.inf, 0)
+        padded = np.pad(matches, ((0, 0), (0, len(lags)), (0, 0)), constant_values=ZERO)
+        by_stop, stops = padded[:, hour[:, None] + lags, lags], self.stops[groups]
+        milp.rows(stops != ZERO, [(stops, -1), (by_stop, 1)], -np.inf, 0)
+        milp.rows(np.ones(len(groups), bool), [(firsts, 1)], -np.inf, size[:, 0])
+
+    def of(self, on: NDArray) -> list[NDArray[np.int64]]:
+        """The values of `on`, `starts` and `stops` for a commitment."""
+        on, was_on = on[self._rows] * 1, self._system.rows["initial_h"][self._rows, None] > 0
+        change = np.diff(on.astype(int), prepend=was_on)
+        return [self._summed(each) for each in (on, change > 0, change < 0)]
+
+    def fill(self, on: BitTable, values: NDArray[np.float64]) -> None:
+        """Write the commitment that a solution stands for."""
+        on[self._rows] = values[self.on][self._group_of] > 0.5
+        starts, stops = (values[each].round().astype(int) for each in (self.starts, self.stops))
+        for group in np.flatnonzero(self.size > 1):
+            rows = self._rows[self._group_of == group]
+            on[rows] = split(self._system, rows, starts[group], stops[group])

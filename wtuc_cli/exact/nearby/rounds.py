@@ -1,0 +1,80 @@
+"""One small MILP after another, over windows of hours: first in order, and then at random."""
+
+import numpy as np
+
+from wtuc_cli.exact.nearby.choice import Mask, free_cells, output_windows_mw
+from wtuc_cli.exact.nearby.incumbent import Incumbent
+from wtuc_cli.exact.nearby.small_milp import search
+from wtuc_cli.exact.nearby.subproblem import Subproblem
+from wtuc_cli.exact.prices.branching import Branching
+from wtuc_cli.exact.prices.pricing import Pricing
+from wtuc_cli.exact.prices.relaxation import Relaxed
+from wtuc_cli.exact.work import Work
+from wtuc_cli.kernels.jit import FloatTable
+from wtuc_cli.kernels.prices.plans import FREE
+
+# All of these were tuned on pglib-uc, for the least cost in a given time.
+_WINDOW_H, _STRIDE_H = 16, 10  # of the first pass
+_SHORTEST_H, _LONGEST_H = 6, 32  # of later windows
+_FIRST_CELLS, _GROWTH = 100, 1.15  # free cells grow after a complete search, else shrink
+_FIRST_SHARE, _FEWEST_CELLS = 0.1, 10
+_MOST_SOLVES = 150
+_SEGMENTS = 20
+_BEST_LEAVES = 8
+_LEAST_GAIN = 0.02  # as a share of the gap, or of a gap of 0.1% if it is wider
+_CHEAP_DISPATCH_CELLS = 10_000
+
+
+class Rounds:
+    def __init__(
+        self, pricing: Pricing, branching: Branching, work: Work, rng: np.random.Generator
+    ) -> None:
+        self._pricing, self._branching, self._work, self._rng = pricing, branching, work, rng
+        self._cells, self._rounds = min(_FIRST_CELLS, _FIRST_SHARE * work.cells + 1), 0
+        self._flip_prices: dict[Relaxed, FloatTable] = {}
+        self.exhausted = False  # the whole problem was free, and nothing better was in it
+
+    def improve(self, best: Incumbent, leaves: list[Relaxed], most_work: float) -> Incumbent | None:
+        """`leaves` are in the order of their bounds."""
+        system, work = self._pricing.system, self._work
+        hours, leaf = self._next_place(leaves[:_BEST_LEAVES])
+        if leaf not in self._flip_prices:
+            self._flip_prices[leaf] = self._pricing.flip_prices(leaf.prices)
+            work.modelled()
+        flip_prices, cells = self._flip_prices[leaf], int(self._cells)
+        free = free_cells(system, best, leaf, flip_prices, hours, cells, self._rng)
+        everything = self._cells > 2 * free.size
+        if everything:
+            free, hours = self._pricing.locked == FREE, hours | True
+        # Where the schedule is infeasible, the prices may be far from what it needs.
+        stuck = everything or (best.cost >= system.cost_ceiling and cells > 2 * _FIRST_CELLS)
+        segments = len(system.segments) if stuck else _SEGMENTS
+        windows_mw = output_windows_mw(system, best, leaf, free, hours, segments)
+        subproblem = Subproblem(system, best, free, windows_mw, work)
+        least_gain = _LEAST_GAIN * min(best.cost - leaves[0].bound, 1e-3 * abs(leaves[0].bound))
+        whole, complete = search(
+            subproblem,
+            self._branching,
+            least_gain,
+            lambda: subproblem.solves < _MOST_SOLVES and work.done < most_work,
+        )
+        found = whole and subproblem.schedule(whole)
+        if found and (found.cost >= system.cost_ceiling or work.cells <= _CHEAP_DISPATCH_CELLS):
+            found = Incumbent.dispatched(system, found.on)
+            work.dispatched()
+        if found and found.cost < best.cost - least_gain / 2:
+            self._cells /= 1 if complete else _GROWTH
+            return found
+        self._cells = max(_FEWEST_CELLS, self._cells * (_GROWTH if complete else 1 / _GROWTH))
+        self.exhausted = everything and complete
+        return found
+
+    def _next_place(self, leaves: list[Relaxed]) -> tuple[Mask, Relaxed]:
+        rng, hour = self._rng, np.arange(self._pricing.locked.shape[1])
+        first, width_h, leaf = self._rounds * _STRIDE_H, _WINDOW_H, leaves[0]
+        if self._rounds and first + _WINDOW_H - _STRIDE_H >= len(hour):
+            width_h = int(np.exp(rng.uniform(np.log(_SHORTEST_H), np.log(_LONGEST_H))))
+            first = int(rng.integers(len(hour))) - width_h // 2
+            leaf = leaves[int(len(leaves) * rng.random() ** 2)]
+        self._rounds += 1
+        return (first <= hour) & (hour < first + width_h), leaf

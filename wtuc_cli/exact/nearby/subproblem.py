@@ -1,0 +1,123 @@
+"""The linear programme of a few free cells. Units that cannot move are taken off the load."""
+
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from wtuc_cli.exact.highs import Options, iterations, run
+from wtuc_cli.exact.milp.formulation import Formulation
+from wtuc_cli.exact.milp.fuel import Tangents
+from wtuc_cli.exact.nearby.incumbent import Incumbent
+from wtuc_cli.exact.prices.pricing import Limit
+from wtuc_cli.exact.prices.relaxation import cost_scale
+from wtuc_cli.exact.work import Work
+from wtuc_cli.kernels.jit import FloatTable
+from wtuc_cli.kernels.prices.plans import FREE
+from wtuc_cli.kernels.system import System, top_price
+
+_MISS_PRICE_FACTOR = 1_000  # times the dearest MWh, as when a commitment is dispatched
+_NEAR_TANGENTS = (-0.07, -0.02, 0, 0.02, 0.07)  # from the schedule's output, as shares of the range
+# Dual simplex, with Devex weights because they cost nothing to set up after a branch.
+_OPTIONS: Options = {
+    "presolve": "off",
+    "simplex_strategy": 1,
+    "simplex_dual_edge_weight_strategy": 1,
+}
+_Place = tuple[tuple[int, ...], int]  # a set of rows, and an hour
+
+
+class Relaxation(NamedTuple):
+    cost: float
+    shares: FloatTable
+    values: NDArray[np.float64]
+
+
+class Subproblem:
+    """If the schedule is infeasible, load and reserve may be missed, at a high price."""
+
+    def __init__(
+        self,
+        system: System,
+        best: Incumbent,
+        free: NDArray[np.bool_],
+        windows_mw: NDArray,
+        work: Work,
+    ) -> None:
+        moving = free[: system.units] | (windows_mw[0] < windows_mw[1]) & (best.mw > 0)
+        kept = moving.any(axis=1) | (np.arange(system.units) == 0)
+        self._system, self._best, self._kept = system, best, kept
+        rows = np.r_[np.flatnonzero(kept), system.units : len(system.rows)]
+        held_mw = best.reserve_mw(system)[~kept].sum(axis=0)
+        part = system._replace(
+            rows=system.rows[rows],
+            units=int(kept.sum()),
+            load_mw=system.load_mw - best.mw[~kept].sum(axis=0),
+            reserve_mw=system.reserve_mw - held_mw,
+            required_mw=system.required_mw - held_mw,
+        )
+        groups, units = np.arange(part.units), part.rows[: part.units, None]
+        tangents, low_mw, high_mw = Tangents(part, groups), units["p_min_mw"], units["p_max_mw"]
+        for share in _NEAR_TANGENTS:
+            near_mw = np.clip(best.mw[kept] + share * (high_mw - low_mw), low_mw, high_mw)
+            tangents.touch(best.on[rows], near_mw)
+        self._scale, feasible = cost_scale(system), best.cost < system.cost_ceiling
+        self._model = Formulation(
+            part,
+            np.where(free, FREE, best.on)[rows].astype(np.uint8),
+            groups,
+            tangents,
+            cost_scale=self._scale,
+            window_mw=windows_mw[:, kept],
+            miss_price=None if feasible else _MISS_PRICE_FACTOR * top_price(system),
+        )
+        # What the schedule costs in this programme.
+        self.cost = (
+            Incumbent.priced(part, best.on[rows], best.mw[kept]).cost if feasible else np.inf
+        )
+        self._columns = np.full(best.on.shape, -1, np.int32)
+        self._columns[rows] = self._model.cell_columns()
+        self._free = np.nonzero(self._columns >= 0)
+        self._highs = self._model.load(_OPTIONS, whole=False)
+        self._count_rows: dict[_Place, int] = {}
+        self._ranges: dict[_Place, tuple[float, float]] = {}
+        self._work, self.solves = work, 0
+        work.modelled()
+
+    def relax(self, limits: tuple[Limit, ...], cutoff: float) -> Relaxation | None:
+        """The cheapest fractional schedule within the limits, or None if none is under `cutoff`."""
+        ranges: dict[_Place, tuple[float, float]] = {}
+        for limit in limits:
+            least, most = ranges.get(limit[:2], (-np.inf, np.inf))
+            ranges[limit[:2]] = (limit.on, most) if limit.sign > 0 else (least, limit.on)
+        for place, wanted in (dict.fromkeys(self._ranges, (-np.inf, np.inf)) | ranges).items():
+            if self._ranges.get(place) != wanted:
+                self._hold_count(place, *wanted)
+        highs, self._ranges = self._highs, ranges
+        highs.setOptionValue("objective_bound", cutoff * self._scale)
+        status = run(highs)
+        self._work.relaxed(highs.getNumRow() + highs.getNumCol(), iterations(highs))
+        self.solves += 1
+        cost = highs.getObjectiveValue() / self._scale
+        if status != highspy.HighsModelStatus.kOptimal or cost >= cutoff:
+            return None
+        shares, values = self._best.on.astype(float), np.array(highs.getSolution().col_value)
+        shares[self._free] = values[self._columns[self._free]]
+        return Relaxation(cost, shares, values)
+
+    def _hold_count(self, place: _Place, least: float, most: float) -> None:
+        highs, columns = self._highs, self._columns[place]
+        held, columns = int(self._best.on[place][columns < 0].sum()), columns[columns >= 0]
+        if len(columns) == 1:
+            highs.changeColBounds(int(columns[0]), max(0, least - held), min(1, most - held))
+        elif place in self._count_rows:
+            highs.changeRowBounds(self._count_rows[place], least - held, most - held)
+        else:
+            self._count_rows[place] = highs.getNumRow()
+            highs.addRow(least - held, most - held, len(columns), columns, np.ones(len(columns)))
+
+    def schedule(self, whole: Relaxation) -> Incumbent:
+        on, mw = whole.shares.round().astype(np.uint8), self._best.mw.copy()
+        mw[self._kept] = self._model.outputs_mw(whole.values)
+        return Incumbent.priced(self._system, on, mw * on[: len(mw)])

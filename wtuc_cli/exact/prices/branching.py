@@ -1,0 +1,80 @@
+"""Chooses what to branch on: one unit in an hour, or how many units of one size are on in it.
+
+A branch on a single unit often moves its share to a similar unit and leaves the bound where it
+was. A branch on their count cannot be evaded so.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wtuc_cli.exact.prices.pricing import Limit
+from wtuc_cli.kernels.jit import FloatTable
+from wtuc_cli.kernels.system import System
+
+_SIZE_RATIO = 1.5  # between the largest and the smallest unit of a class
+_SINGLE_WEIGHT = 0.3  # of a branch on one unit, against one on a class
+_PRIOR_BRANCHES = 0.5  # how many branches the experience with similar ones counts for
+
+
+class Branch(NamedTuple):
+    limits: tuple[Limit, Limit]  # fewer, and more
+    guesses: tuple[float, float]  # of the rise of the bound: the money that each side moves
+    place: tuple[int, int]  # its set of rows, and its hour
+
+
+class Branching:
+    """Learns from each branch how far the bound rises, as a share of the guess (pseudo-costs)."""
+
+    def __init__(self, system: System) -> None:
+        rows = system.rows
+        bands = np.log(np.maximum(rows["p_max_mw"], 1e-9)) // math.log(_SIZE_RATIO)
+        bands[system.units :] = np.inf
+        bands, self._class_of = np.unique(bands, return_inverse=True)
+        self._sets = [
+            tuple(np.flatnonzero(self._class_of == it).tolist()) for it in range(len(bands))
+        ]
+        self._sets += [(row,) for row in range(len(rows))]
+        self._stakes = np.abs(rows["min_load_cost"]) + system.tiers["cost"][rows["last_tier"] - 1]
+        self._stakes[system.units :] = np.abs(system.wind_cost).mean(axis=1)
+        self._stakes += 1e-3 * self._stakes.mean() + 1e-9
+        # Sums of [rises, branches] by set, hour and side; by set; and in all.
+        self._by_place = np.zeros((2, len(self._sets), len(system.load_mw), 2))
+        self._by_set, self._in_all = np.zeros((2, len(self._sets))), np.full(2, 1e-3)
+
+    def choose(self, shares: FloatTable, whole: float) -> Branch | None:
+        """The most promising branch, or None if every share is within `whole` of 0 or 1."""
+        doubt = np.minimum(shares, 1 - shares)
+        rows, hours = np.nonzero(doubt > whole)
+        if not len(rows):
+            return None
+        share, doubt, stake = shares[rows, hours], doubt[rows, hours], self._stakes[rows]
+        places, place = np.unique(
+            self._class_of[rows] * shares.shape[1] + hours, return_inverse=True
+        )
+        classes, class_hours = np.divmod(places, shares.shape[1])
+        sets = np.concatenate([classes, rows + len(self._sets) - len(shares)])
+        hours, part = np.concatenate([class_hours, hours]), np.bincount(place, share) % 1
+        part = np.concatenate([part * (np.abs(part - 0.5) < 0.5 - whole), share])
+        mean_stake = np.bincount(place, stake * doubt) / np.bincount(place, doubt)
+        stake = np.concatenate([mean_stake, _SINGLE_WEIGHT * stake])
+        guesses = stake[:, None] * np.column_stack([part, 1 - part])
+        learnt = _blend(self._in_all[0] / self._in_all[1], self._by_set[:, sets, None])
+        learnt = _blend(learnt, self._by_place[:, sets, hours])
+        best = int((guesses * (learnt + 1e-9)).prod(axis=1).argmax())
+        units, hour = self._sets[sets[best]], int(hours[best])
+        counted = shares[units, hour]
+        fewer = int(np.where(np.abs(counted - 0.5) < 0.5 - whole, counted, counted.round()).sum())
+        limits = Limit(units, hour, -1, fewer), Limit(units, hour, 1, fewer + 1)
+        return Branch(limits, tuple(guesses[best]), (int(sets[best]), hour))
+
+    def learn(self, branch: Branch, side: int, rise: float) -> None:
+        news = max(rise, 0) / branch.guesses[side], 1
+        self._by_place[:, branch.place[0], branch.place[1], side] += news
+        self._by_set[:, branch.place[0]] += news
+        self._in_all += news
+
+
+def _blend(prior: FloatTable, sums: FloatTable) -> FloatTable:
+    return (_PRIOR_BRANCHES * prior + sums[0]) / (_PRIOR_BRANCHES + sums[1])

@@ -1,0 +1,124 @@
+"""Finds the prices that give the highest bound, by column generation."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wtuc_cli.exact.prices.master import Master
+from wtuc_cli.exact.prices.pricing import RESERVE, Limit, Prices, Pricing
+from wtuc_cli.exact.work import Work
+from wtuc_cli.kernels.jit import Floats, FloatTable
+from wtuc_cli.kernels.system import System, top_price
+
+# Steps and boxes are shares of the typical price. All were tuned on pglib-uc for the least time.
+_SIGN_STEPS = 20
+_FIRST_STEPS = np.array([[0.1], [0.02]])  # for energy, and for reserve
+_ROOT_BOX, _BRANCH_BOX = 0.02, 0.1
+_MOST_ROUNDS = 300
+_ROOT_MEMORY, _BRANCH_MEMORY = 10, 60  # rounds for which an unused plan is kept
+_BREACH_SHARE = 0.05  # of the whole cost: more than one unit's hour is worth in a good schedule
+_SCALED_PRICE = 20  # HiGHS's tolerances are absolute, so it gets costs in a currency like dollars
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxed:
+    """No schedule within the limits costs less than `bound`."""
+
+    limits: tuple[Limit, ...]
+    bound: float
+    prices: Prices  # that give this bound
+    shares: FloatTable  # by row and hour: the share that is on
+
+
+def merit_order_prices(system: System) -> Floats:
+    """By hour: the cost a MWh of the dearest unit needed, with each at full output."""
+    units = system.rows[system.priority]
+    units = units[: max(1, np.isfinite(units["full_load_price"]).sum())]
+    needed_mw = system.load_mw - system.renewable_max_mw - system.wind_mw.sum(axis=0)
+    last = np.searchsorted(np.cumsum(units["p_max_mw"]), needed_mw)
+    return np.nan_to_num(units["full_load_price"][np.minimum(last, len(units) - 1)], posinf=0)
+
+
+def typical_price(system: System) -> float:
+    return max(float(np.abs(merit_order_prices(system)).mean()), 1e-3 * top_price(system))
+
+
+def cost_scale(system: System) -> float:
+    return _SCALED_PRICE / typical_price(system)
+
+
+class Relaxation:
+    def __init__(self, pricing: Pricing, work: Work) -> None:
+        self._pricing, self._work, self._rounds, self._most_work = pricing, work, 0, np.inf
+        self.bound = -np.inf  # the highest so far that holds without limits
+        self._typical_price = typical_price(pricing.system)
+
+    def root(self, tolerance: float, most_work: float) -> Relaxed:
+        start, system, self._most_work = self._sign_steps(), self._pricing.system, most_work
+        breach_cost = _BREACH_SHARE * self._typical_price * system.load_mw.sum()
+        if not start.bound < system.cost_ceiling:
+            return start
+        self._master = Master(self._pricing, self._work, cost_scale(system), breach_cost)
+        return self._generate(start, _ROOT_BOX, _ROOT_MEMORY, tolerance, system.cost_ceiling)
+
+    def branch(self, parent: Relaxed, limit: Limit, tolerance: float, cutoff: float) -> Relaxed:
+        kept = (each for each in parent.limits if each[:3] != limit[:3])
+        start = replace(parent, limits=(*kept, limit))
+        self._master.set_limits(start.limits)
+        return self._generate(start, _BRANCH_BOX, _BRANCH_MEMORY, tolerance, cutoff)
+
+    def _bound_at(self, prices: Prices) -> float:
+        bound = self._pricing.bound(prices)
+        if not prices.limits:
+            self.bound = max(self.bound, bound)
+        self._work.planned()
+        return bound
+
+    def _sign_steps(self) -> Relaxed:
+        """Raise each price while there is a shortage and lower it otherwise, by adapted steps."""
+        pricing, energy = self._pricing, merit_order_prices(self._pricing.system)
+        hourly = np.array([energy, 0 * energy])
+        step, before = _FIRST_STEPS * self._typical_price + 0 * hourly, 0 * hourly
+        best, best_prices = -np.inf, Prices(hourly)
+        for _ in range(_SIGN_STEPS):
+            if (bound := self._bound_at(Prices(hourly))) > best:
+                best, best_prices = bound, Prices(hourly)
+            sign = np.sign(pricing.shortage_mw(hourly))
+            sign[RESERVE, (hourly[RESERVE] == 0) & (sign[RESERVE] < 0)] = 0
+            step *= np.select([sign * before > 0, sign * before < 0], [1.2, 0.5], 1)
+            hourly, before = hourly + sign * step, sign
+            hourly[RESERVE] = np.maximum(hourly[RESERVE], 0)
+        on = pricing.commitment(best_prices, np.zeros(pricing.locked.shape, bool))
+        return Relaxed((), best, best_prices, on.astype(float))
+
+    def _generate(
+        self, best: Relaxed, box: float, memory: int, tolerance: float, cutoff: float
+    ) -> Relaxed:
+        """Mix the known plans, plan anew at the mix's prices, and repeat until the two agree."""
+        master = self._master
+        width = np.full(best.prices.hourly.shape, box * self._typical_price)
+        for _ in range(_MOST_ROUNDS):
+            low, high = best.prices.hourly - width, best.prices.hourly + width
+            low[RESERVE] = np.maximum(low[RESERVE], 0)
+            if (mix := master.solve(low, high)) is None:
+                break
+            bound, promised = self._bound_at(mix.prices), mix.cost - best.bound
+            if bound - best.bound > promised / 2 or best.limits:
+                width[mix.pressed] *= 2
+            if bound > best.bound:
+                best = replace(best, bound=bound, prices=mix.prices)
+            best = replace(best, shares=mix.shares)
+            gap, allowed = mix.cost - best.bound, tolerance * abs(best.bound) + 1e-9
+            if best.bound >= cutoff or (gap <= allowed and not mix.pressed.any()):
+                break
+            if not best.limits and self._work.done >= self._most_work:
+                break
+            if gap <= allowed:
+                width[mix.pressed] *= 4
+            self._rounds += 1
+            if self._rounds % (memory // 2) == 0:
+                master.forget(memory)
+            # Plans that gain next to nothing would only slow the programme.
+            gains = master.gains(mix.prices)
+            master.add_plans(np.flatnonzero(gains > max(0.3 * allowed, 0.1 * gap) / len(gains)))
+        return best
