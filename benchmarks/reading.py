@@ -18,7 +18,7 @@ def write_download(path: Path, years: int) -> int:
         for day in range(days):
             date = f"{_FIRST_DAY + datetime.timedelta(days=day):%m/%d/%Y}"
             file.writelines(
-                f'"{date} {clock}","EST","ZONE",1,{900 + step + (31 * day + step) % 997 / 100:.2f}\n'
+                f'"{date} {clock}","EST","ZONE",1,{900 + step + (day + step) % 997 / 100:.2f}\n'
                 for step, clock in enumerate(_STEPS)
             )
     return days * len(_STEPS)

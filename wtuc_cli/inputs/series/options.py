@@ -69,7 +69,7 @@ class RenewableOptions(LoadOptions):
     curtail: bool = True
     min_mw: Annotated[float | str | None, BeforeValidator(_column_or_mw)] = None
     max_mw: Annotated[float | str | None, BeforeValidator(_column_or_mw)] = None
-    capacity_credit: Annotated[float, Field(ge=0, le=1)] = 1.0
+    capacity_credit: Annotated[float, Field(ge=0, le=1, strict=True)] = 1.0
 
     @property
     def names(self) -> list[str | int]:

@@ -2,8 +2,9 @@
 
 import datetime
 import functools
+import operator
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from wtuc_cli.inputs.tables.numbers import plain
@@ -71,6 +72,22 @@ def split_moment(text: str) -> tuple[str, str]:
     if found := _DATE_AND_CLOCK.fullmatch(text):
         return found[1], found[2]
     return text, ""
+
+
+def split_moments(cells: Sequence[str]) -> tuple[Iterable[str], Iterable[str]]:
+    """The dates and the clocks. Cells that are all laid out alike are cut at one place."""
+    first, text, count = cells[0], "\n".join(cells) + "\n", len(cells)
+    colon, width = first.find(":"), len(first) + 1
+    if (
+        colon > 8
+        and first[colon - 3] in " T"
+        and text.count(":") == count * first.count(":")
+        and all(text[i::width] == text[i] * count for i in (colon - 3, colon, width - 1))
+    ):
+        date, clock = slice(colon - 3), slice(colon - 2, None)
+        return map(operator.itemgetter(date), cells), map(operator.itemgetter(clock), cells)
+    dates, clocks = zip(*map(split_moment, cells), strict=True)
+    return dates, clocks
 
 
 def _split_count(count: float) -> tuple[str, str]:

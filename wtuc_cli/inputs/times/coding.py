@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.inputs.times.clocks import split_moment
+from wtuc_cli.inputs.times.clocks import split_moments
 from wtuc_cli.inputs.times.columns import TimeColumns
 
 Block = Sequence[Sequence[str]]  # rows, each as wide as the headings
@@ -54,8 +54,7 @@ class TimeCells:
             self.dates.add_columns(block, columns.date)
             self.clocks.add_columns(block, columns.clock[:1])
         elif block:
-            cells = map(operator.itemgetter(*columns.date), block)
-            dates, clocks = zip(*map(split_moment, cells), strict=True)
+            dates, clocks = split_moments(list(map(operator.itemgetter(*columns.date), block)))
             self.dates.add(dates)
             self.clocks.add(clocks)
         if columns.clock[1:]:

@@ -1,5 +1,7 @@
 """One pass over a file's rows, which keeps only the cells that are needed."""
 
+import contextlib
+import gc
 import itertools
 import operator
 from collections.abc import Collection, Iterator, Sequence
@@ -23,6 +25,18 @@ from wtuc_cli.inputs.times.hour_column import is_summary
 _BLOCK_ROWS = 512  # few enough to stay in the processor's cache
 _MOST_UNEVEN_KEPT = 1_000
 _JOINT = "\x00"  # which no text file holds
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Millions of short-lived rows, none in a cycle, would set it off again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Cells:
@@ -74,7 +88,8 @@ class Records:
         self.uneven: list[Row] = []  # with more or fewer cells than headings
         self.slipped: list[int] = []  # the numbers of rows whose cells may be in other columns
         self._verdicts: dict[object, bool] = {}
-        numbers = [self._add(block) for block in self._blocks()]
+        with _collector_paused():
+            numbers = [self._add(block) for block in self._blocks()]
         self.numbers = np.concatenate([np.zeros(0, np.int64), *numbers])
         if where and not len(self.numbers):
             raise where.nothing_kept()
@@ -91,7 +106,8 @@ class Records:
                     f"{self.header.source}: over the limit of {MAX_SERIES_ROWS:,} rows"
                 )
             ends = False
-            if not marks.isdisjoint([cells[0].strip() for _, cells in block]):
+            first_cells = "".join([cells[0] for _, cells in block])
+            if any(mark in first_cells for mark in marks):
                 block, ends = self._until_the_end(block)
             if ends or len(block) < _BLOCK_ROWS // 8:
                 held += block
