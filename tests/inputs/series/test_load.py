@@ -179,3 +179,25 @@ def test_the_printed_lines_give_the_right_load(tmp_path, text, expected):
 def test_what_would_give_a_wrong_load_is_refused(tmp_path, text, options, cause):
     with pytest.raises(InputError, match=cause):
         load_of(tmp_path, text, **options)
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        "",
+        "\n",
+        "time,zone,load\n",
+        ",,\n",
+        '2030-01-01 00:00,"A,B"\n',
+        '2030-01-01 00:00,"A\nB",1\n',
+    ],
+)
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_an_odd_row_far_down_a_long_file_moves_no_value(tmp_path, odd, quote):
+    lines = stamped([f"{quote}A{quote},{i + 1}" for i in range(8000)], top="time,zone,load")
+    lines = lines.splitlines(True)
+    text = "".join([*lines[:4000], odd, *lines[4000:]])
+    load = load_of(tmp_path, text, where={"zone": "A"}, hours=8000)
+    assert load.load_mw == tuple(range(1, 8001))
+    with pytest.raises(InputError, match=f"row {7001 + odd.count(chr(10))}, column load"):
+        load_of(tmp_path, text.replace(",7000\n", ",-1\n"), where={"zone": "A"}, hours=8000)

@@ -9,7 +9,7 @@ import functools
 import itertools
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from wtuc_cli.errors import InputError
@@ -33,6 +33,7 @@ class Grid:
     source: str  # how a message names it
     separator: str  # a character, SPACES or SHEET
     rows: Callable[[], Iterator[Row]]  # those that are not blank
+    text: str = field(default="", repr=False)  # all of it, if a character separates its cells
 
 
 def read_grids(path: Path, max_bytes: int, notes: list[str]) -> list[Grid]:
@@ -54,9 +55,13 @@ def read_grids(path: Path, max_bytes: int, notes: list[str]) -> list[Grid]:
     text = decode(path, data, notes)
     if not text or text.isspace():
         raise InputError(f"{path}: the file is empty")
-    delimited = [(s, functools.partial(_delimited, path, text, s)) for s in "\t;,|"]
-    spaced = [(SPACES, functools.partial(_spaced, text, splitter)) for splitter in _SPLITTERS]
-    return [Grid(str(path), separator, rows) for separator, rows in delimited + spaced]
+    source = str(path)
+    delimited = [
+        Grid(source, each, functools.partial(delimited_rows, source, text, each), text)
+        for each in "\t;,|"
+    ]
+    spaced = [Grid(source, SPACES, functools.partial(_spaced, text, each)) for each in _SPLITTERS]
+    return delimited + spaced
 
 
 def _blocks(text: str) -> Iterator[list[str]]:
@@ -69,13 +74,16 @@ def _blocks(text: str) -> Iterator[list[str]]:
         start = end + 1
 
 
-def _delimited(path: Path, text: str, separator: str) -> Iterator[Row]:
-    return itertools.chain.from_iterable(_delimited_blocks(path, text, separator))
+def delimited_rows(source: str, text: str, separator: str, first_number: int = 1) -> Iterator[Row]:
+    blocks = _delimited_blocks(source, text, separator, first_number - 1)
+    return itertools.chain.from_iterable(blocks)
 
 
-def _delimited_blocks(path: Path, text: str, separator: str) -> Iterator[Iterator[Row]]:
+def _delimited_blocks(
+    source: str, text: str, separator: str, before: int
+) -> Iterator[Iterator[Row]]:
     """Whole blocks are split at once, which is quicker, until a quoted cell spans lines."""
-    blocks, before = _blocks(text), 0
+    blocks = _blocks(text)
     for lines in blocks:
         try:
             rows = list(csv.reader([*lines, ""], delimiter=separator, skipinitialspace=True))
@@ -83,14 +91,14 @@ def _delimited_blocks(path: Path, text: str, separator: str) -> Iterator[Iterato
             rows = []
         if len(rows) <= len(lines):
             rest = itertools.chain(lines, itertools.chain.from_iterable(blocks))
-            yield _row_by_row(path, rest, separator, before)
+            yield _row_by_row(source, rest, separator, before)
             return
         filled = map(str.strip, map("".join, rows))
         yield itertools.compress(enumerate(rows, start=before + 1), filled)
         before += len(lines)
 
 
-def _row_by_row(path: Path, lines: Iterator[str], separator: str, before: int) -> Iterator[Row]:
+def _row_by_row(source: str, lines: Iterator[str], separator: str, before: int) -> Iterator[Row]:
     ended = (f"{line}\n" for line in lines)
     reader, number = csv.reader(ended, delimiter=separator, skipinitialspace=True), 0
     try:
@@ -102,7 +110,8 @@ def _row_by_row(path: Path, lines: Iterator[str], separator: str, before: int) -
             number = reader.line_num
     except csv.Error:
         raise InputError(
-            f"{path}, row {before + number + 1}: a quote is never closed, or a cell is far too long"
+            f"{source}, row {before + number + 1}: a quote is never closed, "
+            "or a cell is far too long"
         ) from None
 
 

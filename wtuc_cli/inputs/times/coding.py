@@ -1,7 +1,6 @@
 """Collects the cells of a time. A long file has few distinct ones, and each is read once."""
 
-import operator
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 from wtuc_cli.inputs.times.clocks import split_moments
 from wtuc_cli.inputs.times.columns import TimeColumns
 
-Block = Sequence[Sequence[str]]  # rows, each as wide as the headings
+Block = Mapping[int, Sequence[str]]  # the cells of some rows, by their column
 
 
 class Coded(dict[Any, int]):
@@ -29,7 +28,10 @@ class Coded(dict[Any, int]):
 
     def add_columns(self, block: Block, indexes: Sequence[int]) -> None:
         """The cells of several columns are kept as a tuple."""
-        self.add(map(operator.itemgetter(*indexes), block) if indexes else [""] * len(block))
+        if len(indexes) > 1:
+            self.add(zip(*(block[index] for index in indexes), strict=True))
+        else:
+            self.add(block[indexes[0]] if indexes else [""] * len(block[0]))
 
     @property
     def codes(self) -> NDArray[np.int32]:
@@ -48,13 +50,18 @@ class TimeCells:
         self.dates, self.clocks, self.finer, self.zones = Coded(), Coded(), Coded(), Coded()
         self.utc_twin = TimeCells(columns.utc_twin) if columns.utc_twin else None
 
+    def add_rows(self, rows: Sequence[Sequence[str]]) -> None:
+        if rows:
+            self.add(dict(enumerate(zip(*rows, strict=True))))
+
     def add(self, block: Block) -> None:
+        """It has the first column, and those that the time uses."""
         columns = self.columns
         if columns.clock or columns.date_parts or not columns.date:
             self.dates.add_columns(block, columns.date)
             self.clocks.add_columns(block, columns.clock[:1])
-        elif block:
-            dates, clocks = split_moments(list(map(operator.itemgetter(*columns.date), block)))
+        else:
+            dates, clocks = split_moments(block[columns.date[0]])
             self.dates.add(dates)
             self.clocks.add(clocks)
         if columns.clock[1:]:

@@ -96,7 +96,7 @@ def _stamps(table: Table) -> Stamps:
     rows = list(zip(*(table.columns[name].cells for name in names), strict=True))
     found = possible_times(names, rows[:_SAMPLES])
     cells = TimeCells(found[0] if found else TimeColumns(tuple(names), clock=(len(names) - 1,)))
-    cells.add(rows)
+    cells.add_rows(rows)
     notes: list[str] = []
     try:
         stamps = read_stamps(cells, Reading(step_minutes=None if "date" in names else 60), notes)

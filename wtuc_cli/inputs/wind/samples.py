@@ -191,7 +191,7 @@ def _stamps(station: Station, records: Records, request: Request, notes: list[st
 
 def _first_stamps(station: Station) -> Stamps | None:
     cells = TimeCells(station.time)
-    cells.add(station.header.samples)
+    cells.add_rows(station.header.samples)
     with contextlib.suppress(Doubt):
         stamps = read_stamps(cells, Reading(), [])
         return None if (stamps.local % DAY_SECONDS).any() or station.time.clock else stamps

@@ -36,7 +36,7 @@ def sideways_headers(
 
 def _in_memory(grid: Grid, lines: Lines, time_column: str | None) -> list[Header]:
     rows = [(0, [heading for _, heading in lines.headings]), *lines.records]
-    found = headers_in([replace(grid, rows=lambda: iter(rows))], time_column)
+    found = headers_in([replace(grid, rows=lambda: iter(rows), text="")], time_column)
     return [header for header in found if any(header.headings) and not header.above]
 
 
@@ -85,5 +85,5 @@ def _all_rows(header: Header) -> list[Row]:
 
 
 def _with_rows(header: Header, headings: list[str], rows: list[Row]) -> Header:
-    grid = replace(header.grid, rows=lambda: iter(rows))
+    grid = replace(header.grid, rows=lambda: iter(rows), text="")
     return replace(header, grid=grid, headings=headings, top_rows=rows[:SAMPLE_ROWS])

@@ -1,10 +1,7 @@
 """One pass over a file's rows, which keeps only the cells that are needed."""
 
-import contextlib
-import gc
 import itertools
-import operator
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +9,7 @@ from numpy.typing import NDArray
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_SERIES_ROWS
 from wtuc_cli.inputs.series.rows.header import Header
+from wtuc_cli.inputs.series.rows.plain import Columns, PlainBlocks
 from wtuc_cli.inputs.tables.cells import Row
 from wtuc_cli.inputs.tables.grids import SHEET, SPACES, trimmed
 from wtuc_cli.inputs.tables.headings import key_of
@@ -25,18 +23,6 @@ from wtuc_cli.inputs.times.hour_column import is_summary
 _BLOCK_ROWS = 512  # few enough to stay in the processor's cache
 _MOST_UNEVEN_KEPT = 1_000
 _JOINT = "\x00"  # which no text file holds
-
-
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Millions of short-lived rows, none in a cycle, would set it off again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 class Cells:
@@ -88,26 +74,25 @@ class Records:
         self.uneven: list[Row] = []  # with more or fewer cells than headings
         self.slipped: list[int] = []  # the numbers of rows whose cells may be in other columns
         self._verdicts: dict[object, bool] = {}
-        with _collector_paused():
-            numbers = [self._add(block) for block in self._blocks()]
+        self._marks = {header.headings[0], end or ""} - {""}
+        self._wanted = {0, *time.used, *values, *labels, *(where.columns if where else ())}
+        self._count = 0
+        plain = PlainBlocks(header, self._wanted, self._marks)
+        numbers = [self._add(first + np.arange(len(each[0])), each) for first, each in plain]
+        numbers += [self._add_rows(block) for block in self._blocks(plain.rest()) if block]
         self.numbers = np.concatenate([np.zeros(0, np.int64), *numbers])
         if where and not len(self.numbers):
             raise where.nothing_kept()
         if not len(self.numbers):
             raise InputError(f"{header.source}: there are no values under the headings")
 
-    def _blocks(self) -> Iterator[list[Row]]:
+    def _blocks(self, rows: Iterator[Row]) -> Iterator[list[Row]]:
         """Each is held back until the next is there, since the last may end in totals."""
-        rows, held, count = self.header.rows(), list[Row](), 0
-        marks = {self.header.headings[0], self._end or ""} - {""}
+        held: list[Row] = []
         while block := list(itertools.islice(rows, _BLOCK_ROWS)):
-            if (count := count + len(block)) > MAX_SERIES_ROWS:
-                raise InputError(
-                    f"{self.header.source}: over the limit of {MAX_SERIES_ROWS:,} rows"
-                )
             ends = False
             first_cells = "".join([cells[0] for _, cells in block])
-            if any(mark in first_cells for mark in marks):
+            if any(mark in first_cells for mark in self._marks):
                 block, ends = self._until_the_end(block)
             if ends or len(block) < _BLOCK_ROWS // 8:
                 held += block
@@ -154,27 +139,37 @@ class Records:
                 return
             rows.pop()
 
-    def _add(self, block: list[Row]) -> NDArray[np.int64]:
-        numbers, rows = [row[0] for row in block], [row[1] for row in block]
-        if set(map(len, rows)) - {len(self.header.headings)}:
+    def _add_rows(self, block: list[Row]) -> NDArray[np.int64]:
+        rows = [cells for _, cells in block]
+        if set(map(len, rows)) != {len(self.header.headings)}:
             rows = [self._evened(row) for row in block]
-        if self._where:
-            kept = self._kept(self._where, rows)
-            numbers, rows = [*itertools.compress(numbers, kept)], [*itertools.compress(rows, kept)]
-            self.groups.add_columns(rows, self._where.columns)
-        if rows:
-            self.times.add(rows)
-            for index, cells in self.values.items():
-                cells.add([row[index] for row in rows])
-            for index, coded in self.labels.items():
-                coded.add_columns(rows, [index])
-        return np.array(numbers, np.int64)
+        columns = {index: [cells[index] for cells in rows] for index in self._wanted}
+        return self._add(np.array([number for number, _ in block], np.int64), columns)
 
-    def _kept(self, where: RowFilter, rows: Sequence[list[str]]) -> list[bool]:
-        keys = list(map(operator.itemgetter(*where.columns), rows))
-        for key in set(keys) - self._verdicts.keys():
-            self._verdicts[key] = where(trimmed(rows[keys.index(key)]))
-        return [self._verdicts[key] for key in keys]
+    def _add(self, numbers: NDArray[np.int64], columns: Columns) -> NDArray[np.int64]:
+        self._count += len(numbers)
+        if self._count > MAX_SERIES_ROWS:
+            raise InputError(f"{self.header.source}: over the limit of {MAX_SERIES_ROWS:,} rows")
+        if self._where:
+            kept = self._kept(self._where, columns)
+            numbers = numbers[np.array(kept)]
+            columns = {i: list(itertools.compress(cells, kept)) for i, cells in columns.items()}
+            self.groups.add_columns(columns, self._where.columns)
+        if len(numbers):
+            self.times.add(columns)
+            for index, cells in self.values.items():
+                cells.add(columns[index])
+            for index, coded in self.labels.items():
+                coded.add(columns[index])
+        return numbers
+
+    def _kept(self, where: RowFilter, columns: Columns) -> list[bool]:
+        keys = list(zip(*(columns[index] for index in where.columns), strict=True))
+        for key in dict.fromkeys(keys):
+            if key not in self._verdicts:
+                cells = dict(zip(where.columns, trimmed(list(key)), strict=True))
+                self._verdicts[key] = where([cells.get(i, "") for i in range(max(cells) + 1)])
+        return list(map(self._verdicts.__getitem__, keys))
 
     def _evened(self, row: Row) -> list[str]:
         (number, cells), width = row, len(self.header.headings)
