@@ -2,13 +2,14 @@ import math
 from dataclasses import replace
 
 import pytest
+import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from tests.inputs.saving import as_text, cells_of
 from tests.inputs.units.reading import fleet_of, offered, read, refusal
-from tests.support import DATA, paper_problem
+from tests.support import DATA, ROOT, paper_problem
 from wtuc_cli.inputs.units import UnitsOptions
 
 HEADER, *BODY = cells_of(DATA / "kazarlis10_units.csv")
@@ -38,6 +39,14 @@ def test_columns_times_values_where_and_ignore(tmp_path):
         for u in fleet.units
     ] == [(50, 200, 10, 99, math.inf, -24), (25, 50, 40, 10, 10, -24)]
     assert (fleet.unused, fleet.ignored) == ((), ("bus",))
+
+
+def test_the_example_in_the_manual(tmp_path):
+    page = (ROOT / "docs" / "tables.md").read_text(encoding="utf-8")
+    options = yaml.safe_load(page.split("```yaml")[1].split("```")[0])["system"]["units"]
+    text = "name,size,floor,price,fuel,bus,exchange\nOak,200,0.25,0.02,coal,7,1.5\n"
+    (unit,) = read(tmp_path, text, **options | {"file": str(tmp_path / "table.csv")})
+    assert (unit.p_min_mw, unit.cost_linear, unit.cost_fixed) == (50, 30, 300)
 
 
 def test_a_value_may_go_by_the_text_of_a_column(tmp_path):

@@ -1,5 +1,7 @@
 """From the numbers of one row to a unit: defaults, whole hours, and what is worked out."""
 
+import bisect
+import functools
 import itertools
 import math
 from collections.abc import Iterator
@@ -82,8 +84,7 @@ class Row:
         return whole
 
     def _numbered(self, stem: str) -> list[int]:
-        keys = (key for key in self.amounts if family(key) == f"{stem}_N")
-        return sorted(int(key.rpartition("_")[2]) for key in keys)
+        return _numbers_by_stem(tuple(self.amounts)).get(stem, [])
 
     def _pairs(self, first: str, second: str) -> Iterator[tuple[float, float]]:
         for number in sorted({*self._numbered(first), *self._numbered(second)}):
@@ -228,3 +229,12 @@ def _hours_until_cold(unit: Unit) -> float:
     tiers = (off_h for off_h, _ in unit.start_tiers)
     cooled_h = -(-_COOLED_AFTER_TAUS * (unit.start_tau_h or 0) // 1)
     return max(max(1, unit.min_down_h) + unit.cold_start_h + 1, cooled_h, *tiers)
+
+
+@functools.lru_cache(maxsize=100)
+def _numbers_by_stem(keys: tuple[str, ...]) -> dict[str, list[int]]:
+    numbers: dict[str, list[int]] = {}
+    for stem, _, number in (key.rpartition("_") for key in keys):
+        if number.isdecimal():
+            bisect.insort(numbers.setdefault(stem, []), int(number))
+    return numbers

@@ -15,6 +15,7 @@ _THING = "(thermal|power)?(unit|gen|genco|generator|plant|station|resource|asset
 _SAYS_NAME = re.compile(rf"{_THING}?(name|d?uid|id|no|nr|num|number|code|i)?|(s|sl|sr|serial)no")
 _MAY_COUNT = re.compile(r"(units|generators|number|no|nr|num|nb|n|ng|qty|quantity|amount)")
 _LARGEST_LIKELY_COUNT = 50
+_FEW = 3  # rows, whose counts may be 1, 2, 3 by chance
 
 
 def find_names(draft: Draft) -> None:
@@ -65,7 +66,8 @@ def _ask_if_count(draft: Draft, columns: list[Column], *, only_names: bool) -> N
             continue  # MATPOWER's n counts the coefficients
         are_counts = all(n % 1 == 0 and 0 <= n <= _LARGEST_LIKELY_COUNT for n in numbers)
         rise = numbers == sorted(set(numbers))
-        could_be_names = rise and (only_names or key in ("no", "nr") or _numbers_rows(column))
+        is_numbering = len(numbers) > _FEW and _numbers_rows(column)
+        could_be_names = rise and (only_names or key in ("no", "nr") or is_numbering)
         if numbers and are_counts and set(numbers) != {1} and not could_be_names:
             draft.ask(
                 f"{draft.quoted(column)} may be how many units each row stands for; "

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from wtuc_cli.inputs.tables.headings import key_of
 from wtuc_cli.inputs.tables.table import NEARLY, Column
-from wtuc_cli.inputs.units.draft import Draft, glance
+from wtuc_cli.inputs.units.draft import NO, YES, Draft, filled, glance
 from wtuc_cli.inputs.units.quantities import (
     COEFFICIENTS,
     HISTORY,
@@ -20,7 +20,7 @@ _BESIDE_THE_POINT = re.compile(
     r"bus|node|zone|area|region|year|date|emiss|co2|nox|so2|mvar|^q|volt|invest|^inv|capital|capex"
     r"|fixedom|^fom|mwy|kwy|outage|^mtt|^e?ford?$|reserve|^rsv|^reg|maint|life|effic|^pnom|^lat|^lon"
     r"|^(x|y|id|no|n|pg|vg|kv|pc[12]|apf|pf|h|mva|age|sign|agc|x[dq])$|^m[ai][xn]cap|^mu[pq]m|^rampq|flow"
-    r"|factor|setpoint|inertia"
+    r"|factor|setpoint|inertia|^vpu$|^ramp(agc|\d)"
 )
 _START = r"(start|anfahr|arranque|d[eé]marrage|avviamento|partida|^su(?![ml]))"
 _STOP = r"(shut|stop|abfahr|parada|^sd)"
@@ -49,8 +49,8 @@ _REQUIRED = [
     _Gap("cost_linear", rf"^(?!.*({_START}|{_STOP}|fix|noload|quad|ramp)).*({_COST}|mwh$|^mc$)"),
 ]
 _OF_RAMPS = [
-    _Gap("startup_mw", _both(_START, _LIMIT)),
-    _Gap("shutdown_mw", _both(_STOP, _LIMIT)),
+    _Gap("startup_mw", rf"{_both(_START, _LIMIT)}|^(r|ramp)su$|^su[rl]$", "ramp"),
+    _Gap("shutdown_mw", rf"{_both(_STOP, _LIMIT)}|^(r|ramp)sd$|^sd[rl]$"),
     _Gap("initial_mw", r"^ini.*(mw|power|output|gen|p$)|^pg?(0|ini|prev)", "before|prev"),
 ]
 _OPTIONAL = [
@@ -58,24 +58,45 @@ _OPTIONAL = [
     _Gap(
         "start_cost", rf"{_both(_START, _COST)}|^(sc|csu|stc)$", rf"{_START}(?!.*time)", START_COSTS
     ),
-    _Gap("cost_quadratic", "quad|cuadr|squar|mw2", "curv", _PRICED),
+    _Gap("cost_quadratic", "quad|cuadr|squar|mw2", "curv|^[ac]i?(x|10|1e)", _PRICED),
     _Gap(
         "cost_fixed",
         rf"noload|^nlc?$|leerlauf|{_both('(fix|fij|const|idl)', _COST)}",
         "fix",
         _PRICED,
     ),
-    _Gap("min_down_h", _both("min(?!$)", "(down|off|still|parada|arr[eê]t)"), "down|off|rest"),
-    _Gap("min_up_h", _both("min(?!$)", "(up|on(h|time|$)|run|betrieb|lauf)"), "up(h|time)|run"),
-    _Gap("initial_h", r"^(?!p)(.*ini(t|$)|ini|anfang)", "before|prev|histor|0$", HISTORY[::2]),
     _Gap(
-        "count", "^(n|count).*(units|gens|machines)$|anzahl|multiplicity", filled_by=("total_mw",)
+        "min_down_h",
+        _both("min(?!$)", "(down|off|still|parada|arr[eê]t)"),
+        "down(h|time)|off(h|time)",
+    ),
+    _Gap("min_up_h", _both("min(?!$)", "(up|on(h|time|$)|run|betrieb|lauf)"), "(up|run)(h|time)"),
+    _Gap(
+        "initial_h",
+        r"^(?!p)(.*ini(t|$)|ini|anfang)",
+        "before|prev|histor|^[a-z]{1,2}0$",
+        HISTORY[::2],
+    ),
+    _Gap(
+        "count",
+        "^(n|count).*(units|gens|machines)$|^units.|anzahl|multipl|copies",
+        filled_by=("total_mw",),
     ),
     _Gap("must_run", "must(run|on)|alwayson|^mr$"),
 ]
 _UPKEEP = _Gap("cost_om", "^(var|variable)?(om|oandm|opex)|operat.*cost|nonfuel|^var.*cost")
+_COOLING = _Gap("start_tau_h", "cool|^tau|timeconst")
 _FUEL_PRICE = _Gap("fuel_price", r"(fuel|gas|coal|oil).*(price|cost)|^(f[pc]|price)|mbtu$|gj$")
 _DEFAULTED = {*COEFFICIENTS, "start_cost", "min_up_h", "min_down_h", "initial_h"}
+# While one of these is open, any unknown column may be it.
+_WITHOUT_DEFAULT = (
+    "p_min_mw",
+    "p_max_mw",
+    "cost_linear",
+    "cost_at_1",
+    "ramp_up_mw",
+    "cold_start_h",
+)
 _SHORT = 3  # letters; a longer heading is a word, which the hints would know
 
 
@@ -96,14 +117,16 @@ def only_candidate(draft: Draft, field: str) -> Column | None:
 
 
 def question_defaults(draft: Draft) -> None:
-    if draft.left_open or draft.options.ignores_rest:
+    if draft.options.ignores_rest or draft.left_open & {*_WITHOUT_DEFAULT}:
         return
     gaps = _OF_RAMPS * draft.ramps + _OPTIONAL
     gaps += [_UPKEEP] * (not draft.has("cost_linear") or draft.is_told("cost_linear"))
+    gaps += [_COOLING] * draft.has(*START_COSTS)
     gaps += [_FUEL_PRICE] * bool(bare_coefficients(draft))
     gaps = [gap for gap in gaps if not draft.has(gap.field, *gap.filled_by)]
     unknown = {key_of(c.heading): c for c in mysteries(draft) if not meaning_of(c.heading)}
-    _ask_about_pairs(draft, unknown)
+    _ask_about_history(draft)
+    _ask_about_su_and_sd(draft, unknown)
     for key, column in unknown.items():
         is_idle = not draft.ramps and ("ramp" in key or _likely(column, _OF_RAMPS))
         if key not in ("", "su", "sd") and not is_idle:
@@ -118,28 +141,38 @@ def _ask_about(draft: Draft, column: Column, gaps: list[_Gap]) -> None:
     if field:
         text = f"no column was recognised as {field}, but {quoted} may be it; if not, ignore it"
         draft.ask(text, columns={field: column})
+        return
     is_cryptic = len(key) <= _SHORT and not key.isdecimal()
-    possible = [
+    hinted = [gap.field for gap in gaps if re.search(f"{gap.likely}|{gap.possible}", key)]
+    defaulted = [
         gap.field
         for gap in gaps
-        if re.search(gap.likely, key)
-        or re.search(gap.possible, key)
-        or (gap.field in _DEFAULTED and (is_cryptic or _has_its_unit(column, gap.field)))
+        if gap.field in _DEFAULTED and (is_cryptic or _has_its_unit(column, gap.field))
     ]
-    if possible and not field:
+    if possible := hinted or defaulted:
         draft.ask(
             f"{quoted} is not known, and no column gives {' or '.join(possible)}; "
             "if it does, name it under columns, and if not, ignore it",
+            open_columns=dict.fromkeys(hinted, f"perhaps {quoted}; or delete this line"),
             ignore=[column],
         )
 
 
-def _ask_about_pairs(draft: Draft, unknown: dict[str, Column]) -> None:
-    """The symbols of the literature's MILP formulations."""
-    if {"u0", "s0"} <= unknown.keys() and not draft.has(*HISTORY[::2]):
-        hours = {"initial_on_h": unknown["u0"], "initial_off_h": unknown["s0"]}
+def _ask_about_history(draft: Draft) -> None:
+    """Here a column of zeros matters too: it says that every unit is off."""
+    spare = {key_of(column.heading): column for column in draft.unused()}
+    if {"u0", "s0"} <= spare.keys() and not draft.has(*HISTORY[::2]):
+        hours = {"initial_on_h": spare["u0"], "initial_off_h": spare["s0"]}
         text = f"{draft.quoted(*hours.values())} may be the hours on and off before hour 1"
         draft.ask(f"{text}; if not, ignore them", columns=hours)
+    for key, column in () if draft.has(*HISTORY) else spare.items():
+        is_flag = {cell.casefold() for cell in filled(column)} <= {"0", "1", *YES, *NO}
+        if is_flag and re.search("^ini(?!.*(mw|power|output))|ini$|^(u|v|on|status)0$", key):
+            text = f"{draft.quoted(column)} may say which units are on before hour 1"
+            draft.ask(f"{text}; if not, ignore it", columns={"initial_on": column})
+
+
+def _ask_about_su_and_sd(draft: Draft, unknown: dict[str, Column]) -> None:
     pair = {key: unknown[key] for key in ("su", "sd") if key in unknown}
     both = [column for column in draft.table.unknown if key_of(column.heading) in ("su", "sd")]
     are_limits = all(_is_within_range(draft, column) for column in both)

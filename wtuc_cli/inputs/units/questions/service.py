@@ -9,7 +9,7 @@ from wtuc_cli.inputs.units.draft import EMPTY, NO, Draft, filled, glance
 from wtuc_cli.inputs.units.quantities import HISTORY, NAME
 
 _STATUS = re.compile(
-    r"(gen|generator|unit|operating|operational|service)?(stat|status)|state|active|enabled|online"
+    r"(?!ini).*(status|inservice)|stat|state|(is)?(active|enabled|online|on)|avail|inuse|inbetrieb"
     r"|(in|outof)service|inoperation|operating|operational|available|availability|commissioned"
     r"|included?|onoff|retired|mothballed|outage|onoutage|maintenance|offline|mustoff|unavailable"
 )
