@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -6,7 +7,7 @@ import pandas as pd
 import pytest
 
 import wtuc_cli
-from tests.support import CONFIGS, REFERENCE, make_unit, reference_schedule
+from tests.support import CONFIGS, REFERENCE, make_unit, reference_schedule, wtuc
 from wtuc_cli.inputs.writers import load_csv, units_csv
 
 
@@ -80,3 +81,12 @@ def test_every_public_name_exists():
 def test_the_command_starts_without_the_heavy_libraries():
     code = "import sys, wtuc_cli.cli.app; print({'numpy', 'pydantic', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_plain_run_loads_no_library_that_it_can_do_without(tmp_path):
+    batch = ("run", CONFIGS / "nbabc_gc_ramp.yaml", "--runs", 1, "--out", tmp_path)
+    wtuc(*batch)  # compiling needs more
+    done = wtuc(*batch, "--force", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert done.returncode == 0 and "numba" in loaded
+    assert not loaded & {"pandas", "matplotlib", "highspy", "scipy.special", "scipy.linalg"}
