@@ -3,5 +3,5 @@
 system:
   pglib: rts_gmlc/*
 sweep:
-  algorithm: [nbabc_gc, ruin_recreate]
+  algorithm: [nbabc_gc, ruin_recreate, lagrangian]
 runs: 5

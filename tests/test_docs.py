@@ -1,19 +1,25 @@
 """The manual's examples run as printed, and its links lead somewhere."""
 
+import datetime
+import math
 import re
 import subprocess
 import sys
 
 import pytest
 
-from tests.support import ROOT, rows, wtuc
+from tests.support import ROOT, column, rows, wtuc
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def block(page, language):
+def blocks(page, language):
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    return re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1]
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+
+
+def block(page, language):
+    return blocks(page, language)[0]
 
 
 @pytest.fixture
@@ -34,6 +40,46 @@ def test_the_api_example(folder):
     code = block("python-api.md", "python")
     said = subprocess.check_output([sys.executable, "-c", code], cwd=folder, text=True)
     assert "nbabc" in said and said.splitlines()[-1] == "()"
+
+
+def year_of_quarter_hours():
+    """The time, and the MW of North, South and Wind."""
+    for step in range(365 * 96):
+        time = datetime.datetime(2021, 1, 1) + datetime.timedelta(minutes=15 * step)
+        day = math.sin((step / 96 - 0.35) * math.tau)
+        north, south = 380 + 110 * day + step % 4, 290 + 80 * day + step // 96 % 7
+        yield time, round(north), round(south), round(80 + 70 * math.sin(step / 61))
+
+
+def test_from_own_data_to_a_report(folder):
+    generators, load = blocks("own-data.md", "csv")
+    first_try, complete, _ = blocks("own-data.md", "yaml")
+    *offers, problem_line = blocks("own-data.md", "text")
+    year = list(year_of_quarter_hours())
+    lines = [f"{t:%d.%m.%Y %H:%M},{n},{s},{w},{n / 9:.2f}" for t, n, s, w in year]
+    download = "\n".join([load.splitlines()[0], *lines])
+    assert download.startswith(load)
+    (folder / "load_2021.csv").write_text(download)
+    (folder / "generators.csv").write_text(generators)
+
+    (folder / "study.yaml").write_text(first_try)
+    refused = wtuc("run", "study.yaml", cwd=folder)
+    assert refused.returncode == 2 and all(offer in refused.stderr for offer in offers)
+
+    (folder / "study.yaml").write_text(complete)
+    run, solve, compare = (line.split()[1:] for line in block("own-data.md", "sh").splitlines())
+    done = wtuc(*run, "--runs", 1, "--set", "budget.evaluations=2000", cwd=folder)
+    assert done.returncode == 0 and problem_line in done.stderr
+    assert "not used" not in done.stderr + done.stdout
+    assert wtuc(*solve, cwd=folder).returncode == wtuc(*compare, cwd=folder).returncode == 0
+    assert "1 renewable" in (folder / "results" / "comparison" / "report.html").read_text("utf-8")
+
+    inputs = folder / "results" / "study_algorithm=ga" / "inputs"
+    quarters = [north + south for t, north, south, _ in year if t.month == 3 and t.day in (10, 11)]
+    hourly = [sum(quarters[first : first + 4]) / 4 for first in range(0, 192, 4)]
+    assert column(inputs / "load.csv", "load_mw") == pytest.approx(hourly)
+    assert column(inputs / "units.csv", "p_min_mw") == pytest.approx([160, 120, 75, 24])
+    assert column(inputs / "units.csv", "ramp_up_mw") == pytest.approx([120, 90, 150, math.inf])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
