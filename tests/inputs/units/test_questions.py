@@ -55,6 +55,7 @@ def test_what_is_beyond_doubt_is_read(tmp_path, headings, cells, expected):
         ("Ramp,Units", "9,3", {"name": "Oak_1"}),
         ("Ramp,VOM", "9,4", {"cost_linear": 34}),
         ("Ramp,alpha,beta,tau", "9,5,6,2", {"start_sigma": 5, "start_delta": 6}),
+        ("Ramp,Start-up ramp (MW/min)", "9,1", {"startup_mw": 60}),
         ("Ramp,RSU", "9,45", {"startup_mw": 45}),
         ("Ramp,HSC,CSC,CSH,Cooling (h)", "9,5,6,1,2", {"start_delta": 6, "start_tau_h": 2}),
         ("Ramp,a", "9,500", {"cost_fixed": 500}),
@@ -98,6 +99,8 @@ def test_such_a_column_does_not_matter_where_it_is_zero(tmp_path):
         (table("HSC,CSC", "1,2"), "no column gives cold_start_h"),
         (table("ZK", "7"), "'ZK' is not known"),
         (table("c0,c x 1e-3", "7,2"), "cost_quadratic:  # perhaps 'c x 1e-3'"),
+        ("Pmin,Pmax,b,Status\n1,9,5,aktiv\n1,9,5,stillgelegt\n", "holds 'aktiv', 'stillgelegt'"),
+        ("name,p_nom,marginal_cost\ncoal,90,20\nwind 1,50,0\n", "where: {name: [coal]}"),
         (table("Capacity", "180"), "mean the same"),
         (table("count", "1.5"), "not a whole number of units"),
         (table("count", "5001"), "over the limit"),
@@ -118,6 +121,20 @@ def test_such_a_column_does_not_matter_where_it_is_zero(tmp_path):
 )
 def test_a_refusal_names_its_cause(tmp_path, text, cause):
     assert cause in refusal(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("heading", "out", "serving"),
+    [
+        ("GEN_STATUS", -1, 1),
+        ("Status", "Forced outage", "Available"),
+        ("Retired", "yes", ""),
+        ("Type", "Solar PV", "Base load"),
+    ],
+)
+def test_rows_that_are_no_units_in_service(tmp_path, heading, out, serving):
+    text = f"Unit,Pmin,Pmax,b,{heading}\nA,1,9,20,{out}\nB,1,9,30,{serving}\n"
+    assert [unit.name for unit in read_as_offered(tmp_path, text)] == ["B"]
 
 
 def test_one_refusal_asks_everything(tmp_path):

@@ -163,7 +163,7 @@ def _units(draft: Draft) -> tuple[Unit, ...]:
         whom = ", ".join(about[:_MOST_NAMES_SHOWN]) + more
         table.note(f"{note} ({'every unit' if len(about) == len(table) else whom})")
     if len(units) > len(table):
-        table.note(f"its {len(table):,} rows stand for {len(units):,} units")
+        table.note(f"with their counts, there are {len(units):,} units")
     return tuple(units)
 
 

@@ -76,7 +76,7 @@ _RARE = spellings(
     initial_on_h="uptimebefore timeupt0",
     initial_off_h="downtimebefore timedownt0",
     initial_mw="poweroutputt0",
-    ramp_mw="maxramp maxramprate",
+    ramp_mw="maxramp maxramprate ramping",
     ramp_up_mw="maxrampup rampupwards ramprateup rampuppercentage",
     ramp_down_mw="maxrampdown rampdn rampratedown rampdnpercentage",
     startup_mw="startupramp startupramplimit startupramprate startuplimit rampstartuplimit "
@@ -85,7 +85,7 @@ _RARE = spellings(
     "rampshutdown stopramp shutdowncapability sdramp",
     shutdown_cost="costsd sdcost costshutdown nonfuelshutdowncost",
     count="numberofunits noofunits numunits nunits nounits unitcount numberofgenerators",
-    fuel_price="fuelcost",
+    fuel_price="fuelcost gasprice coalprice oilprice",
     heat_rate="ihr incheatrate incrementalheatrate averageheatrate avgheatrate",
     efficiency="",
     cost_om="vom vomcost vomcharge variableom variableomcost varom varomcost",

@@ -45,6 +45,7 @@ _SYNONYMS = {
 # A unit that the user must convert, because a whole table is seldom in it alike; and by how much.
 _MULTIPLES = {
     r"kw(/h)?": 1e-3,
+    r"mw/min": 60.0,
     r"kw/min": 0.06,
     rf"{MONEY}/(kw2h?|kwh2)": 1e6,
     r"gw(/h)?": 1e3,

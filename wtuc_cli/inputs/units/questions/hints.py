@@ -23,8 +23,8 @@ _BESIDE_THE_POINT = re.compile(
     r"|factor|setpoint|inertia|^vpu$|^ramp(agc|\d)"
 )
 _START = r"(start|anfahr|arranque|d[eé]marrage|avviamento|partida|^su(?![ml]))"
-_STOP = r"(shut|stop|abfahr|parada|^sd)"
-_COST = r"(cost|kosten|co[uû]t|custo|price|usd|eur)"
+_STOP = r"(shut|stop|decommit|abfahr|parada|^sd)"
+_COST = r"(cost|kosten|co[uû]t|custo|price|penalty|usd|eur)"
 _LIMIT = r"(ramp|limit|mw$|capab|output|^p|max)"
 _NO_TIME = r"^(?!.*(time|zeit|ramp|up|down|energy|fuel))"
 _PRICED = ("cost_at_N", "cost_slope_N")

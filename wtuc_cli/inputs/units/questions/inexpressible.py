@@ -9,9 +9,9 @@ from wtuc_cli.inputs.units.quantities import COEFFICIENTS, quantity
 
 # By what the heading's letters and digits contain.
 _INEXPRESSIBLE = {
-    "valve points": r"valve|^vp[def]?$|^[a-z]{1,2}rad(mw)?$",
+    "valve points": r"valve|ripple|^vp[def]?$|^[a-z]{1,2}rad(mw)?$",
     "a cubic cost": r"cubic|^[a-z]i?mw3h?$",
-    "prohibited zones": r"prohibit|forbid|^poz|operatingzone",
+    "prohibited zones": r"prohibit|forbid|^poz|operatingzone|^zone\d+(low|up|min|max)",
     "storage": r"storage|^sto(r$|cap|self|max|charg)|pump|(?<!vom)(?<!om)charging|reservoir|inflow",
     "a cost of ramping": r"ramp(ing|up|down)?(cost|charge)|costramp",
     "a limit on energy": r"^esum|(max|min)(imum)?(energy|fuel)|(energy|fuel)(limit|max|min|budget)",

@@ -15,7 +15,7 @@ _STATUS = re.compile(
 )
 _SAYS_OUT = re.compile(r"out|retired|mothb|maint|off(?!.)|offline|unavail")
 _OUT = re.compile(
-    r"out.*|re|os|oa|retired|.*shut.*|decomm.*|mothb.*|planned|proposed|cancel.*|.*construction"
+    r"out.*|.*outage|re|os|oa|retired|.*shut.*|decomm.*|mothb.*|planned|proposed|cancel.*|.*construction"
     r"|inactive|unavailable|offline|disabled|closed|.*maint.*|notin.*|down"
 )
 _KIND = re.compile(
@@ -36,7 +36,7 @@ def ask_about_status(draft: Draft) -> None:
         if not _STATUS.fullmatch(key):
             continue
         quoted, states = draft.quoted(column), [*dict.fromkeys(column.cells)]
-        are_hours = "stat" in key and any(n < 0 or n > 1 for n in numbers) and all(numbers)
+        are_hours = "stat" in key and any(abs(n) > 1 for n in numbers) and all(numbers)
         if are_hours and not draft.has(*HISTORY):
             text = f"{quoted} may be the hours on (+) or off (-) before hour 1; if not, ignore it"
             draft.ask(text, columns={"initial_h": column})
@@ -46,7 +46,7 @@ def ask_about_status(draft: Draft) -> None:
                 "if it says which are in service, keep those with where",
                 columns={"initial_on": column},
             )
-        elif any(n % 1 or n > 1 for n in numbers) and all(numbers):
+        elif any(n % 1 or abs(n) > 1 for n in numbers) and all(numbers):
             continue  # a share of the year, or hours that another column gives too
         elif len(kept := [each for each in states if _is_in_service(key, each)]) < len(states):
             draft.ask(
@@ -54,6 +54,11 @@ def ask_about_status(draft: Draft) -> None:
                 "If it says which are on before hour 1, give it as initial_on; or else ignore it",
                 where={draft.name(column): _as_typed(kept)} if kept else {},
                 ignore=[] if kept else [column],
+            )
+        elif key != "state" and not numbers and len({*map(str.casefold, filled(column))}) > 1:
+            draft.ask(
+                f"{quoted} holds {', '.join(map(repr, states))}; keep the units that are in "
+                "service with where, or ignore it if all are",
             )
 
 
@@ -73,6 +78,9 @@ def _as_typed(cells: list[str]) -> object:
 def ask_about_kinds(draft: Draft) -> None:
     """A wind farm that is read as a thermal unit would give its capacity in every hour, free."""
     kinds = [c for c in draft.table.unknown if _KIND.fullmatch(key_of(c.heading)) and filled(c)]
+    names = draft.table.columns.get(NAME)
+    if names and not kinds and draft.has("rated_mw"):  # as in PyPSA, where a carrier is optional
+        kinds = [names]
     if any(column.number in draft.heeded | draft.ignored for column in kinds):
         return
     for column in sorted(kinds, key=lambda column: len({*column.cells})):
@@ -86,7 +94,6 @@ def ask_about_kinds(draft: Draft) -> None:
             )
     if any(_matching(column, _HYDRO) for column in kinds):
         draft.table.note("hydro units are read as thermal ones, with no limit on their energy")
-    names = draft.table.columns.get(NAME)
     if names and not kinds and (others := _matching(names, _NOT_THERMAL)):
         shown = ", ".join(map(repr, others))
         draft.table.note(f"read as thermal units, which can give their maximum at will: {shown}")

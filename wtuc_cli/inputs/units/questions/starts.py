@@ -17,7 +17,7 @@ _TERMS = EXPONENTIAL[:2]
 
 def choose_start_rule(draft: Draft) -> None:
     if draft.is_told(*_SIMPLE):
-        draft.pass_over_guesses(*TIERS, *_TERMS, *START_PARTS)
+        draft.pass_over_guesses(*TIERS, *_TERMS, *START_PARTS * draft.options.ignores_rest)
     elif draft.is_told("start_cost_N", *_TERMS):
         draft.pass_over(*_SIMPLE, "cold_start_h")
     draft.share("start_cost", HOT_AND_COLD)
@@ -26,6 +26,8 @@ def choose_start_rule(draft: Draft) -> None:
         draft.pass_over_guesses(*_TERMS)
     if draft.has(*_SIMPLE):
         _ask_if_tiers(draft)
+    if parts := draft.columns_for(*START_PARTS).values():
+        draft.table.note(f"the cost of every start includes {draft.quoted(*parts)}")
     if not draft.has("start_cost_N"):  # alone, a start time is how long a start takes
         draft.pass_over_guesses(*TIERS)
 
