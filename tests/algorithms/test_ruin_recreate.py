@@ -4,9 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from benchmarks.fleets import dearer, slower
-from tests.support import benchmark_problem, make_unit, paper_problem, random_problem
+from tests.oracles import brute_force_cost
+from tests.planted import planted_problem
+from tests.support import (
+    benchmark_problem,
+    general_problem,
+    make_unit,
+    paper_problem,
+    random_problem,
+)
 from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.exact.solver import solve
@@ -62,6 +72,26 @@ def test_a_horizon_of_several_regions_is_searched_throughout(ramps):
 def test_a_fleet_with_nothing_to_decide():
     problem = Problem((make_unit(must_run=True),), (50,), ramps=True)
     assert cost(problem) == pytest.approx(50 + 20 * 50 + 0.01 * 50**2)
+
+
+@pytest.mark.parametrize("must_run", [True, False])
+def test_a_forced_commitment_that_needs_a_look_ahead_is_feasible(must_run):
+    limits = {"cost_fixed": 0, "cost_quadratic": 0, "ramp_up_mw": 20, "must_run": must_run}
+    units = make_unit("A", cost_linear=10, **limits), make_unit("B", cost_linear=50, **limits)
+    assert cost(Problem(units, (110, 150), ramps=True)) == pytest.approx(5_800)
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10**6), st.integers(1, 8), st.integers(1, 60))
+def test_a_forced_commitment_with_nothing_to_spare_is_feasible(seed, units, hours):
+    problem, planted = planted_problem(seed, units=units, hours=hours, forced=True)
+    assert cost(problem, cycles=2) <= check(problem, planted).cost + 0.005
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_tiny_problems_with_every_addition_get_the_brute_force_optimum(seed):
+    problem = general_problem(seed, units=3, hours=4, farms=0, ramps=seed % 4 > 0)
+    assert cost(problem) == pytest.approx(brute_force_cost(problem) or np.inf, abs=0.005)
 
 
 @pytest.mark.parametrize("run", range(1, 4))

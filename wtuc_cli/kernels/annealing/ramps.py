@@ -22,6 +22,7 @@ _DEAREST_MISS = 8.0  # in top prices: at least this, so that even reserve is wor
 _LEAST_MISS = 0.02  # a missed hour counts as this share of a typical unit more
 _TOLERANCE = 1e-4
 _HOPED_SAVING = 0.25  # the most of their premium that a move is expected to take off its hours
+_BOLD_CHANCE = 0.02  # that it may take off all, so that no move is ruled out for good
 _WORK_PER_EVALUATION = 9  # of a dispatch; this much takes about as long as a plan
 _MEMO_SLOTS = 1 << 14
 _KEPT, _TRIAL = 0, 1
@@ -126,7 +127,8 @@ def _survey(
     slot = key & np.uint64(_MEMO_SLOTS - 1)
     if ramped.judged[slot] == key:
         return start, end, key, ramped.judged_premium[slot]
-    share = (1.0 if missed_mw > 0 else _HOPED_SAVING) * uniform(state.stream) ** 2
+    bold = missed_mw > 0 or uniform(state.stream) < _BOLD_CHANCE
+    share = (1.0 if bold else _HOPED_SAVING) * uniform(state.stream) ** 2
     return start, end, key, -share * premium
 
 
