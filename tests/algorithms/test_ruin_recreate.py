@@ -88,6 +88,11 @@ def test_a_forced_commitment_with_nothing_to_spare_is_feasible(seed, units, hour
     assert cost(problem, cycles=2) <= check(problem, planted).cost + 0.005
 
 
+def test_a_stop_that_only_the_ramps_make_longer_is_found():
+    problem, _ = planted_problem(61, units=3, hours=11)
+    assert cost(problem) == pytest.approx(solve(problem).cost, abs=0.01)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_tiny_problems_with_every_addition_get_the_brute_force_optimum(seed):
     problem = general_problem(seed, units=3, hours=4, farms=0, ramps=seed % 4 > 0)

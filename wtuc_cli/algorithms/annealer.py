@@ -1,7 +1,7 @@
 """The rounds of `ruin_recreate`. Each anneals one region of hours, starting from the best so far.
 
 A round is a generator that yields after every millisecond or so of work. Temperatures are shares
-of what a typical unit costs for an hour at full output.
+of what a typical unit costs for an hour at full output, or for a start if that is more.
 """
 
 import math
@@ -17,6 +17,7 @@ from wtuc_cli.kernels.annealing.ceilings import ramp_ceilings
 from wtuc_cli.kernels.annealing.ramps import anneal_ramped, dispatch_region, new_ramped
 from wtuc_cli.kernels.annealing.record import new_record, splice, total_cost
 from wtuc_cli.kernels.annealing.state import REGION_H, Stage, State, new_state, take_up
+from wtuc_cli.kernels.annealing.typical import typical_unit
 from wtuc_cli.kernels.draws import new_stream
 from wtuc_cli.kernels.jit import BitTable, FloatTable
 from wtuc_cli.kernels.system import pack
@@ -49,8 +50,9 @@ class Annealer:
         # The start was dispatched hour by hour, which can fail or overpay: it is still to submit.
         self._submitted, self._submitted_cost = np.empty(0, np.uint8), math.inf
         self._cheapest, self._cheapest_cost = start, math.inf  # of those submitted
-        state = self._restart(start)
-        self._degree = heat * state.typical_mw * state.typical_price
+        state, typical = self._restart(start), typical_unit(self._system)
+        self._degree = heat * max(typical.hour_cost, typical.cold_start_cost)
+        self._coldest = heat * _COLDEST * typical.hour_cost
         self._ramped = new_ramped(self._system, state) if self._system.ramps else None
         # Submitting prices the whole horizon, so it must stay a small part of the work.
         self._submit_every = search.bits * (5 + min(self._hours, 744) / 10 if self._ramped else 0.5)
@@ -203,7 +205,7 @@ class Annealer:
             )
 
     def _cooling(self, region: Region, first_temperature: float, share: float) -> Stage:
-        return Stage(*region, self._degree * _between(first_temperature, _COLDEST, share), 0.0)
+        return Stage(*region, _between(self._degree * first_temperature, self._coldest, share), 0.0)
 
     def _quota(self, region: Region) -> int:
         return 1 + int(min(self._rows * (region[1] - region[0]), self._most_at_once))

@@ -68,7 +68,7 @@ def anneal(
     done, (start, end) = 0, widened(state, stage.first, stage.last)
     while done < quota:
         focus = stage.first + below(state.stream, stage.last - stage.first)
-        movers, first, last, switching, plans = make_move(system, state, stage, focus)
+        movers, first, last, switching, plans = make_move(system, state, stage, focus, False)
         done += plans
         cost, charged, violation_mw = changes(state, stage, first, last)
         if is_better(state, behind[0] + violation_mw, behind[1] + cost + switching):

@@ -110,20 +110,22 @@ def _replan(
 
 @step
 def make_move(
-    system: System, state: State, stage: Stage, focus: int
+    system: System, state: State, stage: Stage, focus: int, plain: bool
 ) -> tuple[int, int, int, float, int]:
     """Change `state.on` around the hour `focus`.
 
     Return the count of movers, the hours that they may have changed, the change in the cost of
     starts and stops, and the evaluations to charge. A partner that changes nothing is let go. Half
-    the movers, from the first, then plan again.
+    the movers, from the first, then plan again. In a `plain` move, the forced row keeps its other
+    hours as far as its rules allow.
     """
     stream = state.stream
     first, last = pick_window(state, stage, focus)
     row = forced = pick_row(state, focus, uniform(stream) < EDGE_CHANCE)
     forced_first, forced_last = pick_span(state, forced, focus, first, last)
     force = system.cost_ceiling * (2.0 * state.on[forced, focus] - 1)
-    holding, invited = uniform(stream) < _HOLD_CHANCE, 2 + below(stream, MOST_MOVERS - 1)
+    holding = uniform(stream) < _HOLD_CHANCE or plain
+    invited = 2 + below(stream, MOST_MOVERS - 1)
     thorough = stage.stiffness == 0 and uniform(stream) < _THOROUGH_CHANCE
     switching, movers, plans, turn = 0.0, 0, 0, -1
     while turn + 1 < invited + (movers + 1) // 2:
@@ -140,8 +142,11 @@ def make_move(
         for hour in range(first, last):
             state.planner.added[hour - first] = 0.0
         if turn == 0 or (holding and row == forced):
+            for hour in range(first, last if plain else first):
+                pull = system.cost_ceiling / (last - first)
+                state.planner.added[hour - first] = pull * (1 - 2.0 * state.on[row, hour])
             for hour in range(forced_first, forced_last):
-                state.planner.added[hour - first] += force
+                state.planner.added[hour - first] = force
         changed, change = _replan(system, state, stage, movers, row, first, last)
         switching, plans = switching + change, plans + 1
         if turn < invited and not changed:

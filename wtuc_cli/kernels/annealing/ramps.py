@@ -23,6 +23,7 @@ _LEAST_MISS = 0.02  # a missed hour counts as this share of a typical unit more
 _TOLERANCE = 1e-4
 _HOPED_SAVING = 0.25  # the most of their premium that a move is expected to take off its hours
 _BOLD_CHANCE = 0.02  # that it may take off all, so that no move is ruled out for good
+_PLAIN_CHANCE = 0.1  # plans ignore ramps, so on their own they never reach some commitments
 _WORK_PER_EVALUATION = 9  # of a dispatch; this much takes about as long as a plan
 _MEMO_SLOTS = 1 << 14
 _KEPT, _TRIAL = 0, 1
@@ -155,7 +156,8 @@ def anneal_ramped(
     done = 0
     while done < quota:
         focus = stage.first + below(state.stream, stage.last - stage.first)
-        movers, first, last, switching, evaluations = make_move(system, state, stage, focus)
+        plain = uniform(state.stream) < _PLAIN_CHANCE
+        movers, first, last, switching, evaluations = make_move(system, state, stage, focus, plain)
         done += evaluations
         cost, charged, violation_mw = changes(state, stage, first, last)
         room = allowance(state, stage) - charged - switching

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from wtuc_cli.kernels.annealing.levels import Levels, level_at, new_levels
 from wtuc_cli.kernels.annealing.supply import Supply, count_unit, meet_demand, new_supply
+from wtuc_cli.kernels.annealing.typical import typical_unit
 from wtuc_cli.kernels.annealing.unit_plan import Planner, new_planner
 from wtuc_cli.kernels.jit import (
     BitTable,
@@ -78,7 +79,7 @@ def new_state(system: System, stream: Keys, ceiling_mw: FloatTable | float) -> S
     locked_h = np.maximum(rows["locked_on_h"], rows["locked_off_h"])
     row_ceiling_mw = np.full((len(rows), hours), np.inf)
     row_ceiling_mw[: system.units] = ceiling_mw
-    typical_mw, typical_price = _typical_unit(system)
+    typical = typical_unit(system)
     return State(
         on=np.zeros((len(rows), hours), np.uint8),
         level=np.zeros((len(rows), hours), np.uint8),
@@ -99,19 +100,9 @@ def new_state(system: System, stream: Keys, ceiling_mw: FloatTable | float) -> S
         movers=np.zeros(MOST_MOVERS, np.int64),
         planner=new_planner(REGION_H),
         stream=stream,
-        typical_mw=typical_mw,
-        typical_price=typical_price,
+        typical_mw=typical.mw,
+        typical_price=typical.hour_cost / typical.mw,
     )
-
-
-def _typical_unit(system: System) -> tuple[float, float]:
-    """The mean size and price of the units that the peak needs. The others may be far dearer."""
-    units = system.rows[system.priority]
-    peak_mw = (system.load_mw + system.reserve_mw).max()
-    needed = units[: 1 + np.searchsorted(np.cumsum(units["p_max_mw"]), peak_mw)]
-    costs = needed["full_load_cost"], units["full_load_cost"], system.tiers["cost"]
-    mw = float(needed["p_max_mw"].mean() or 1)
-    return mw, next((float(np.abs(cost).mean()) for cost in costs if cost.any()), 1.0) / mw
 
 
 @inline
