@@ -3,14 +3,18 @@
 The files are written with zoneinfo from one series in UTC, so each hour's right value is known.
 """
 
+import contextlib
 from datetime import UTC, datetime, time, timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from tests.inputs.saving import saved
-from tests.inputs.series.reading import after_pasting, table
+from tests.inputs.series.reading import after_pasting, load_of, table
+from wtuc_cli.errors import InputError
 
 HOUR = timedelta(hours=1)
 BERLIN, LONDON = "Europe/Berlin", "Europe/London"
@@ -241,3 +245,31 @@ def test_the_newest_row_may_come_first(tmp_path, name):
     file = download(tmp_path, name, day, order=reversed)
     load, *_ = after_pasting({"load": {"file": file, "start": day, "hours": 30}})
     assert load.load_mw == expected(name, day, 0, 30)
+
+
+ODD = st.text('0123456789,;:.-/ \n"eTZ+', max_size=5) | st.sampled_from(["9999", "0000", "24:00"])
+OPTIONS = st.fixed_dictionaries(
+    {},
+    optional={
+        "start": st.sampled_from([2, "2021-03-26 01:00", "2021-03-12 00:00+01:00", "0001-01-01"]),
+        "hours": st.integers(1, 30),
+        "stamp": st.sampled_from(["start", "end"]),
+        "step_minutes": st.sampled_from([5, 60]),
+        "time_column": st.lists(st.integers(1, 5), min_size=1, max_size=5),
+        "column": st.integers(1, 7),
+    },
+)
+
+
+@settings(max_examples=100)
+@given(name=st.sampled_from(list(LAYOUTS)), options=OPTIONS, data=st.data())
+def test_no_damage_and_no_option_ends_in_a_traceback(tmp_path_factory, name, options, data):
+    zone, days, minutes, top, row = LAYOUTS[name]
+    some = list(steps(zone, days[0], minutes))[: data.draw(st.integers(1, 30))]
+    text = table(top, map(row, some))
+    for _ in range(data.draw(st.integers(0, 3))):
+        at, cut = data.draw(st.integers(0, len(text))), data.draw(st.integers(0, 6))
+        text = text[:at] + data.draw(ODD) + text[at + cut :]
+    with contextlib.suppress(InputError):
+        load = load_of(tmp_path_factory.mktemp("odd"), text, ignore="rest", **options)
+        assert len(load.load_mw) == options.get("hours", len(load.load_mw)) > 0

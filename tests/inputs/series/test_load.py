@@ -127,6 +127,15 @@ def test_a_lacking_step_and_a_part_of_an_hour_are_noted(tmp_path):
     assert any("only a part of 2021-01-01 03:00" in note for note in notes)
 
 
+def test_a_code_for_a_gap_is_not_averaged_in(tmp_path):
+    assert load_of(tmp_path, stamped([2000] * 23 + [-999], 5)).load_mw == (2000, 2000)
+
+
+def test_hours_beside_a_date_need_no_known_heading(tmp_path):
+    rows = [f"2021-01-0{1 + h // 24},{h % 24 + 1},{h + 500}" for h in reversed(range(48))]
+    assert load_of(tmp_path, table("date,Uur,load", rows)).load_mw == tuple(range(500, 548))
+
+
 def test_overlapping_downloads_count_once(tmp_path):
     text = stamped(range(1, 49)) + stamped(range(25, 73), start="2021-01-02")
     assert load_of(tmp_path, text).load_mw == tuple(range(1, 73))

@@ -54,6 +54,10 @@ def test_a_renewable_takes_the_hours_of_the_load_unless_it_has_a_start(tmp_path)
 def test_files_in_different_zones_meet_in_utc(tmp_path):
     load, wind = hours("time,load", "{}+01:00".format), hours("time,wind", "{}Z".format)
     assert wind_of(tmp_path, load, wind, MARCH_10).max_mw == (923, 1000)
+    named = hours("Time (CET/CEST),load", str)
+    assert wind_of(tmp_path, named, wind, MARCH_10).max_mw == (923, 1000)
+    in_utc = hours("time (UTC),load", str), hours("Time (CET/CEST),wind", str)
+    assert wind_of(tmp_path, *in_utc, MARCH_10).max_mw == (1001, 1002)
     notes = []
     read_config(config(tmp_path, hours("time,load", str), wind, MARCH_10), notes)
     assert any("matched as written" in note for note in notes)
@@ -91,7 +95,7 @@ def test_shares_of_capacity_need_the_capacity_and_own_use_counts_as_nothing(tmp_
     ("output", "entry", "cause"),
     [
         ("hour,wind\n1,30\n", {}, "the load has 2"),
-        ("hour,wind\n1,30\n2,-999\n", {}, "row 3, column wind: -999 cannot be negative"),
+        ("hour,wind\n1,30\n2,-20\n", {}, "row 3, column wind: -20 cannot be negative"),
         ("hour,wind (m/s)\n1,5\n2,6\n", {}, "the unit is m/s"),
         ("hour,a,b\n1,30,9\n2,5,9\n", {}, "name the column of Wind"),
         ("hour,a,b\n1,30,9\n2,5,9\n", {"column": "a", "min_mw": "b"}, "at hour 2, the min_mw"),

@@ -30,6 +30,9 @@ from wtuc_cli.inputs.series.load import read_load
         ("Day,Hour,Load\nMonday,1,80\nMonday,2,90\n", (80, 90)),
         ("Date,Hour,Load\n2021-01-01,1,80\n,2,90\n", (80, 90)),
         ("Time,Load\n00:30,70\n01:00,90\n01:30,80\n02:00,100\n", (80, 90)),
+        ("Load,700,750\n", (700, 750)),
+        ("Hour,Load,Min\n1,700,10\n2,750,20\n", (700, 750)),
+        ("Hour,Load,Updated\n1,700,2021-01-05 10:30\n2,750,2021-01-05 10:30\n", (700, 750)),
         ("Hour,PD(t)\n0-1,700\n1-2,750\n", (700, 750)),
         (
             "Day,Hour,Load\n" + "".join(f"{h // 24},{h % 24},{h}\n" for h in range(30)),
@@ -71,6 +74,7 @@ def test_loads_as_people_type_them(tmp_path, text, expected):
         ("hour,load,reserve\n1,700,0.1\n", "looks like a fraction"),
         ("hour,load,reserv_mw\n1,700,70\n", "is it 'reserv_mw'"),
         ("load\n1\n2\n3\n6\n", "is the sum of the others"),
+        ("hour,load_mw\n1,\n2,\n", "row 2, column load_mw: is empty"),
         ("hour,load\n", "no values"),
         ("1,700\n2,750\n", "no row of headings"),
         ("", "empty"),

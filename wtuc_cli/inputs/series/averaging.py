@@ -40,7 +40,7 @@ def hourly_averages(
     places, weights = seconds[inside] // HOUR_SECONDS, np.minimum(gaps, steps)[inside]
     power = values[inside] * (HOUR_SECONDS / steps[inside] if is_energy else 1)
     covered = np.bincount(places, weights, hours)
-    means = np.bincount(places, power * (weights / covered[places]), hours)
+    means = np.bincount(places, power * (weights / covered[places]), hours).astype(np.float64)
     # Rounding takes off what the sum added; an hour with one value keeps it to the last bit.
     means = np.where(np.bincount(places, minlength=hours) > 1, means.round(9), means)
     return Averages(means, covered / HOUR_SECONDS, np.unique(steps[inside]).tolist())

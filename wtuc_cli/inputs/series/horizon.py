@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,6 +73,8 @@ def wanted_span(stamps: Stamps, start: Start, hours: int | None) -> Span:
             start=1,
         )
     moment = datetime.datetime.fromisoformat(start)
+    if moment.tzinfo and stamps.place and not stamps.in_utc and 1 < moment.year < 9999:
+        moment = moment.astimezone(ZoneInfo(stamps.place))
     offset = moment.utcoffset() if stamps.in_utc else None
     seconds = as_seconds(moment) - (0 if offset is None else int(offset.total_seconds()))
     return Span(seconds, hours, in_utc=offset is not None)
@@ -156,5 +159,7 @@ def origin(span: Span, local: NDArray[np.int64], steady: NDArray[np.int64]) -> i
 
 def start_text(stamps: Stamps, local: int, steady: int) -> str:
     """With its offset from UTC, if that is known."""
-    zone = datetime.timezone(datetime.timedelta(seconds=local - steady)) if stamps.in_utc else None
+    zone: datetime.tzinfo | None = ZoneInfo(stamps.place) if stamps.place else None
+    if stamps.in_utc and abs(local - steady) < DAY_SECONDS:
+        zone = datetime.timezone(datetime.timedelta(seconds=local - steady))
     return as_datetime(local).replace(tzinfo=zone).isoformat(" ", "minutes")

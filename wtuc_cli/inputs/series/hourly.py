@@ -121,7 +121,8 @@ def _first_blank(timeline: Timeline, product: Product, hour: int) -> str:
     for column in (product.column, *product.factors):
         if len(rows := timeline.rows[places[np.isnan(timeline.numbers[column][places])]]):
             (cell,) = records.values[column].take(rows[:1])
-            found = f"{faults.shown(cell)} is not a number" if cell else "is empty"
+            what = "marks a gap" if cell.startswith("-9") else "is not a number"
+            found = f"{faults.shown(cell)} {what}" if cell else "is empty"
             return f"{faults.place(records, int(rows[0]), column)}: {found}, so "
     return ""
 

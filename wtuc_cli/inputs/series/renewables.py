@@ -143,10 +143,10 @@ def _span(
     if entry.hours not in (None, count):
         raise Doubt(f"hours is {entry.hours:,}, but the load has {count:,}", hours=count)
     if start is None and stamps.dated and load.start:
-        start = load.start
+        start, is_zoned = load.start, stamps.in_utc or bool(stamps.place)
         if (
             datetime.datetime.fromisoformat(start).tzinfo is not None
-        ) != stamps.in_utc and not entry.shift_hours:
+        ) != is_zoned and not entry.shift_hours:
             notes.append(
                 f"{source}: only one of this file and the load states its time zone, so their "
                 "times are matched as written; if the zones differ, give shift_hours"

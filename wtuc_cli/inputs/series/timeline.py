@@ -1,6 +1,7 @@
 """The rows in and near the wanted hours, on a clock that never changes."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -19,6 +20,8 @@ from wtuc_cli.inputs.times.changes import changes_between, steadied
 from wtuc_cli.inputs.times.clocks import HOUR_SECONDS, written
 from wtuc_cli.inputs.times.doubt import Doubt
 from wtuc_cli.inputs.times.stamps import Stamps
+
+_GAP_CODE = re.compile(r"-9{3,}([.,]9*0*)?")  # which a mean of twelve steps would hide
 
 
 @dataclass(frozen=True)
@@ -135,7 +138,7 @@ class Timeline:
 
 
 def _numbers(records: Records, rows: Integers, notes: list[str]) -> dict[int, Numbers]:
-    """A cell without a digit is a blank. It is a fault only if its hour then lacks a value."""
+    """A blank is a fault only if its hour then lacks a value."""
     header = records.header
     columns = {
         str(index): Column(header.headings[index], "", index + 1, cells.take(rows))
@@ -153,4 +156,4 @@ def _numbers(records: Records, rows: Integers, notes: list[str]) -> dict[int, Nu
 
 
 def _is_blank(cell: str) -> bool:
-    return not any(map(str.isdigit, cell))
+    return not any(map(str.isdigit, cell)) or bool(_GAP_CODE.fullmatch(cell))

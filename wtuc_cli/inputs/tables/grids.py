@@ -116,13 +116,9 @@ def _row_by_row(source: str, lines: Iterator[str], separator: str, before: int) 
 
 
 def _spaced(text: str, splitter: re.Pattern[str]) -> Iterator[Row]:
-    """A line with tabs between its cells is split at those alone, however many align them."""
+    """In a line with tabs, however many align its cells, a single space never splits one."""
     for number, line in enumerate(itertools.chain.from_iterable(_blocks(text)), start=1):
-        if "\t" in line.strip():
-            cells = [cell.strip() for cell in line.split("\t") if cell.strip()]
-        else:
-            cells = splitter.findall(line)
-        if cells:
+        if cells := (_SPLITTERS[0] if "\t" in line.strip() else splitter).findall(line):
             yield number, [cell.strip('"') for cell in cells] if '"' in line else cells
 
 

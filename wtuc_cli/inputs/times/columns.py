@@ -1,5 +1,6 @@
 """Which columns make up a row's time. Their headings and their first cells show it."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -72,19 +73,20 @@ def possible_times(headings: Sequence[str], samples: Samples) -> list[TimeColumn
     blank = TimeColumns(tuple(headings), zone=_zone(headings, samples))
     dated = [index for index in range(len(headings)) if _holds_dates(headings, samples, index)]
     clocks = _clocks(headings, samples, by_role, dated)
+    own = [index for index in dated if not roles.is_of_another_event(headings[index])]
+    dated = own if own or clocks else dated
     moments = [index for index in dated if _runs_through_the_day(samples, index)]
     dates = [replace(blank, date=(index,)) for index in dated if index not in moments]
     if not any(roles.speaks_of_time(headings[each.date[0]]) for each in dates):
         dates = _date_in_parts(blank, samples, by_role, needs_year=bool(dated)) or dates
+    if dates and not (clocks or moments):
+        clocks = _counts_beside(dates[0], samples)
     whole = [replace(blank, date=(index,)) for index in moments]
     joined = [replace(date, clock=clock) for date in dates for clock in clocks]
     found = whole + joined or [d for d in dates if d.date_parts in ((), _DATE_PARTS[0])]
     found = found or [replace(blank, clock=clock) for clock in clocks[:1]]
-    own = [
-        each for each in found if not any(roles.is_of_another_event(headings[i]) for i in each.own)
-    ]
-    told = [each for each in own if all(roles.speaks_of_time(headings[i]) for i in each.date)]
-    return told or own or found
+    told = [each for each in found if all(roles.speaks_of_time(headings[i]) for i in each.date)]
+    return told or found
 
 
 def _holds_dates(headings: Sequence[str], samples: Samples, index: int) -> bool:
@@ -146,10 +148,27 @@ def _clocks(
     if times and not (hours and times == hours):
         return [(index,) for index in times]
     if hours and not (periods and highest(periods[0]) > _MOST_STEPS_IN_AN_HOUR):
-        finer = holding("minute") or periods
+        minutes = [i for i in holding("minute") if highest(i) <= 60]
+        # Min may be a minimum, unless it stands beside the hour.
+        minutes = [i for i in minutes if key_of(headings[i]) != "min" or abs(i - hours[0]) == 1]
+        finer = minutes or periods
         return [(index, *finer[:1]) for index in hours]
     letter = [i for i, h in enumerate(headings) if key_of(h) == "t" and _counts_on(samples, i)]
     return [(index,) for index in periods or spelt or letter]
+
+
+def _counts_beside(date: TimeColumns, samples: Samples) -> list[tuple[int, ...]]:
+    """A column of hours or periods under an unknown heading, between the date and the values."""
+    index = max(date.date) + 1
+    if index + 1 >= len(date.headings) or not _mostly(samples, index, tells_the_hour):
+        return []
+    days = {tuple(cells[i] for i in date.date) for cells in samples}
+    counts = [read_count(cells[index]) or 0 for cells in samples]
+    by_ones = sum(abs(later - earlier) == 1 for earlier, later in itertools.pairwise(counts))
+    heading = date.headings[index]
+    is_named = roles.speaks_of_time(heading) and read_count(heading) is None
+    is_count = is_named or 2 * by_ones > len(samples)
+    return [(index,)] if is_count and 2 * len(days) <= len(samples) else []
 
 
 def _counts_on(samples: Samples, index: int) -> bool:
@@ -190,7 +209,8 @@ def choose_time(possible: list[TimeColumns], samples: Samples) -> TimeColumns:
     """The local time, with its twin in UTC. The start of a period is preferred to its end."""
     in_utc = [each for each in possible if _is_utc(each, samples)]
     local = [each for each in possible if each not in in_utc]
-    chosen = _only(local or in_utc, samples)
+    called_local = [each for each in local if "local" in each.last_heading.lower()]
+    chosen = _only(called_local or local or in_utc, samples)
     twin = _only(in_utc, samples) if local and in_utc else None
     alike = tuple(index for each in possible for index in each.own)
     return replace(chosen, utc_twin=twin if chosen.date else None, alike=alike)

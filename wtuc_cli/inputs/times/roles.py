@@ -28,7 +28,16 @@ _OF_ANOTHER_EVENT = re.compile(
     r"publish|creat|updat|evaluat|issue|chang|modif|receiv|gust|max|peak|sunrise|sunset|\brun\b"
 )
 _START = re.compile(r"start|begin|\b(from|von|hb)\b")
-_END = re.compile(r"ending|end(time|date)|(interval|hour|hr)end|\b(end|to|bis|he|until)\b")
+_END = re.compile(r"end(time|date)|(interval|hour|hr|period)end|\b(end|ending|he)\b|\b(to|bis)$")
+_PLACES = {
+    "cet.cest": "Europe/Berlin",
+    "eet.eest": "Europe/Athens",
+    "wet.west|gmt.bst": "Europe/London",
+    "ept": "America/New_York",
+    "cpt": "America/Chicago",
+    "mpt": "America/Denver",
+    "ppt": "America/Los_Angeles",
+}
 _UTC = re.compile(r"(utc|gmt|zulu)(?! ?[-+] ?0?[1-9]|[/ ]?bst)")
 
 
@@ -73,6 +82,14 @@ def stated_stamp(heading: str) -> str | None:
 
 def says_utc(heading: str) -> bool:
     return bool(_UTC.search(_words(heading)))
+
+
+def stated_place(heading: str) -> str | None:
+    """The zone whose clock, with its changes, the heading names."""
+    words = _words(heading)
+    return next(
+        (place for names, place in _PLACES.items() if re.search(rf"\b({names})\b", words)), None
+    )
 
 
 def stated_date_order(heading: str) -> str | None:

@@ -39,6 +39,7 @@ class Stamps:
     dated: bool = False  # the days are those of the calendar
     in_utc: bool = False  # `steady` is UTC
     ended: bool = False
+    place: str | None = None  # whose clock `local` follows, if a heading says so
 
 
 def read_stamps(cells: TimeCells, reading: Reading, notes: list[str]) -> Stamps:
@@ -48,7 +49,8 @@ def read_stamps(cells: TimeCells, reading: Reading, notes: list[str]) -> Stamps:
         stamp = stamp or ("end" if stamps.ended else "start")
         twin = _own_stamps(cells.utc_twin, replace(reading, stamp=stamp), [])
         stamps = _with_twin(stamps, twin)
-    return stamps
+    place = roles.stated_place(cells.columns.last_heading) if stamps.dated else None
+    return replace(stamps, place=place)
 
 
 def usual_step(seconds: Seconds) -> int:
@@ -152,6 +154,8 @@ def _counted(
 
 def _numbered_within_days(days: Numbers, counting: Counting) -> Numbers | None:
     """Rows that have only a date are its hours in order, if they are as many."""
+    if (np.diff(days) < 0).any():  # the hours of each date may then run backwards too
+        return None
     firsts = np.flatnonzero(np.diff(days, prepend=np.nan) != 0)
     lengths = np.diff(firsts, append=len(days))
     usual = int(lengths.max(initial=0))

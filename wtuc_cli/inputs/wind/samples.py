@@ -16,7 +16,7 @@ from wtuc_cli.inputs.series import horizon
 from wtuc_cli.inputs.series.rows.records import Records
 from wtuc_cli.inputs.series.rows.timing import stamps_of
 from wtuc_cli.inputs.tables.headings import key_of
-from wtuc_cli.inputs.tables.numbers import split_number, value_of
+from wtuc_cli.inputs.tables.numbers import plain, split_number, value_of
 from wtuc_cli.inputs.tables.options import TableOptions
 from wtuc_cli.inputs.tables.selection import RowFilter, name_of
 from wtuc_cli.inputs.times.clocks import DAY_SECONDS, HOUR_SECONDS
@@ -126,7 +126,8 @@ def _require_one_place(records: Records, stamps: Stamps) -> None:
     for index, cells in records.labels.items():
         texts = list(cells)
         used = np.unique(cells.codes[stamps.readable]).tolist()
-        names = list(dict.fromkeys(filter(None, (texts[code].strip() for code in used))))
+        spelt = (texts[code].strip() for code in used)
+        names = list({plain(name).casefold(): name for name in spelt if name}.values())
         if len(names) > 1 and (
             _SERIES.fullmatch(key_of(headings[index])) or 2 * len(np.unique(times)) <= len(times)
         ):

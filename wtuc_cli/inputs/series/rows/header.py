@@ -83,7 +83,8 @@ def headers_in(grids: Sequence[Grid], time_column: str | None) -> list[Header]:
     found: list[Header] = []
     for grid in grids:
         rows = first_rows(grid)
-        if grid.separator in (SHEET, SPACES, "\t") or any(len(cells) > 1 for _, cells in rows):
+        is_unsplit = grid.text and grid.separator != "\t" and all(len(row[1]) < 2 for row in rows)
+        if not is_unsplit:  # a single column is read once, as if split at tabs
             found += _headers(grid, rows, time_column)
     return found
 
@@ -121,6 +122,8 @@ def _header(
         return
     if grid.separator == SHEET:  # a sheet's row ends at its last filled cell
         cells = cells + [""] * (max(len(each) for _, each in data) - len(cells))
+    if len(cells) == 1 and re.search(r"[,;|]\S", cells[0]):
+        return  # split the wrong way
     if len(cells) > _MOST_COLUMNS or not any(map(str.isalnum, "".join(cells))):
         return
     header = Header(

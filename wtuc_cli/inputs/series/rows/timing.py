@@ -30,7 +30,9 @@ def stamps_of(records: Records, options: TimeOptions, known: Reading, notes: lis
     if not (shift := round(HOUR_SECONDS * options.shift_hours)):
         return stamps
     # Shifted times are the user's own clock, whatever the file said of UTC.
-    return replace(stamps, local=stamps.local + shift, steady=stamps.steady + shift, in_utc=False)
+    return replace(
+        stamps, local=stamps.local + shift, steady=stamps.steady + shift, in_utc=False, place=None
+    )
 
 
 def unreadable_time(records: Records, row: int) -> str:
