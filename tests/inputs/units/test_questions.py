@@ -163,3 +163,12 @@ def test_limits_that_do_not_apply_are_noted(tmp_path, heading):
 def test_numbers_are_names_only_if_their_heading_says_so(tmp_path, heading, names):
     units = read(tmp_path, f"{heading},Pmin,Pmax,b\n7,1,9,20\n4,1,9,30\n")
     assert [unit.name for unit in units] == names
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"), [("Efficiency,Einheit", "0.4,{}"), ("Einheit,SO2", "{0},{1}")]
+)
+def test_names_under_an_unknown_heading(tmp_path, heading, cells):
+    rows = [cells.format(*pair) + ",1,9,20" for pair in (("Oak", 0.2), ("Fir", "own"))]
+    units = read(tmp_path, "\n".join([f"{heading},Pmin,Pmax,b", *rows]))
+    assert [unit.name for unit in units] == ["Oak", "Fir"]

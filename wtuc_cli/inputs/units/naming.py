@@ -8,7 +8,7 @@ from wtuc_cli.inputs.tables.numbers import bare_number
 from wtuc_cli.inputs.tables.table import Column
 from wtuc_cli.inputs.units.draft import Draft, glance
 from wtuc_cli.inputs.units.quantities import NAME
-from wtuc_cli.inputs.units.spellings import NAMING, meaning_of
+from wtuc_cli.inputs.units.spellings import NAMING, RARE, meaning_of
 from wtuc_cli.text import unguard_cell
 
 _THING = "(thermal|power)?(unit|gen|genco|generator|plant|station|resource|asset|tg|g|u)"
@@ -40,7 +40,9 @@ def _field(column: Column) -> str:
 
 def _unheaded(draft: Draft, spare: list[Column]) -> list[Column]:
     """The columns before the first known one that could be names, the likeliest first."""
-    first = min((column.number for column in draft.table.columns.values()), default=0)
+    read = draft.table.columns.values()
+    usual = [c for c in read if not (found := meaning_of(c.heading)) or found.rank < RARE]
+    first = min((column.number for column in usual or read), default=0)
     before = [each for each in spare[::-1] if each.number < first and all(each.cells)]
     said = [each for each in before if each.heading and _SAYS_NAME.fullmatch(key_of(each.heading))]
     texts = [each for each in before if _is_text(each) and not _field(each)]
