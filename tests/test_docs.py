@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from tests.support import ROOT, column, rows, wtuc
+from wtuc_cli import read_results
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -73,6 +74,9 @@ def test_from_own_data_to_a_report(folder):
     assert "not used" not in done.stderr + done.stdout
     assert wtuc(*solve, cwd=folder).returncode == wtuc(*compare, cwd=folder).returncode == 0
     assert "1 renewable" in (folder / "results" / "comparison" / "report.html").read_text("utf-8")
+
+    summary = read_results(folder / "results").summary
+    assert summary["best"].min() == pytest.approx(summary["lower_bound"].max(), rel=1e-6)
 
     inputs = folder / "results" / "study_algorithm=ga" / "inputs"
     quarters = [north + south for t, north, south, _ in year if t.month == 3 and t.day in (10, 11)]

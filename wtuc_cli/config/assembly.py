@@ -142,8 +142,11 @@ def _assemble(
 def _name_faults(source: ProblemSource) -> list[tuple[str, str]]:
     """Each name that cannot be used: its section, and why."""
     problem = source.problem
-    parts = {"system": problem.units, "wind": problem.farms, "renewables": problem.renewables}
-    named = [(section, each.name) for section, part in parts.items() for each in part]
+    named = [
+        *(("system", unit.name) for unit in problem.units),
+        *(("wind", farm.name) for farm in problem.farms),
+        *(("renewables", each.name) for each in problem.renewables),
+    ]
     return [(named[index][0], why) for index, why in name_faults([name for _, name in named])]
 
 

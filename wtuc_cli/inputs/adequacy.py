@@ -80,7 +80,8 @@ def _too_slow(hour: int, load_mw: float, held_mw: float, most_mw: float) -> str:
 
 
 def _too_much(problem: Problem, hour: int, thermal_mw: float, renewable_mw: float) -> str:
-    causes, keys = [], []
+    causes: list[str] = []
+    keys: list[str] = []
     if thermal_mw:
         held = [unit for unit in problem.units if hour < _held_h(problem, unit)]
         rules = {unit.name: _holding_rule(unit, hour) for unit in held}
