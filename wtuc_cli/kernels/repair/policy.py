@@ -17,7 +17,7 @@ _PRICE_NOISE = 0.2
 _SHUFFLED_RATIO = 2.0
 _LEAST_NOISE_PLACES = 8
 _MENDS_PER_HOUR = 4
-# Moving a start or a stop can leave the hour short again, for the same unit's next limit.
+# Under start-up and shut-down limits, four tries left a fifth of a large fleet's strings short.
 _MENDS_WITH_LIMITS = 8
 
 
