@@ -64,6 +64,30 @@ def test_a_sweep_gets_a_table_and_a_figure_for_each_key(config, tmp_path):
         assert len(list((tmp_path / "results" / "comparison").glob(pattern))) == 2
 
 
+def test_many_problems_print_one_screen_and_show_curtailment(config, tmp_path):
+    # In hour 1 the wind exceeds the load of 700 MW, so some of it must be curtailed.
+    (tmp_path / "wind.csv").write_text(
+        "hour,max_mw\n" + "".join(f"{h},800\n" for h in range(1, 25))
+    )
+    reserves = [step / 400 for step in range(31)]
+    study = config(
+        "renewables: [{name: Wind, file: wind.csv}]\nruns: 1\nbudget: {evaluations: 40}\n"
+        f"sweep: {{system.reserve: {reserves}, algorithm: [ga, nbabc, random_search]}}"
+    )
+    assert wtuc("run", study, cwd=tmp_path).returncode == 0
+    done = wtuc("compare", "results", cwd=tmp_path)
+    out = tmp_path / "results" / "comparison"
+    assert done.returncode == 0 and len(done.stdout.splitlines()) <= 24
+    assert "Friedman" in done.stdout and len(rows(out / "tables" / "gaps.csv")) == 31
+    figures = {path.stem.split("_10_units")[0] for path in out.glob("figures/*.png")}
+    assert {"critical_difference", "performance_profile", "curtailment"} <= figures
+    hours = rows(next(out.glob("tables/totals_*.csv")))
+    for hour in hours:
+        used_mw = float(hour["load_mw"]) - float(hour["thermal_mw"])
+        assert float(hour["curtailed_mw"]) == pytest.approx(800 - used_mw, abs=0.01)
+    assert float(hours[0]["curtailed_mw"]) >= 100
+
+
 def test_names_stay_text_everywhere(config, tmp_path):
     names = ["=1+1", "<b>x</b> & $y_1$", "[red]\\input{z} 50% #1", "_風 é"]
     units = cells_of(DATA / "kazarlis10_units.csv")

@@ -128,3 +128,10 @@ def test_the_curves_hold_a_finished_run_and_put_an_infeasible_one_last():
 def test_each_problem_has_the_same_weight_in_a_share():
     series = Series("a", None, [np.array([1.0]), np.array([1, 2, inf, inf])])
     assert list(series.share_pct(np.array([0.5, 1, 1e9]))) == [0, 62.5, 75]
+
+
+def test_a_smaller_first_population_is_not_called_speed():
+    small, large = (traced(f"of {size}", [[(size, OPTIMUM)]] * 30) for size in (20, 30))
+    problem = case(small, large)
+    assert "faster" not in " ".join(finding.text for finding in findings(problem))
+    assert "verdict" not in records(targets_table(problem, "t"))[0]

@@ -31,8 +31,8 @@ def test_many_problems_have_a_row_for_each_method():
         for n in range(1, 9)
     ]
     rows = records(verdict(*cases))
-    assert [(r["method"], r["mean_rank"], r["feasible_pct"], r["cost_verdict"]) for r in rows] == [
-        ("a", "1.00", "100.0", "lowest"),
+    assert [(r["method"], r["mean_rank"], r["feasible_pct"], r["rank_verdict"]) for r in rows] == [
+        ("a", "1.00", "100.0", "first"),
         ("b", "2.00", "100.0", "undecided"),
         ("c", "3.00", "50.0", "worse"),
     ]
@@ -54,9 +54,17 @@ def test_gaps_are_by_problem_and_method_with_the_best_in_bold():
     )
     table = gaps_table(grid, rank_methods(grid))
     assert table.cells()[1:] == [
-        ["small", "100.00", "yes", "1.0000", "3.0000"],
-        ["large", "200.00", "no", "5.0000", "0.0000"],
-        ["lonely", "7.00", "-", "0.0000", "-"],
+        ["small", "100.00", "yes", "-", "1.0000", "3.0000"],
+        ["large", "200.00", "no", "150.00", "5.0000", "0.0000"],
+        ["lonely", "7.00", "-", "-", "0.0000", "-"],
     ]
     assert "| **1.0000** | 3.0000 |" in as_markdown(table)
     assert r"5.0000 & \textbf{0.0000}" in as_latex([table])
+
+
+def test_solves_alone_are_shown_against_their_bounds():
+    rows = records(verdict(case(solve(101, 100), label="a"), case(solve(7, 7), label="b")))
+    assert [(row["best_gap_pct"], row["proven"]) for row in rows] == [
+        ("1.0000", "no"),
+        ("0.0000", "yes"),
+    ]

@@ -57,7 +57,8 @@ def read_best(case: Case, experiment: Experiment) -> Best:
     if abs(verdict.cost - cost) > CENT + 1e-8 * abs(cost):
         raise damaged(stored.folder, "its best schedule does not cost what runs.csv says")
     kind = "an optimal" if case.is_optimal(cost) else "the best"
-    title = f"{kind} schedule found by {experiment.label} ({dollars(cost)})"
+    finder = "HiGHS" if experiment.is_exact else experiment.label
+    title = f"{kind} schedule found by {finder} ({dollars(cost)})"
     return Best(title, problem, schedule, verdict.costs)
 
 

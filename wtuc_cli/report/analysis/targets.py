@@ -22,6 +22,7 @@ class Entry:
 
     experiment: Experiment
     efforts: dict[Effort, Array]  # by run, inf for a failure; no seconds in older results
+    at_once: int  # the runs that were there at the first step of their trace
 
     @property
     def runs(self) -> int:
@@ -36,6 +37,10 @@ class Entry:
         middle = median(self.efforts[kind].tolist()) if kind in self.efforts else math.inf
         return middle if middle < math.inf else None
 
+    def standing(self, kind: Effort) -> tuple[float, float]:
+        middle = self.median(kind)
+        return math.inf if middle is None else middle, -self.successes / self.runs
+
 
 @dataclass(frozen=True, eq=False)
 class Race:
@@ -43,6 +48,11 @@ class Race:
     effort: Effort  # what the entries are judged by
     entries: list[Entry]  # the fastest first
     _tests: dict[Effort, list[PairTest]] = field(default_factory=dict)
+
+    @property
+    def is_trivial(self) -> bool:
+        """Whether the first random strings suffice. Evaluations then show only their number."""
+        return self.effort == "evaluations" and all(2 * e.at_once > e.runs for e in self.entries)
 
     def measured(self, kind: Effort) -> list[Entry]:
         return [entry for entry in self.entries if kind in entry.efforts]
@@ -62,7 +72,7 @@ def races(searches: Sequence[Experiment], reference: float, effort: Effort) -> l
     for gap_pct in TARGET_GAPS_PCT if traced else ():
         cost = reference + abs(reference) * gap_pct / 100
         entries = [_entry(search, cost) for search in traced]
-        found.append(Race(gap_pct, effort, sorted(entries, key=lambda e: _place(e, effort))))
+        found.append(Race(gap_pct, effort, sorted(entries, key=lambda e: e.standing(effort))))
     return found
 
 
@@ -70,12 +80,7 @@ def _entry(search: Experiment, cost: float) -> Entry:
     traces = search.traces.values()
     kinds = EFFORTS if search.is_timed else EFFORTS[:1]
     efforts = {kind: np.array([trace.effort_to(cost, kind) for trace in traces]) for kind in kinds}
-    return Entry(search, efforts)
-
-
-def _place(entry: Entry, effort: Effort) -> tuple[float, float]:
-    middle = entry.median(effort)
-    return math.inf if middle is None else middle, -entry.successes / entry.runs
+    return Entry(search, efforts, sum(trace.cost[0] <= cost for trace in traces))
 
 
 def efforts_to_targets(
@@ -91,6 +96,10 @@ def telling_race(races: Sequence[Race]) -> Race | None:
 
     The choice looks at no test, so it does not go in search of a significant result.
     """
-    reached = {race: [e.median("evaluations") is not None for e in race.entries] for race in races}
+    reached = {
+        race: [entry.median(race.effort) is not None for entry in race.entries]
+        for race in races
+        if not race.is_trivial
+    }
     by_most = [race for race, own in reached.items() if 2 * sum(own) > len(own)]
-    return by_most[-1] if by_most else next((race for race in races if any(reached[race])), None)
+    return by_most[-1] if by_most else next((race for race in reached if any(reached[race])), None)

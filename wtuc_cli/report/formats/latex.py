@@ -93,16 +93,16 @@ def _grid(table: Table) -> list[list[list[str]]]:
     """The lines of each cell. The heading over figures breaks, to keep their column narrow."""
     header, *body = table.cells()
     headings = [
-        [
-            line
-            for part in textwrap.wrap(text, _HEADING_CHARACTERS, break_long_words=False)
-            for line in _lines(part)
-        ]
+        [line for part in _heading_lines(text) for line in _lines(part)]
         if column.spec
         else _lines(text)
         for text, column in zip(header, table.columns, strict=True)
     ]
     return [headings, *([_lines(cell) for cell in row] for row in body)]
+
+
+def _heading_lines(text: str) -> list[str]:
+    return textwrap.wrap(text, _HEADING_CHARACTERS, break_long_words=False, break_on_hyphens=False)
 
 
 def _width(line: str) -> float:

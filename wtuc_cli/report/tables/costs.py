@@ -145,3 +145,17 @@ def pair_verdict(test: Difference) -> str:
     if not test.differs:
         return "undecided"
     return "A is better" if test.better == test.a else "B is better"
+
+
+def against_the_first(
+    standings: Sequence[object], tests: Sequence[Difference], words: tuple[str, str, str]
+) -> list[str | None]:
+    """A word for each: it stands as the first does, or is significantly worse, or better."""
+    if len(standings) < 2:
+        return [None] * len(standings)
+    leads, worse, better = words
+    differing = {t.b: better if t.better else worse for t in tests if t.a == 0 and t.differs}
+    return [
+        differing.get(place, leads if own == standings[0] else "undecided")
+        for place, own in enumerate(standings)
+    ]

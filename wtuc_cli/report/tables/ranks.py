@@ -24,29 +24,31 @@ def gaps_table(grid: Grid, ranking: Ranking | None) -> Table:
     names, shared = short_names(list(grid))
     samples = {case: {m: pooled(own) for m, own in grid[case].items()} for case in grid}
     rows = tuple(
-        (names[case], case.best_cost, _proven(case), *_gaps(case, samples[case], methods))
+        (names[case], case.best_cost, *_proof(case), *_gaps(case, samples[case], methods))
         for case in grid
     )
     columns = (
         Column("problem", "Problem"),
         Column("reference_cost", "Best cost ($)", MONEY),
         Column("proven", "Proven"),
+        Column("lower_bound", "Lower bound ($)", MONEY),
         *(Column(method.key, method.label, GAP) for method in methods),
     )
     note = f"A gap is the distance of the mean cost from the {reference_name(grid)}."
     if any(own.feasible_runs < own.runs for row in samples.values() for own in row.values()):
-        note += " Infeasible runs are not in the mean, and a dash means that no run was feasible."
-    elif any(None in row[3:] for row in rows):
-        note += " A dash means that the method was not run on the problem."
+        note += " Infeasible runs are not in the mean."
+    if any(None in row[-len(methods) :] for row in rows):
+        note += " A dash means that the method has no feasible run on the problem."
     notes = (" ".join([note + shared, *data_credits(grid)]),)
     caption = "Mean gap (%) of each method on each problem"
     return Table("gaps", caption, columns, rows, notes).without_empty_columns()
 
 
-def _proven(case: Case) -> str | None:
-    if case.lower_bound is None:
-        return None
-    return "no" if case.optimum is None else "yes"
+def _proof(case: Case) -> tuple[str | None, float | None]:
+    """Whether the best cost is proven, and if it is not, the bound."""
+    if case.optimum is not None:
+        return "yes", None
+    return None if case.lower_bound is None else "no", case.lower_bound
 
 
 def _gaps(case: Case, samples: dict[Named, Sample], methods: list[Named]) -> list[Value]:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from wtuc_cli.report.analysis.case import Case
-from wtuc_cli.report.analysis.statistics import PAIR_METHOD, PairTest
+from wtuc_cli.report.analysis.statistics import PAIR_METHOD
 from wtuc_cli.report.analysis.targets import Entry, Race
 from wtuc_cli.report.analysis.traces import EFFORTS, Effort
-from wtuc_cli.report.tables.costs import UNDECIDED
+from wtuc_cli.report.tables.costs import UNDECIDED, against_the_first
 from wtuc_cli.report.tables.table import COUNT, P_VALUE, Column, Row, Table, data_table
 from wtuc_cli.report.wording import listed
 from wtuc_cli.text import dollars
@@ -50,16 +50,11 @@ def target_tests_data(cases: Sequence[Case]) -> Table:
 
 def speed_verdicts(race: Race) -> list[str | None]:
     """Each entry against the first."""
-    if len(race.entries) < 2:
+    if len(race.entries) < 2 or race.is_trivial:
         return [None] * len(race.entries)
-    tests = [test for test in race.tests(race.effort) if test.a == 0]
-    return ["fastest", *map(_against_the_first, tests)]
-
-
-def _against_the_first(test: PairTest) -> str:
-    if not test.differs:
-        return "undecided"
-    return "slower" if test.better == 0 else "faster"
+    leads = "fastest" if race.entries[0].median(race.effort) is not None else "most successes"
+    standings = [entry.standing(race.effort) for entry in race.entries]
+    return against_the_first(standings, race.tests(race.effort), (leads, "slower", "faster"))
 
 
 def targets_table(case: Case, name: str) -> Table | None:
@@ -70,17 +65,21 @@ def targets_table(case: Case, name: str) -> Table | None:
     for race in reached:
         p_holm = [None, *(test.p_holm for test in race.tests(race.effort) if test.a == 0)]
         verdicts = zip(race.entries, p_holm, speed_verdicts(race), strict=True)
-        rows += [(*_row(race, entry), p, verdict) for entry, p, verdict in verdicts]
+        rows += [
+            (*_row(race, entry), p if verdict else None, verdict) for entry, p, verdict in verdicts
+        ]
     note = (
         f"A target is a gap to the {case.reference_name}, {dollars(case.best_cost)}. A run that "
         "reaches it is a success. Failures rank last, so there is a median only if more than half "
-        "of the runs succeed."
+        "of the runs succeed. Effort is counted to the end of the cycle that reaches the target."
     )
+    if trivial := [f"{race.gap_pct:g}%" for race in reached if race.is_trivial]:
+        note += f" Speed is not compared at {listed(trivial)}, which most runs meet at the start."
     if missed := [f"{race.gap_pct:g}%" for race in case.races if race not in reached]:
         note += f" No run reached {listed(missed)}."
-    if len(reached[0].entries) > 1:
+    if any(row[-1] for row in rows):
         note += (
-            f" Speed compares the {case.effort} of each row with those of the fastest "
+            f" Speed compares the {case.effort} of each row with the first row of its target "
             f"({PAIR_METHOD}). {UNDECIDED}"
         )
     columns = (*_COLUMNS, Column("p_holm", "p (Holm)", P_VALUE), Column("verdict", "Speed"))

@@ -10,8 +10,9 @@ from wtuc_cli.report.analysis.case import Case, reference_name
 from wtuc_cli.report.analysis.friedman import MIN_PROBLEMS
 from wtuc_cli.report.analysis.ranking import Grid, Ranking, efforts_over_problems, methods_of
 from wtuc_cli.report.analysis.sample import pooled
-from wtuc_cli.report.analysis.statistics import LEVEL, Difference, standing
+from wtuc_cli.report.analysis.statistics import LEVEL, standing
 from wtuc_cli.report.analysis.targets import TARGET_GAPS_PCT, telling_race
+from wtuc_cli.report.tables.costs import against_the_first
 from wtuc_cli.report.tables.ranks import left_out, short_names
 from wtuc_cli.report.tables.table import COUNT, GAP, MONEY, SECONDS, Column, Table, Value
 from wtuc_cli.report.tables.targets import MEDIANS, TARGET, speed_verdicts
@@ -32,19 +33,31 @@ _METHOD_COLUMNS = (
     Column("method", "Method"),
     Column("problems", "Problems", COUNT),
     Column("mean_rank", "Mean rank", ".2f"),
-    *(_GAP, _FEASIBLE, _COST),
+    Column("rank_verdict", "Test"),
+    *(_GAP, _FEASIBLE),
     Column("targets_pct", "Targets (%)", ".0f"),
     Column("mean_seconds", "Time (s)", SECONDS),
 )
+_SOLVE_COLUMNS = (
+    Column("problem", "Problem"),
+    Column("best", "Best cost ($)", MONEY),
+    Column("lower_bound", "Lower bound ($)", MONEY),
+    Column("best_gap_pct", "Gap (%)", GAP),
+    Column("proven", "Proven"),
+)
+_COST_WORDS = "lowest", "worse", "better"
+_RANK_WORDS = "first", "worse", "better"
 
 Cells = dict[str, Value]
 
 
 def verdict_table(cases: Sequence[Case], grid: Grid, ranking: Ranking | None) -> Table:
+    if not grid:
+        return _of_solves(cases)
     searches = sum(len(case.searches) for case in cases)
     if len(grid) > 1 and (searches > MAX_ROWS or len(grid) >= MIN_PROBLEMS):
         return _by_method(grid, ranking)
-    return _by_experiment(list(grid) or list(cases))
+    return _by_experiment(list(grid))
 
 
 def _by_experiment(cases: list[Case]) -> Table:
@@ -71,7 +84,9 @@ def _by_experiment(cases: list[Case]) -> Table:
 
 def _experiments(case: Case) -> Iterator[Cells]:
     standings = [standing(search.sample.ranked_costs) for search in case.searches]
-    verdicts = dict(zip(case.searches, _cost_verdicts(standings, case.tests), strict=True))
+    verdicts = dict(
+        zip(case.searches, against_the_first(standings, case.tests, _COST_WORDS), strict=True)
+    )
     speeds = {}
     if race := telling_race(case.races):
         speeds = {
@@ -82,29 +97,31 @@ def _experiments(case: Case) -> Iterator[Cells]:
             }
             for entry, verdict in zip(race.entries, speed_verdicts(race), strict=True)
         }
-    for experiment in case.searches or case.experiments:
+    for experiment in case.searches:
         sample = experiment.sample
         yield {
             "experiment": experiment.named,
             "mean": sample.mean,
             _GAP.key: case.gap_to_reference_pct(sample.mean),
-            _FEASIBLE.key: 100 * sample.feasible_runs / sample.runs if sample.runs else None,
+            _FEASIBLE.key: 100 * sample.feasible_runs / sample.runs,
             _COST.key: verdicts.get(experiment) if case.best_search else None,
             **speeds.get(experiment, {}),
         }
 
 
-def _cost_verdicts(standings: Sequence[object], tests: Sequence[Difference]) -> list[str | None]:
-    """Each against the first, which has the best standing."""
-    if len(standings) < 2:
-        return [None] * len(standings)
-    differing = {
-        t.b: "worse" if t.better == 0 else "better" for t in tests if not t.a and t.differs
-    }
-    return [
-        differing.get(place, "lowest" if own == standings[0] else "undecided")
-        for place, own in enumerate(standings)
+def _of_solves(cases: Sequence[Case]) -> Table:
+    names, shared = short_names(list(cases))
+    rows: list[Cells] = [
+        {
+            "problem": names[case],
+            "best": case.best_cost,
+            "lower_bound": case.lower_bound,
+            "best_gap_pct": case.gap_pct(case.best_cost),
+            "proven": "no" if case.optimum is None else "yes",
+        }
+        for case in cases
     ]
+    return _table(_SOLVE_COLUMNS, rows, f"The gap is measured from the lower bound.{shared}")
 
 
 def _by_method(grid: Grid, ranking: Ranking | None) -> Table:
@@ -117,9 +134,13 @@ def _by_method(grid: Grid, ranking: Ranking | None) -> Table:
     )
     if ranking:
         means = [fmean(own) for own in ranking.ranks.values()]
-        verdicts = _cost_verdicts(means, ranking.test.pairs) if ranking.test else [None] * len(rows)
+        verdicts = (
+            against_the_first(means, ranking.test.pairs, _RANK_WORDS)
+            if ranking.test
+            else [None] * len(rows)
+        )
         for row, mean, verdict in zip(rows, means, verdicts, strict=True):
-            row |= {"problems": None, "mean_rank": mean, _COST.key: verdict}
+            row |= {"problems": None, "mean_rank": mean, "rank_verdict": verdict}
         note += left_out(ranking)
     return _table(_METHOD_COLUMNS, rows, note)
 
@@ -143,7 +164,7 @@ def _method(grid: Grid, method: Named) -> Cells:
 def _table(columns: tuple[Column, ...], rows: list[Cells], note: str) -> Table:
     if len(rows) > MAX_ROWS:
         note += f" These are the first {MAX_ROWS} of {len(rows):,} rows."
-    if all(row[_FEASIBLE.key] == 100 for row in rows):
+    if all(row.get(_FEASIBLE.key, 100) == 100 for row in rows):
         columns = tuple(column for column in columns if column != _FEASIBLE)
     cells = tuple(tuple(row.get(column.key) for column in columns) for row in rows[:MAX_ROWS])
     return Table("verdict", "The results in brief", columns, cells, (note,)).without_empty_columns()
