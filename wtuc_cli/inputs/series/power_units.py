@@ -3,7 +3,6 @@
 import re
 
 from wtuc_cli.inputs.series.rows.header import Header
-from wtuc_cli.inputs.tables.headings import key_of
 from wtuc_cli.inputs.tables.numbers import plain
 from wtuc_cli.inputs.tables.selection import label_of
 from wtuc_cli.inputs.times.doubt import Doubt
@@ -54,7 +53,7 @@ def require_mw(header: Header, index: int, *, can_scale: bool = True) -> None:
 
 def _stated(header: Header, index: int) -> tuple[str, str]:
     """The nearest text that names a unit: the heading, a column of units, or the title."""
-    columns = [i for i, h in enumerate(header.headings) if key_of(h).endswith(("unit", "units"))]
+    columns = [i for i, h in enumerate(header.headings) if h.lower().endswith(("unit", "units"))]
     in_column = {cells[i] for i in columns for cells in header.samples}
     texts = [
         (header.described(index), "the unit"),

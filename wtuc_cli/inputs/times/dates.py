@@ -1,6 +1,7 @@
 """Dates as days since the calendar began, whatever the order of their day, month and year."""
 
 import datetime
+import functools
 import itertools
 import re
 from collections.abc import Sequence
@@ -75,13 +76,21 @@ def is_date(text: str) -> bool:
     return any(day_of(text, order) for order in _ORDER_WORDS)
 
 
-def day_of(date: str, order: str) -> int | None:
+@functools.lru_cache(maxsize=1 << 16)  # each date is tried in three orders
+def _parts(date: str) -> tuple[list[str], list[int]]:
+    """Its runs of digits, and the month that it names; or nothing, unless they are three."""
     numbers = _DIGITS.findall(date)
     if len(numbers) == 1 and len(digits := numbers[0]) == 8 and digits == date.strip():
         numbers = [digits[:4], digits[4:6], digits[6:]]
     words = _WORDS.findall(date.lower())
     named = [_MONTHS.index(word[:3]) + 1 for word in words if word[:3] in _MONTHS]
-    if len(numbers) + len(named) != 3 or len(named) > 1 or _NO_DATE.search(date):
+    is_whole = len(numbers) + len(named) == 3 and len(named) < 2 and not _NO_DATE.search(date)
+    return (numbers, named) if is_whole else ([], [])
+
+
+def day_of(date: str, order: str) -> int | None:
+    numbers, named = _parts(date)
+    if not numbers:
         return None
     if len(numbers[0]) == 4:
         order = "ymd"
