@@ -38,3 +38,18 @@ def test_a_folder_of_format_1_repeats_on_its_own(tmp_path):
     assert again["cost"].tolist() == pytest.approx([float(run["cost"]) for run in stored], abs=0.01)
     assert again["evaluations"].tolist() == [int(run["evaluations"]) for run in stored]
     assert wtuc_cli.read_results(tmp_path).summary["repair"].tolist() == ["strict"]
+
+
+def test_format_2_opens_whole_with_its_additions():
+    results = wtuc_cli.read_results(FIXTURES / "format_2")
+    run, proof = results.summary.to_dict("records")
+    assert (run["label"], run["repair"]) == ("GA, sunny day", "sparing")
+    # By hand, hour by hour: 775, then 1,800 and a cold start of 250, then 775 and 300.
+    assert [run["best"], proof["best"], proof["lower_bound"]] == pytest.approx([3_900] * 3)
+    assert (results.convergence("sunny")["seconds"] > 0).all()
+    for name in ("sunny", "sunny_exact"):
+        problem = wtuc_cli.load_config(FIXTURES / "format_2" / name / "config.yaml")
+        schedule = results.best_schedule(name)
+        assert schedule["Sun"].tolist() == pytest.approx([25, 25, 15, 20])
+        verdict = wtuc_cli.check(problem, schedule)
+        assert verdict.feasible and verdict.cost == pytest.approx(3_900)
