@@ -69,20 +69,22 @@ STORIES = {  # what the folder has seen, and the command that fails
 
 
 def compared(out):
-    """The cases as `wtuc compare` reads them, after a check of every cost against its schedule."""
+    """The best cost by load, as `wtuc compare` reads it, after a check of every stored claim."""
     damage = Damage()
     cases = read_cases([out], damage) if out.exists() and find_experiments(out) else []
     assert damage.messages == []
+    best_costs = {}
     for case in cases:
-        optimum = OPTIMA[case.problem.load_mw[0]]
+        problem = case.members[0].stored.problem()
+        optimum, best_costs[problem.load_mw] = OPTIMA[problem.load_mw[0]], case.best_cost
         assert case.optimum in (None, pytest.approx(optimum))
         assert (case.lower_bound or 0) <= optimum
         for stored in (member.stored for member in case.members):
             for run in stored.runs:
                 path = stored.folder / "runs" / f"{run.run:03d}_schedule.csv"
-                schedule = read_schedule(path, case.problem, notes=[])
-                assert wtuc_cli.check(case.problem, schedule).cost == pytest.approx(run.cost)
-    return cases
+                schedule = read_schedule(path, problem, notes=[])
+                assert wtuc_cli.check(problem, schedule).cost == pytest.approx(run.cost)
+    return best_costs
 
 
 def broken_folders(before, command, out):
@@ -112,11 +114,11 @@ def test_a_folder_is_true_after_a_failure_at_any_write(story, tmp_path):
     before.mkdir()
     if earlier:
         earlier(before)
-    costs_before = {case.problem.load_mw: case.best_cost for case in compared(before)}
+    costs_before = compared(before)
     command(shutil.copytree(before, unbroken))
     name = find_experiments(unbroken)[0].name
     for _ in broken_folders(before, command, out):
-        costs = {case.problem.load_mw: case.best_cost for case in compared(out)}
+        costs = compared(out)
         if "forced" not in story:
             assert all(costs[load] <= cost for load, cost in costs_before.items())
         command(out)
@@ -138,7 +140,7 @@ def test_a_proof_that_cannot_be_saved_is_printed_and_leaves_no_false_one(tmp_pat
     assert full.returncode == 1 and "optimal" in said and "not saved" in complained
     report = wtuc("compare", "results", cwd=tmp_path)
     assert report.returncode == 0 and f"{float(short['cost']):,.2f}" in report.stdout
-    assert "proven optimum is" not in report.stdout
+    assert "not proven" in report.stdout and "proven optimum is" not in report.stdout
 
 
 def test_a_batch_goes_on_while_a_spreadsheet_holds_its_records(tmp_path):

@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Generator, Iterator
 from concurrent.futures import BrokenExecutor
 from multiprocessing.connection import wait
-from typing import Any
+from typing import Any, cast
 
 from wtuc_cli.batch import lifeline
 from wtuc_cli.batch.worker import Result, Task, perform
@@ -27,7 +27,7 @@ def in_forks(tasks: list[Task], workers: int) -> Generator[Result, None, None]:
             for line in busy:
                 line.send(next(waiting))
             while busy:
-                line = wait(busy)[0]
+                line = cast(Any, wait(busy)[0])
                 result = line.recv()
                 busy.remove(line)  # to the back of the list, so that each has its turn
                 if (index := next(waiting, None)) is not None:
