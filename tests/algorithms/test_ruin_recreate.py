@@ -17,6 +17,7 @@ from tests.support import (
     paper_problem,
     random_problem,
 )
+from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.exact.solver import solve
@@ -85,7 +86,10 @@ def test_a_forced_commitment_that_needs_a_look_ahead_is_feasible(must_run):
 @given(st.integers(0, 10**6), st.integers(1, 8), st.integers(1, 60))
 def test_a_forced_commitment_with_nothing_to_spare_is_feasible(seed, units, hours):
     problem, planted = planted_problem(seed, units=units, hours=hours, forced=True)
-    assert cost(problem, cycles=2) <= check(problem, planted).cost + 0.005
+    outcome = run_search(problem, RuinRecreate(), 1, 1, Budget(evaluations=1 + seed % 3))
+    verdict = check(problem, outcome.schedule, 1e-5)
+    assert verdict.feasible
+    assert verdict.cost <= check(problem, planted).cost + 0.005
 
 
 def test_a_stop_that_only_the_ramps_make_longer_is_found():

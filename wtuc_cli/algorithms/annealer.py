@@ -45,11 +45,15 @@ class Annealer:
         self._most_at_once = min(
             _MOST_AT_ONCE, min(planned_evaluations, search.evaluations_left) / 400
         )
-        start = search.random_strings(1).reshape(search.problem.shape)
-        search.evaluate(start)
-        # The start was dispatched hour by hour, which can fail or overpay: it is still to submit.
         self._submitted, self._submitted_cost = np.empty(0, np.uint8), math.inf
+        locked_on = self._system.rows["locked_on_h"][:, None] > np.arange(self._hours)
+        start = locked_on.astype(np.uint8)
         self._cheapest, self._cheapest_cost = start, math.inf  # of those submitted
+        if len(self._restart(start).free_rows):
+            start[:] = search.random_strings(1).reshape(start.shape)
+            search.evaluate(start)  # hour by hour, which can fail or overpay: it is still to submit
+        else:
+            self.submit()
         state, typical = self._restart(start), typical_unit(self._system)
         self._degree = heat * max(typical.hour_cost, typical.cold_start_cost)
         self._coldest = heat * _COLDEST * typical.hour_cost
