@@ -84,7 +84,7 @@ def test_a_large_grid_pools_other_parameters_but_never_problems_or_algorithms():
     assert sweeps["a.limit"].pooled_keys == ["a.size"]
     first = records(sweep_table(sweeps["a.limit"], "t"))[0]
     assert (first["system.copies / algorithm"], first["runs"], first["mean"]) == (
-        "1 / a",
+        "copies 1, a",
         "2",
         "1,016.00",
     )

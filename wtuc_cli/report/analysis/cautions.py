@@ -159,7 +159,7 @@ def _dispatch(case: Case) -> Iterator[str]:
         if search.stored.algorithm in _HOURLY_DISPATCH
         and not search.stored.config.get("redispatch")
     ]
-    others = len(hourly) < len(case.searches) or case.lower_bound is not None
+    others = len(hourly) < len(case.searches) or case.best_solve is not None
     if case.outline.ramps and hourly and others:
         yield (
             f"The schedules of {listed(hourly)} are dispatched hour by hour. With ramp limits, "

@@ -12,7 +12,7 @@ from wtuc_cli.report.analysis.outline import PROBLEM_SECTIONS
 from wtuc_cli.report.analysis.sample import Experiment, Sample, pooled
 from wtuc_cli.report.wording import Named, listed, value_text
 
-MAX_SERIES = 6
+_MAX_SERIES = 6
 _PGLIB_KEY = "system.pglib"
 _ALGORITHM_KEYS = ("algorithm", "algorithm.name")
 _METHOD_KEYS = (*_ALGORITHM_KEYS, "repair")
@@ -96,7 +96,12 @@ def _by_key(name: str, members: list[Member]) -> Iterator[Sweep]:
     def named(member: Member, keys: list[str]) -> Named:
         texts = [value_text(member.point[key]) for key in keys]
         labels = [names[key][text] for key, text in zip(keys, texts, strict=True)]
-        return Named(" / ".join(texts), " / ".join(labels))
+        if len(keys) > 1:  # a bare number would not say which key it belongs to
+            labels = [
+                f"{key_label(key).lower()} {label}" if is_number(member.point[key]) else label
+                for key, label in zip(keys, labels, strict=True)
+            ]
+        return Named(" / ".join(texts), ", ".join(labels))
 
     for key in varied:
         if _PGLIB_KEY in varied and key in (_PGLIB_KEY, *_METHOD_KEYS):
@@ -121,13 +126,18 @@ def _value_names(members: list[Member], key: str) -> dict[str, str]:
     labels = {label for _, label in pairs if label}
     if len(pairs) == len(values) == len(labels) and not is_number(members[0].point[key]):
         return dict(pairs)
-    show = algorithm_label if key in _ALGORITHM_KEYS else value_text
-    return {text: show(value) for text, value in values.items()}
+    return {text: _value_label(key, value) for text, value in values.items()}
+
+
+def _value_label(key: str, value: object) -> str:
+    if isinstance(value, bool):
+        return f"{'' if value else 'no '}{key_label(key).lower()}"
+    return algorithm_label(value) if key in _ALGORITHM_KEYS else value_text(value)
 
 
 def _series_keys(members: list[Member], others: list[str]) -> list[str]:
     """Keys that change the problem or the method are never pooled."""
-    if _combinations(members, others) <= MAX_SERIES:
+    if _combinations(members, others) <= _MAX_SERIES:
         return others
     return [k for k in others if k.split(".")[0] in PROBLEM_SECTIONS or k in _METHOD_KEYS]
 

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from wtuc_cli.report.analysis.labels import natural_order
-from wtuc_cli.report.analysis.sweeps import MAX_SERIES, Point, Sweep, is_number, key_label
+from wtuc_cli.report.analysis.sweeps import Point, Sweep, is_number, key_label
 from wtuc_cli.report.figures.parts import (
     COST_LABEL,
     Drawing,
@@ -44,12 +44,12 @@ def cost_against_key(sweep: Sweep) -> Drawing | None:
     if not points:
         return None
     names = sorted({point.series for point in points}, key=lambda name: natural_order(name.key))
-    series = [[point for point in points if point.series == name] for name in names[:MAX_SERIES]]
+    series = [[point for point in points if point.series == name] for name in names[: len(PENS)]]
     scale = _scale(points)
     figure = new_figure(COLUMN_IN, 3.9 if sweep.spans_problems else 2.3)
     panels = figure.subplots(2 if sweep.spans_problems else 1, sharex=True, squeeze=False)[:, 0]
     lines = _panel(panels[0], series, scale, lambda _, cost: cost)
-    labels = distinct_labels([name.label for name in names[:MAX_SERIES]], 44)
+    labels = distinct_labels([name.label for name in names[: len(PENS)]], 44)
     entries = list(zip(lines, labels, strict=True)) if sweep.series_keys else []
     caption = [f"{sweep.title}. A marker is the mean; its bar goes from the best run to the worst."]
     low = min(min(point.sample.costs) for own in series for point in own)
@@ -62,10 +62,11 @@ def cost_against_key(sweep: Sweep) -> Drawing | None:
     panels[0].set(ylabel=COST_LABEL, ylim=with_margins(low, high))
     _key_axis(panels[-1], sweep.key, scale)
     figure.align_ylabels()
-    legend_above(figure, entries, drawable(" / ".join(map(key_label, sweep.series_keys))) or None)
-    if len(names) > MAX_SERIES:
+    title = drawable(key_label(sweep.series_keys[0])) if len(sweep.series_keys) == 1 else None
+    legend_above(figure, entries, title)
+    if len(names) > len(PENS):
         caption.append(
-            f"The first {MAX_SERIES} of {len(names)} series are drawn; the table has all."
+            f"The first {len(PENS)} of {len(names)} series are drawn; the table has all."
         )
     if any(point.sample.feasible_runs < point.sample.runs for point in sweep.points):
         caption.append("Infeasible runs are not drawn; the table counts them.")

@@ -48,7 +48,7 @@ def _proof(case: Case) -> tuple[str | None, float | None]:
     """Whether the best cost is proven, and if it is not, the bound."""
     if case.optimum is not None:
         return "yes", None
-    return None if case.lower_bound is None else "no", case.lower_bound
+    return "no" if case.best_solve or case.lower_bound is not None else None, case.lower_bound
 
 
 def _gaps(case: Case, samples: dict[Named, Sample], methods: list[Named]) -> list[Value]:

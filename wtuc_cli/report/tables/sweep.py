@@ -7,7 +7,7 @@ from wtuc_cli.report.tables.table import COUNT, GAP, MONEY, SECONDS, Column, Row
 def sweep_table(sweep: Sweep, name: str) -> Table:
     columns = (
         Column(sweep.key, key_label(sweep.key)),
-        Column(" / ".join(sweep.series_keys), " / ".join(map(key_label, sweep.series_keys))),
+        Column(" / ".join(sweep.series_keys), ", ".join(map(key_label, sweep.series_keys))),
         Column("runs", "Runs", COUNT),
         Column("feasible_runs", "Feasible", COUNT),
         Column("best", "Best ($)", MONEY),
