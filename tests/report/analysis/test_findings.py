@@ -48,7 +48,7 @@ def test_the_sentence_names_who_differs_and_who_does_not():
     text = said(search("c", HIGH), search("b", MIXED), search("a", LOW))
     assert "lowest mean cost is that of a: $1,014.50" in text
     assert "a is significantly better than c. It does not differ significantly from b." in text
-    assert "2 of 3 pairs differ" in text
+    assert "significant in 2 of 3 pairs" in text
 
 
 def test_the_lowest_mean_is_not_called_better_when_most_of_its_runs_are_worse():

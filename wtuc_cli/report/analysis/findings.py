@@ -86,7 +86,11 @@ def _differences(case: Case) -> str | None:
             f"The final costs show no significant difference between {between} ({PAIR_METHOD}). "
             "This does not show that they are equal."
         )
-    count = f". In all, {differing:,} of {len(case.tests):,} pairs differ" if len(runs) > 2 else ""
+    count = (
+        f". The difference is significant in {differing:,} of {len(case.tests):,} pairs"
+        if len(runs) > 2
+        else ""
+    )
     labels = [search.label for search in case.searches]
     verdict = against_the_rest(labels, case.tests, ("better", "worse"))
     return f"In final cost, {verdict}{count} ({PAIR_METHOD})."
