@@ -46,7 +46,7 @@ class Sweep:
 
     @property
     def title(self) -> str:
-        return f"Cost against {self.key} in the sweep {self.name}"
+        return f"Cost against {key_label(self.key).lower()} (sweep {self.name})"
 
     @property
     def is_of_methods(self) -> bool:
@@ -65,7 +65,7 @@ class Sweep:
 
 def key_label(key: str) -> str:
     name = "algorithm" if key in _ALGORITHM_KEYS else key.rpartition(".")[2].replace("_", " ")
-    return name.capitalize().replace(" mw", " MW")
+    return name.capitalize()
 
 
 def is_number(value: object) -> bool:

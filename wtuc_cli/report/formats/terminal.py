@@ -35,7 +35,8 @@ def _brief_lines(report: Report, width: int) -> Iterator[str]:
         yield from (*as_lines(overviews[0], width), "")
     yield from wrap(report.scope, width)
     for table in report.verdict.tables:
-        yield from as_lines(table, width)[len(wrap(table.caption, width)) :]
+        fitting = table.cut_to_width(width, table.widths())[0]  # the files have every column
+        yield from as_lines(fitting, width)[len(wrap(table.caption, width)) :]
     texts = [finding.text for finding in report.verdict.findings] + report.verdict.cautions
     yield from ("", *(line for text in texts for line in wrap(text, width)))
 

@@ -141,6 +141,7 @@ def _by_method(grid: Grid, ranking: Ranking | None) -> Table:
         )
         for row, mean, verdict in zip(rows, means, verdicts, strict=True):
             row |= {"problems": None, "mean_rank": mean, "rank_verdict": verdict}
+        note += " Test compares each mean rank with the first." if ranking.test else ""
         note += left_out(ranking)
     return _table(_METHOD_COLUMNS, rows, note)
 
