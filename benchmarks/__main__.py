@@ -3,9 +3,14 @@ import platform
 
 import joblib
 
-from benchmarks import commands, peers, quality, reading, scale
+from benchmarks import commands, large, peers, quality, reading, scale
 
 BENCHMARKS = {
+    "pglib": large.on_the_library,
+    "moved": large.on_moved_cases,
+    "certified": large.certified,
+    "egret": large.against_egret,
+    "growth": large.growth,
     "pymoo": peers.against_pymoo,
     "highs": peers.against_highs,
     "gaps": quality.on_known_problems,

@@ -61,6 +61,8 @@ def proofs(_: int) -> None:
         for copies in (1, 2, 4, 6, 8, 10):
             options = (f"--set=system.copies={copies}", "--out", folder / str(copies))
             _show(f"{10 * copies} units", command("solve", _CONFIGS / "scaling.yaml", *options))
+        limited = ("--time-limit=60", "--out", folder / "mixed40")
+        _show("mixed40, in at most 60 s", command("solve", _CONFIGS / "mixed40.yaml", *limited))
 
 
 def batches(_: int) -> None:

@@ -1,6 +1,7 @@
 """Checked runs, timed commands, and the tables that show them."""
 
 import contextlib
+import math
 import os
 import sys
 import tempfile
@@ -15,8 +16,12 @@ from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.algorithms.search import Outcome
+from wtuc_cli.exact.session import still_running
+from wtuc_cli.exact.solver import Solution, solve
+from wtuc_cli.kernels.jit import load_kernels
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.schedule import Commitment
 
 SEED = 1
 
@@ -39,6 +44,34 @@ def checked_run(
 
 def checked_runs(problem: Problem, algorithm: Algorithm, runs: int) -> list[Run]:
     return [checked_run(problem, algorithm, run) for run in range(1, runs + 1)]
+
+
+def seconds_to(outcome: Outcome, target: float) -> float:
+    return next((seconds for *_, cost, seconds in outcome.trace if cost <= target), math.inf)
+
+
+def solved(problem: Problem, seconds: float, start: Commitment | None = None) -> Solution:
+    load_kernels(lambda: None)
+    deadline = time.monotonic() + seconds
+    return solve(problem, start=start, should_stop=lambda: time.monotonic() > deadline)
+
+
+def solver_seconds(problem: Problem, target: float, most_seconds: float) -> float:
+    """Our MILP on HiGHS, with every unit named, no start and no prices, until it reaches a cost."""
+    load_kernels(lambda: None)
+    started, reached = time.perf_counter(), []
+
+    def watch(best: Solution) -> None:
+        if best.cost <= target:
+            reached.append(time.perf_counter() - started)
+
+    def should_stop() -> bool:
+        return bool(reached) or time.perf_counter() - started > most_seconds
+
+    solve(problem, should_stop=should_stop, watch=watch, count_identical=False, use_prices=False)
+    while still_running():  # or it would slow what is measured next
+        time.sleep(0.1)
+    return min(reached, default=math.inf)
 
 
 def gap_pct(cost: float, reference: float) -> str:

@@ -1,16 +1,14 @@
 """Side by side with pymoo and with HiGHS."""
 
 import math
-import time
 from statistics import mean, median
 
 from benchmarks.fleets import best_known, kazarlis, mixed, shipped
-from benchmarks.measure import checked_run, gap_pct, heading, row
+from benchmarks.measure import checked_run, gap_pct, heading, row, seconds_to, solver_seconds
 from examples.pymoo_ga import PymooGa
 from wtuc_cli.algorithms.ga import Ga
 from wtuc_cli.algorithms.nbabc_gc import NbabcGc
 from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
-from wtuc_cli.exact.solver import Solution, solve
 from wtuc_cli.model.problem import Problem
 
 _EVALUATIONS = 6_000
@@ -51,29 +49,16 @@ def against_highs(runs: int) -> None:
         target = reference * (1 + _GAP)
         timed = [_search_seconds(problem, run, target) for run in range(1, runs + 1)]
         reaching, whole = zip(*timed, strict=True)
-        ours, theirs = median(reaching), _highs_seconds(problem, target)
+        ours, theirs = (
+            median(reaching),
+            min(_HIGHS_SECONDS, solver_seconds(problem, target, _HIGHS_SECONDS)),
+        )
         over = "over " * (theirs >= _HIGHS_SECONDS)
         times = [f"{ours:.2f}", f"{mean(whole):.2f}", f"{over}{theirs:.1f}"]
         row(name, sum(map(math.isfinite, reaching)), *times, f"{over}{theirs / ours:.0f}")
 
 
 def _search_seconds(problem: Problem, run: int, target: float) -> tuple[float, float]:
-    """To the target, by the share of the run's evaluations; and the whole run's."""
+    """To the target, and the whole run's."""
     outcome = checked_run(problem, RuinRecreate(), run).outcome
-    needed = next((count for _, count, cost in outcome.trace if cost <= target), math.inf)
-    return outcome.seconds * needed / outcome.evaluations, outcome.seconds
-
-
-def _highs_seconds(problem: Problem, target: float) -> float:
-    """A model that names every unit, with no start, until its first schedule at the target."""
-    started, reached = time.perf_counter(), []
-
-    def watch(best: Solution) -> None:
-        if best.cost <= target:
-            reached.append(time.perf_counter() - started)
-
-    def should_stop() -> bool:
-        return bool(reached) or time.perf_counter() - started > _HIGHS_SECONDS
-
-    solve(problem, should_stop=should_stop, watch=watch, count_identical=False)
-    return min([*reached, _HIGHS_SECONDS])
+    return seconds_to(outcome, target), outcome.seconds

@@ -1,16 +1,17 @@
 """How near the algorithms come to the optimum, at their defaults."""
 
-import time
 from statistics import mean
 
 from benchmarks.fleets import best_known, dearer, fresh_fleet, kazarlis, mixed, shipped, slower
-from benchmarks.measure import Run, checked_runs, gap_pct, heading, row
+from benchmarks.library import moved
+from benchmarks.measure import Run, checked_runs, gap_pct, heading, row, solved
+from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.ga import Ga
+from wtuc_cli.algorithms.lagrangian import Lagrangian
 from wtuc_cli.algorithms.nbabc import Nbabc
 from wtuc_cli.algorithms.nbabc_gc import NbabcGc
 from wtuc_cli.algorithms.nbabc_ls import NbabcLs
 from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
-from wtuc_cli.exact.solver import solve
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.proof import proof_tolerance
 
@@ -49,25 +50,29 @@ def on_fresh_fleets(runs: int) -> None:
         f"{units} units, {hours} h{', ramps' * ramps}": fresh_fleet(seed, units, hours, ramps=ramps)
         for seed, units, hours, ramps in _FRESH
     }
-    _against_the_solver(cases, runs)
+    _against_the_solver(cases, [RuinRecreate()], runs)
 
 
 def on_tight_ramps(runs: int) -> None:
-    cases = {f"the paper, ramps / {n}": slower(shipped("ga_ramp"), n) for n in (2, 3, 4)}
-    _against_the_solver(cases, runs)
+    cases = {f"the paper, ramps / {n}": slower(shipped("ga_ramp"), n) for n in (3, 4)}
+    cases |= {f"{name}, moved": moved(problem, 0) for name, problem in cases.items()}
+    _against_the_solver(cases, [RuinRecreate(), Lagrangian()], runs)
 
 
-def _against_the_solver(cases: dict[str, Problem], runs: int) -> None:
-    title = f"ruin_recreate against {_SOLVER_SECONDS} s of HiGHS from its best run, {runs} runs"
-    heading(title, *_COLUMNS, "mean gap to the bound %")
+def _against_the_solver(cases: dict[str, Problem], algorithms: list[Algorithm], runs: int) -> None:
+    title = f"Against {_SOLVER_SECONDS} s of solve from the best run, {runs} runs"
+    heading(title, "algorithm", *_COLUMNS, "mean gap to the bound %")
     for name, problem in cases.items():
-        done = checked_runs(problem, RuinRecreate(), runs)
-        reference, bound = _improved(problem, min(done, key=lambda run: run.cost))
-        row(name, *_cells(done, reference), gap_pct(mean(run.cost for run in done), bound))
+        batches = {type(each).__name__: checked_runs(problem, each, runs) for each in algorithms}
+        start = min((run for done in batches.values() for run in done), key=lambda run: run.cost)
+        best = solved(problem, _SOLVER_SECONDS, start.outcome.schedule.on)
+        for algorithm, done in batches.items():
+            to_bound = gap_pct(mean(run.cost for run in done), best.lower_bound)
+            row(algorithm, name, *_cells(done, best.cost), to_bound)
 
 
 def of_all_algorithms(runs: int) -> None:
-    algorithms = [Ga(), Nbabc(), NbabcLs(), NbabcGc(), RuinRecreate()]
+    algorithms = [Ga(), Nbabc(), NbabcLs(), NbabcGc(), RuinRecreate(), Lagrangian()]
     names = [type(algorithm).__name__ for algorithm in algorithms]
     heading(f"Mean gap to the optimum % (s a run), {runs} runs", "units", *names)
     for copies in _COPIES:
@@ -77,13 +82,6 @@ def of_all_algorithms(runs: int) -> None:
             gap = gap_pct(mean(run.cost for run in done), best_known(copies=copies))
             cells.append(f"{gap} ({mean(run.outcome.seconds for run in done):.3f})")
         row(10 * copies, *cells)
-
-
-def _improved(problem: Problem, best: Run) -> tuple[float, float]:
-    deadline = time.monotonic() + _SOLVER_SECONDS
-    start = best.outcome.schedule.on
-    solution = solve(problem, start=start, should_stop=lambda: time.monotonic() > deadline)
-    return solution.cost, solution.lower_bound
 
 
 def _cells(done: list[Run], reference: float) -> list[str]:

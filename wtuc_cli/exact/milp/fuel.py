@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from wtuc_cli.kernels.jit import BitTable, FloatTable, Ints
 from wtuc_cli.kernels.system import System
 
-_FIRST_TANGENTS = 6
 _SAME_MW = 1e-5
 
 
@@ -21,13 +20,16 @@ class Pieces(NamedTuple):
 
 
 class Tangents:
-    """The outputs at which each group's quadratic cost is priced truly, by hour."""
+    """The outputs at which each group's quadratic cost is priced truly, by hour.
 
-    def __init__(self, system: System, groups: Ints) -> None:
+    At first these are `count` outputs, evenly spread.
+    """
+
+    def __init__(self, system: System, groups: Ints, count: int = 6) -> None:
         self._system, self._groups = system, groups
         units = system.rows[: system.units]
         self.curved = system.segments["cost_quadratic"][units["first_segment"]] > 0
-        spread_mw = np.linspace(units["p_min_mw"], units["p_max_mw"], _FIRST_TANGENTS, axis=1)
+        spread_mw = np.linspace(units["p_min_mw"], units["p_max_mw"], count, axis=1)
         self._mw = np.repeat(spread_mw[:, None], len(system.load_mw), axis=1)
 
     def touch(self, on: BitTable, mw: FloatTable) -> bool:

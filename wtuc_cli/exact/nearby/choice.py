@@ -20,6 +20,7 @@ _SIZE_POWERS, _SCARCITY_POWERS = (0.4, 1), (0, 1.5)
 _LEAST_SCARCITY = 0.03  # of the typical price
 _MARGIN_H = 2  # outputs move this long before and after a free cell, to give ramps room
 _MOST_RAMP_H = 8
+_ROOM = 2
 
 
 def free_cells(
@@ -73,10 +74,15 @@ def output_windows_mw(
     excess = segments["cost_linear"] + 2 * segments["cost_quadratic"] * middle_mw
     excess = excess - (hourly[ENERGY] - system.deliverable * hourly[RESERVE])
     usable = on[system.segments["row"]] & hours & (segments["high_mw"] > segments["low_mw"])
-    near, count = np.zeros_like(usable), min(count, len(segments) - 1)
+    near, width_mw = np.zeros_like(usable), segments["high_mw"] - segments["low_mw"]
+    largest_mw = (free[: system.units] * units["p_max_mw"][:, None]).max(initial=0)
+    wanted_mw = np.inf if count >= 10**9 else _ROOM * max(largest_mw, units["p_max_mw"].mean())
     for side in (usable & (excess > 0), usable & (excess <= 0)):
         distance = np.where(side, np.abs(excess), np.inf)
-        near |= side & (distance <= np.partition(distance, count, axis=0)[count])
+        order = np.argsort(distance, axis=0, kind="stable")[:count]
+        room_mw = np.take_along_axis(side * width_mw, order, axis=0)
+        wanted = (room_mw > 0) & (room_mw.cumsum(axis=0) - room_mw < wanted_mw)
+        near[order[wanted], np.nonzero(wanted)[1]] = True
     least_mw = np.minimum.reduceat(
         np.where(near, segments["low_mw"], np.inf), units["first_segment"]
     )

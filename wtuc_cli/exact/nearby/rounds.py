@@ -48,7 +48,7 @@ class Rounds:
             free, hours = self._pricing.locked == FREE, hours | True
         # Where the schedule is infeasible, the prices may be far from what it needs.
         stuck = everything or (best.cost >= system.cost_ceiling and cells > 2 * _FIRST_CELLS)
-        segments = len(system.segments) if stuck else _SEGMENTS
+        segments = 10**9 if stuck else _SEGMENTS
         windows_mw = output_windows_mw(system, best, leaf, free, hours, segments)
         subproblem = Subproblem(system, best, free, windows_mw, work)
         least_gain = _LEAST_GAIN * min(best.cost - leaves[0].bound, 1e-3 * abs(leaves[0].bound))
@@ -63,9 +63,9 @@ class Rounds:
             found = Incumbent.dispatched(system, found.on)
             work.dispatched()
         if found and found.cost < best.cost - least_gain / 2:
-            self._cells /= 1 if complete else _GROWTH
+            self._cells /= 1 if complete or best.cost >= system.cost_ceiling else _GROWTH
             return found
-        self._cells = max(_FEWEST_CELLS, self._cells * (_GROWTH if complete else 1 / _GROWTH))
+        self._cells = max(_FEWEST_CELLS, self._cells * (_GROWTH if complete or best.cost >= system.cost_ceiling else 1 / _GROWTH))
         self.exhausted = everything and complete
         return found
 

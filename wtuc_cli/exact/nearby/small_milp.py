@@ -22,6 +22,7 @@ def search(
     """The best whole solution that beats the schedule, and whether the search was complete.
 
     It follows the cheaper side of each branch to the end, and then takes up the cheapest node.
+    If the schedule is infeasible, the first whole solution will do.
     """
     best, cutoff, ages = None, subproblem.cost - least_gain, itertools.count()
 
@@ -38,6 +39,8 @@ def search(
             heapq.heappush(waiting, children.pop())
         if (branch := branching.choose(relaxation.shares, _WHOLE)) is None:
             best, cutoff = relaxation, cost - least_gain
+            if subproblem.cost == float("inf"):
+                return best, not waiting
             continue
         for side, limit in enumerate(branch.limits):
             child = solved((*limits, limit))

@@ -18,7 +18,8 @@ from wtuc_cli.kernels.prices.plans import FREE
 from wtuc_cli.kernels.system import System, top_price
 
 _MISS_PRICE_FACTOR = 1_000  # times the dearest MWh, as when a commitment is dispatched
-_NEAR_TANGENTS = (-0.07, -0.02, 0, 0.02, 0.07)  # from the schedule's output, as shares of the range
+_SPREAD_TANGENTS = 3
+_NEAR_TANGENTS = (-0.1, 0, 0.1)  # from the schedule's output, as shares of the range
 # Dual simplex, with Devex weights because they cost nothing to set up after a branch.
 _OPTIONS: Options = {
     "presolve": "off",
@@ -58,7 +59,7 @@ class Subproblem:
             required_mw=system.required_mw - held_mw,
         )
         groups, units = np.arange(part.units), part.rows[: part.units, None]
-        tangents, low_mw, high_mw = Tangents(part, groups), units["p_min_mw"], units["p_max_mw"]
+        tangents, low_mw, high_mw = Tangents(part, groups, _SPREAD_TANGENTS), units["p_min_mw"], units["p_max_mw"]
         for share in _NEAR_TANGENTS:
             near_mw = np.clip(best.mw[kept] + share * (high_mw - low_mw), low_mw, high_mw)
             tangents.touch(best.on[rows], near_mw)

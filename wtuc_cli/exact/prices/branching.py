@@ -15,6 +15,7 @@ from wtuc_cli.kernels.system import System
 
 _SIZE_RATIO = 1.5  # between the largest and the smallest unit of a class
 _SINGLE_WEIGHT = 0.3  # of a branch on one unit, against one on a class
+_MOST_RISE = 3  # times the guess; more comes from missed load, and says nothing of other branches
 _PRIOR_BRANCHES = 0.5  # how many branches the experience with similar ones counts for
 
 
@@ -70,7 +71,7 @@ class Branching:
         return Branch(limits, tuple(guesses[best]), (int(sets[best]), hour))
 
     def learn(self, branch: Branch, side: int, rise: float) -> None:
-        news = max(rise, 0) / branch.guesses[side], 1
+        news = min(max(rise, 0) / branch.guesses[side], _MOST_RISE), 1
         self._by_place[:, branch.place[0], branch.place[1], side] += news
         self._by_set[:, branch.place[0]] += news
         self._in_all += news
