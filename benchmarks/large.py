@@ -45,7 +45,7 @@ def on_the_library(_: int) -> None:
 def on_moved_cases(_: int) -> None:
     title = f"lagrangian on moved loads and costs, against {_SOLVE_SECONDS} s of solve from its run"
     heading(title, "case", "gap to solve's cost %", "gap to solve's bound %", "s")
-    for seed, name in enumerate(each for name in SETS for each in case_names(name, 2)):
+    for seed, name in enumerate(each for group in SETS for each in case_names(group, 2)):
         problem = moved(case(name), seed)
         run = checked_run(problem, Lagrangian(), 1)
         best = solved(problem, _SOLVE_SECONDS, run.outcome.schedule.on)

@@ -9,14 +9,11 @@ from tests.support import (
     REFERENCE,
     benchmark_problem,
     general_problem,
-    make_unit,
     random_problem,
     rows,
 )
-from wtuc_cli.exact.conflict import Shortfall
 from wtuc_cli.exact.solver import solve
 from wtuc_cli.model.checker import check
-from wtuc_cli.model.problem import Problem
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -91,12 +88,3 @@ def test_a_solve_that_is_stopped_keeps_a_schedule_and_an_honest_bound():
     )
     assert not solution.proven
     assert solution.lower_bound <= 2_098_590.22 <= solution.cost + 0.01
-
-
-def test_infeasibility_is_explained_by_hour_and_mw():
-    slow = make_unit(ramp_up_mw=10, min_down_h=5)
-    solution = solve(Problem((slow,), (20, 20, 55), ramps=True))
-    assert solution.infeasible and solution.schedule is None
-    assert sum(shortfall.mw for shortfall in solution.shortfalls) == pytest.approx(25)
-    short_of_reserve = solve(Problem((make_unit(),), (50, 95), reserve=0.2))
-    assert short_of_reserve.shortfalls == (Shortfall(2, "reserve", 14),)

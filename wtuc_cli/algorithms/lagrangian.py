@@ -37,6 +37,7 @@ class Lagrangian(Algorithm):
         steps.find_prices()
         steps.round_up()
         steps.branch()
+        steps.round_up()
         for _ in search.cycles(self.cycles):
             if not steps.improve(math.inf if self.cycles is None else steps.allowed_work):
                 break

@@ -24,7 +24,7 @@ _GOOD_ENOUGH_GAP = 2e-5
 _WIDE_GAP = 5e-4  # beyond it, units are large for their system, and more search pays
 _WORK_A_CELL, _LEAST_WORK = 1.6e-4, 0.3
 _WIDE_GAP_WORK = 0.031  # for each hour, times the square root of the rows
-_ROOT_SHARE, _TREE_SHARE = 0.6, 0.12  # of the work, by which each must end
+_ROOT_SHARE, _TREE_SHARE = 0.6, 0.14  # of the work, by which each must end
 _MUCH_DOUBT = 0.01
 _ROUNDED_UP = 0.01  # a share of at least this counts as on
 _FIXING_MARGIN = 1e-7  # of the cost, for rounding in the flip prices
@@ -96,7 +96,7 @@ class Decomposition:
         until = self.work.done + _TREE_SHARE * self._planned_work
         while self.work.done < until and not self.settled:
             if not self._tree.branch(_BRANCH_TOLERANCE, self.cost):
-                return
+                break
 
     def improve(self, most_work: float) -> bool:
         """Solve one small MILP. Return False instead if there is no work or no hope left."""

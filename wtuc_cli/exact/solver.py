@@ -155,6 +155,7 @@ class _Solver:
         self._go_on_from(steps.bound)
         steps.round_up()
         steps.branch()
+        steps.round_up()
         while steps.improve(steps.allowed_work):
             pass
         steps.polish()

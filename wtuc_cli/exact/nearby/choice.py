@@ -1,5 +1,7 @@
 """Chooses what a small MILP may change: the cheapest flips, and the outputs near the margin."""
 
+import itertools
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
@@ -7,7 +9,7 @@ from numpy.typing import NDArray
 from wtuc_cli.exact.nearby.incumbent import Incumbent
 from wtuc_cli.exact.prices.pricing import ENERGY, RESERVE
 from wtuc_cli.exact.prices.relaxation import Relaxed, typical_price
-from wtuc_cli.kernels.jit import FloatTable
+from wtuc_cli.kernels.jit import BitTable, FloatTable
 from wtuc_cli.kernels.prices.plans import OFF, ON
 from wtuc_cli.kernels.system import System
 
@@ -20,7 +22,10 @@ _SIZE_POWERS, _SCARCITY_POWERS = (0.4, 1), (0, 1.5)
 _LEAST_SCARCITY = 0.03  # of the typical price
 _MARGIN_H = 2  # outputs move this long before and after a free cell, to give ramps room
 _MOST_RAMP_H = 8
-_ROOM = 2
+_UNBOUNDED_SHARE = 0.6  # of the choices, in which a flip may take hours outside the window with it
+# On each side of an hour's price, the nearest segments move: at most this many, and no more than
+# make room for the largest free unit this many times.
+_MOST_SEGMENTS, _ROOM = 20, 2
 
 
 def free_cells(
@@ -42,18 +47,19 @@ def free_cells(
     different = np.abs(leaf.shares - best.on) > _DIFFERENT
     price[different] = 0
     rank = np.where(hours, np.where(different, -1, rank), np.inf)
-    # A flip takes with it the neighbouring hours that are no dearer, as when a whole run goes.
-    last = rank.shape[1] - 1
-    for hour, by in (
-        *((it, -1) for it in range(1, last + 1)),
-        *((it, 1) for it in range(last - 1, -1, -1)),
-    ):
-        taken = (price[:, hour] <= price[:, hour + by] * (1 + 1e-6)) & (
-            best.on[:, hour] == best.on[:, hour + by]
-        )
-        np.minimum(rank[:, hour], rank[:, hour + by], out=rank[:, hour], where=taken)
+    _spread(rank, price, best.on, hours | (rng.random() < _UNBOUNDED_SHARE))
     count = min(count + int((rank < 0).sum()), rank.size - 1)
     return (rank <= np.partition(rank, count, axis=None)[count]) & np.isfinite(rank)
+
+
+def _spread(rank: FloatTable, price: FloatTable, on: BitTable, hours: Mask) -> None:
+    """A flip takes with it the neighbouring hours that are no dearer, as when a whole run goes."""
+    steps = list(itertools.pairwise(range(len(hours))))
+    for source, hour in (*steps, *(step[::-1] for step in reversed(steps))):
+        if hours[hour]:
+            taken = price[:, hour] <= price[:, source] * (1 + 1e-6)
+            taken &= on[:, hour] == on[:, source]
+            np.minimum(rank[:, hour], rank[:, source], out=rank[:, hour], where=taken)
 
 
 def _scarcity(system: System, leaf: Relaxed) -> FloatTable:
@@ -64,37 +70,45 @@ def _scarcity(system: System, leaf: Relaxed) -> FloatTable:
 
 
 def output_windows_mw(
-    system: System, best: Incumbent, leaf: Relaxed, free: Mask, hours: Mask, count: int
+    system: System, best: Incumbent, leaf: Relaxed, free: Mask, hours: Mask, *, narrow: bool
 ) -> NDArray[np.float64]:
-    """[least or most, unit, hour]. In an hour, `count` segments on each side of the price move."""
+    """[least or most, unit, hour]. Unless `narrow`, every output in these hours may move."""
     units, segments = system.rows[: system.units], system.segments[:, None]
-    on, hourly = best.on[: system.units] > 0, leaf.prices.hourly
+    on, free = best.on[: system.units] > 0, free[: system.units]
     hours = _widened((hours | free.any(axis=0))[None], np.array([_MARGIN_H]))
-    middle_mw = (segments["low_mw"] + segments["high_mw"]) / 2
-    excess = segments["cost_linear"] + 2 * segments["cost_quadratic"] * middle_mw
-    excess = excess - (hourly[ENERGY] - system.deliverable * hourly[RESERVE])
-    usable = on[system.segments["row"]] & hours & (segments["high_mw"] > segments["low_mw"])
-    near, width_mw = np.zeros_like(usable), segments["high_mw"] - segments["low_mw"]
-    largest_mw = (free[: system.units] * units["p_max_mw"][:, None]).max(initial=0)
-    wanted_mw = np.inf if count >= 10**9 else _ROOM * max(largest_mw, units["p_max_mw"].mean())
-    for side in (usable & (excess > 0), usable & (excess <= 0)):
-        distance = np.where(side, np.abs(excess), np.inf)
-        order = np.argsort(distance, axis=0, kind="stable")[:count]
-        room_mw = np.take_along_axis(side * width_mw, order, axis=0)
-        wanted = (room_mw > 0) & (room_mw.cumsum(axis=0) - room_mw < wanted_mw)
-        near[order[wanted], np.nonzero(wanted)[1]] = True
-    least_mw = np.minimum.reduceat(
-        np.where(near, segments["low_mw"], np.inf), units["first_segment"]
-    )
-    most_mw = np.maximum.reduceat(np.where(near, segments["high_mw"], 0), units["first_segment"])
+    moving = on[system.segments["row"]] & hours & (segments["high_mw"] > segments["low_mw"])
+    if narrow:
+        largest_mw = units["p_max_mw"][free.any(axis=1)].max(initial=units["p_max_mw"].mean())
+        moving = _near_the_margin(system, leaf, moving, _ROOM * largest_mw)
+    firsts = units["first_segment"]
+    least_mw = np.minimum.reduceat(np.where(moving, segments["low_mw"], np.inf), firsts)
+    most_mw = np.maximum.reduceat(np.where(moving, segments["high_mw"], 0), firsts)
     # A unit that may start or stop needs its whole range for as long as it ramps.
     span_mw = units["p_max_mw"] - units["p_min_mw"]
     slow_mw = np.maximum(np.minimum(units["ramp_up_mw"], units["ramp_down_mw"]), 1e-9)
     capped = np.minimum(units["startup_mw"], units["shutdown_mw"]) < units["p_max_mw"]
     ramp_h = np.minimum(np.ceil(span_mw / slow_mw * (span_mw > slow_mw)) + capped, _MOST_RAMP_H)
-    whole = _widened(free[: system.units], ramp_h) | ~on
+    whole = _widened(free, ramp_h) | ~on
     limits_mw = np.array([units["p_min_mw"], units["p_max_mw"]])[..., None]
     return np.where(whole, limits_mw, [np.minimum(least_mw, best.mw), np.maximum(most_mw, best.mw)])
+
+
+def _near_the_margin(system: System, leaf: Relaxed, usable: Mask, wanted_mw: float) -> Mask:
+    """By segment and hour."""
+    segments, hourly = system.segments[:, None], leaf.prices.hourly
+    width_mw = segments["high_mw"] - segments["low_mw"]
+    price = segments["cost_linear"] + segments["cost_quadratic"] * (
+        2 * segments["low_mw"] + width_mw
+    )
+    excess = price - (hourly[ENERGY] - system.deliverable * hourly[RESERVE])
+    near = np.zeros_like(usable)
+    for side in (usable & (excess > 0), usable & (excess <= 0)):
+        distance = np.where(side, np.abs(excess), np.inf)
+        order = np.argsort(distance, axis=0, kind="stable")[:_MOST_SEGMENTS]
+        room_mw = np.take_along_axis(side * width_mw, order, axis=0)
+        wanted = (room_mw > 0) & (room_mw.cumsum(axis=0) - room_mw < wanted_mw)
+        near[order[wanted], np.nonzero(wanted)[1]] = True
+    return near
 
 
 def _widened(cells: Mask, hours: NDArray) -> Mask:

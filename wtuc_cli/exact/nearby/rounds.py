@@ -19,7 +19,6 @@ _SHORTEST_H, _LONGEST_H = 6, 32  # of later windows
 _FIRST_CELLS, _GROWTH = 100, 1.15  # free cells grow after a complete search, else shrink
 _FIRST_SHARE, _FEWEST_CELLS = 0.1, 10
 _MOST_SOLVES = 150
-_SEGMENTS = 20
 _BEST_LEAVES = 8
 _LEAST_GAIN = 0.02  # as a share of the gap, or of a gap of 0.1% if it is wider
 _CHEAP_DISPATCH_CELLS = 10_000
@@ -48,8 +47,7 @@ class Rounds:
             free, hours = self._pricing.locked == FREE, hours | True
         # Where the schedule is infeasible, the prices may be far from what it needs.
         stuck = everything or (best.cost >= system.cost_ceiling and cells > 2 * _FIRST_CELLS)
-        segments = 10**9 if stuck else _SEGMENTS
-        windows_mw = output_windows_mw(system, best, leaf, free, hours, segments)
+        windows_mw = output_windows_mw(system, best, leaf, free, hours, narrow=not stuck)
         subproblem = Subproblem(system, best, free, windows_mw, work)
         least_gain = _LEAST_GAIN * min(best.cost - leaves[0].bound, 1e-3 * abs(leaves[0].bound))
         whole, complete = search(
@@ -65,7 +63,11 @@ class Rounds:
         if found and found.cost < best.cost - least_gain / 2:
             self._cells /= 1 if complete or best.cost >= system.cost_ceiling else _GROWTH
             return found
-        self._cells = max(_FEWEST_CELLS, self._cells * (_GROWTH if complete or best.cost >= system.cost_ceiling else 1 / _GROWTH))
+        self._cells = max(
+            _FEWEST_CELLS,
+            self._cells
+            * (_GROWTH if complete or best.cost >= system.cost_ceiling else 1 / _GROWTH),
+        )
         self.exhausted = everything and complete
         return found
 

@@ -5,15 +5,25 @@ and it cannot branch on counts of units.
 """
 
 import heapq
-import itertools
+import math
 from collections.abc import Callable
+from dataclasses import dataclass, field
 
 from wtuc_cli.exact.nearby.subproblem import Relaxation, Subproblem
-from wtuc_cli.exact.prices.branching import Branching
+from wtuc_cli.exact.prices.branching import Branch, Branching
 from wtuc_cli.exact.prices.pricing import Limit
 
 _WHOLE = 1e-6
-_Node = tuple[float, int, tuple[Limit, ...], Relaxation]  # its cost and its age come first, to sort
+_SURPRISE = 2  # a side that costs this many times the other side's hope sends the search there too
+
+
+@dataclass(order=True)
+class _Node:
+    hope: float
+    least_cost: float = field(compare=False)
+    limits: tuple[Limit, ...] = field(compare=False)
+    origin: tuple[Branch, int] | None = field(default=None, compare=False)  # and its side
+    relaxation: Relaxation | None = field(default=None, compare=False)
 
 
 def search(
@@ -21,30 +31,43 @@ def search(
 ) -> tuple[Relaxation | None, bool]:
     """The best whole solution that beats the schedule, and whether the search was complete.
 
-    It follows the cheaper side of each branch to the end, and then takes up the cheapest node.
-    If the schedule is infeasible, the first whole solution will do.
+    It follows the more hopeful side of each branch to the end, and then takes up the most hopeful
+    node. If the schedule is infeasible, the first solution that misses nothing will do.
     """
-    best, cutoff, ages = None, subproblem.cost - least_gain, itertools.count()
+    best, cutoff = None, subproblem.cost - least_gain
 
-    def solved(limits: tuple[Limit, ...]) -> list[_Node]:
-        found = subproblem.relax(limits, cutoff)
-        return [(found.cost, next(ages), limits, found)] if found else []
+    def relax(node: _Node) -> None:
+        node.relaxation = node.relaxation or subproblem.relax(node.limits, cutoff)
+        cost = node.relaxation.cost if node.relaxation else max(cutoff, node.least_cost)
+        if node.origin and cost < math.inf:
+            branching.learn(*node.origin, cost - node.least_cost)
+        node.hope, node.least_cost, node.origin = cost, cost, None
 
-    children, waiting = solved(()), list[_Node]()
-    while children or (waiting and waiting[0][0] < cutoff):
-        if not go_on():
-            return best, False
-        cost, _, limits, relaxation = children.pop(0) if children else heapq.heappop(waiting)
-        while children:
-            heapq.heappush(waiting, children.pop())
-        if (branch := branching.choose(relaxation.shares, _WHOLE)) is None:
-            best, cutoff = relaxation, cost - least_gain
-            if subproblem.cost == float("inf"):
+    waiting = [_Node(-math.inf, -math.inf, ())]
+    node: _Node | None = None
+    while node or waiting:
+        node = node or heapq.heappop(waiting)
+        if node.least_cost < cutoff:
+            if not go_on():
+                return best, False
+            relax(node)
+        parent, node = node, None
+        if parent.least_cost >= cutoff or parent.relaxation is None:
+            continue
+        cost, branch = parent.least_cost, branching.choose(parent.relaxation.shares, _WHOLE)
+        if branch is None:
+            best, cutoff = parent.relaxation, cost - least_gain
+            if subproblem.cost == math.inf and not subproblem.misses(best):
                 return best, not waiting
             continue
-        for side, limit in enumerate(branch.limits):
-            child = solved((*limits, limit))
-            if (reached := child[0][0] if child else cutoff) < float("inf"):
-                branching.learn(branch, side, reached - cost)
-            children = sorted(children + child)
+        first, second = sorted(
+            _Node(cost + branch.hopes[side], cost, (*parent.limits, limit), (branch, side))
+            for side, limit in enumerate(branch.limits)
+        )
+        relax(first)
+        if first.relaxation is None or first.hope - cost > _SURPRISE * (second.hope - cost):
+            relax(second)
+            first, second = sorted((first, second))
+        node = first
+        heapq.heappush(waiting, second)
     return best, True

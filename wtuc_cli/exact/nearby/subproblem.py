@@ -16,6 +16,7 @@ from wtuc_cli.exact.work import Work
 from wtuc_cli.kernels.jit import FloatTable
 from wtuc_cli.kernels.prices.plans import FREE
 from wtuc_cli.kernels.system import System, top_price
+from wtuc_cli.model.problem import ROUNDING_MW
 
 _MISS_PRICE_FACTOR = 1_000  # times the dearest MWh, as when a commitment is dispatched
 _SPREAD_TANGENTS = 3
@@ -59,7 +60,11 @@ class Subproblem:
             required_mw=system.required_mw - held_mw,
         )
         groups, units = np.arange(part.units), part.rows[: part.units, None]
-        tangents, low_mw, high_mw = Tangents(part, groups, _SPREAD_TANGENTS), units["p_min_mw"], units["p_max_mw"]
+        tangents, low_mw, high_mw = (
+            Tangents(part, groups, _SPREAD_TANGENTS),
+            units["p_min_mw"],
+            units["p_max_mw"],
+        )
         for share in _NEAR_TANGENTS:
             near_mw = np.clip(best.mw[kept] + share * (high_mw - low_mw), low_mw, high_mw)
             tangents.touch(best.on[rows], near_mw)
@@ -117,6 +122,9 @@ class Subproblem:
         else:
             self._count_rows[place] = highs.getNumRow()
             highs.addRow(least - held, most - held, len(columns), columns, np.ones(len(columns)))
+
+    def misses(self, relaxation: Relaxation) -> bool:
+        return bool(self._model.missed_mw(relaxation.values).max() > ROUNDING_MW)
 
     def schedule(self, whole: Relaxation) -> Incumbent:
         on, mw = whole.shares.round().astype(np.uint8), self._best.mw.copy()

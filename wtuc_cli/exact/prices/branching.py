@@ -22,6 +22,7 @@ _PRIOR_BRANCHES = 0.5  # how many branches the experience with similar ones coun
 class Branch(NamedTuple):
     limits: tuple[Limit, Limit]  # fewer, and more
     guesses: tuple[float, float]  # of the rise of the bound: the money that each side moves
+    hopes: tuple[float, float]  # the guesses, corrected by experience
     place: tuple[int, int]  # its set of rows, and its hour
 
 
@@ -63,12 +64,13 @@ class Branching:
         guesses = stake[:, None] * np.column_stack([part, 1 - part])
         learnt = _blend(self._in_all[0] / self._in_all[1], self._by_set[:, sets, None])
         learnt = _blend(learnt, self._by_place[:, sets, hours])
-        best = int((guesses * (learnt + 1e-9)).prod(axis=1).argmax())
+        hopes = guesses * (learnt + 1e-9)
+        best = int(hopes.prod(axis=1).argmax())
         units, hour = self._sets[sets[best]], int(hours[best])
         counted = shares[units, hour]
         fewer = int(np.where(np.abs(counted - 0.5) < 0.5 - whole, counted, counted.round()).sum())
         limits = Limit(units, hour, -1, fewer), Limit(units, hour, 1, fewer + 1)
-        return Branch(limits, tuple(guesses[best]), (int(sets[best]), hour))
+        return Branch(limits, tuple(guesses[best]), tuple(hopes[best]), (int(sets[best]), hour))
 
     def learn(self, branch: Branch, side: int, rise: float) -> None:
         news = min(max(rise, 0) / branch.guesses[side], _MOST_RISE), 1

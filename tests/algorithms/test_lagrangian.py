@@ -1,0 +1,68 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.oracles import brute_force_cost
+from tests.planted import planted_problem
+from tests.support import general_problem, paper_problem
+from wtuc_cli.algorithms.budget import Budget
+from wtuc_cli.algorithms.lagrangian import Lagrangian
+from wtuc_cli.algorithms.run import run_search
+from wtuc_cli.errors import InputError
+from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
+
+QUICK = Lagrangian(effort=0.15)
+
+
+def checked(problem, algorithm=QUICK, run=1, **budget):
+    outcome = run_search(problem, algorithm, 1, run, Budget(**budget))
+    return outcome, check(problem, outcome.schedule, STRICT_TOLERANCE_MW)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_it_finds_the_optimum_of_small_problems_with_every_addition(seed):
+    problem = general_problem(seed, units=3 - seed % 2, hours=3, farms=seed % 2)
+    least, (_, verdict) = brute_force_cost(problem), checked(problem, Lagrangian())
+    assert verdict.feasible == (least is not None)
+    if least is not None:
+        assert verdict.cost == pytest.approx(least, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_it_is_feasible_where_nothing_is_to_spare(seed):
+    problem, planted = planted_problem(seed, units=6, hours=10, forced=seed < 2)
+    _, verdict = checked(problem, Lagrangian(effort=0.5))
+    assert verdict.feasible and verdict.cost <= check(problem, planted).cost + 0.01
+
+
+def test_a_run_repeats_and_its_trace_falls_to_its_checked_cost():
+    (first, verdict), (again, _) = (checked(paper_problem(ramps=True)) for _ in range(2))
+    assert np.array_equal(first.schedule.mw, again.schedule.mw)
+    assert [row[:3] for row in first.trace] == [row[:3] for row in again.trace]
+    costs = [row[2] for row in first.trace]
+    assert costs == sorted(costs, reverse=True) and costs[0] > costs[-1]
+    assert costs[-1] == pytest.approx(verdict.cost, abs=0.01)
+
+
+@pytest.mark.parametrize("evaluations", [1, 10, 150])
+def test_it_keeps_to_a_budget_and_still_has_a_schedule(evaluations):
+    outcome, verdict = checked(paper_problem(), Lagrangian(cycles=None), evaluations=evaluations)
+    assert outcome.evaluations == evaluations and verdict.feasible
+
+
+def test_tight_ramps_are_no_blind_spot():
+    """`wtuc solve` proves 566,540.38 for a third of the paper's ramp limits."""
+    problem = paper_problem(ramps=True)
+    units = [
+        replace(unit, ramp_up_mw=unit.ramp_up_mw / 3, ramp_down_mw=unit.ramp_down_mw / 3)
+        for unit in problem.units
+    ]
+    _, verdict = checked(replace(problem, units=tuple(units)), Lagrangian())
+    assert verdict.feasible and verdict.cost < 566_540.38 * 1.001
+
+
+def test_a_horizon_that_is_too_long_is_refused_with_the_way_out():
+    problem = replace(paper_problem(), farms=(), load_mw=paper_problem().load_mw * 32)
+    with pytest.raises(InputError, match=r"at most 744 hours.*ruin_recreate"):
+        checked(problem)

@@ -1,0 +1,71 @@
+"""The plans and the bounds, against brute force."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from tests.oracles import brute_force_cost
+from tests.planted import planted_problem
+from wtuc_cli.exact.decomposition import Decomposition
+from wtuc_cli.exact.dispatch import dispatch_commitment
+from wtuc_cli.exact.prices.pricing import Prices, Pricing
+from wtuc_cli.kernels.prices.plans import FREE
+from wtuc_cli.kernels.system import pack
+from wtuc_cli.model.checker import check
+
+
+def decomposed(problem):
+    steps = Decomposition(pack(problem), np.random.default_rng(0), 1, lambda: None, lambda _: None)
+    steps.find_prices()
+    return steps
+
+
+def feasible_costs(problem):
+    """Every commitment that has a dispatch, with its cost."""
+    for bits in itertools.product([False, True], repeat=problem.shape[0] * problem.hours):
+        on = np.reshape(bits, problem.shape)
+        verdict = check(problem, dispatch_commitment(problem, on), 1e-5)
+        if verdict.feasible:
+            yield on, verdict.cost
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_bound_from_prices_or_branches_exceeds_the_optimum(seed):
+    problem, _ = planted_problem(seed, units=3, hours=3)
+    least, steps = brute_force_cost(problem), decomposed(problem)
+    root_bound = steps.bound
+    steps.branch()
+    assert 0.5 * least < root_bound <= steps.bound <= least + 0.01
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_at_any_prices_a_schedule_costs_at_least_the_bound_and_its_dearest_flip(seed):
+    problem, _ = planted_problem(seed, units=2, hours=4)
+    rng, pricing = np.random.default_rng(seed), Pricing(pack(problem))
+    prices = Prices(
+        np.array([rng.uniform(-5, 45, 4), rng.uniform(0, 8, 4) * (rng.random(4) < 0.6)])
+    )
+    bound, flip_prices = pricing.bound(prices), pricing.flip_prices(prices)
+    schedules = list(feasible_costs(problem))
+    assert schedules
+    for on, cost in schedules:
+        flips = np.where(on, flip_prices[1], flip_prices[0])
+        assert bound + flips.max(axis=1).sum() <= cost + 0.01
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_bound_is_the_optimum_where_the_commitment_is_forced(seed):
+    """The problem is then convex, so a plan that was not exact would leave a gap."""
+    problem, planted = planted_problem(seed, units=4, hours=6, forced=True)
+    cost = check(problem, dispatch_commitment(problem, planted.on)).cost
+    assert decomposed(problem).bound == pytest.approx(cost, rel=2e-5)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_cells_are_fixed_only_as_every_cheap_schedule_has_them(seed):
+    problem, _ = planted_problem(seed, units=2, hours=4)
+    schedules, steps = list(feasible_costs(problem)), decomposed(problem)
+    for on, cost in schedules:
+        held = steps.fixed_cells(cost)
+        assert ((held == FREE) | (held == on)).all()
