@@ -18,6 +18,7 @@ _WINDOW_H, _STRIDE_H = 16, 10  # of the first pass
 _SHORTEST_H, _LONGEST_H = 6, 32  # of later windows
 _FIRST_CELLS, _GROWTH = 100, 1.15  # free cells grow after a complete search, else shrink
 _FIRST_SHARE, _FEWEST_CELLS = 0.1, 10
+_ANYWHERE = 0.3  # later windows go where the branches were, or else anywhere, at these odds
 _MOST_SOLVES = 150
 _BEST_LEAVES = 8
 _LEAST_GAIN = 0.02  # as a share of the gap, or of a gap of 0.1% if it is wider
@@ -29,7 +30,9 @@ class Rounds:
         self, pricing: Pricing, branching: Branching, work: Work, rng: np.random.Generator
     ) -> None:
         self._pricing, self._branching, self._work, self._rng = pricing, branching, work, rng
-        self._cells, self._rounds = min(_FIRST_CELLS, _FIRST_SHARE * work.cells + 1), 0
+        cells = min(_FIRST_CELLS, _FIRST_SHARE * work.cells + 1)
+        # Kept by hour, because a few hours are far harder than the rest.
+        self._cells, self._rounds = np.full(pricing.locked.shape[1], float(cells)), 0
         self._flip_prices: dict[Relaxed, FloatTable] = {}
         self.exhausted = False  # the whole problem was free, and nothing better was in it
 
@@ -40,9 +43,9 @@ class Rounds:
         if leaf not in self._flip_prices:
             self._flip_prices[leaf] = self._pricing.flip_prices(leaf.prices)
             work.modelled()
-        flip_prices, cells = self._flip_prices[leaf], int(self._cells)
+        flip_prices, cells = self._flip_prices[leaf], int(self._cells[hours].min())
         free = free_cells(system, best, leaf, flip_prices, hours, cells, self._rng)
-        everything = self._cells > 2 * free.size
+        everything = cells > 2 * free.size
         if everything:
             free, hours = self._pricing.locked == FREE, hours | True
         # Where the schedule is infeasible, the prices may be far from what it needs.
@@ -50,33 +53,34 @@ class Rounds:
         windows_mw = output_windows_mw(system, best, leaf, free, hours, narrow=not stuck)
         subproblem = Subproblem(system, best, free, windows_mw, work)
         least_gain = _LEAST_GAIN * min(best.cost - leaves[0].bound, 1e-3 * abs(leaves[0].bound))
+        branches = self._branching.branches_by_hour()
         whole, complete = search(
             subproblem,
             self._branching,
             least_gain,
             lambda: subproblem.solves < _MOST_SOLVES and work.done < most_work,
         )
-        found = whole and subproblem.schedule(whole)
+        found = subproblem.schedule(whole) if whole else None
         if found and (found.cost >= system.cost_ceiling or work.cells <= _CHEAP_DISPATCH_CELLS):
             found = Incumbent.dispatched(system, found.on)
             work.dispatched()
-        if found and found.cost < best.cost - least_gain / 2:
-            self._cells /= 1 if complete or best.cost >= system.cost_ceiling else _GROWTH
-            return found
-        self._cells = max(
-            _FEWEST_CELLS,
-            self._cells
-            * (_GROWTH if complete or best.cost >= system.cost_ceiling else 1 / _GROWTH),
-        )
-        self.exhausted = everything and complete
+        gained = found is not None and found.cost < best.cost - least_gain / 2
+        if (complete or best.cost >= system.cost_ceiling) and not gained:
+            self._cells[hours] = np.maximum(self._cells[hours], cells * _GROWTH + 1)
+        elif not complete and best.cost < system.cost_ceiling:
+            hard = self._branching.branches_by_hour() - branches
+            self._cells[hours & (hard >= hard.mean())] = max(_FEWEST_CELLS, cells / _GROWTH)
+        self.exhausted = everything and complete and not gained
         return found
 
     def _next_place(self, leaves: list[Relaxed]) -> tuple[Mask, Relaxed]:
         rng, hour = self._rng, np.arange(self._pricing.locked.shape[1])
         first, width_h, leaf = self._rounds * _STRIDE_H, _WINDOW_H, leaves[0]
         if self._rounds and first + _WINDOW_H - _STRIDE_H >= len(hour):
+            weights = self._branching.branches_by_hour() + 1
+            weights += _ANYWHERE * weights.mean()
             width_h = int(np.exp(rng.uniform(np.log(_SHORTEST_H), np.log(_LONGEST_H))))
-            first = int(rng.integers(len(hour))) - width_h // 2
+            first = int(rng.choice(hour, p=weights / weights.sum())) - int(rng.integers(width_h))
             leaf = leaves[int(len(leaves) * rng.random() ** 2)]
         self._rounds += 1
         return (first <= hour) & (hour < first + width_h), leaf

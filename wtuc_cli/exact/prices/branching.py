@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wtuc_cli.exact.prices.pricing import Limit
-from wtuc_cli.kernels.jit import FloatTable
+from wtuc_cli.kernels.jit import Floats, FloatTable
 from wtuc_cli.kernels.system import System
 
 _SIZE_RATIO = 1.5  # between the largest and the smallest unit of a class
@@ -71,6 +71,9 @@ class Branching:
         fewer = int(np.where(np.abs(counted - 0.5) < 0.5 - whole, counted, counted.round()).sum())
         limits = Limit(units, hour, -1, fewer), Limit(units, hour, 1, fewer + 1)
         return Branch(limits, tuple(guesses[best]), tuple(hopes[best]), (int(sets[best]), hour))
+
+    def branches_by_hour(self) -> Floats:
+        return self._by_place[1].sum(axis=(0, 2))
 
     def learn(self, branch: Branch, side: int, rise: float) -> None:
         news = min(max(rise, 0) / branch.guesses[side], _MOST_RISE), 1
