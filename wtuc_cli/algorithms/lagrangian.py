@@ -35,7 +35,6 @@ class Lagrangian(Algorithm):
             on_schedule=lambda best: search._keep_priced(best.on, best.cost, best.mw.T),
         )
         steps.find_prices()
-        steps.round_up()
         steps.branch()
         steps.round_up()
         for _ in search.cycles(self.cycles):

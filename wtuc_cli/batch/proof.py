@@ -13,7 +13,7 @@ from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.exact.decomposition import MOST_HOURS
 from wtuc_cli.exact.milp.formulation import require_small_enough
-from wtuc_cli.exact.solver import Solution, solve
+from wtuc_cli.exact.solver import SMALL_CELLS, Solution, solve
 from wtuc_cli.kernels.system import pack
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment
@@ -61,8 +61,8 @@ def prove(
 
 
 def _first_commitment(problem: Problem, seconds: float, stop: threading.Event) -> Commitment:
-    """Any repaired string, for the shortest time limits; a good one where prices give none."""
-    if problem.hours <= MOST_HOURS:
+    """Any repaired string, for the shortest time limits; a good one where prices do less well."""
+    if problem.hours <= MOST_HOURS and math.prod(problem.shape) > SMALL_CELLS:
         return run_search(
             problem, RandomSearch.model_validate({}), 1, 1, Budget(evaluations=1), stop
         ).schedule.on

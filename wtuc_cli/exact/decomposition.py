@@ -19,13 +19,13 @@ from wtuc_cli.kernels.system import System
 MOST_HOURS = 744  # a unit's plan takes time and memory with the square of the horizon
 
 # Gaps are shares of the cost.
-_ROOT_TOLERANCE, _BRANCH_TOLERANCE = 2e-6, 1e-5
+_ROOT_TOLERANCE, _BRANCH_TOLERANCE = 3e-6, 1e-5
 _GOOD_ENOUGH_GAP = 2e-5
-_WIDE_GAP = 5e-4  # beyond it, units are large for their system, and more search pays
+_WIDE_GAP = 1e-3  # beyond it, units are large for their system, and more search pays
 _WORK_A_CELL, _LEAST_WORK = 1.6e-4, 0.3
 _WIDE_GAP_WORK = 0.031  # for each hour, times the square root of the rows
 _ROOT_SHARE, _TREE_SHARE = 0.6, 0.14  # of the work, by which each must end
-_MUCH_DOUBT = 0.01
+_MUCH_DOUBT = 0.01  # of the cells partly on; with fewer, branches do little for the bound
 _ROUNDED_UP = 0.01  # a share of at least this counts as on
 _FIXING_MARGIN = 1e-7  # of the cost, for rounding in the flip prices
 
@@ -73,12 +73,6 @@ class Decomposition:
             work = max(work, _WIDE_GAP_WORK * hours * math.sqrt(rows))
         return self.effort * work
 
-    @property
-    def _planned_work(self) -> float:
-        """Before the gap is known, the share of the root's mix that is in doubt stands for it."""
-        doubt = np.minimum(self._root.shares, 1 - self._root.shares) > _ROUNDED_UP
-        return self.allowed_work if doubt.mean() > _MUCH_DOUBT else self.effort * self._usual_work
-
     def find_prices(self) -> None:
         most_work = _ROOT_SHARE * self.allowed_work / min(1, self.effort)
         self._root = self._relaxation.root(_ROOT_TOLERANCE, most_work)
@@ -93,7 +87,11 @@ class Decomposition:
     def branch(self) -> None:
         """Raise the bound, and find other mixes of plans that are nearly as cheap."""
         assert self._tree
-        until = self.work.done + _TREE_SHARE * self._planned_work
+        doubt = np.minimum(self._root.shares, 1 - self._root.shares) > _ROUNDED_UP
+        if doubt.mean() > _MUCH_DOUBT:
+            until = self.work.done + _TREE_SHARE * self.allowed_work
+        else:
+            until = self.work.done + _TREE_SHARE / 2 * self.effort * self._usual_work
         while self.work.done < until and not self.settled:
             if not self._tree.branch(_BRANCH_TOLERANCE, self.cost):
                 break

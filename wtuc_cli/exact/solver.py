@@ -12,6 +12,7 @@ import numpy as np
 
 from wtuc_cli.exact.conflict import Conflict, Shortfall, find_conflict, least_shortfalls
 from wtuc_cli.exact.decomposition import MOST_HOURS, Decomposition
+from wtuc_cli.exact.highs import Options
 from wtuc_cli.exact.milp.formulation import Formulation
 from wtuc_cli.exact.milp.fuel import Tangents
 from wtuc_cli.exact.milp.groups import find_groups
@@ -26,6 +27,14 @@ from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.proof import is_proven, proof_tolerance
 from wtuc_cli.model.schedule import Commitment, Schedule
 
+# Up to this many units and farms times hours, HiGHS is quick, and a long search before it is not.
+SMALL_CELLS = 2_500
+_SMALL_PATIENCE = 2  # small MILPs in a row that gain nothing
+# From a start near the optimum, HiGHS's own searches for a schedule only double the time.
+_NO_HEURISTICS: Options = {"mip_heuristic_effort": 0.0} | {
+    f"mip_heuristic_run_{name}": False
+    for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
 _EXPLAINING_SECONDS = 30  # for the shortfalls of an infeasible problem, and again for its conflict
 _TRIAL_SECONDS = 5  # to learn whether it stays infeasible with some rules lifted
 
@@ -104,6 +113,8 @@ class _Solver:
     ) -> None:
         self._problem, self._system, self.best = problem, pack(problem), Solution()
         self._gap, self._should_stop, self._watch = gap, should_stop, watch
+        self._searched = False
+        self._small = math.prod(problem.shape) <= SMALL_CELLS
         self._underpriced: list[Incumbent] = []
 
     def run(self, count_identical: bool, use_prices: bool) -> None:
@@ -153,12 +164,19 @@ class _Solver:
         )
         steps.find_prices()
         self._go_on_from(steps.bound)
+        if self.best.schedule:
+            steps.consider(self.best.schedule.on.astype(np.uint8))
+        if not self._small:
+            steps.branch()
         steps.round_up()
-        steps.branch()
-        steps.round_up()
-        while steps.improve(steps.allowed_work):
-            pass
+        idle_rounds = 0
+        while idle_rounds < (_SMALL_PATIENCE if self._small else math.inf):
+            cost = steps.cost
+            if not steps.improve(steps.allowed_work):
+                break
+            idle_rounds = idle_rounds + 1 if cost <= steps.cost < self._system.cost_ceiling else 0
         steps.polish()
+        self._searched = self.best.schedule is not None
         self._go_on_from(steps.bound)
         del self._underpriced[:-1]
         return steps.fixed_cells(self.best.cost) if self.best.schedule else held
@@ -171,10 +189,11 @@ class _Solver:
             self._go_on_from(-math.inf)
             first, self._underpriced = False, []
             model, best = Formulation(system, held, groups, tangents, cost_scale=scale), self.best
-            options = {
+            options: Options = {
                 "mip_rel_gap": self._gap / 2,
                 "mip_abs_gap": proof_tolerance(best.cost if best.schedule else 0) / 4 * scale,
                 "mip_feasibility_tolerance": 1e-7,
+                **(_NO_HEURISTICS if self._searched else {}),
             }
             start = best.schedule.on.astype(np.uint8) if best.schedule else None
             session = Session(model.load(options, start))

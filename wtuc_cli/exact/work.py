@@ -8,12 +8,12 @@ from collections.abc import Callable
 
 from wtuc_cli.kernels.system import System
 
-_A_CELL_PLANNED = 0.25e-6
-_A_CELL_MODELLED = 1.6e-6
+_A_CELL_PLANNED = 0.18e-6
+_A_CELL_MODELLED = 1.1e-6
 _A_CELL_DISPATCHED = 5e-6
-_A_MODEL, _A_MIX, _A_SOLVE = 12e-3, 2e-3, 0.4e-3
-_A_MASTER_ENTRY = 3e-9  # in one simplex iteration
-_A_LINE_SET_UP, _A_LINE_PIVOTED = 0.5e-6, 11e-9  # a line is a row or a column
+_A_MODEL, _A_MIX, _A_SOLVE = 12e-3, 2.5e-3, 0.9e-3
+_A_MASTER_ENTRY = 2.7e-9  # in one simplex iteration
+_A_LINE_SET_UP, _A_LINE_PIVOTED = 0.25e-6, 9e-9  # a line is a row or a column
 
 
 class Work:

@@ -1,6 +1,7 @@
 """Chooses what a small MILP may change: the cheapest flips, and the outputs near the margin."""
 
 import itertools
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -25,19 +26,28 @@ _MOST_RAMP_H = 8
 _UNBOUNDED_SHARE = 0.6  # of the choices, in which a flip may take hours outside the window with it
 # On each side of an hour's price, the nearest segments move: at most this many, and no more than
 # make room for the largest free unit this many times.
-_MOST_SEGMENTS, _ROOM = 20, 2
+_MOST_SEGMENTS, _ROOM = 10, 2
+_SLIVER = 0.02  # of that room: narrower segments are not worth a place
+
+
+class Guide(NamedTuple):
+    """What a leaf of the tree says of each cell."""
+
+    leaf: Relaxed
+    flip_prices: FloatTable
+    planned_mw: FloatTable  # 0 where a unit would rather be off
 
 
 def free_cells(
     system: System,
     best: Incumbent,
-    leaf: Relaxed,
-    flip_prices: FloatTable,
+    guide: Guide,
     hours: Mask,
     count: int,
     rng: np.random.Generator,
 ) -> Mask:
     """The cells in these hours where the leaf differs, and about `count` more."""
+    leaf, flip_prices, _ = guide
     price = np.where(best.on, flip_prices[OFF], flip_prices[ON])
     mw = np.abs(system.rows["capacity_mw"])[:, None] + 1e-9
     worth = mw ** rng.uniform(*_SIZE_POWERS) * _scarcity(system, leaf) ** rng.uniform(
@@ -70,7 +80,7 @@ def _scarcity(system: System, leaf: Relaxed) -> FloatTable:
 
 
 def output_windows_mw(
-    system: System, best: Incumbent, leaf: Relaxed, free: Mask, hours: Mask, *, narrow: bool
+    system: System, best: Incumbent, guide: Guide, free: Mask, hours: Mask, *, narrow: bool
 ) -> NDArray[np.float64]:
     """[least or most, unit, hour]. Unless `narrow`, every output in these hours may move."""
     units, segments = system.rows[: system.units], system.segments[:, None]
@@ -79,7 +89,7 @@ def output_windows_mw(
     moving = on[system.segments["row"]] & hours & (segments["high_mw"] > segments["low_mw"])
     if narrow:
         largest_mw = units["p_max_mw"][free.any(axis=1)].max(initial=units["p_max_mw"].mean())
-        moving = _near_the_margin(system, leaf, moving, _ROOM * largest_mw)
+        moving = _near_the_margin(system, guide.leaf, moving, _ROOM * largest_mw)
     firsts = units["first_segment"]
     least_mw = np.minimum.reduceat(np.where(moving, segments["low_mw"], np.inf), firsts)
     most_mw = np.maximum.reduceat(np.where(moving, segments["high_mw"], 0), firsts)
@@ -90,7 +100,10 @@ def output_windows_mw(
     ramp_h = np.minimum(np.ceil(span_mw / slow_mw * (span_mw > slow_mw)) + capped, _MOST_RAMP_H)
     whole = _widened(free, ramp_h) | ~on
     limits_mw = np.array([units["p_min_mw"], units["p_max_mw"]])[..., None]
-    return np.where(whole, limits_mw, [np.minimum(least_mw, best.mw), np.maximum(most_mw, best.mw)])
+    planned_mw = np.where(hours & (guide.planned_mw > 0), guide.planned_mw, best.mw)
+    least_mw = np.minimum.reduce([least_mw, best.mw, planned_mw])
+    most_mw = np.maximum.reduce([most_mw, best.mw, planned_mw])
+    return np.where(whole, limits_mw, [least_mw, most_mw])
 
 
 def _near_the_margin(system: System, leaf: Relaxed, usable: Mask, wanted_mw: float) -> Mask:
@@ -101,7 +114,7 @@ def _near_the_margin(system: System, leaf: Relaxed, usable: Mask, wanted_mw: flo
         2 * segments["low_mw"] + width_mw
     )
     excess = price - (hourly[ENERGY] - system.deliverable * hourly[RESERVE])
-    near = np.zeros_like(usable)
+    near, usable = np.zeros_like(usable), usable & (width_mw >= _SLIVER * wanted_mw)
     for side in (usable & (excess > 0), usable & (excess <= 0)):
         distance = np.where(side, np.abs(excess), np.inf)
         order = np.argsort(distance, axis=0, kind="stable")[:_MOST_SEGMENTS]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wtuc_cli.exact.nearby.choice import Mask, free_cells, output_windows_mw
+from wtuc_cli.exact.nearby.choice import Guide, Mask, free_cells, output_windows_mw
 from wtuc_cli.exact.nearby.incumbent import Incumbent
 from wtuc_cli.exact.nearby.small_milp import search
 from wtuc_cli.exact.nearby.subproblem import Subproblem
@@ -19,7 +19,7 @@ _SHORTEST_H, _LONGEST_H = 6, 32  # of later windows
 _FIRST_CELLS, _GROWTH = 100, 1.15  # free cells grow after a complete search, else shrink
 _FIRST_SHARE, _FEWEST_CELLS = 0.1, 10
 _ANYWHERE = 0.3  # later windows go where the branches were, or else anywhere, at these odds
-_MOST_SOLVES = 150
+_FIRST_SOLVES, _MOST_SOLVES = 50, 100  # linear programmes for a MILP: in the first pass, and later
 _BEST_LEAVES = 8
 _LEAST_GAIN = 0.02  # as a share of the gap, or of a gap of 0.1% if it is wider
 _CHEAP_DISPATCH_CELLS = 10_000
@@ -33,24 +33,27 @@ class Rounds:
         cells = min(_FIRST_CELLS, _FIRST_SHARE * work.cells + 1)
         # Kept by hour, because a few hours are far harder than the rest.
         self._cells, self._rounds = np.full(pricing.locked.shape[1], float(cells)), 0
-        self._flip_prices: dict[Relaxed, FloatTable] = {}
+        self._guides: dict[Relaxed, Guide] = {}
         self.exhausted = False  # the whole problem was free, and nothing better was in it
 
     def improve(self, best: Incumbent, leaves: list[Relaxed], most_work: float) -> Incumbent | None:
         """`leaves` are in the order of their bounds."""
         system, work = self._pricing.system, self._work
+        most_solves = _FIRST_SOLVES if self._is_first_pass() and best.cost < system.cost_ceiling else _MOST_SOLVES
         hours, leaf = self._next_place(leaves[:_BEST_LEAVES])
-        if leaf not in self._flip_prices:
-            self._flip_prices[leaf] = self._pricing.flip_prices(leaf.prices)
+        if leaf not in self._guides:
+            self._pricing.bound(leaf.prices)
+            planned_mw = self._pricing.plans.mw.copy()
+            self._guides[leaf] = Guide(leaf, self._pricing.flip_prices(leaf.prices), planned_mw)
             work.modelled()
-        flip_prices, cells = self._flip_prices[leaf], int(self._cells[hours].min())
-        free = free_cells(system, best, leaf, flip_prices, hours, cells, self._rng)
+        guide, cells = self._guides[leaf], int(self._cells[hours].min())
+        free = free_cells(system, best, guide, hours, cells, self._rng)
         everything = cells > 2 * free.size
         if everything:
             free, hours = self._pricing.locked == FREE, hours | True
         # Where the schedule is infeasible, the prices may be far from what it needs.
         stuck = everything or (best.cost >= system.cost_ceiling and cells > 2 * _FIRST_CELLS)
-        windows_mw = output_windows_mw(system, best, leaf, free, hours, narrow=not stuck)
+        windows_mw = output_windows_mw(system, best, guide, free, hours, narrow=not stuck)
         subproblem = Subproblem(system, best, free, windows_mw, work)
         least_gain = _LEAST_GAIN * min(best.cost - leaves[0].bound, 1e-3 * abs(leaves[0].bound))
         branches = self._branching.branches_by_hour()
@@ -58,7 +61,7 @@ class Rounds:
             subproblem,
             self._branching,
             least_gain,
-            lambda: subproblem.solves < _MOST_SOLVES and work.done < most_work,
+            lambda: subproblem.solves < most_solves and work.done < most_work,
         )
         found = subproblem.schedule(whole) if whole else None
         if found and (found.cost >= system.cost_ceiling or work.cells <= _CHEAP_DISPATCH_CELLS):
@@ -73,10 +76,14 @@ class Rounds:
         self.exhausted = everything and complete and not gained
         return found
 
+    def _is_first_pass(self) -> bool:
+        covered_h = (self._rounds - 1) * _STRIDE_H + _WINDOW_H
+        return not self._rounds or covered_h < len(self._cells)
+
     def _next_place(self, leaves: list[Relaxed]) -> tuple[Mask, Relaxed]:
         rng, hour = self._rng, np.arange(self._pricing.locked.shape[1])
         first, width_h, leaf = self._rounds * _STRIDE_H, _WINDOW_H, leaves[0]
-        if self._rounds and first + _WINDOW_H - _STRIDE_H >= len(hour):
+        if not self._is_first_pass():
             weights = self._branching.branches_by_hour() + 1
             weights += _ANYWHERE * weights.mean()
             width_h = int(np.exp(rng.uniform(np.log(_SHORTEST_H), np.log(_LONGEST_H))))

@@ -9,11 +9,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from wtuc_cli.exact.nearby.subproblem import Relaxation, Subproblem
 from wtuc_cli.exact.prices.branching import Branch, Branching
 from wtuc_cli.exact.prices.pricing import Limit
 
 _WHOLE = 1e-6
+_ROUNDING_DEPTH = 8  # small units make a dive long, so a short cut is tried at such intervals
 _SURPRISE = 2  # a side that costs this many times the other side's hope sends the search there too
 
 
@@ -60,6 +63,10 @@ def search(
             if subproblem.cost == math.inf and not subproblem.misses(best):
                 return best, not waiting
             continue
+        if len(parent.limits) % _ROUNDING_DEPTH == _ROUNDING_DEPTH - 1:
+            rounded = _rounded_up(subproblem, parent.limits, parent.relaxation, cutoff)
+            if rounded:
+                best, cutoff = rounded, rounded.cost - least_gain
         first, second = sorted(
             _Node(cost + branch.hopes[side], cost, (*parent.limits, limit), (branch, side))
             for side, limit in enumerate(branch.limits)
@@ -71,3 +78,13 @@ def search(
         node = first
         heapq.heappush(waiting, second)
     return best, True
+
+
+def _rounded_up(
+    subproblem: Subproblem, limits: tuple[Limit, ...], found: Relaxation | None, cutoff: float
+) -> Relaxation | None:
+    """Commit every cell that is partly on, again and again, until none is."""
+    while found and (cells := np.argwhere(np.abs(found.shares - 0.5) < 0.5 - _WHOLE).tolist()):
+        limits += tuple(Limit((row,), hour, 1, 1) for row, hour in cells)
+        found = subproblem.relax(limits, cutoff)
+    return found
