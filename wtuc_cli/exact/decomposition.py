@@ -21,7 +21,7 @@ MOST_HOURS = 744  # a unit's plan takes time and memory with the square of the h
 # Gaps are shares of the cost.
 _ROOT_TOLERANCE, _BRANCH_TOLERANCE = 3e-6, 1e-5
 _GOOD_ENOUGH_GAP = 2e-5
-_WIDE_GAP = 1e-3  # beyond it, units are large for their system, and more search pays
+_WIDE_GAP = 1.2e-3  # beyond it, units are large for their system, and more search pays
 _WORK_A_CELL, _LEAST_WORK = 1.6e-4, 0.3
 _WIDE_GAP_WORK = 0.031  # for each hour, times the square root of the rows
 _ROOT_SHARE, _TREE_SHARE = 0.6, 0.14  # of the work, by which each must end
@@ -84,14 +84,12 @@ class Decomposition:
         leaf = self._leaves()[0]
         self.consider(self._pricing.commitment(leaf.prices, leaf.shares > _ROUNDED_UP))
 
-    def branch(self) -> None:
+    def branch(self, share: float = _TREE_SHARE) -> None:
         """Raise the bound, and find other mixes of plans that are nearly as cheap."""
         assert self._tree
         doubt = np.minimum(self._root.shares, 1 - self._root.shares) > _ROUNDED_UP
-        if doubt.mean() > _MUCH_DOUBT:
-            until = self.work.done + _TREE_SHARE * self.allowed_work
-        else:
-            until = self.work.done + _TREE_SHARE / 2 * self.effort * self._usual_work
+        work = self.allowed_work if doubt.mean() > _MUCH_DOUBT else self.effort * self._usual_work
+        until = self.work.done + share * work
         while self.work.done < until and not self.settled:
             if not self._tree.branch(_BRANCH_TOLERANCE, self.cost):
                 break

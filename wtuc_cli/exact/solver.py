@@ -30,6 +30,8 @@ from wtuc_cli.model.schedule import Commitment, Schedule
 # Up to this many units and farms times hours, HiGHS is quick, and a long search before it is not.
 SMALL_CELLS = 2_500
 _SMALL_PATIENCE = 2  # small MILPs in a row that gain nothing
+# On a large problem the MILP gains slowly, so the search goes on first, mostly for the bound.
+_EFFORTS, _LATER_TREE_SHARE = (1, 2, 4), 0.35
 # From a start near the optimum, HiGHS's own searches for a schedule only double the time.
 _NO_HEURISTICS: Options = {"mip_heuristic_effort": 0.0} | {
     f"mip_heuristic_run_{name}": False
@@ -166,20 +168,31 @@ class _Solver:
         self._go_on_from(steps.bound)
         if self.best.schedule:
             steps.consider(self.best.schedule.on.astype(np.uint8))
-        if not self._small:
-            steps.branch()
-        steps.round_up()
-        idle_rounds = 0
-        while idle_rounds < (_SMALL_PATIENCE if self._small else math.inf):
-            cost = steps.cost
-            if not steps.improve(steps.allowed_work):
-                break
-            idle_rounds = idle_rounds + 1 if cost <= steps.cost < self._system.cost_ceiling else 0
-        steps.polish()
+        if self._small:
+            self._search_briefly(steps)
+        else:
+            self._search_at_length(steps)
         self._searched = self.best.schedule is not None
         self._go_on_from(steps.bound)
         del self._underpriced[:-1]
         return steps.fixed_cells(self.best.cost) if self.best.schedule else held
+
+    def _search_briefly(self, steps: Decomposition) -> None:
+        steps.round_up()
+        idle_rounds, cost = 0, steps.cost
+        while idle_rounds < _SMALL_PATIENCE and steps.improve(steps.allowed_work):
+            idle_rounds = idle_rounds + 1 if cost <= steps.cost < self._system.cost_ceiling else 0
+            cost = steps.cost
+
+    def _search_at_length(self, steps: Decomposition) -> None:
+        steps.branch()
+        steps.round_up()
+        for steps.effort in _EFFORTS:
+            if steps.effort > 1:
+                steps.branch(_LATER_TREE_SHARE)
+            while steps.improve(steps.allowed_work):
+                pass
+            steps.polish()
 
     def _solve_milp(self, held: BitTable, count_identical: bool) -> None:
         system, scale = self._system, cost_scale(self._system)

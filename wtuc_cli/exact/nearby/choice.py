@@ -19,7 +19,7 @@ Mask = NDArray[np.bool_]
 _DIFFERENT = 0.01  # a share that is further than this from the schedule
 _NOISE = 0.5  # the deviation of the logarithm of a row's rank, so that choices differ
 # A flip ranks by its price over its MW and the scarcity of its hour, each to a random power.
-_SIZE_POWERS, _SCARCITY_POWERS = (0.4, 1), (0, 1.5)
+_SIZE_POWERS, _SCARCITY_POWERS = (0.5, 1.3), (0, 1.5)
 _LEAST_SCARCITY = 0.03  # of the typical price
 _MARGIN_H = 2  # outputs move this long before and after a free cell, to give ramps room
 _MOST_RAMP_H = 8
