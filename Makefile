@@ -5,20 +5,25 @@ OUT ?= results
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 WTUC := $(BIN)/wtuc
 INSTALLED := $(VENV)/.installed
-DEV_INSTALLED := $(VENV)/.installed-dev
 TOO_OLD := wtuc needs Python 3.11 or later, and $(PYTHON) is %s. Name a newer one, as in: make PYTHON=python3.12
 
 ALGORITHMS := ga nbabc nbabc_ls nbabc_gc
 PAPER := $(ALGORITHMS) $(ALGORITHMS:%=%_ramp)
 PAPER_RESULTS := $(PAPER) nbabc_gc_exact nbabc_gc_ramp_exact
 
-.PHONY: help install paper ranking tuning scaling test lint bench minimum batch-tests
+CASES ?= *
+METHODS ?= nbabc_gc, lagrangian
+BOUND_SECONDS ?= 5
+LIBRARY = --set "system.pglib='$(CASES)'" --out $(OUT)/pglib
+
+.PHONY: help install paper ranking tuning scaling pglib test lint bench agreement minimum batch-tests
 
 help:
 	@echo "make paper    run the paper's eight experiments, prove both optima, write the report"
 	@echo "make ranking  test the paper's ranking at equal effort, under each repair"
 	@echo "make tuning   the paper's study of colony size, limit, psi and alpha"
-	@echo "make scaling  all five algorithms on 10 to 100 units"
+	@echo "make scaling  the algorithms on 10 to 100 units"
+	@echo "make pglib    solve the 56 cases of pglib-uc, and write one report"
 	@echo "make test     run the tests"
 	@echo "make lint     run ruff, mypy and import-linter"
 	@echo "make minimum  run the paper on the oldest versions that pyproject.toml allows"
@@ -33,8 +38,9 @@ $(INSTALLED): pyproject.toml
 	$(BIN)/python -m pip install --quiet --editable . $(PINS)
 	@echo done > $@
 
-$(DEV_INSTALLED): $(INSTALLED)
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+# An extra of pyproject.toml.
+$(INSTALLED)-%: $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	@echo done > $@
 
 paper: $(INSTALLED)
@@ -62,17 +68,25 @@ scaling: $(INSTALLED)
 	$(WTUC) solve configs/scaling.yaml --out $(OUT)/scaling
 	$(WTUC) compare $(OUT)/scaling
 
-test: $(DEV_INSTALLED)
+pglib: $(INSTALLED)-pglib
+	$(WTUC) run configs/pglib.yaml $(LIBRARY) --runs 1 --set "sweep.algorithm=[$(METHODS)]"
+	$(WTUC) solve configs/pglib.yaml $(LIBRARY) --time-limit $(BOUND_SECONDS)
+	$(WTUC) compare $(OUT)/pglib
+
+test: $(INSTALLED)-dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
-lint: $(DEV_INSTALLED)
+lint: $(INSTALLED)-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-bench: $(DEV_INSTALLED)
+bench: $(INSTALLED)-dev $(INSTALLED)-pglib $(INSTALLED)-egret
 	$(BIN)/python -m benchmarks $(BENCH)
+
+agreement: $(INSTALLED)-dev $(INSTALLED)-pglib $(INSTALLED)-egret
+	$(BIN)/python -m benchmarks.agreement
 
 # The cluster's tests come too, as Dask and joblib's backend have no part in the paper.
 minimum:

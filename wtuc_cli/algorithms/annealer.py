@@ -186,7 +186,7 @@ class Annealer:
     def _begin(self) -> np.ndarray:
         """Return how far the state is behind the best: not at all."""
         for source, target in zip(self._best, self._rival, strict=True):
-            target[...] = source
+            np.asarray(target)[...] = source
         self._state.violation_price[:] = _FIRST_VIOLATION_PRICE * self._state.typical_price
         return np.zeros(2)
 

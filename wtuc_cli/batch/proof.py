@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.random_search import RandomSearch
 from wtuc_cli.algorithms.run import run_search
@@ -60,16 +61,18 @@ def prove(
         return _saved(proof_folder, solution, seconds, warn)
 
 
-def _first_commitment(problem: Problem, seconds: float, stop: threading.Event) -> Commitment:
-    """Any repaired string, for the shortest time limits; a good one where prices do less well."""
+def starter(problem: Problem) -> Algorithm:
+    """Gives the first schedule: any repaired string, or a good one where prices do less well."""
     if problem.hours <= MOST_HOURS and math.prod(problem.shape) > SMALL_CELLS:
-        return run_search(
-            problem, RandomSearch.model_validate({}), 1, 1, Budget(evaluations=1), stop
-        ).schedule.on
+        return RandomSearch.model_validate({"cycles": 0})
     from wtuc_cli.algorithms.ruin_recreate import RuinRecreate  # its kernels are slow to compile
 
+    return RuinRecreate()
+
+
+def _first_commitment(problem: Problem, seconds: float, stop: threading.Event) -> Commitment:
     budget = Budget(seconds=max(1e-6, min(_LONGEST_START_SECONDS, _START_SHARE * seconds)))
-    return run_search(problem, RuinRecreate(), 1, 1, budget, stop).schedule.on
+    return run_search(problem, starter(problem), 1, 1, budget, stop).schedule.on
 
 
 def _saved(

@@ -31,11 +31,13 @@ def solve(
         with shown_notes() as notes:
             problems = load_problems(config, overrides or (), notes=notes, adequate=False)
 
-        from wtuc_cli.batch.proof import prove
+        from wtuc_cli.batch.proof import prove, starter
         from wtuc_cli.cli.display.solve import SolveDisplay, show_proof
         from wtuc_cli.exact.session import still_running
         from wtuc_cli.kernels.jit import load_kernels
 
+        for config in problems:
+            starter(config.problem)  # imports its kernels, which no time limit should pay for
         load_kernels(announce_compiling)
     code = 0
     with stop_requests() as stop:

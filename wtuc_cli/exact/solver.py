@@ -187,8 +187,9 @@ class _Solver:
     def _search_at_length(self, steps: Decomposition) -> None:
         steps.branch()
         steps.round_up()
-        for steps.effort in _EFFORTS:
-            if steps.effort > 1:
+        for effort in _EFFORTS:
+            steps.effort = effort
+            if effort > 1:
                 steps.branch(_LATER_TREE_SHARE)
             while steps.improve(steps.allowed_work):
                 pass

@@ -117,7 +117,7 @@ def test_such_a_column_does_not_matter_where_it_is_zero(tmp_path):
         ("%Pmin Pmax b\ndata = [1 9 20;\n1 9 30];\n", "MATLAB source"),
         ("Unit & Pmin & Pmax \\\\\n1 & 1 & 9 \\\\\n", "LaTeX source"),
     ],
-    ids=lambda value: str(value)[-25:],
+    ids=lambda value: value[-25:] if isinstance(value, str) else "workbook",
 )
 def test_a_refusal_names_its_cause(tmp_path, text, cause):
     assert cause in refusal(tmp_path, text)

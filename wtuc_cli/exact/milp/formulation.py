@@ -73,12 +73,12 @@ class Formulation:
         hours = np.ones(len(system.load_mw), bool)
         output = [minimum, _by_hour((outputs.pieces, 1)), *others]
         milp.rows(hours, output, system.load_mw, system.load_mw)
-        reserve = [(self._farm_on.T, system.rows["capacity_mw"][system.units :]), (unreserved, 1)]
+        farm_mw = system.rows["capacity_mw"][system.units :] + system.deliverable * system.wind_mw.T
+        reserve: list[Term] = [(self._farm_on.T, farm_mw), (unreserved, 1)]
         if system.deliverable:
             # With the balance added, the row reads as a knapsack, from which HiGHS draws cuts.
             reach = outputs.reach()
             reach[1] = (counts.on, reach[1][1] + counts.units["p_min_mw"])
-            reserve[0] = (self._farm_on.T, reserve[0][1] + system.wind_mw.T)
             reserve += [*map(_by_hour, reach), *others[1:]]
             required_mw = system.load_mw + system.reserve_mw
         else:

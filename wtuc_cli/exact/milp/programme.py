@@ -101,8 +101,8 @@ class Programme:
         model += [np.r_[each[free], 0] for each in (cost, self.low, self.high)]
         model += [low, high, np.r_[0, lengths.cumsum()].astype(np.int32)]
         model += [self.places(columns), weights]
-        status = highs.passModel(*model, (np.r_[self._whole[free], True] & whole).astype(np.int32))
-        if status == highspy.HighsStatus.kError:
+        model += [(np.r_[self._whole[free], True] & whole).astype(np.int32)]
+        if highs.passModel(*model) == highspy.HighsStatus.kError:
             raise ValueError("HiGHS refused the model; its figures may differ too much in size")
         return highs
 

@@ -1,5 +1,7 @@
 """One small MILP after another, over windows of hours: first in order, and then at random."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from wtuc_cli.exact.nearby.choice import Guide, Mask, free_cells, output_windows_mw
@@ -10,7 +12,6 @@ from wtuc_cli.exact.prices.branching import Branching
 from wtuc_cli.exact.prices.pricing import Pricing
 from wtuc_cli.exact.prices.relaxation import Relaxed
 from wtuc_cli.exact.work import Work
-from wtuc_cli.kernels.jit import FloatTable
 from wtuc_cli.kernels.prices.plans import FREE
 
 # All of these were tuned on pglib-uc, for the least cost in a given time.
@@ -39,42 +40,53 @@ class Rounds:
     def improve(self, best: Incumbent, leaves: list[Relaxed], most_work: float) -> Incumbent | None:
         """`leaves` are in the order of their bounds."""
         system, work = self._pricing.system, self._work
-        most_solves = _FIRST_SOLVES if self._is_first_pass() and best.cost < system.cost_ceiling else _MOST_SOLVES
+        feasible = best.cost < system.cost_ceiling
+        most_solves = _FIRST_SOLVES if feasible and self._is_first_pass() else _MOST_SOLVES
         hours, leaf = self._next_place(leaves[:_BEST_LEAVES])
-        if leaf not in self._guides:
-            self._pricing.bound(leaf.prices)
-            planned_mw = self._pricing.plans.mw.copy()
-            self._guides[leaf] = Guide(leaf, self._pricing.flip_prices(leaf.prices), planned_mw)
-            work.modelled()
-        guide, cells = self._guides[leaf], int(self._cells[hours].min())
+        guide, cells = self._guide(leaf), int(self._cells[hours].min())
         free = free_cells(system, best, guide, hours, cells, self._rng)
         everything = cells > 2 * free.size
         if everything:
             free, hours = self._pricing.locked == FREE, hours | True
         # Where the schedule is infeasible, the prices may be far from what it needs.
-        stuck = everything or (best.cost >= system.cost_ceiling and cells > 2 * _FIRST_CELLS)
+        stuck = everything or (not feasible and cells > 2 * _FIRST_CELLS)
         windows_mw = output_windows_mw(system, best, guide, free, hours, narrow=not stuck)
         subproblem = Subproblem(system, best, free, windows_mw, work)
         least_gain = _LEAST_GAIN * min(best.cost - leaves[0].bound, 1e-3 * abs(leaves[0].bound))
         branches = self._branching.branches_by_hour()
-        whole, complete = search(
+        found, complete = self._solve(
             subproblem,
-            self._branching,
             least_gain,
             lambda: subproblem.solves < most_solves and work.done < most_work,
         )
-        found = subproblem.schedule(whole) if whole else None
-        if found and (found.cost >= system.cost_ceiling or work.cells <= _CHEAP_DISPATCH_CELLS):
-            found = Incumbent.dispatched(system, found.on)
-            work.dispatched()
         gained = found is not None and found.cost < best.cost - least_gain / 2
-        if (complete or best.cost >= system.cost_ceiling) and not gained:
+        if (complete or not feasible) and not gained:
             self._cells[hours] = np.maximum(self._cells[hours], cells * _GROWTH + 1)
-        elif not complete and best.cost < system.cost_ceiling:
+        elif not complete and feasible:
             hard = self._branching.branches_by_hour() - branches
             self._cells[hours & (hard >= hard.mean())] = max(_FEWEST_CELLS, cells / _GROWTH)
         self.exhausted = everything and complete and not gained
         return found
+
+    def _guide(self, leaf: Relaxed) -> Guide:
+        if leaf not in self._guides:
+            self._pricing.bound(leaf.prices)
+            planned_mw = self._pricing.plans.mw.copy()
+            self._guides[leaf] = Guide(leaf, self._pricing.flip_prices(leaf.prices), planned_mw)
+            self._work.modelled()
+        return self._guides[leaf]
+
+    def _solve(
+        self, subproblem: Subproblem, least_gain: float, go_on: Callable[[], bool]
+    ) -> tuple[Incumbent | None, bool]:
+        """A better schedule, if there is one, and whether the search was complete."""
+        system, work = self._pricing.system, self._work
+        whole, complete = search(subproblem, self._branching, least_gain, go_on)
+        found = subproblem.schedule(whole) if whole else None
+        if found and (found.cost >= system.cost_ceiling or work.cells <= _CHEAP_DISPATCH_CELLS):
+            found = Incumbent.dispatched(system, found.on)
+            work.dispatched()
+        return found, complete
 
     def _is_first_pass(self) -> bool:
         covered_h = (self._rounds - 1) * _STRIDE_H + _WINDOW_H

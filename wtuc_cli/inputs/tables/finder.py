@@ -115,7 +115,7 @@ def _finds(grid: Grid, recognise: Recogniser) -> list[_Find]:
     # Thousands of columns of numbers take long to rule out, and a header is not that far down.
     near = rows[: max(10, 20_000 // max(map(len, rows), default=1))]
     finds = []
-    for index, (cells, below) in enumerate(itertools.zip_longest(near, near[1:], fillvalue=[])):
+    for index, (cells, below) in enumerate(itertools.pairwise([*near, []])):
         find = _find(grid, cells, recognise, sideways=False, index=index)
         splits = grid.separator != SPACES and len(cells) == len(below) > 1
         finds.append(replace(find, splits_next_row=splits))

@@ -80,7 +80,8 @@ def _header_and_body(
         pair = [cells for _, cells in rows[max(top, 0) : top + 2]]
         if len(pair) < 2 or any(split_number(cell) for cells in pair for cell in cells):
             continue
-        header, known = _stacked(*pair, recognise), [len(fields(cells)) for cells in pair]
+        header = _stacked(pair[0], pair[1], recognise)
+        known = [len(fields(cells)) for cells in pair]
         is_title = sum(map(bool, pair[0])) < 2 and pair[0][0]
         if min(known) > 1 or (len(fields(header)) > max(known) and not is_title):
             return header, rows[top + 2 :]
