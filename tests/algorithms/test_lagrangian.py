@@ -37,7 +37,8 @@ def test_it_is_feasible_where_nothing_is_to_spare(seed):
 
 
 def test_a_run_repeats_and_its_trace_falls_to_its_checked_cost():
-    (first, verdict), (again, _) = (checked(paper_problem(ramps=True)) for _ in range(2))
+    problem = paper_problem(ramps=True)
+    (first, verdict), (again, _) = (checked(problem, Lagrangian(effort=0.5)) for _ in range(2))
     assert np.array_equal(first.schedule.mw, again.schedule.mw)
     assert [row[:3] for row in first.trace] == [row[:3] for row in again.trace]
     costs = [row[2] for row in first.trace]
@@ -52,7 +53,7 @@ def test_it_keeps_to_a_budget_and_still_has_a_schedule(evaluations):
 
 
 def test_tight_ramps_are_no_blind_spot():
-    """`wtuc solve` proves 566,540.38 for a third of the paper's ramp limits."""
+    """With a third of the paper's ramp limits, the best cost that `wtuc solve` finds is 566,540.38"""
     problem = paper_problem(ramps=True)
     units = [
         replace(unit, ramp_up_mw=unit.ramp_up_mw / 3, ramp_down_mw=unit.ramp_down_mw / 3)

@@ -15,7 +15,7 @@ from wtuc_cli.exact.decomposition import MOST_HOURS, Decomposition
 from wtuc_cli.exact.highs import Options
 from wtuc_cli.exact.milp.formulation import Formulation
 from wtuc_cli.exact.milp.fuel import Tangents
-from wtuc_cli.exact.milp.groups import find_groups
+from wtuc_cli.exact.milp.groups import find_groups, is_ramp_limited
 from wtuc_cli.exact.nearby.incumbent import Incumbent
 from wtuc_cli.exact.prices.pricing import locked_cells
 from wtuc_cli.exact.prices.relaxation import cost_scale
@@ -199,6 +199,9 @@ class _Solver:
         system, scale = self._system, cost_scale(self._system)
         groups = find_groups(system, counted=count_identical)
         tangents, first = Tangents(system, groups), True
+        # Totals rule out presolve, which a large model or one with ramps gains more from.
+        ramped = is_ramp_limited(system.rows[: system.units]).any()
+        branch_on_totals = self._small and count_identical and not ramped
         while sum(tangents.touch(each.on, each.mw) for each in self._underpriced) or first:
             self._go_on_from(-math.inf)
             first, self._underpriced = False, []
@@ -209,6 +212,9 @@ class _Solver:
                 "mip_feasibility_tolerance": 1e-7,
                 **(_NO_HEURISTICS if self._searched else {}),
             }
+            if branch_on_totals:
+                model.add_totals()
+                options = {**options, "presolve": "off"}
             start = best.schedule.on.astype(np.uint8) if best.schedule else None
             session = Session(model.load(options, start))
             for values in session.watch(self._is_done):

@@ -13,6 +13,9 @@ from wtuc_cli.kernels.jit import BitTable, Ints
 from wtuc_cli.kernels.prices.plans import OFF, ON
 from wtuc_cli.kernels.system import System
 
+# A class of sizes ends at this ratio to its largest unit, or at a step of this ratio.
+_CLASS_RATIO, _STEP_RATIO = 1.45, 1.15
+
 
 class Counts:
     """Tables are by group and hour. `rows` are the units modelled, and `groups` their groups."""
@@ -89,6 +92,24 @@ class Counts:
         by_stop, stops = padded[:, hour[:, None] + lags, lags], self.stops[groups]
         milp.rows(stops != ZERO, [(stops, -1), (by_stop, 1)], -np.inf, 0)
         milp.rows(np.ones(len(groups), bool), [(firsts, 1)], -np.inf, size[:, 0])
+
+    def add_totals(self) -> None:
+        """Columns for how many of the largest units are on, down to each step in size.
+
+        They cut nothing off. But a branch on a total cannot be evaded by taking a similar unit.
+        """
+        size_mw = self.units["p_max_mw"][:, 0]
+        largest_mw = previous_mw = size_mw.max()
+        totals = [np.arange(len(size_mw))]
+        for mw in np.sort(size_mw)[::-1]:
+            if mw * _CLASS_RATIO < largest_mw or mw * _STEP_RATIO < previous_mw:
+                totals.append(np.flatnonzero(size_mw > mw))
+                largest_mw = mw
+            previous_mw = mw
+        for groups in sorted((each for each in totals if len(each) > 1), key=len):
+            least, most = self.least_on[groups].sum(axis=0), self.most_on[groups].sum(axis=0)
+            total = self._milp.columns(least, most, whole=True)
+            self._milp.rows(least < most, [(total, -1), (self.on[groups].T, 1)], 0, 0)
 
     def of(self, on: NDArray) -> list[NDArray[np.int64]]:
         """The values of `on`, `starts` and `stops` for a commitment."""

@@ -87,6 +87,10 @@ class Formulation:
             required_mw = system.required_mw - ROUNDING_MW
         milp.rows(hours, reserve, required_mw, np.inf)
 
+    def add_totals(self) -> None:
+        """For HiGHS to branch on. Its presolve must be off, or it removes them."""
+        self._counts.add_totals()
+
     def load(
         self, options: Options, start: BitTable | None = None, *, whole: bool = True
     ) -> highspy.Highs:
