@@ -21,6 +21,7 @@ MOST_HOURS = 744  # a unit's plan takes time and memory with the square of the h
 # Gaps are shares of the cost.
 _ROOT_TOLERANCE, _BRANCH_TOLERANCE = 3e-6, 1e-5
 _GOOD_ENOUGH_GAP = 2e-5
+_OPEN_GAP, _OPEN_GAP_WORK = 2e-4, 1.3  # a gap that is still this wide earns more of the usual work
 _WIDE_GAP = 1.2e-3  # beyond it, units are large for their system, and more search pays
 _WORK_A_CELL, _LEAST_WORK = 1.6e-4, 0.3
 _WIDE_GAP_WORK = 0.031  # for each hour, times the square root of the rows
@@ -67,8 +68,10 @@ class Decomposition:
 
     @property
     def allowed_work(self) -> float:
-        work = self._usual_work
-        if self.cost - self.bound > _WIDE_GAP * abs(self.cost):
+        work, gap = self._usual_work, self.cost - self.bound
+        if gap > _OPEN_GAP * abs(self.cost):
+            work *= _OPEN_GAP_WORK
+        if gap > _WIDE_GAP * abs(self.cost):
             rows, hours = self._pricing.locked.shape
             work = max(work, _WIDE_GAP_WORK * hours * math.sqrt(rows))
         return self.effort * work

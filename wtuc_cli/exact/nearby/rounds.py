@@ -17,8 +17,10 @@ from wtuc_cli.kernels.prices.plans import FREE
 # All of these were tuned on pglib-uc, for the least cost in a given time.
 _WINDOW_H, _STRIDE_H = 16, 10  # of the first pass
 _SHORTEST_H, _LONGEST_H = 6, 32  # of later windows
-_FIRST_CELLS, _GROWTH = 100, 1.15  # free cells grow after a complete search, else shrink
+# Free cells at first. A large fleet needs more, as many small units replace one large unit.
+_FIRST_CELLS, _LARGE_FLEET_CELLS, _LARGE_FLEET_ROWS = 100, 200, 200
 _FIRST_SHARE, _FEWEST_CELLS = 0.1, 10
+_GROWTH = 1.15  # free cells grow after a complete search, else shrink
 _ANYWHERE = 0.3  # later windows go where the branches were, or else anywhere, at these odds
 _FIRST_SOLVES, _MOST_SOLVES = 50, 100  # linear programmes for a MILP: in the first pass, and later
 _BEST_LEAVES = 8
@@ -31,7 +33,9 @@ class Rounds:
         self, pricing: Pricing, branching: Branching, work: Work, rng: np.random.Generator
     ) -> None:
         self._pricing, self._branching, self._work, self._rng = pricing, branching, work, rng
-        cells = min(_FIRST_CELLS, _FIRST_SHARE * work.cells + 1)
+        cells = _LARGE_FLEET_CELLS if len(pricing.locked) > _LARGE_FLEET_ROWS else _FIRST_CELLS
+        self._first_cells = cells
+        cells = min(cells, int(_FIRST_SHARE * work.cells) + 1)
         # Kept by hour, because a few hours are far harder than the rest.
         self._cells, self._rounds = np.full(pricing.locked.shape[1], float(cells)), 0
         self._guides: dict[Relaxed, Guide] = {}
@@ -49,7 +53,7 @@ class Rounds:
         if everything:
             free, hours = self._pricing.locked == FREE, hours | True
         # Where the schedule is infeasible, the prices may be far from what it needs.
-        stuck = everything or (not feasible and cells > 2 * _FIRST_CELLS)
+        stuck = everything or (not feasible and cells > 2 * self._first_cells)
         windows_mw = output_windows_mw(system, best, guide, free, hours, narrow=not stuck)
         subproblem = Subproblem(system, best, free, windows_mw, work)
         least_gain = _LEAST_GAIN * min(best.cost - leaves[0].bound, 1e-3 * abs(leaves[0].bound))
