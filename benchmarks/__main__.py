@@ -7,6 +7,7 @@ from benchmarks import commands, large, peers, quality, reading, scale
 
 BENCHMARKS = {
     "pglib": large.on_the_library,
+    "others": large.of_other_algorithms,
     "moved": large.on_moved_cases,
     "certified": large.certified,
     "egret": large.against_egret,

@@ -1,4 +1,4 @@
-"""`lagrangian` and `solve` on pglib-uc. Each case runs once, so the count of runs is not used."""
+"""The algorithms and `solve` on pglib-uc. Each case runs once, so the count of runs is not used."""
 
 import math
 import os
@@ -18,7 +18,13 @@ from benchmarks.measure import (
     solved,
     solver_seconds,
 )
+from wtuc_cli.algorithms.base import Algorithm
+from wtuc_cli.algorithms.ga import Ga
 from wtuc_cli.algorithms.lagrangian import Lagrangian
+from wtuc_cli.algorithms.nbabc import Nbabc
+from wtuc_cli.algorithms.nbabc_gc import NbabcGc
+from wtuc_cli.algorithms.nbabc_ls import NbabcLs
+from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
 from wtuc_cli.exact.decomposition import Decomposition
 from wtuc_cli.inputs.pglib_library import find_case
 from wtuc_cli.kernels.jit import load_kernels
@@ -34,12 +40,28 @@ def on_the_library(_: int) -> None:
     columns = ("mean gap %", "worst gap %", "cases under it", "mean s", "longest s")
     heading("lagrangian against the best known cost", "set", *columns)
     for name in SETS:
-        runs = {each: checked_run(case(each), Lagrangian(), 1) for each in case_names(name)}
-        gaps = [100 * (run.cost / BEST_KNOWN[each] - 1) for each, run in runs.items()]
-        seconds = [run.outcome.seconds for run in runs.values()]
+        gaps, seconds = _gaps_and_seconds(Lagrangian(), case_names(name))
         under = f"{sum(gap < 0 for gap in gaps)} of {len(gaps)}"
         times = f"{mean(seconds):.1f}", f"{max(seconds):.1f}"
         row(name, f"{mean(gaps):.4f}", f"{max(gaps):.4f}", under, *times)
+
+
+def of_other_algorithms(_: int) -> None:
+    algorithms = [Ga(), Nbabc(), NbabcLs(), NbabcGc(), RuinRecreate()]
+    names = [type(algorithm).__name__ for algorithm in algorithms]
+    heading("Median and worst gap to the best known cost % (longest s)", "set", "cases", *names)
+    for name in SETS:
+        cases, cells = case_names(name, None if name == "rts_gmlc" else 2), []
+        for algorithm in algorithms:
+            gaps, seconds = _gaps_and_seconds(algorithm, cases)
+            cells.append(f"{median(gaps):.3f}, {max(gaps):.3f} ({max(seconds):.1f})")
+        row(name, len(cases), *cells)
+
+
+def _gaps_and_seconds(algorithm: Algorithm, cases: list[str]) -> tuple[list[float], list[float]]:
+    runs = {each: checked_run(case(each), algorithm, 1) for each in cases}
+    gaps = [100 * (run.cost / BEST_KNOWN[each] - 1) for each, run in runs.items()]
+    return gaps, [run.outcome.seconds for run in runs.values()]
 
 
 def on_moved_cases(_: int) -> None:
