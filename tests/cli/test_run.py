@@ -170,3 +170,11 @@ def test_many_problems_fit_on_one_screen(config, tmp_path):
         [a, "21", "21/21"] for a in ("ga", "nbabc")
     ]
     assert len(lines + done.stderr.splitlines()) < 24 and "21 problems" in done.stderr
+
+
+def test_a_horizon_too_long_for_the_algorithm_is_refused_before_any_run(config, tmp_path):
+    (tmp_path / "long.csv").write_text("load_mw\n" + "1000\n" * 800)
+    study = config("system: {load: long.csv}\nalgorithm: lagrangian\n")
+    done = wtuc("run", study, cwd=tmp_path)
+    assert done.returncode == 2 and "at most 744 hours" in done.stderr
+    assert not (tmp_path / "results").exists()

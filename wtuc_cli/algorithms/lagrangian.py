@@ -8,6 +8,7 @@ from wtuc_cli.algorithms.search import Search
 from wtuc_cli.errors import InputError
 from wtuc_cli.exact.decomposition import MOST_HOURS, Decomposition
 from wtuc_cli.kernels.system import pack
+from wtuc_cli.model.problem import Problem
 
 
 class Lagrangian(Algorithm):
@@ -20,12 +21,15 @@ class Lagrangian(Algorithm):
     )
     effort: float = Field(default=1, gt=0, le=1e6, description="scales the work of a run")
 
-    def run(self, search: Search) -> None:
-        if search.problem.hours > MOST_HOURS:
+    def _require_suitable(self, problem: Problem) -> None:
+        if problem.hours > MOST_HOURS:
             raise InputError(
                 f"lagrangian plans at most {MOST_HOURS} hours, and this problem has "
-                f"{search.problem.hours:,}; use ruin_recreate, or a shorter horizon"
+                f"{problem.hours:,}; use ruin_recreate, or a shorter horizon"
             )
+
+    def run(self, search: Search) -> None:
+        self._require_suitable(search.problem)
         search.evaluate(np.ones(search.bits, np.uint8))  # a schedule for even the least budget
         steps = Decomposition(
             pack(search.problem),

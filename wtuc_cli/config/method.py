@@ -43,6 +43,7 @@ def read_method(mistakes: Mistakes, cache: ReadCache, problem: Problem | None) -
         except Exception as error:  # a user's validator or field type can raise anything
             raise InputError(f"its parameters raised {type(error).__name__}: {error}") from error
         if problem:
+            algorithm._require_suitable(problem)
             _check_population(mistakes, parameters, problem)
         return Method(source, algorithm, given, parameters)
     return None

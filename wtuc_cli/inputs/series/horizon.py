@@ -127,7 +127,7 @@ def length_note(stamps: Stamps) -> str | None:
     if hours_in(stamps) <= _A_WEEK_HOURS:
         return None
     example = f"start: {suggested_start(stamps)} and hours: 24"
-    return f"all its {extent(stamps)}, are used; options such as {example} choose a part"
+    return f"it is used whole: {extent(stamps)}; options such as {example} choose a part"
 
 
 def require_short_steps(stamps: Stamps, rows: NDArray[np.int64]) -> None:
