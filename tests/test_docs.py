@@ -11,7 +11,7 @@ import pytest
 from tests.support import ROOT, column, rows, wtuc
 from wtuc_cli import read_results
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):

@@ -14,8 +14,8 @@ def algorithms(
     ] = None,
 ) -> None:
     """List the algorithms, with their parameters and defaults."""
-    from wtuc_cli.algorithms.listing import describe
     from wtuc_cli.algorithms.registry import algorithm_names, find_algorithm
+    from wtuc_cli.cli.display.parameters import describe
 
     for name in names or algorithm_names():
         try:

@@ -42,7 +42,7 @@ def test_columns_times_values_where_and_ignore(tmp_path):
 
 
 def test_the_example_in_the_manual(tmp_path):
-    page = (ROOT / "docs" / "tables.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "inputs" / "tables.md").read_text(encoding="utf-8")
     options = yaml.safe_load(page.split("```yaml")[1].split("```")[0])["system"]["units"]
     text = "name,size,floor,price,fuel,bus,exchange\nOak,200,0.25,0.02,coal,7,1.5\n"
     (unit,) = read(tmp_path, text, **options | {"file": str(tmp_path / "table.csv")})
