@@ -12,7 +12,7 @@ PAPER := $(ALGORITHMS) $(ALGORITHMS:%=%_ramp)
 PAPER_RESULTS := $(PAPER) nbabc_gc_exact nbabc_gc_ramp_exact
 
 CASES ?= *
-METHODS ?= nbabc_gc, lagrangian
+METHODS ?= lagrangian
 BOUND_SECONDS ?= 5
 LIBRARY = --set "system.pglib='$(CASES)'" --out $(OUT)/pglib
 
@@ -22,7 +22,7 @@ help:
 	@echo "make paper    run the paper's eight experiments, prove both optima, write the report"
 	@echo "make ranking  test the paper's ranking at equal effort, under each repair"
 	@echo "make tuning   the paper's study of colony size, limit, psi and alpha"
-	@echo "make scaling  the algorithms on 10 to 100 units"
+	@echo "make scaling  five algorithms on 10 to 100 units"
 	@echo "make pglib    solve the 56 cases of pglib-uc, and write one report"
 	@echo "make test     run the tests"
 	@echo "make lint     run ruff, mypy and import-linter"

@@ -53,7 +53,7 @@ def test_it_keeps_to_a_budget_and_still_has_a_schedule(evaluations):
 
 
 def test_tight_ramps_are_no_blind_spot():
-    """With a third of the paper's ramp limits, the best cost that `wtuc solve` finds is 566,540.38"""
+    """With a third of the paper's ramp limits, `wtuc solve` proves an optimum of 566,540.38."""
     problem = paper_problem(ramps=True)
     units = [
         replace(unit, ramp_up_mw=unit.ramp_up_mw / 3, ramp_down_mw=unit.ramp_down_mw / 3)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.friedman import MIN_PROBLEMS
 from wtuc_cli.report.tables.table import Table
-from wtuc_cli.report.wording import Remark, counted
+from wtuc_cli.report.wording import Remark
+from wtuc_cli.text import counted
 
 TITLE = "Unit commitment results"
 

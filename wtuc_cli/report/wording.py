@@ -28,10 +28,6 @@ def percent(value: float) -> str:
     return "under 0.0001%" if value < 0.00005 else f"{value:.4f}%"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def listed(names: Sequence[str], *, in_full: bool = False) -> str:
     """`a, b and c`; a long list ends in a count."""
     if len(names) > _NAMES_IN_A_LIST and not in_full:

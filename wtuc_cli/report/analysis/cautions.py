@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from wtuc_cli.report.analysis.case import CENT, Case
 from wtuc_cli.report.analysis.sample import Experiment
-from wtuc_cli.report.wording import counted, listed
-from wtuc_cli.text import dollars
+from wtuc_cli.report.wording import listed
+from wtuc_cli.text import counted, dollars
 
 _UNEQUAL_EFFORT = 1.25  # the ratio of efforts from which a comparison is called unequal
 _GRAVE_IN_FULL = 2

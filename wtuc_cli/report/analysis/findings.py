@@ -7,9 +7,9 @@ from wtuc_cli.report.analysis.case import CENT, Case
 from wtuc_cli.report.analysis.sample import Experiment
 from wtuc_cli.report.analysis.statistics import LEVEL, PAIR_METHOD, Difference, smallest_p, standing
 from wtuc_cli.report.analysis.targets import telling_race
-from wtuc_cli.report.wording import Remark, command, counted, listed, percent
+from wtuc_cli.report.wording import Remark, command, listed, percent
 from wtuc_cli.results import layout
-from wtuc_cli.text import dollars
+from wtuc_cli.text import counted, dollars
 
 
 def findings(case: Case) -> list[Remark]:

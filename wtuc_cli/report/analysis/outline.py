@@ -7,11 +7,10 @@ from typing import Self
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.report.wording import counted
 from wtuc_cli.results import layout
 from wtuc_cli.results.manifest import damaged
 from wtuc_cli.results.reader import StoredExperiment
-from wtuc_cli.text import digest
+from wtuc_cli.text import counted, digest
 
 PROBLEM_SECTIONS = ("system", "wind", "renewables")
 

@@ -5,7 +5,7 @@ import numpy as np
 from wtuc_cli.model.farm import Farm
 from wtuc_cli.report.figures.parts import Drawing, legend_above, plain_numbers
 from wtuc_cli.report.figures.style import BLUE, COLUMN_IN, GREY, PENS, new_figure
-from wtuc_cli.report.wording import counted
+from wtuc_cli.text import counted
 
 _SPEED_LABEL = "Wind speed (m/s)"
 
