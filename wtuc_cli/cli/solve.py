@@ -36,8 +36,8 @@ def solve(
         from wtuc_cli.exact.session import still_running
         from wtuc_cli.kernels.jit import load_kernels
 
-        for config in problems:
-            starter(config.problem)  # imports its kernels, which no time limit should pay for
+        for each in problems:
+            starter(each.problem)  # imports its kernels, which no time limit should pay for
         load_kernels(announce_compiling)
     code = 0
     with stop_requests() as stop:
