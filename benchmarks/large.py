@@ -79,6 +79,7 @@ def certified(_: int) -> None:
     heading(
         f"The gap that solve certifies in {_SOLVE_SECONDS} s", "set", "median %", "each %", "most s"
     )
+    load_kernels(lambda: None)
     for name in SETS:
         gaps, seconds = [], []
         for problem in map(case, case_names(name, 4)):
