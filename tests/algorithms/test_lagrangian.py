@@ -10,6 +10,8 @@ from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.lagrangian import Lagrangian
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.errors import InputError
+from wtuc_cli.exact.nearby.incumbent import Incumbent
+from wtuc_cli.kernels.system import as_schedule, pack
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 
 QUICK = Lagrangian(effort=0.15)
@@ -18,6 +20,15 @@ QUICK = Lagrangian(effort=0.15)
 def checked(problem, algorithm=QUICK, run=1, **budget):
     outcome = run_search(problem, algorithm, 1, run, Budget(**budget))
     return outcome, check(problem, outcome.schedule, STRICT_TOLERANCE_MW)
+
+
+def with_slow_ramps(factor):
+    problem = paper_problem(ramps=True)
+    units = [
+        replace(unit, ramp_up_mw=unit.ramp_up_mw / factor, ramp_down_mw=unit.ramp_down_mw / factor)
+        for unit in problem.units
+    ]
+    return replace(problem, units=tuple(units))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -54,13 +65,28 @@ def test_it_keeps_to_a_budget_and_still_has_a_schedule(evaluations):
 
 def test_tight_ramps_are_no_blind_spot():
     """With a third of the paper's ramp limits, `wtuc solve` proves an optimum of 566,540.38."""
-    problem = paper_problem(ramps=True)
-    units = [
-        replace(unit, ramp_up_mw=unit.ramp_up_mw / 3, ramp_down_mw=unit.ramp_down_mw / 3)
-        for unit in problem.units
-    ]
-    _, verdict = checked(replace(problem, units=tuple(units)), Lagrangian())
+    _, verdict = checked(with_slow_ramps(3), Lagrangian())
     assert verdict.feasible and verdict.cost < 566_540.38 * 1.001
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_it_works_on_until_it_has_a_feasible_schedule(seed):
+    problem = with_slow_ramps(4)
+    load_mw = problem.load_mw * np.random.default_rng(seed).uniform(0.97, 1.03, problem.hours)
+    _, verdict = checked(replace(problem, load_mw=tuple(load_mw.tolist())), Lagrangian(effort=0.5))
+    assert verdict.feasible
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_missed_hours_are_those_that_the_checker_names(seed):
+    problem, planted = planted_problem(seed, units=6, hours=10, forced=False)
+    rng = np.random.default_rng(seed)
+    load_mw = problem.load_mw * rng.choice([0.5, 1, 1, 1.5], problem.hours)
+    problem = replace(problem, load_mw=tuple(load_mw.tolist()))
+    system = pack(problem)
+    best = Incumbent.dispatched(system, planted.on.astype(np.uint8))
+    faults = check(problem, as_schedule(system, best.on, best.mw.T), STRICT_TOLERANCE_MW).violations
+    assert set(np.flatnonzero(best.missed_hours(system)) + 1) == {fault.hour for fault in faults}
 
 
 def test_a_horizon_that_is_too_long_is_refused_with_the_way_out():

@@ -25,6 +25,7 @@ _OPEN_GAP, _OPEN_GAP_WORK = 2e-4, 1.3  # a gap that is still this wide earns mor
 _WIDE_GAP = 1.2e-3  # beyond it, units are large for their system, and more search pays
 _WORK_A_CELL, _LEAST_WORK = 1.6e-4, 0.3
 _WIDE_GAP_WORK = 0.031  # for each hour, times the square root of the rows
+_MOST_MENDING = 5  # times the allowed work, on top of it, to find a first feasible schedule
 _ROOT_SHARE, _TREE_SHARE = 0.6, 0.14  # the most of the work that each may take
 _MUCH_DOUBT = 0.01  # of the cells partly on; with fewer, branches do little for the bound
 _ROUNDED_UP = 0.01  # a share of at least this counts as on
@@ -49,6 +50,7 @@ class Decomposition:
         self._relaxation = Relaxation(self._pricing, self.work)
         self._branching = Branching(system)
         self._tree: Tree | None = None
+        self._mending_work = 0.0
         self.best: Incumbent | None = None
 
     @property
@@ -74,7 +76,8 @@ class Decomposition:
         if gap > _WIDE_GAP * abs(self.cost):
             rows, hours = self._pricing.locked.shape
             work = max(work, _WIDE_GAP_WORK * hours * math.sqrt(rows))
-        return self.effort * work
+        work *= self.effort
+        return work + min(self._mending_work, _MOST_MENDING * work)
 
     def find_prices(self) -> None:
         most_work = _ROOT_SHARE * self.allowed_work / min(1, self.effort)
@@ -102,7 +105,10 @@ class Decomposition:
         if self.settled or self.work.done >= most_work or self._rounds.exhausted:
             return False
         assert self.best
+        done = self.work.done
         found = self._rounds.improve(self.best, self._leaves(), most_work)
+        if self.best.cost >= self._system.cost_ceiling:
+            self._mending_work += self.work.done - done
         if found:
             self._keep(found)
         return True

@@ -3,11 +3,13 @@
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wtuc_cli.exact.dispatch import cheapest_outputs
 from wtuc_cli.kernels.jit import BitTable, FloatTable
 from wtuc_cli.kernels.schedule_cost import schedule_cost
 from wtuc_cli.kernels.system import System
+from wtuc_cli.model.problem import ROUNDING_MW
 
 
 class Incumbent(NamedTuple):
@@ -22,6 +24,15 @@ class Incumbent(NamedTuple):
     @classmethod
     def dispatched(cls, system: System, on: BitTable) -> Self:
         return cls.priced(system, on, cheapest_outputs(system, on).T)
+
+    def missed_hours(self, system: System) -> NDArray[np.bool_]:
+        """Those in which the load or the reserve is not met."""
+        farms_on, farms = self.on[system.units :], system.rows[system.units :]
+        left_mw = system.load_mw - self.mw.sum(axis=0) - (farms_on * system.wind_mw).sum(axis=0)
+        held_mw = self.reserve_mw(system).sum(axis=0) + farms["capacity_mw"] @ farms_on
+        short_mw = (system.reserve_mw if system.deliverable else system.required_mw) - held_mw
+        misses_mw = left_mw - system.renewable_max_mw, system.renewable_min_mw - left_mw, short_mw
+        return np.max(misses_mw, axis=0) > ROUNDING_MW
 
     def reserve_mw(self, system: System) -> FloatTable:
         """By unit and hour: what counts towards the reserve rule."""

@@ -46,7 +46,7 @@ class Rounds:
         system, work = self._pricing.system, self._work
         feasible = best.cost < system.cost_ceiling
         most_solves = _FIRST_SOLVES if feasible and self._is_first_pass() else _MOST_SOLVES
-        hours, leaf = self._next_place(leaves[:_BEST_LEAVES])
+        hours, leaf = self._next_place(best, leaves[:_BEST_LEAVES])
         guide, cells = self._guide(leaf), int(self._cells[hours].min())
         free = free_cells(system, best, guide, hours, cells, self._rng)
         everything = cells > 2 * free.size
@@ -96,12 +96,15 @@ class Rounds:
         covered_h = (self._rounds - 1) * _STRIDE_H + _WINDOW_H
         return not self._rounds or covered_h < len(self._cells)
 
-    def _next_place(self, leaves: list[Relaxed]) -> tuple[Mask, Relaxed]:
+    def _next_place(self, best: Incumbent, leaves: list[Relaxed]) -> tuple[Mask, Relaxed]:
         rng, hour = self._rng, np.arange(self._pricing.locked.shape[1])
         first, width_h, leaf = self._rounds * _STRIDE_H, _WINDOW_H, leaves[0]
         if not self._is_first_pass():
             weights = self._branching.branches_by_hour() + 1
             weights += _ANYWHERE * weights.mean()
+            system = self._pricing.system
+            if best.cost >= system.cost_ceiling and (missed := best.missed_hours(system)).any():
+                weights *= missed
             width_h = int(np.exp(rng.uniform(np.log(_SHORTEST_H), np.log(_LONGEST_H))))
             first = int(rng.choice(hour, p=weights / weights.sum())) - int(rng.integers(width_h))
             leaf = leaves[int(len(leaves) * rng.random() ** 2)]
