@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from wtuc_cli.report.analysis.case import Case
-from wtuc_cli.report.figures.style import INK, drawable
+from wtuc_cli.report.figures.style import DPI, INK, drawable
 
 COST_LABEL = "Total cost ($)"
 EFFORT_LABELS = {"evaluations": "Evaluations", "seconds": "Time (s)"}
@@ -22,6 +22,7 @@ LEAST_GAP_PCT = 1e-4  # where a logarithmic axis of gaps ends: a tenth of the ti
 _LEGEND_CHARACTERS_PER_IN = 17
 _LEGEND_HANDLE_CHARACTERS = 8
 _LEGEND_ROW_IN = 0.15
+_TICK_CHARACTERS_PER_IN = 17
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,28 @@ class Drawing:
 
 def plain_numbers(axis: Axis, ticks: int = 5, *, whole: bool = False) -> None:
     """Round ticks written in full, with no offset and no power of ten."""
+    locator = _RoomyLocator if axis is axis.axes.xaxis else MaxNLocator
     axis.set_major_locator(
-        MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 3)
+        locator(ticks, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 3)
     )
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9):z,.12g}"))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _in_full(value)))
+
+
+def _in_full(value: float) -> str:
+    return f"{round(value, 9):z,.12g}"
+
+
+class _RoomyLocator(MaxNLocator):
+    """For a horizontal axis: leaves out ticks until their labels do not touch."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+        ticks = super().tick_values(vmin, vmax)
+        shown = [tick for tick in ticks if vmin <= tick <= vmax]
+        if len(shown) < 2 or not isinstance(self.axis, Axis):
+            return ticks
+        apart_in = self.axis.axes.bbox.width / DPI * (shown[1] - shown[0]) / (vmax - vmin)
+        label_in = (1 + max(len(_in_full(tick)) for tick in shown)) / _TICK_CHARACTERS_PER_IN
+        return shown[:: math.ceil(label_in / apart_in)]
 
 
 def log_axis(axis: Axis, low: float, high: float, *, floor: bool = False) -> None:
