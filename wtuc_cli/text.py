@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Sequence
 
 # Leading apostrophes are part of the pattern so that guarding can always be undone.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -29,6 +30,12 @@ def counted(count: int, thing: str) -> str:
 
 def dollars(amount: float) -> str:
     return f"{'-' * (round(amount, 2) < 0)}${abs(amount):,.2f}"
+
+
+def first_few(items: Sequence[str], most: int) -> str:
+    """A list of at most this many, and a count of the rest."""
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest
 
 
 def digest(text: str) -> str:

@@ -1,13 +1,14 @@
 """One line on a problem as it was read, so that a misread table shows before the first run."""
 
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.text import counted
 
 
 def summary_line(problem: Problem) -> str:
     capacity_mw = sum(unit.p_max_mw for unit in problem.units)
     parts = [
-        f"{_some(len(problem.units), 'unit')} ({_mw(capacity_mw)})",
-        _some(problem.hours, "hour"),
+        f"{counted(len(problem.units), 'unit')} ({_mw(capacity_mw)})",
+        counted(problem.hours, "hour"),
         f"peak load {_mw(max(problem.load_mw))}",
         *(_wind(problem) or ["no wind"]),
         _reserve(problem),
@@ -22,10 +23,10 @@ def _wind(problem: Problem) -> list[str]:
     parts = []
     if problem.farms:
         rated_mw = sum(farm.capacity_mw for farm in problem.farms)
-        parts.append(f"{_some(len(problem.farms), 'wind farm')} ({_mw(rated_mw)})")
+        parts.append(f"{counted(len(problem.farms), 'wind farm')} ({_mw(rated_mw)})")
     if problem.renewables:
         peak_mw = max(map(sum, zip(*(each.max_mw for each in problem.renewables), strict=True)))
-        parts.append(f"{_some(len(problem.renewables), 'renewable')} (peak {_mw(peak_mw)})")
+        parts.append(f"{counted(len(problem.renewables), 'renewable')} (peak {_mw(peak_mw)})")
     return parts
 
 
@@ -37,10 +38,6 @@ def _reserve(problem: Problem) -> str:
         amounts.append("for the wind alone")
     kind = "deliverable reserve" if problem.reserve_rule == "deliverable" else "reserve"
     return f"{kind} {' plus '.join(amounts)}" if amounts else "no reserve"
-
-
-def _some(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
 def _mw(mw: float) -> str:

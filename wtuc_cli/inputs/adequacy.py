@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.problem import ROUNDING_MW, Problem
 from wtuc_cli.model.unit import Unit
+from wtuc_cli.text import first_few
 
 _HOURS_SHOWN = 48
 _NAMES_SHOWN = 5
@@ -155,8 +156,7 @@ def _most_mw(problem: Problem, unit: Unit) -> NDArray[np.float64]:
 
 
 def _some(names: list[str]) -> str:
-    rest = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(names[:_NAMES_SHOWN]) + rest
+    return first_few(names, _NAMES_SHOWN)
 
 
 def _mw(value: float) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from wtuc_cli.cli.console import note
+from wtuc_cli.text import first_few
 
 if TYPE_CHECKING:
     from wtuc_cli.config.experiments import Experiment
@@ -34,5 +35,4 @@ def unused_columns(*sources: ProblemSource) -> str:
     """The columns that were neither read nor named in `ignore`. Empty if there are none."""
     by_file = [columns for source in sources for columns in source.unused_columns().values()]
     names = list(dict.fromkeys(name for columns in by_file for name in columns.get("unused", ())))
-    further = len(names) - _MOST_COLUMNS_NAMED
-    return ", ".join(names[:_MOST_COLUMNS_NAMED]) + (f" and {further} more" if further > 0 else "")
+    return first_few(names, _MOST_COLUMNS_NAMED)

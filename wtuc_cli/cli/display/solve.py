@@ -13,7 +13,7 @@ from wtuc_cli.cli.display.problem import unused_columns
 from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.exact.conflict import Conflict
 from wtuc_cli.exact.solver import Solution
-from wtuc_cli.text import dollars
+from wtuc_cli.text import dollars, first_few
 
 _LOG_SECONDS = 5
 _MOST_NAMES = 12
@@ -98,5 +98,4 @@ def _show_conflict(conflict: Conflict | None) -> None:
         return
     say("The load cannot be met under these rules together:")
     for kind, names in conflict.rules:
-        more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-        say(f"  {kind}: {', '.join(names[:_MOST_NAMES])}{more}" if names else f"  the {kind}")
+        say(f"  {kind}: {first_few(names, _MOST_NAMES)}" if names else f"  the {kind}")

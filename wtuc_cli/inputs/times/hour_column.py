@@ -17,6 +17,7 @@ from wtuc_cli.inputs.times.columns import TimeColumns, possible_times
 from wtuc_cli.inputs.times.counts import read_count
 from wtuc_cli.inputs.times.doubt import Doubt
 from wtuc_cli.inputs.times.stamps import Reading, Stamps, read_stamps
+from wtuc_cli.text import first_few
 
 HOUR_NAMES = spellings(
     hour="hours hr hrs h t time period interval hourofday hourending he timeperiod "
@@ -86,8 +87,7 @@ def hour_order(table: Table) -> list[int]:
     span = range(1, min(max(places, default=0), 2 * MAX_HOURS) + 1)
     missing = [str(hour) for hour in span if hour not in places]
     if missing and stamps.readable.all():
-        more = f" and {len(missing) - _LISTED:,} more" if len(missing) > _LISTED else ""
-        table.fault(f"hour {', '.join(missing[:_LISTED])}{more} is missing", "hour")
+        table.fault(f"hour {first_few(missing, _LISTED)} is missing", "hour")
     return [places[hour] for hour in sorted(places)]
 
 

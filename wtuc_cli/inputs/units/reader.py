@@ -28,6 +28,7 @@ from wtuc_cli.inputs.units.questions import ask_questions
 from wtuc_cli.inputs.units.rows import drop_total, keep_wanted_rows
 from wtuc_cli.inputs.units.spellings import NAMING, meaning_of
 from wtuc_cli.model.unit import Unit
+from wtuc_cli.text import first_few
 
 _MOST_QUESTIONS = 40
 _MOST_NAMES_SHOWN = 8
@@ -159,8 +160,7 @@ def _units(draft: Draft) -> tuple[Unit, ...]:
         table.fault("every count is 0, so there are no units")
     table.raise_mistakes()
     for note, about in noted.items():
-        more = f" and {len(about) - _MOST_NAMES_SHOWN:,} more" * (len(about) > _MOST_NAMES_SHOWN)
-        whom = ", ".join(about[:_MOST_NAMES_SHOWN]) + more
+        whom = first_few(about, _MOST_NAMES_SHOWN)
         table.note(f"{note} ({'every unit' if len(about) == len(table) else whom})")
     if len(units) > len(table):
         table.note(f"with their counts, there are {len(units):,} units")

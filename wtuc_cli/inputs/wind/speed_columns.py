@@ -12,6 +12,7 @@ from wtuc_cli.inputs.wind.components import component_pairs
 from wtuc_cli.inputs.wind.layouts import GENERAL, Layout
 from wtuc_cli.inputs.wind.options import Request
 from wtuc_cli.inputs.wind.speed_units import SPEED_UNITS, speed_unit, unit_in_comments
+from wtuc_cli.text import first_few
 
 _SPEED = re.compile(
     r"speed|spd|geschw|vitesse|velocidad|velocity|(?<![a-z])(ws|ff)(?![a-z])|^(wind|v)\W*(\d|$|\()"
@@ -158,5 +159,4 @@ def named(headings: list[str], wanted: str) -> list[int]:
 
 
 def _listed(columns: list[SpeedColumn]) -> str:
-    more = f" and {len(columns) - _LISTED} more" if len(columns) > _LISTED else ""
-    return ", ".join(column.label for column in columns[:_LISTED]) + more
+    return first_few([column.label for column in columns], _LISTED)
