@@ -5,7 +5,7 @@ import math
 from wtuc_cli.kernels.jit import BitTable, FloatTable, inline, kernel
 from wtuc_cli.kernels.ranking import beyond_rounding, ranked_cost
 from wtuc_cli.kernels.system import System
-from wtuc_cli.kernels.unit_cost import fuel_cost, switching_cost
+from wtuc_cli.kernels.unit_cost import fleet_switching_cost, fuel_cost
 
 
 @inline
@@ -29,11 +29,7 @@ def _limits_mw(
 @kernel
 def schedule_cost(system: System, on: BitTable, mw: FloatTable) -> float:
     """The ranked cost of a commitment with the outputs `mw[hour, unit]`, under every rule."""
-    cost = violation = 0.0
-    for row in range(system.units):
-        switching, faults = switching_cost(system.tiers, system.rows[row], on[row])
-        cost += switching
-        violation += faults
+    cost, violation = fleet_switching_cost(system, on)
     for hour in range(on.shape[1]):
         left_mw = system.load_mw[hour]  # for the renewables
         short_mw = system.reserve_mw[hour] if system.deliverable else system.required_mw[hour]

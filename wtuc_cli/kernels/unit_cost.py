@@ -51,6 +51,17 @@ def switching_cost(tiers: Tiers, unit: Any, on: Bits) -> tuple[float, int]:
 
 
 @inline
+def fleet_switching_cost(system: System, on: BitTable) -> tuple[float, float]:
+    """The same for all units together."""
+    cost = violation = 0.0
+    for row in range(system.units):
+        switching, faults = switching_cost(system.tiers, system.rows[row], on[row])
+        cost += switching
+        violation += faults
+    return cost, violation
+
+
+@inline
 def net_load_mw(system: System, on: BitTable, hour: int) -> float:
     load_mw = system.load_mw[hour]
     for farm in range(len(system.wind_mw)):

@@ -19,7 +19,7 @@ from wtuc_cli.kernels.repair.shortfall import cover_shortfall
 from wtuc_cli.kernels.repair.surplus import shed_surplus
 from wtuc_cli.kernels.repair.tally import Tally, new_tally
 from wtuc_cli.kernels.system import System
-from wtuc_cli.kernels.unit_cost import switching_cost
+from wtuc_cli.kernels.unit_cost import fleet_switching_cost
 from wtuc_cli.model.problem import ROUNDING_MW
 
 _MEMO_BYTES = 2**20  # stays in a core's own cache
@@ -143,11 +143,7 @@ def evaluate(system: System, work: Workspace, commitments: BitTables, costs: Flo
         meet_rules(system, work.tally, on, work.order.rows)
         _decommit(system, work, on)
         _dispatch_and_mend(system, work, on)
-        cost = violation = 0.0
-        for row in range(system.units):
-            switching, faults = switching_cost(system.tiers, system.rows[row], on[row])
-            cost += switching
-            violation += faults
+        cost, violation = fleet_switching_cost(system, on)
         for hour in range(on.shape[1]):
             cost += work.hours[hour].cost
             violation += beyond_rounding(abs(work.hours[hour].missing_mw))
