@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from wtuc_cli.config.names import CONFIG, MANIFEST
+from wtuc_cli.config.names import CONFIG, MANIFEST, PROBLEM_KEYS
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_EXTENDS, MAX_YAML_DEPTH
 from wtuc_cli.inputs.pglib_library import case_name, is_library_name
@@ -16,7 +16,6 @@ from wtuc_cli.inputs.yaml_file import holds_headings, parse_yaml_value, read_yam
 
 Key = tuple[str, ...]
 
-PROBLEM_KEYS = ("system", "wind", "renewables")
 PGLIB = ("system", "pglib")
 
 FORMAT_1_REPAIR = "strict"  # the only repair that there was, so that it is not stored

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from wtuc_cli.config.layers import PROBLEM_KEYS, Key, Layer, spelt_out
+from wtuc_cli.config.layers import Key, Layer, spelt_out
+from wtuc_cli.config.names import PROBLEM_KEYS
 from wtuc_cli.config.schema import CASE_RULES, FarmSection, Section, SystemSection
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.yaml_file import holds_headings

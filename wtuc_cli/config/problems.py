@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from wtuc_cli.config.assembly import read_problem
-from wtuc_cli.config.layers import PROBLEM_KEYS
 from wtuc_cli.config.mistakes import Mistakes, raise_any
-from wtuc_cli.config.names import name_fault
+from wtuc_cli.config.names import PROBLEM_KEYS, name_fault
 from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.schema import Config

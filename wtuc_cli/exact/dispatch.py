@@ -13,7 +13,7 @@ from wtuc_cli.model.schedule import Commitment, Schedule
 _LONGEST_WINDOW_H = 744
 _LOOK_AHEAD_H = 168
 # Meeting one more MW may move dear output in every hour of a long ramp; missing must cost more.
-_MISS_PRICE_FACTOR = 1_000
+MISS_PRICE_FACTOR = 1_000
 _TOLERANCE = 1e-8  # of a typical unit's hourly cost
 
 
@@ -31,7 +31,7 @@ def cheapest_outputs(system: System, on: BitTable) -> FloatTable:
         return hour_by_hour_outputs(system, on)
     hours = on.shape[1]
     horizon = new_horizon(system, min(hours, _LONGEST_WINDOW_H))
-    miss_price = _MISS_PRICE_FACTOR * top_price(system)
+    miss_price = MISS_PRICE_FACTOR * top_price(system)
     mw = np.zeros((hours, system.units))
     for first in range(0, hours, _LONGEST_WINDOW_H - _LOOK_AHEAD_H):
         last = min(hours, first + _LONGEST_WINDOW_H)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from wtuc_cli.cli.console import note, plain_table, quoted, say, show_table
 from wtuc_cli.cli.display.problem import unused_columns
+from wtuc_cli.config.names import PROBLEM_KEYS
 from wtuc_cli.results import layout
 from wtuc_cli.text import counted, printable
 
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 40  # about a screen
 _MOST_SHORTCOMINGS = 8
-_PROBLEM_SECTIONS = ("system", "wind", "renewables")
 
 
 def show_outcomes(outcomes: list[Outcome], out: Path) -> None:
@@ -62,7 +62,7 @@ def _method(experiment: Experiment) -> str:
     swept = [
         f"{key.rpartition('.')[2]}={value}"
         for key, value in point.items()
-        if key.partition(".")[0] not in _PROBLEM_SECTIONS and key not in ("algorithm", "label")
+        if key.partition(".")[0] not in PROBLEM_KEYS and key not in ("algorithm", "label")
     ]
     return " ".join([experiment.config.label or experiment.method.source.name, *swept])
 

@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from wtuc_cli.exact.dispatch import MISS_PRICE_FACTOR
 from wtuc_cli.exact.highs import Options, iterations, run
 from wtuc_cli.exact.milp.formulation import Formulation
 from wtuc_cli.exact.milp.fuel import Tangents
@@ -18,7 +19,6 @@ from wtuc_cli.kernels.prices.plans import FREE
 from wtuc_cli.kernels.system import System, top_price
 from wtuc_cli.model.problem import ROUNDING_MW
 
-_MISS_PRICE_FACTOR = 1_000  # times the dearest MWh, as when a commitment is dispatched
 _SPREAD_TANGENTS = 3
 _NEAR_TANGENTS = (-0.1, 0, 0.1)  # from the schedule's output, as shares of the range
 # Dual simplex, with Devex weights because they cost nothing to set up after a branch.
@@ -76,7 +76,7 @@ class Subproblem:
             tangents,
             cost_scale=self._scale,
             window_mw=windows_mw[:, kept],
-            miss_price=None if feasible else _MISS_PRICE_FACTOR * top_price(system),
+            miss_price=None if feasible else MISS_PRICE_FACTOR * top_price(system),
         )
         # What the schedule costs in this programme.
         self.cost = (

@@ -5,14 +5,13 @@ import io
 from dataclasses import dataclass
 from typing import Self
 
+from wtuc_cli.config.names import PROBLEM_KEYS
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.results import layout
 from wtuc_cli.results.manifest import damaged
 from wtuc_cli.results.reader import StoredExperiment
 from wtuc_cli.text import counted, digest
-
-PROBLEM_SECTIONS = ("system", "wind", "renewables")
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ def _as_written(stored: StoredExperiment) -> Outline | None:
     }
     if len(texts) < len(digests) or any(digest(text) != own for text, own in texts.values()):
         return None
-    if any(stored.config.get(key) != settings.get(key) for key in PROBLEM_SECTIONS):
+    if any(stored.config.get(key) != settings.get(key) for key in PROBLEM_KEYS):
         return None
     system, wind = settings["system"], settings.get("wind", [])
     units, hours = (

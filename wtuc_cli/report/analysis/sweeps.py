@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from wtuc_cli.config.names import PROBLEM_KEYS
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.labels import natural_order
 from wtuc_cli.report.analysis.methods import algorithm_label
-from wtuc_cli.report.analysis.outline import PROBLEM_SECTIONS
 from wtuc_cli.report.analysis.sample import Experiment, Sample, pooled
 from wtuc_cli.report.wording import Named, listed, value_text
 
@@ -139,7 +139,7 @@ def _series_keys(members: list[Member], others: list[str]) -> list[str]:
     """Keys that change the problem or the method are never pooled."""
     if _combinations(members, others) <= _MAX_SERIES:
         return others
-    return [k for k in others if k.split(".")[0] in PROBLEM_SECTIONS or k in _METHOD_KEYS]
+    return [k for k in others if k.split(".")[0] in PROBLEM_KEYS or k in _METHOD_KEYS]
 
 
 def _combinations(members: list[Member], keys: list[str]) -> int:
