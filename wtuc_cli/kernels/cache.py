@@ -10,7 +10,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
@@ -37,7 +37,7 @@ class KernelCache(FunctionCache):
         self._impl = self._impl_class.__new__(self._impl_class)
         self._impl._lineno = function.__code__.co_firstlineno
         self._impl._locator = SimpleNamespace(ensure_cache_path=lambda: None, _py_file=self._name)
-        sources = map(_source, sorted(_dependencies(function.__module__)))
+        sources = sorted(_ingredients(function.__module__))
         name = digest("".join([function.__name__, sys.version, numba.__version__, *cpu, *sources]))
         self._cache_path = str(cache_folder())
         self._cache_file = IndexDataCacheFile(self._cache_path, name, source_stamp=0)
@@ -65,20 +65,21 @@ def _path(module: str) -> Path:
 
 
 @functools.cache
-def _source(module: str) -> str:
-    return _path(module).read_text("utf-8")
+def _ingredients(module: str) -> frozenset[str]:
+    """The source of a module of kernels and of those that it imports, directly or not.
 
-
-@functools.cache
-def _dependencies(module: str) -> frozenset[str]:
-    """The module and those that it imports, directly or not."""
-    imported = []
-    for parent, names in _IMPORT.findall(_source(module)):
-        imported.append(parent)
-        if _path(parent).name == "__init__.py":  # a package, whose names may be modules
-            children = (f"{parent}.{name}" for name in re.findall(r"\w+", names))
-            imported += [child for child in children if _path(child).exists()]
-    return frozenset([module]).union(*map(_dependencies, set(imported) - {module}))
+    From the other packages, only a constant can become a part of the machine code.
+    """
+    source = _path(module).read_text("utf-8")
+    found = {source}
+    for parent, names in _IMPORT.findall(source):
+        values = [vars(sys.modules[parent]).get(name) for name in re.findall(r"\w+", names)]
+        found |= {f"{parent} {names} {it!r}" for it in values if isinstance(it, int | float)}
+        modules = [parent, *(it.__name__ for it in values if isinstance(it, ModuleType))]
+        for each in modules:
+            if each != module and each.startswith(f"{__package__}."):
+                found |= _ingredients(each)
+    return frozenset(found)
 
 
 @functools.cache
