@@ -44,14 +44,21 @@ def ods(cells):
     "attributes",
     [
         'office:value-type="string" office:string-value="" calcext:value-type="error"',
-        'office:value-type="float" office:value="0" calcext:value-type="error"',
-        'office:value-type="error"',
     ],
 )
 @pytest.mark.parametrize("error", ["#DIV/0!", "#N/A"])
 def test_an_error_in_an_ods_sheet_is_neither_empty_nor_a_number(tmp_path, attributes, error):
     cell = f"<table:table-cell {attributes}><text:p>{error}</text:p></table:table-cell>"
     assert rows_of(saved(tmp_path, ods(cell * 2), "a.ods")) == [(1, [f"{error} (error)"] * 2)]
+
+
+@pytest.mark.parametrize(
+    "attributes", ['office:value="0" calcext:value-type="error"', 'table:number-rows-spanned="2"']
+)
+def test_an_ods_cell_that_would_be_misread_is_refused(tmp_path, attributes):
+    cell = f'<table:table-cell office:value-type="float" {attributes}/>'
+    with pytest.raises(InputError, match="save it as xlsx"):
+        rows_of(saved(tmp_path, ods(cell), "a.ods"))
 
 
 def test_an_ods_sheet_gives_its_text_numbers_and_dates(tmp_path):
@@ -67,7 +74,7 @@ def test_an_ods_sheet_gives_its_text_numbers_and_dates(tmp_path):
 def test_errors_stay_text_and_the_end_of_a_day_stays_24(tmp_path):
     row = ["#N/A", datetime.timedelta(days=1), datetime.time(1), datetime.date(2021, 3, 10)]
     rows = rows_of(saved(tmp_path, as_workbook(A=[[], row])))
-    assert rows == [(2, ["#N/A", "24:00", "01:00", "2021-03-10 00:00:00"])]
+    assert rows == [(2, ["#N/A (error)", "24:00", "01:00", "2021-03-10 00:00:00"])]
 
 
 def test_a_stray_cell_far_away_is_refused_before_it_takes_the_memory(tmp_path):

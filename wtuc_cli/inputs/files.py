@@ -12,10 +12,14 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.text import first_few
 
 _BLOCK_BYTES = 1 << 20
+# zipfile raises RuntimeError for a password, and for a method of packing that it lacks.
+ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeDecodeError)
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
     """The file's content, unpacked if it is gzip."""
+    if re.search("[\x00\ud800-\udc7f]", str(path)):
+        raise InputError(f"{str(path)!r} cannot be the name of a file")
     try:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder; name a file in it")
@@ -36,10 +40,6 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
         raise InputError(f"{path}: the gzip file is damaged or cut short; fetch it again") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError(f"{str(path)!r} cannot be the name of a file") from None
 
 
 def is_workbook(data: bytes) -> bool:
@@ -64,10 +64,8 @@ def unzipped(path: Path, data: bytes, wanted: str, max_bytes: int) -> bytes:
             if chosen[0].file_size > max_bytes:
                 raise too_large(path, max_bytes)
             return archive.read(chosen[0])
-    except InputError:
-        raise
-    except Exception:  # zipfile has a dozen kinds of error for damage, passwords and methods
-        raise InputError(f"{path}: a damaged or protected zip file; fetch it again") from None
+    except ZIP_FAULTS as error:
+        raise InputError(f"{path}: a damaged or protected zip file ({error})") from None
 
 
 def too_large(path: Path, max_bytes: int) -> InputError:

@@ -8,21 +8,30 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineWorkbook,
+    CellError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.files import too_large
+from wtuc_cli.inputs.files import ZIP_FAULTS, too_large
 from wtuc_cli.inputs.limits import MAX_SERIES_BYTES, MAX_SHEET_CELLS
 from wtuc_cli.inputs.tables.numbers import Exact
 
+_OPEN_DOCUMENT = b"META-INF/manifest.xml"  # calamine does not give the merged cells of an ods file
 _XML_BYTES_PER_BYTE = 10  # a sheet's XML is about this much longer than the same table as CSV
 _UNCOMPUTED = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>'
 )
 _FILLED_BEYOND_Z = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
-_ERROR_IN_ODS = re.compile(
-    rb'(<table:table-cell [^>]*value-type="error"[^>]*?)(/?>(?:\s*<text:p>([^<"]*))?)'
+# Calamine reads the first two as empty cells, and the last as a number.
+_LOST_IN_ODS = re.compile(
+    rb'number-rows-spanned="(?!1")|office:value-type="error"|office:value="[^>]*calcext:value-type="error"'
 )
 _ROW_OF_CELL = re.compile(rb'<c r="[A-Z]+(\d{1,9})"')
 
@@ -33,14 +42,14 @@ def sheet_rows(
     """The sheet that is wanted, or else every visible one."""
     with _refusing_damage(path):
         if data.startswith(b"PK"):
-            data = _vetted(path, data, max_bytes, notes)
+            _vet(path, data, max_bytes, notes)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets if sheet.name.casefold() == wanted.casefold()]
     if wanted and not names:
         raise InputError(f"{path}: no sheet {wanted!r}; it has {', '.join(book.sheet_names)}")
     names = names or [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    values = functools.cache(functools.partial(_values, path, book))
+    values = functools.cache(functools.partial(_values, path, book, _OPEN_DOCUMENT not in data))
     return {name: functools.partial(_rows, values, name) for name in names}
 
 
@@ -48,22 +57,24 @@ def sheet_rows(
 def _refusing_damage(path: Path) -> Iterator[None]:
     try:
         yield
-    except (InputError, KeyboardInterrupt):
-        raise
-    except BaseException:  # a panic in calamine is no Exception
+    except (CalamineError, *ZIP_FAULTS) as error:
         raise InputError(
-            f"{path}: damaged, protected by a password, or not a workbook; "
+            f"{path}: damaged, protected by a password, or not a workbook ({error}); "
             "save it as plain xlsx or CSV"
         ) from None
 
 
-def _vetted(path: Path, data: bytes, max_bytes: int, notes: list[str]) -> bytes:
-    """Calamine reads an error such as #N/A as an empty cell, so errors are turned into text."""
+def _vet(path: Path, data: bytes, max_bytes: int, notes: list[str]) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked_bytes = sum(member.file_size for member in archive.infolist())
         if unpacked_bytes > min(_XML_BYTES_PER_BYTE * max_bytes, MAX_SERIES_BYTES):
             raise too_large(path, max_bytes)
         members = {name: archive.read(name) for name in archive.namelist()}
+    if _LOST_IN_ODS.search(members.get("content.xml", b"")):
+        raise InputError(
+            f"{path}: it has cells that are merged down a column, or an error such as #DIV/0!; "
+            "mend those, or save it as xlsx"
+        )
     sheets = {name: xml for name, xml in members.items() if name.startswith("xl/worksheets/")}
     for xml in sheets.values():
         _require_few_cells(path, _extent(xml))
@@ -72,24 +83,6 @@ def _vetted(path: Path, data: bytes, max_bytes: int, notes: list[str]) -> bytes:
                 f"{path}: formulas such as {found[1].decode()} have no stored value, and are read "
                 "as empty; open the file in a spreadsheet and save it"
             )
-    changed = {
-        n: xml.replace(b' t="e"', b' t="str"') for n, xml in sheets.items() if b' t="e"' in xml
-    }
-    if b'value-type="error"' in (xml := members.get("content.xml", b"")):
-        changed["content.xml"] = _ERROR_IN_ODS.sub(_as_text_cell, xml)
-    if not changed:
-        return data
-    mended = io.BytesIO()
-    with zipfile.ZipFile(mended, "w") as archive:
-        for name, xml in (members | changed).items():
-            archive.writestr(name, xml)
-    return mended.getvalue()
-
-
-def _as_text_cell(error: re.Match[bytes]) -> bytes:
-    others = re.sub(rb' (office|calcext):[\w-]*value(-type)?="[^"]*"', b"", error[1])
-    text = b' office:value-type="string" office:string-value="%b (error)"' % (error[3] or b"")
-    return others + text + error[2]
 
 
 def _extent(xml: bytes) -> int:
@@ -107,14 +100,14 @@ def _require_few_cells(path: Path, count: int) -> None:
         raise InputError(f"{path}: over the limit of {MAX_SHEET_CELLS:,} cells in a sheet")
 
 
-def _values(path: Path, book: CalamineWorkbook, name: str) -> list[list[object]]:
+def _values(path: Path, book: CalamineWorkbook, merged: bool, name: str) -> list[list[object]]:
     """Cells that are merged down a column each get the value."""
     with _refusing_damage(path):
-        sheet = book.get_sheet_by_name(name)
+        sheet = book.get_sheet_by_name(name, load_merged_cells=merged)
         last_row, last_column = sheet.end or (0, 0)
         _require_few_cells(path, (last_row + 1) * (last_column + 1))
-        rows: list[list[object]] = sheet.to_python(skip_empty_area=False)  # type: ignore[assignment]
-        merges = sheet.merged_cell_ranges or []
+        rows: list[list[Any]] = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+        merges = sheet.merged_cell_ranges if merged else []
     for (top, left), (bottom, right) in merges:
         for row in rows[top + 1 : bottom + 1] if left == right <= last_column else ():
             if any(value != "" for value in row):
@@ -134,6 +127,8 @@ def _rows(
 
 
 def _text(value: object) -> str:
+    if isinstance(value, CellError):
+        return f"{value.value} (error)"
     if type(value) in (int, float):
         return Exact(repr(value).removesuffix(".0"))
     if type(value) is datetime.date:
