@@ -91,5 +91,5 @@ def first_hours(problem: Problem, schedule: Schedule, hours: int) -> Schedule:
 
 def joined(parts: Sequence[Schedule]) -> Schedule:
     """One schedule from parts that `first_hours` gave."""
-    names = [field.name for field in fields(Schedule)]
+    names = [field.name for field in fields(Schedule) if getattr(parts[0], field.name) is not None]
     return Schedule(*(np.hstack([getattr(part, name) for part in parts]) for name in names))
