@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import astuple, fields
+from operator import attrgetter
 from typing import Annotated, Any, NamedTuple
 
 import numba
@@ -27,7 +28,7 @@ ROW = np.dtype(
     align=True,
 )
 Rows = Annotated[NDArray[Any], numba.from_dtype(ROW)[::1]]
-_STORE_FIGURES = [field.name for field in fields(Store) if field.name != "name"]
+_STORE_FIGURES = [field.name for field in fields(Store) if field.type is float]
 STORE = np.dtype([(name, "f8") for name in _STORE_FIGURES], align=True)
 Stores = Annotated[NDArray[Any], numba.from_dtype(STORE)[::1]]
 OFF, ON, FREE = 0, 1, 2  # what a cell, which is a row's hour, is held to
@@ -121,7 +122,7 @@ def pack(problem: Problem) -> System:
         wind_mw=wind_mw,
         wind_cost=wind_cost,
         held=_held_cells(problem, rows),
-        stores=np.array([astuple(store)[1:] for store in problem.stores], STORE),
+        stores=np.array([*map(attrgetter(*_STORE_FIGURES), problem.stores)], STORE),
         unserved_price=prices[0],
         surplus_price=prices[1],
         reserve_price=prices[2],
