@@ -161,8 +161,8 @@ def test_a_checked_plan_is_handed_over_with_its_rows_and_the_best_bound():
 
     class Checks(Algorithm):
         def run(self, search):
-            search._keep_bound(7.0)
-            search._keep_bound(5.0)
+            search.keep_bound(7.0)
+            search.keep_bound(5.0)
             search.evaluate_unrepaired(np.ones(search.bits))
             search.evaluate(search.random_strings(50))  # cheaper, but only by an estimate
 

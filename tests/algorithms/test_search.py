@@ -10,6 +10,8 @@ from wtuc_cli.algorithms.registry import algorithm_names, find_algorithm
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.algorithms.search import Search
 from wtuc_cli.model.checker import check
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.unit import Unit
 
 PAPER = paper_problem(ramps=True)
 EVERY = [*algorithm_names(), "examples/binary_pso.py:BinaryPso", "examples/pymoo_ga.py:PymooGa"]
@@ -83,3 +85,28 @@ def test_malformed_strings_never_reach_a_kernel(strings):
 def test_cycles_that_evaluate_nothing_do_not_go_on_for_ever():
     search = Search(PAPER, 1, 1, Budget(evaluations=100))
     assert sum(1 for _ in search.cycles(None)) == 100_000
+
+
+def test_a_returned_string_is_the_result_although_a_cheaper_one_was_priced():
+    prices = {"Coal": 10, "Gas": 15}
+    coal, gas = (
+        Unit(name, 10, 200, 0, price, 0, 1, 1, 0, 0, 0, 1) for name, price in prices.items()
+    )
+
+    class ShyOfCoal(Algorithm):
+        def run(self, search):
+            assert search.evaluate_unrepaired([1, 1, 0, 0]) == 2_000
+            return [0, 0, 1, 1]
+
+    problem = Problem((coal, gas), (100, 100))
+    assert check(problem, run_search(problem, ShyOfCoal(), 1, 1).schedule).cost == 3_000
+
+
+@pytest.mark.parametrize("returned", [561_279.5, "done", np.ones((2, 264))])
+def test_a_returned_value_that_is_not_one_string_is_an_error(returned):
+    class Confused(Algorithm):
+        def run(self, search):
+            return returned
+
+    with pytest.raises(ValueError, match="string"):
+        run_search(PAPER, Confused(), 1, 1)

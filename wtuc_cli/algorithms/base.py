@@ -9,6 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from wtuc_cli.algorithms.declaration import Scope, Traits, is_always_redispatched
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
     from wtuc_cli.algorithms.search import Search
     from wtuc_cli.model.problem import Problem
 
@@ -34,5 +36,5 @@ class Algorithm(BaseModel):
         return replace(traits, hourly_dispatch=False) if is_always_redispatched(problem) else traits
 
     @abstractmethod
-    def run(self, search: Search) -> None:
-        """Propose strings to `search`, which keeps the best."""
+    def run(self, search: Search) -> ArrayLike | None:
+        """Propose strings to `search`, which keeps the best, unless `run` returns another."""

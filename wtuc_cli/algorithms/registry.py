@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wtuc_cli.algorithms.base import Algorithm
+from wtuc_cli.algorithms.repair_rule import DEFAULT_DISPATCH, DEFAULT_REPAIR, Dispatch, Repair
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.problem import Problem
 
@@ -103,13 +104,19 @@ def find_algorithm(name: str, folder: Path) -> AlgorithmSource:
     raise InputError(f"unknown algorithm {name!r}; {hint}Use {', '.join(names)} or file.py:Class")
 
 
-def require_suitable(kind: type[Algorithm], problem: Problem) -> None:
+def require_suitable(
+    kind: type[Algorithm],
+    problem: Problem,
+    repair: Repair = DEFAULT_REPAIR,
+    dispatch: Dispatch = DEFAULT_DISPATCH,
+) -> None:
     """Refuse a problem that the algorithm cannot solve, and name the algorithms that can."""
     if objection := kind._scope.objection(problem):
         kinds = {name: find_algorithm(name, Path()).load() for name in _BUILT_IN}
         own_name = next((name for name in kinds if kinds[name] is kind), kind.__name__)
         able = [name for name in kinds if not kinds[name]._scope.objection(problem)]
-        raise InputError(f"{own_name} {objection}; use {', '.join(able)} or `wtuc solve`")
+        ways = ", ".join(able), "`wtuc solve`"
+        raise InputError(f"{own_name} {objection}; use {' or '.join(filter(None, ways))}")
 
 
 def _from_file(path: Path, class_name: str) -> AlgorithmSource:

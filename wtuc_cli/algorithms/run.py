@@ -7,7 +7,7 @@ from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget, BudgetSpent
 from wtuc_cli.algorithms.evaluation.evaluator import import_kernels
 from wtuc_cli.algorithms.registry import require_suitable
-from wtuc_cli.algorithms.repair_rule import DEFAULT_REPAIR, Repair
+from wtuc_cli.algorithms.repair_rule import DEFAULT_DISPATCH, DEFAULT_REPAIR, Dispatch, Repair
 from wtuc_cli.algorithms.search import RunResult, Search
 from wtuc_cli.kernels.jit import load_kernels
 from wtuc_cli.model.problem import Problem
@@ -24,15 +24,18 @@ def run_search(
     stop: threading.Event | None = None,
     repair: Repair = DEFAULT_REPAIR,
     redispatch: bool = False,
+    dispatch: Dispatch = DEFAULT_DISPATCH,
 ) -> RunResult:
     """Setting `stop` ends the run as if its time were up.
 
     With `redispatch`, the best commitment is also dispatched over the whole horizon at once.
     """
-    require_suitable(type(algorithm), problem)
-    import_kernels(problem, exact=redispatch)
+    require_suitable(type(algorithm), problem, repair, dispatch)
+    import_kernels(problem, repair, dispatch, exact=redispatch)
     load_kernels(lambda: None)  # before the clock starts
-    search = Search(problem, seed, run, budget, stop, repair)
+    search = Search(problem, seed, run, budget, stop, repair, dispatch)
     with contextlib.suppress(BudgetSpent):
-        algorithm.model_copy(deep=True).run(search)  # no run may leave state for the next
+        returned = algorithm.model_copy(deep=True).run(search)  # no run leaves state for the next
+        if returned is not None:
+            search.choose(returned)
     return search._finish(redispatch)

@@ -18,7 +18,7 @@ from wtuc_cli.algorithms.evaluation.evaluator import (
     import_kernels,
     plan_of,
 )
-from wtuc_cli.algorithms.repair_rule import DEFAULT_REPAIR, Repair
+from wtuc_cli.algorithms.repair_rule import DEFAULT_DISPATCH, DEFAULT_REPAIR, Dispatch, Repair
 from wtuc_cli.kernels.jit import load_kernels
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.risk import OutcomeCost
@@ -68,17 +68,19 @@ class Search:
         budget: Budget,
         stop: threading.Event | None = None,
         repair: Repair = DEFAULT_REPAIR,
+        dispatch: Dispatch = DEFAULT_DISPATCH,
     ) -> None:
         streams = np.random.SeedSequence(seed, spawn_key=(run,)).spawn(3)
         self.rng, self._string_rng, repair_rng = map(np.random.default_rng, streams)
         self._problem, self._shape = problem, problem.shape
-        self._evaluator = Evaluator(problem, repair_rng, repair, self._is_overdue)
+        self._evaluator = Evaluator(problem, repair_rng, repair, self.is_overdue)
         self._evaluations, self._most_evaluations = 0, budget.evaluations or math.inf
         self._cycle, self._cycle_share = 0, 0.0
         self._best, self._best_cost = np.zeros(self.bits, np.uint8), math.inf
         self._best_found_at = 0  # in evaluations
         self._traced_cost = math.inf  # the least that is no estimate
         self._best_priced: PricedSchedule | None = None  # over the whole horizon
+        self._chosen: NDArray[np.uint8] | None = None
         self._lower_bound = -math.inf
         self._trace: list[TraceRow] = []
         self._stop = stop or threading.Event()
@@ -118,7 +120,7 @@ class Search:
     def budget_used(self) -> float:
         """From 0 to 1; always 0 without a budget."""
         evaluated = self._evaluations / self._most_evaluations
-        return min(1.0, max(evaluated, self._time_used()))
+        return min(1.0, max(evaluated, self.time_used))
 
     def cycles(self, count: int | None) -> Iterator[int]:
         """Count from 1 to `count`, or until the budget is spent, tracing the best cost."""
@@ -165,7 +167,7 @@ class Search:
 
     def evaluate_unrepaired(self, string: ArrayLike) -> float:
         """The cost of one string as it stands, dispatched over the whole horizon at once."""
-        (on,) = self._commitments(np.array(string))
+        on = self._commitment(string)
         self.count_evaluations(1)
         # Most algorithms never come here, so these kernels are loaded late, with the clock stopped.
         paused = time.perf_counter()
@@ -182,6 +184,16 @@ class Search:
             raise ValueError("a count of evaluations cannot be negative")
         self._stop_if_spent()
         self._evaluations += int(min(count, self.evaluations_left))
+
+    def choose(self, string: ArrayLike) -> None:
+        """Make this string the run's result as it stands, even if a cheaper one is known."""
+        self._chosen = self._commitment(string)
+
+    def _commitment(self, string: ArrayLike) -> NDArray[np.uint8]:
+        commitments = self._commitments(np.array(string))
+        if len(commitments) != 1:
+            raise ValueError(f"one string is needed here, not {len(commitments)}")
+        return commitments[0]
 
     def _commitments(self, strings: ArrayLike) -> NDArray[np.uint8]:
         """Kernels check neither bounds nor types, so nothing reaches them without passing here."""
@@ -210,13 +222,13 @@ class Search:
         if self._best_priced is None or priced.cost < self._best_priced.cost:
             self._best_priced = priced
 
-    def _keep_schedule(self, schedule: Schedule, cost: float) -> None:
-        """Take a schedule that a built-in algorithm has dispatched, with its ranked cost."""
+    def keep_schedule(self, schedule: Schedule, cost: float) -> None:
+        """Take a schedule that the algorithm has dispatched, with its ranked cost."""
         if cost < self._best_cost:
             self._keep_priced(PricedSchedule(cost, schedule))
             self._record()
 
-    def _keep_plan(
+    def keep_plan(
         self, on: NDArray, cost: float, outcome_costs: Sequence[OutcomeCost] = ()
     ) -> None:
         """Take a two-stage plan. Its cost is the mean of these checked rows, or an estimate."""
@@ -226,17 +238,20 @@ class Search:
             self._keep_if_best(on, cost, is_estimate=True)
         self._record()
 
-    def _keep_bound(self, lower_bound: float) -> None:
-        """Take a cost that a built-in algorithm has proven no schedule to be under."""
+    def keep_bound(self, lower_bound: float) -> None:
+        """Take a cost that the algorithm has proven no schedule to be under."""
         self._lower_bound = max(self._lower_bound, float(lower_bound))
 
     def _seconds(self) -> float:
         return time.perf_counter() - self._started
 
-    def _time_used(self) -> float:
+    @property
+    def time_used(self) -> float:
+        """The share used of the budget of seconds. It can pass 1."""
         return self._seconds() / self._most_seconds
 
-    def _is_overdue(self) -> bool:
+    def is_overdue(self) -> bool:
+        """Whether even a last dispatch must stop. Hand this to long work that calls no other."""
         grace_seconds = max(_GRACE_SECONDS, _GRACE_SHARE * self._most_seconds)
         return self._seconds() >= self._most_seconds + grace_seconds or self._stop.is_set()
 
@@ -263,7 +278,15 @@ class Search:
         ):
             self._trace.append((self._cycle, self._evaluations, cost, self._seconds()))
 
+    _keep_schedule, _keep_plan, _keep_bound = keep_schedule, keep_plan, keep_bound
+    _is_overdue = is_overdue
+
     def _finish(self, redispatch: bool) -> RunResult:
+        if self._chosen is not None:
+            self._best_cost = self._traced_cost = math.inf
+            self._best_priced = None
+            self._keep_priced(self._evaluator.priced(self._chosen))
+            self._evaluations = max(1, self._evaluations)
         if self._best_cost == math.inf:
             raise RuntimeError("the algorithm ended without evaluating any string")
         self._record(last=True)
@@ -291,7 +314,7 @@ class Search:
         if priced and priced.cost == self._best_cost:
             return priced
         if priced and priced.outcome_costs:  # an estimate cannot beat a checked cost
-            if self._is_overdue() or np.array_equal(on, priced.schedule.on):
+            if self.is_overdue() or np.array_equal(on, priced.schedule.on):
                 return priced
             return min(priced, self._evaluator.priced(on), key=lambda each: each.cost)
         return self._evaluator.as_evaluated(on, self._best_cost)

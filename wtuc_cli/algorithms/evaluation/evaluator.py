@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.algorithms.evaluation.shared_repair import SharedRepair
-from wtuc_cli.algorithms.repair_rule import Repair
+from wtuc_cli.algorithms.repair_rule import DEFAULT_DISPATCH, DEFAULT_REPAIR, Dispatch, Repair
 from wtuc_cli.kernels.dispatch import hour_by_hour_outputs
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats
 from wtuc_cli.kernels.system import as_schedule, pack, with_stores_at
@@ -26,7 +26,13 @@ class PricedSchedule(NamedTuple):
     outcome_costs: tuple[OutcomeCost, ...] = ()
 
 
-def import_kernels(problem: Problem, *, exact: bool = False) -> None:
+def import_kernels(
+    problem: Problem,
+    repair: Repair = DEFAULT_REPAIR,
+    dispatch: Dispatch = DEFAULT_DISPATCH,
+    *,
+    exact: bool = False,
+) -> None:
     """Import what only some problems need, so that `load_kernels` can compile it in good time.
 
     With `exact`, add what `Evaluator.priced` needs.

@@ -56,7 +56,7 @@ class Annealer:
         return max(
             search.evaluations / self._planned,
             search.budget_used,
-            search._time_used() + self._submit_share,
+            search.time_used + self._submit_share,
         )
 
     @property
@@ -83,9 +83,9 @@ class Annealer:
         """Have the search price the best commitment, which is all that counts."""
         if self._search.evaluations_left == 1 or not np.array_equal(self._best.on, self._submitted):
             self._submitted, self._submitted_at = self._best.on.copy(), self._search.evaluations
-            time_used = self._search._time_used()
+            time_used = self._search.time_used
             self._submitted_cost = self._search.evaluate_unrepaired(self._submitted)
-            self._submit_share = self._search._time_used() - time_used
+            self._submit_share = self._search.time_used - time_used
             if self._submitted_cost < self._cheapest_cost:
                 self._cheapest, self._cheapest_cost = self._submitted, self._submitted_cost
 
