@@ -1,3 +1,5 @@
+import threading
+import weakref
 from dataclasses import replace
 
 import highspy
@@ -6,6 +8,8 @@ import pytest
 
 from tests.support import make_unit
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.solver.background import Background, still_running
+from wtuc_cli.solver.highs import run
 from wtuc_cli.solver.milp.programme import Programme
 from wtuc_cli.solver.session import Session
 from wtuc_cli.solver.solve import solve
@@ -47,3 +51,32 @@ def test_a_bound_that_the_cost_refutes_is_no_proof():
     assert unproven.with_bound(found.cost + 5).lower_bound == found.cost - 5
     assert not replace(found, cost=found.cost - 5).with_bound(0).proven
     assert unproven.with_bound(found.cost + 1e-9).proven
+
+
+def small_model():
+    milp = Programme(1.0)
+    milp.columns(0, [1, 1], [-1, 1], whole=True)
+    return milp.load({})
+
+
+@pytest.mark.parametrize(
+    "use", [run, lambda it: run(it, lambda: False), lambda it: [*Session(it).watch(lambda: False)]]
+)
+def test_a_model_is_freed_as_soon_as_it_is_dropped(use):
+    model = small_model()
+    use(model)
+    assert model.getObjectiveValue() == -1
+    reference = weakref.ref(model)
+    del model
+    assert reference() is None
+
+
+def test_no_thread_outlives_an_interrupt():
+    cancelled = threading.Event()
+
+    def interrupt():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        [*Background(lambda: cancelled.wait(60), cancelled.set).ticks(interrupt, 0)]
+    assert cancelled.is_set() and not still_running()

@@ -36,23 +36,21 @@ class Session:
             self._stopping = self._stopping or should_stop()
             return self._stopping
 
-        try:
-            for _ in Background(self._run).ticks(is_stopping, _GRACE_SECONDS):
-                yield None
-                while not self._found.empty():
-                    yield self._found.get()
+        for _ in Background(self._run, self._cancel).ticks(is_stopping, _GRACE_SECONDS):
+            yield None
             while not self._found.empty():
                 yield self._found.get()
-        finally:
-            self._stopping = True
+        while not self._found.empty():
+            yield self._found.get()
+
+    def _cancel(self) -> None:
+        self._stopping = True
 
     def _run(self) -> None:
         highs = self._highs
-        highs.cbMipInterrupt.subscribe(self._on_progress)
-        highs.cbMipImprovingSolution.subscribe(self._on_solution)
-        status = run(highs)
-        highs.cbMipInterrupt.clear()
-        highs.cbMipImprovingSolution.clear()
+        status = run(
+            highs, cbMipInterrupt=self._on_progress, cbMipImprovingSolution=self._on_solution
+        )
         solution = highs.getSolution()
         self.infeasible = status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
         self.finished = status == _Status.kOptimal
