@@ -3,4 +3,5 @@ system:
   units: ../data/mixed40_units.csv
   load: ../data/mixed40_load.csv
   reserve: 0.10
+  ramps: false
 algorithm: ruin_recreate

@@ -25,6 +25,7 @@ algorithm:  # 200 cycles, unless a budget is given
   colony_size: 20
   psi: [0.9, 0.1]
   limit: 30
+dispatch: hourly  # the paper's rule
 runs: 30
 seed: 1
 published:

@@ -4,6 +4,7 @@ system:
   units: ../data/kazarlis10_units.csv
   load: {file: ../data/synthetic_weeks.csv, column: load_mw, hours: 168, ignore: rest}
   reserve: 0.05
+  ramps: false
   penalties: {unserved: 10000, surplus: 1000, reserve: 1000}
   fast_start: [T8, T9, T10]
 renewables:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from wtuc_cli.config.migration import with_old_defaults
 from wtuc_cli.config.names import CONFIG, MANIFEST, PROBLEM_KEYS
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_EXTENDS, MAX_YAML_DEPTH
@@ -67,9 +68,8 @@ def read_chain(config: Path | Layer, notes: list[str]) -> list[Layer]:
         else:
             values = read_yaml(path, notes=notes)
             seen.add(os.path.realpath(path))
-        if "algorithm" in values and "repair" not in values and _is_stored_in_format_1(path):
-            values["repair"] = FORMAT_1_REPAIR
-            notes.append(f"{path}: stored by wtuc 1.0.0, so its repair is {FORMAT_1_REPAIR}")
+        if version := _stored_format(path):
+            values = with_old_defaults(values, version)
         parent = values.pop("extends", None)
         if layers:
             values.pop("name", None)
@@ -90,12 +90,12 @@ def read_chain(config: Path | Layer, notes: list[str]) -> list[Layer]:
             )
 
 
-def _is_stored_in_format_1(path: Path) -> bool:
+def _stored_format(path: Path) -> int | None:
     try:
         manifest = json.loads(path.with_name(MANIFEST).read_bytes())
-        return path.name == CONFIG and manifest["format_version"] == 1 and "fingerprint" in manifest
+        return int(manifest["format_version"]) if path.name == CONFIG else None
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
-        return False
+        return None
 
 
 def parse_overrides(overrides: Sequence[str]) -> list[Layer]:

@@ -1,7 +1,7 @@
 """The keys of a config, with their ranges and defaults."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
@@ -157,6 +157,7 @@ class UncertaintySection(Section):
     start: Start = None
     file: Text | None = None
     correlation: Number = Field(Uncertainty.correlation, ge=0, le=1)
+    farm_correlation: Number = Field(1.0, ge=0, le=1)
     seed: Count = Field(Uncertainty.seed, ge=0, lt=2**63)
 
 
@@ -192,6 +193,7 @@ class Config(Section):
     rolling: Any = None
     algorithm: Any = None
     repair: Repair = DEFAULT_REPAIR
+    dispatch: Literal["look_ahead", "hourly"] = "look_ahead"
     runs: Count = Field(30, ge=1, le=MAX_RUNS)
     seed: Count = Field(1, ge=0, lt=2**63)
     budget: BudgetSection = BudgetSection()

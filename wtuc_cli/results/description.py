@@ -76,6 +76,7 @@ def describe_experiment(experiment: Experiment) -> Description:
         "algorithm": {"name": stored_name, **experiment.method.parameters},
         "seed": experiment.config.seed,
         "repair": experiment.config.repair,
+        "dispatch": experiment.config.dispatch,
         "redispatch": experiment.config.redispatch,
     }
     if budget := experiment.config.budget.model_dump(exclude_none=True):
