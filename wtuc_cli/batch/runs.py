@@ -18,13 +18,14 @@ from wtuc_cli.config.experiments import Experiment
 from wtuc_cli.config.mistakes import collected, raise_any
 from wtuc_cli.config.names import folder_name
 from wtuc_cli.kernels.jit import load_kernels
+from wtuc_cli.model.proof import gap
 from wtuc_cli.results.description import describe_experiment
 from wtuc_cli.results.details import write_details
 from wtuc_cli.results.lock import locked
 from wtuc_cli.results.records import best_bound, read_records
 from wtuc_cli.results.resume import Redo, begin_batch, resumable_manifest
 from wtuc_cli.results.run_files import Failure
-from wtuc_cli.results.summary import Summary, relative_gap, summarise
+from wtuc_cli.results.summary import Summary, summarise
 from wtuc_cli.results.verdicts import import_dispatch
 from wtuc_cli.results.writer import FolderWriter
 
@@ -60,7 +61,7 @@ class Outcome:
 
     @property
     def gap(self) -> float | None:
-        return relative_gap(self.summary.best, self.lower_bound)
+        return gap(self.summary.best, self.lower_bound)
 
     @property
     def succeeded(self) -> bool:

@@ -2,27 +2,29 @@
 kernels or the exact solver, so that a fault in either cannot hide itself.
 """
 
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from wtuc_cli.model.pricing import Costs, Shortfalls, price, switches
+from wtuc_cli.model.fleet import fleet_of
+from wtuc_cli.model.flows import NO_OUTAGE, Flows, branch_flows, bus_output_mw
+from wtuc_cli.model.pricing import Account, Costs, RuleValue, Shortfalls
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.model.schedule import Schedule, renewable_outputs, store_flows, stores_output_mw
-from wtuc_cli.model.store import Store
+from wtuc_cli.model.schedule import Schedule, completed, stores_output_mw
 from wtuc_cli.model.unit import ROUNDING_MW, Unit
 
 DEFAULT_TOLERANCE_MW = 0.01
 STRICT_TOLERANCE_MW = 1e-5  # for the schedules that wtuc makes itself
 
+_SYSTEM = [None]
+
 
 @dataclass(frozen=True)
 class Violation:
     rule: str
-    unit: str | None  # None for a rule on the whole system
+    unit: str | None  # or the store, bus, branch or user's rule; None for the whole system
     hour: int  # from 1
     value: float
     limit: float
@@ -32,7 +34,10 @@ class Violation:
 class Verdict:
     violations: tuple[Violation, ...]
     costs: Costs
-    shortfalls: Shortfalls = field(default_factory=Shortfalls)
+    shortfalls: Shortfalls
+    tonnes: float
+    rules: tuple[RuleValue, ...]  # by rule and period
+    flows: Flows | None  # on a network
 
     @property
     def feasible(self) -> bool:
@@ -47,191 +52,232 @@ def check(
     problem: Problem, schedule: Schedule, tolerance_mw: float = DEFAULT_TOLERANCE_MW
 ) -> Verdict:
     """List every violation, in order of hour, and price the schedule as it stands."""
-    if not schedule.on.shape == schedule.mw.shape == problem.shape:
-        raise ValueError(f"the schedule's shape is {schedule.mw.shape}, not {problem.shape}")
-    tolerance_mw = max(tolerance_mw, ROUNDING_MW)
-    renewable_mw = renewable_outputs(problem, schedule)
-    if renewable_mw.shape != (len(problem.renewables), problem.hours):
-        raise ValueError("renewable_mw needs a row for each renewable, and a column for each hour")
-    charge_mw, discharge_mw = store_flows(problem, schedule)
-    if not charge_mw.shape == discharge_mw.shape == (len(problem.stores), problem.hours):
-        raise ValueError("a store's MW need a row for each store, and a column for each hour")
-    all_mw = np.vstack([schedule.mw, renewable_mw, discharge_mw, -charge_mw])
-    found, shortfalls = _balance_and_reserve(problem, schedule, all_mw, tolerance_mw)
-    found += _renewable_limits(problem, renewable_mw, tolerance_mw)
-    found += _wind_power(problem, schedule, tolerance_mw)
-    for row, store in enumerate(problem.stores):
-        found += _store_limits(store, charge_mw[row], discharge_mw[row], tolerance_mw)
-    for row, unit in enumerate(problem.units):
-        on, mw = schedule.on[row].tolist(), schedule.mw[row].tolist()
-        found += _output_limits(unit, on, mw, tolerance_mw)
-        found += _minimum_times(unit, on)
-        found += _must_run(unit, on)
-        found += _held(unit, on)
-        if problem.ramps:
-            found += _ramps(unit, on, mw, tolerance_mw)
-            found += _start_and_stop_limits(unit, on, mw, tolerance_mw)
-    found.sort(key=lambda violation: violation.hour)
-    return Verdict(tuple(found), price(problem, schedule, shortfalls), shortfalls)
+    schedule, limits = completed(problem, schedule), _Limits(max(tolerance_mw, ROUNDING_MW))
+    account = Account(problem, schedule)
+    unserved_mw, surplus_mw = _balance(problem, schedule, limits)
+    reserve_mw = _reserve(problem, schedule, account, unserved_mw, limits)
+    _renewables_and_farms(problem, schedule, limits)
+    _stores(problem, schedule, limits)
+    _outputs(account, limits)
+    limits.broken += _commitment(problem.units, account)
+    if problem.ramps:
+        _ramps(account, limits)
+    flows = branch_flows(problem, schedule) if problem.network else None
+    overload_mw = _lines(problem, schedule, flows, limits) if flows else np.zeros(problem.hours)
+    rules = tuple(account.rule_values(limits.tolerance_mw))
+    limits.broken += (_broken_rule(it) for it in rules if it.miss and it.period.price is None)
+    shortfalls = Shortfalls(*(tuple(mw.tolist()) for mw in (unserved_mw, surplus_mw, reserve_mw)))
+    return Verdict(
+        violations=tuple(sorted(limits.broken, key=lambda violation: violation.hour)),
+        costs=account.costs(shortfalls, overload_mw, rules),
+        shortfalls=shortfalls,
+        tonnes=float(account.tonnes.sum()),
+        rules=rules,
+        flows=flows,
+    )
 
 
-def _balance_and_reserve(
-    problem: Problem, schedule: Schedule, all_mw: NDArray[np.float64], tolerance_mw: float
-) -> tuple[list[Violation], Shortfalls]:
-    """A miss is a shortfall if its rule has a price, and else a violation."""
-    deliverable, prices = problem.reserve_rule == "deliverable", problem.penalties
-    held_mw = (_deliverable_mw if deliverable else _capacity_mw)(problem, schedule)
-    unserved_mw, surplus_mw, reserve_mw = ([0.0] * problem.hours for _ in range(3))
-    found = []
-    for hour, load_mw in enumerate(problem.load_mw):
-        output_mw = math.fsum(all_mw[:, hour].tolist())
-        if output_mw < load_mw - tolerance_mw and prices.unserved is not None:
-            unserved_mw[hour] = load_mw - output_mw
-        elif output_mw > load_mw + tolerance_mw and prices.surplus is not None:
-            surplus_mw[hour] = output_mw - load_mw
-        elif not abs(output_mw - load_mw) <= tolerance_mw:  # written so that NaN fails
-            found.append(Violation("balance", None, hour + 1, output_mw, load_mw))
-        if deliverable:
-            rule, required_mw = "deliverable_reserve", problem.required_reserve_mw(hour)
-        else:
-            rule, required_mw = "reserve", problem.required_capacity_mw(hour) - unserved_mw[hour]
-        farms = enumerate(problem.farms, len(problem.units))
-        required_mw += sum(farm.reserve_mw for row, farm in farms if schedule.on[row, hour])
-        if held_mw[hour] < required_mw - tolerance_mw:
-            if prices.reserve is None:
-                found.append(Violation(rule, None, hour + 1, held_mw[hour], required_mw))
-            else:
-                reserve_mw[hour] = required_mw - held_mw[hour]
-    return found, Shortfalls(tuple(unserved_mw), tuple(surplus_mw), tuple(reserve_mw))
+class _Limits:
+    """Compares tables, by name and hour, with their limits, and keeps the violations."""
+
+    def __init__(self, tolerance_mw: float) -> None:
+        self.tolerance_mw = tolerance_mw
+        self.broken: list[Violation] = []
+
+    def at_most(
+        self,
+        rule: str,
+        names: Sequence[str | None],
+        value: NDArray,
+        limit: ArrayLike,
+        where: NDArray[np.bool_] | bool = True,
+    ) -> None:
+        self.record(rule, names, value, limit, where & (value - self.tolerance_mw > limit))
+
+    def at_least(
+        self,
+        rule: str,
+        names: Sequence[str | None],
+        value: NDArray,
+        limit: ArrayLike,
+        where: NDArray[np.bool_] | bool = True,
+    ) -> None:
+        self.record(rule, names, value, limit, where & (value + self.tolerance_mw < limit))
+
+    def record(
+        self,
+        rule: str,
+        names: Sequence[str | None],
+        value: ArrayLike,
+        limit: ArrayLike,
+        is_broken: NDArray[np.bool_],
+    ) -> None:
+        if not is_broken.any():
+            return
+        is_broken, value, limit = np.broadcast_arrays(np.atleast_2d(is_broken), value, limit)
+        for row, hour in np.argwhere(is_broken).tolist():
+            figures = value[row, hour].item(), limit[row, hour].item()
+            self.broken.append(Violation(rule, names[row], hour + 1, *figures))
+
+    def beyond_tolerance(self, mw: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.where(mw > self.tolerance_mw, mw, 0.0)
 
 
-def _capacity_mw(problem: Problem, schedule: Schedule) -> list[float]:
-    held_mw = stores_output_mw(problem, schedule).tolist()
-    for hour in range(problem.hours):
-        on = schedule.on[:, hour].tolist()
-        held_mw[hour] += sum(unit.p_max_mw for row, unit in enumerate(problem.units) if on[row])
-        held_mw[hour] += sum(it.capacity_credit * it.max_mw[hour] for it in problem.renewables)
-    return held_mw
+def _balance(
+    problem: Problem, schedule: Schedule, limits: _Limits
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The load that is shed and the surplus, by hour. Each is 0 unless it has a price."""
+    assert schedule.renewable_mw is not None
+    load_mw, prices = np.array(problem.load_mw, float), problem.penalties
+    output_mw = schedule.mw.sum(axis=0) + schedule.renewable_mw.sum(axis=0)
+    output_mw += stores_output_mw(problem, schedule)
+    unserved_mw, surplus_mw = np.zeros((2, problem.hours))
+    if problem.network:
+        unserved_mw, surplus_mw = _missed_at_buses(problem, schedule, limits)
+    else:
+        if prices.unserved is not None:
+            unserved_mw = limits.beyond_tolerance(np.minimum(load_mw - output_mw, load_mw))
+        if prices.surplus is not None:
+            surplus_mw = limits.beyond_tolerance(output_mw - load_mw)
+    due_mw = load_mw - unserved_mw + surplus_mw
+    is_met = np.abs(output_mw - due_mw) <= limits.tolerance_mw  # written so that NaN fails
+    limits.record("balance", _SYSTEM, output_mw, due_mw, ~is_met)
+    return unserved_mw, surplus_mw
 
 
-def _deliverable_mw(problem: Problem, schedule: Schedule) -> list[float]:
-    held_mw = [0.0] * problem.hours
-    for row, unit in enumerate(problem.units):
-        on, mw = schedule.on[row].tolist(), schedule.mw[row].tolist()
-        for hour in range(problem.hours):
-            if on[hour]:
-                reach_mw = unit_reach_mw(unit, on, mw, hour) if problem.ramps else unit.p_max_mw
-                held_mw[hour] += max(0.0, reach_mw - mw[hour])  # an excess breaks its own rule
-    return held_mw
+def _missed_at_buses(
+    problem: Problem, schedule: Schedule, limits: _Limits
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """A bus sheds at most its load, and its surplus is at most its output."""
+    unserved_mw, surplus_mw, prices = schedule.unserved_mw, schedule.surplus_mw, problem.penalties
+    assert problem.network and unserved_mw is not None and surplus_mw is not None
+    for rule, mw, price, most_mw in (
+        ("bus_unserved", unserved_mw, prices.unserved, problem.bus_load_mw),
+        ("bus_surplus", surplus_mw, prices.surplus, bus_output_mw(problem, schedule)),
+    ):
+        most_mw = np.maximum(most_mw, 0) * (price is not None)
+        limits.at_least(rule, problem.network.buses, mw, 0.0)
+        limits.at_most(rule, problem.network.buses, mw, most_mw)
+    return unserved_mw.sum(axis=0), surplus_mw.sum(axis=0)
+
+
+def _reserve(
+    problem: Problem,
+    schedule: Schedule,
+    account: Account,
+    unserved_mw: NDArray[np.float64],
+    limits: _Limits,
+) -> NDArray[np.float64]:
+    """The reserve that is missing by hour, if it has a price."""
+    fleet, on, mw, hours = account.fleet, account.on, account.mw, range(problem.hours)
+    if problem.reserve_rule == "deliverable":
+        rule, due_mw = "deliverable_reserve", np.array([*map(problem.required_reserve_mw, hours)])
+        reach_mw = fleet.reach_mw(on, mw) if problem.ramps else fleet.p_max_mw
+        held_mw = (on * np.maximum(reach_mw - mw, 0)).sum(axis=0)  # an excess breaks its own rule
+    else:
+        rule, due_mw = "reserve", [*map(problem.required_capacity_mw, hours)] - unserved_mw
+        credits = np.array([each.capacity_credit for each in problem.renewables])
+        held_mw = (on * fleet.p_max_mw).sum(axis=0) + stores_output_mw(problem, schedule)
+        held_mw += credits @ problem.renewable_max_mw
+    due_mw = due_mw + np.array([it.reserve_mw for it in problem.farms]) @ schedule.on[len(on) :]
+    if problem.penalties.reserve is not None:
+        return limits.beyond_tolerance(due_mw - held_mw)
+    limits.at_least(rule, _SYSTEM, held_mw, due_mw)
+    return np.zeros(problem.hours)
+
+
+def _renewables_and_farms(problem: Problem, schedule: Schedule, limits: _Limits) -> None:
+    assert schedule.renewable_mw is not None
+    names = [each.name for each in problem.renewables]
+    limits.at_least("renewable_min", names, schedule.renewable_mw, problem.renewable_min_mw)
+    limits.at_most("renewable_max", names, schedule.renewable_mw, problem.renewable_max_mw)
+    for row, farm in enumerate(problem.farms, start=len(problem.units)):
+        mw, due_mw = schedule.mw[row], farm.scheduled_mw() * schedule.on[row]
+        is_off = np.abs(mw - due_mw) > limits.tolerance_mw
+        limits.record("wind_power", [farm.name], mw, due_mw, is_off)
+
+
+def _stores(problem: Problem, schedule: Schedule, limits: _Limits) -> None:
+    assert schedule.charge_mw is not None and schedule.discharge_mw is not None
+    is_last = np.arange(problem.hours) == problem.hours - 1
+    for store, charge_mw, discharge_mw in zip(
+        problem.stores, schedule.charge_mw, schedule.discharge_mw, strict=True
+    ):
+        name, own = [store.name], store.limits(problem.hours)
+        level_mwh = store.levels_mwh(charge_mw, discharge_mw)
+        limits.at_least("store_negative", name, np.minimum(charge_mw, discharge_mw), 0.0)
+        limits.at_most("store_power", name, charge_mw + discharge_mw, store.power_mw)
+        for rule, mw, most_mw in (
+            ("store_charge", charge_mw, own.charge_mw),
+            ("store_discharge", discharge_mw, own.discharge_mw),
+        ):
+            limits.at_most(rule, name, mw, most_mw, most_mw < store.power_mw)
+        limits.at_least("store_empty", name, level_mwh, own.min_mwh)
+        limits.at_most("store_full", name, level_mwh, store.energy_mwh)
+        if store.final_mwh > 0:
+            limits.at_least("store_final", name, level_mwh, store.final_mwh, is_last)
+
+
+def _outputs(account: Account, limits: _Limits) -> None:
+    fleet, on, mw = account.fleet, account.on, account.mw
+    is_running = np.abs(mw) > limits.tolerance_mw
+    limits.record("output_while_off", fleet.names, mw, 0.0, is_running & ~on)
+    limits.at_least("p_min", fleet.names, mw, fleet.p_min_mw, on)
+    limits.at_most("p_max", fleet.names, mw, fleet.p_max_mw, on)
+    limits.record("must_run", fleet.names, 0, 1, fleet.must_run & ~on)
+
+
+def _commitment(units: Sequence[Unit], account: Account) -> Iterator[Violation]:
+    for row, hour, is_start, held_h in account.switches:
+        unit = units[row]
+        rule, least_h = ("min_down", unit.min_down_h) if is_start else ("min_up", unit.min_up_h)
+        if held_h < least_h:
+            yield Violation(rule, unit.name, hour + 1, held_h, least_h)
+    for row, unit in enumerate(units):
+        for hour, is_on in unit.held:
+            if account.on[row, hour] != is_on:
+                rule = "held_on" if is_on else "held_off"
+                yield Violation(rule, unit.name, hour + 1, int(not is_on), int(is_on))
+
+
+def _ramps(account: Account, limits: _Limits) -> None:
+    fleet, on, mw = account.fleet, account.on, account.mw
+    was_on, before_mw = fleet.on_before(on), fleet.mw_before(mw)
+    limits.at_most("ramp_up", fleet.names, mw - before_mw, fleet.ramp_up_mw, was_on & on)
+    limits.at_most("ramp_down", fleet.names, before_mw - mw, fleet.ramp_down_mw, was_on & on)
+    limits.at_most("startup_limit", fleet.names, mw, fleet.startup_mw, ~was_on & on)
+    # A stop is reported in the last hour on, or in hour 1 if that lies before the horizon.
+    stops = _Limits(limits.tolerance_mw)
+    stops.at_most("shutdown_limit", fleet.names, before_mw, fleet.shutdown_mw, was_on & ~on)
+    limits.broken += (replace(each, hour=max(each.hour - 1, 1)) for each in stops.broken)
+
+
+def _lines(
+    problem: Problem, schedule: Schedule, flows: Flows, limits: _Limits
+) -> NDArray[np.float64]:
+    """The overload of all branches by hour, if it has a price. A link's limit is always hard."""
+    assert problem.network and schedule.link_mw is not None
+    branches, links = problem.network.branches, problem.network.links
+    most_mw = np.array([link.limit_mw for link in links])[:, None]
+    limits.at_most("link_limit", [it.name for it in links], np.abs(schedule.link_mw), most_mw)
+    overload_mw = limits.beyond_tolerance(flows.excess_mw)
+    if problem.penalties.overload is not None:
+        return overload_mw.sum(axis=0)
+    for row, hour in np.argwhere(overload_mw).tolist():
+        branch, lost = branches[row], flows.outage[row, hour]
+        rule, name, limit_mw = "branch_limit", branch.name, branch.limit_mw
+        if lost != NO_OUTAGE:
+            rule, limit_mw = "emergency_limit", branch.emergency_mw
+            name += f" without {branches[lost].name}"
+        flow_mw = limit_mw + overload_mw[row, hour].item()
+        limits.broken.append(Violation(rule, name, hour + 1, flow_mw, limit_mw))
+    return np.zeros(problem.hours)
+
+
+def _broken_rule(missed: RuleValue) -> Violation:
+    side = "rule_at_most" if missed.value > missed.period.at_most else "rule_at_least"
+    return Violation(side, missed.rule, missed.period.first + 1, missed.value, missed.limit)
 
 
 def unit_reach_mw(unit: Unit, on: list[bool], output_mw: list[float], hour: int) -> float:
-    """The most that the unit could give in an hour in which it is on."""
-    limits_mw = [unit.p_max_mw]
-    previous_mw = output_mw[hour - 1] if hour else unit.initial_mw
-    if not (on[hour - 1] if hour else unit.initial_h > 0):
-        limits_mw.append(unit.startup_mw)
-    elif previous_mw is not None:
-        limits_mw.append(previous_mw + unit.ramp_up_mw)
-    if hour + 1 < len(on) and not on[hour + 1]:
-        limits_mw.append(unit.stop_reach_mw)
-    return min(limits_mw)
-
-
-def _renewable_limits(
-    problem: Problem, renewable_mw: NDArray[np.float64], tolerance_mw: float
-) -> Iterator[Violation]:
-    for each, output_mw in zip(problem.renewables, renewable_mw.tolist(), strict=True):
-        for hour, mw in enumerate(output_mw):
-            if mw < each.min_mw[hour] - tolerance_mw:
-                yield Violation("renewable_min", each.name, hour + 1, mw, each.min_mw[hour])
-            elif mw > each.max_mw[hour] + tolerance_mw:
-                yield Violation("renewable_max", each.name, hour + 1, mw, each.max_mw[hour])
-
-
-def _store_limits(
-    store: Store,
-    charge_mw: NDArray[np.float64],
-    discharge_mw: NDArray[np.float64],
-    tolerance_mw: float,
-) -> Iterator[Violation]:
-    levels_mwh = store.levels_mwh(charge_mw, discharge_mw).tolist()
-    for hour, flows_mw in enumerate(zip(charge_mw.tolist(), discharge_mw.tolist(), strict=True)):
-        if min(flows_mw) < -tolerance_mw:
-            yield Violation("store_negative", store.name, hour + 1, min(flows_mw), 0.0)
-        if sum(flows_mw) > store.power_mw + tolerance_mw:
-            yield Violation("store_power", store.name, hour + 1, sum(flows_mw), store.power_mw)
-        if levels_mwh[hour] < -tolerance_mw:
-            yield Violation("store_empty", store.name, hour + 1, levels_mwh[hour], 0.0)
-        elif levels_mwh[hour] > store.energy_mwh + tolerance_mw:
-            yield Violation("store_full", store.name, hour + 1, levels_mwh[hour], store.energy_mwh)
-    if store.final_mwh > 0 and levels_mwh[-1] < store.final_mwh - tolerance_mw:
-        yield Violation("store_final", store.name, len(levels_mwh), levels_mwh[-1], store.final_mwh)
-
-
-def _wind_power(problem: Problem, schedule: Schedule, tolerance_mw: float) -> Iterator[Violation]:
-    for row, farm in enumerate(problem.farms, start=len(problem.units)):
-        for hour, scheduled_mw in enumerate(farm.scheduled_mw().tolist()):
-            due_mw = scheduled_mw if schedule.on[row, hour] else 0.0
-            mw = float(schedule.mw[row, hour])
-            if abs(mw - due_mw) > tolerance_mw:
-                yield Violation("wind_power", farm.name, hour + 1, mw, due_mw)
-
-
-def _output_limits(
-    unit: Unit, on: list[bool], output_mw: list[float], tolerance_mw: float
-) -> Iterator[Violation]:
-    for hour, mw in enumerate(output_mw):
-        if not on[hour]:
-            if abs(mw) > tolerance_mw:
-                yield Violation("output_while_off", unit.name, hour + 1, mw, 0.0)
-        elif mw < unit.p_min_mw - tolerance_mw:
-            yield Violation("p_min", unit.name, hour + 1, mw, unit.p_min_mw)
-        elif mw > unit.p_max_mw + tolerance_mw:
-            yield Violation("p_max", unit.name, hour + 1, mw, unit.p_max_mw)
-
-
-def _minimum_times(unit: Unit, on: list[bool]) -> Iterator[Violation]:
-    for hour, held_h in switches(unit, on):
-        rule, limit_h = ("min_down", unit.min_down_h) if on[hour] else ("min_up", unit.min_up_h)
-        if held_h < limit_h:
-            yield Violation(rule, unit.name, hour + 1, held_h, limit_h)
-
-
-def _must_run(unit: Unit, on: list[bool]) -> Iterator[Violation]:
-    for hour, is_on in enumerate(on):
-        if unit.must_run and not is_on:
-            yield Violation("must_run", unit.name, hour + 1, 0, 1)
-
-
-def _held(unit: Unit, on: list[bool]) -> Iterator[Violation]:
-    for hour, is_on in unit.held:
-        if on[hour] != is_on:
-            rule = "held_on" if is_on else "held_off"
-            yield Violation(rule, unit.name, hour + 1, int(on[hour]), int(is_on))
-
-
-def _ramps(
-    unit: Unit, on: list[bool], output_mw: list[float], tolerance_mw: float
-) -> Iterator[Violation]:
-    previous_mw = unit.initial_mw if unit.initial_h > 0 else None
-    for hour, mw in enumerate(output_mw):
-        if on[hour] and previous_mw is not None:
-            if mw - previous_mw > unit.ramp_up_mw + tolerance_mw:
-                yield Violation("ramp_up", unit.name, hour + 1, mw - previous_mw, unit.ramp_up_mw)
-            if previous_mw - mw > unit.ramp_down_mw + tolerance_mw:
-                fall_mw = previous_mw - mw
-                yield Violation("ramp_down", unit.name, hour + 1, fall_mw, unit.ramp_down_mw)
-        previous_mw = mw if on[hour] else None
-
-
-def _start_and_stop_limits(
-    unit: Unit, on: list[bool], output_mw: list[float], tolerance_mw: float
-) -> Iterator[Violation]:
-    """A stop is reported in the last hour on, or in hour 1 if that lies before the horizon."""
-    for hour, _ in switches(unit, on):
-        last_mw = output_mw[hour - 1] if hour else unit.initial_mw
-        if on[hour] and output_mw[hour] > unit.startup_mw + tolerance_mw:
-            yield Violation("startup_limit", unit.name, hour + 1, output_mw[hour], unit.startup_mw)
-        if not on[hour] and last_mw is not None and last_mw > unit.shutdown_mw + tolerance_mw:
-            yield Violation("shutdown_limit", unit.name, max(hour, 1), last_mw, unit.shutdown_mw)
+    return fleet_of((unit,)).reach_mw(np.array([on]), np.array([output_mw]))[0, hour].item()

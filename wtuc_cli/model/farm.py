@@ -30,6 +30,7 @@ class Farm:
     over_cost: float = 15.0
     under_cost: float = 10.0
     reserve_fraction: float = 0.05
+    bus: str | None = None
 
     @property
     def capacity_mw(self) -> float:

@@ -8,15 +8,16 @@ import hashlib
 import itertools
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import astuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.model.farm import Farm
+from wtuc_cli.model.network import Network
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.renewable import Renewable
-from wtuc_cli.model.store import Store
+from wtuc_cli.model.rule import Rule
+from wtuc_cli.model.store import SERIES, Store
 from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import digest
 
@@ -24,24 +25,82 @@ from wtuc_cli.text import digest
 def fingerprint(problem: Problem) -> str:
     required_mw = map(problem.required_capacity_mw, range(problem.hours))
     lines = [_spell(problem.load_mw), _spell(required_mw), *sorted(describe_rows(problem))]
-    lines += sorted(_renewable(problem, each) for each in problem.renewables)
+    lines += sorted(describe_renewables(problem))
     if problem.reserve_rule != "capacity":
         lines.append(problem.reserve_rule)
-    lines += sorted(describe_store(store) for store in problem.stores)
-    if problem.penalties:
-        prices = (-1 if price is None else price for price in astuple(problem.penalties))
-        lines.append(f"penalties {_spell(prices)}")
+    lines += sorted(describe_stores(problem))
+    if penalties := problem.penalties:
+        prices = penalties.unserved, penalties.surplus, penalties.reserve
+        lines.append(f"penalties {_spell(-1 if price is None else price for price in prices)}")
+    lines += sorted(_rule(problem, rule) for rule in problem.rules)
+    if problem.network:
+        lines += _network(problem, problem.network)
     if (scenarios := problem.scenarios) is not None:
         lines.append(f"scenarios {_spell(scenarios.probability.tolist())}")
         if scenarios.load_mw is not None:  # the reserve then follows each scenario's load
             lines.append(f"load {_table(scenarios.load_mw)} {_spell([problem.reserve])}")
+        if problem.risk and problem.risk.weight:
+            lines.append(f"risk {_spell([problem.risk.weight, problem.risk.tail])}")
     return digest("\n".join(lines))
 
 
 def describe_rows(problem: Problem) -> list[str]:
     """Each unit and farm, by all that bears on cost and feasibility: not by name."""
     farms = (_farm(farm) + _scenarios(problem, farm.name) for farm in problem.farms)
-    return [*(_unit(problem, unit) for unit in problem.units), *farms]
+    texts = [*(_unit(problem, unit) for unit in problem.units), *farms]
+    return _placed(problem, [*problem.units, *problem.farms], texts)
+
+
+def describe_renewables(problem: Problem) -> list[str]:
+    texts = [_renewable(problem, each) for each in problem.renewables]
+    return _placed(problem, problem.renewables, texts)
+
+
+def describe_stores(problem: Problem) -> list[str]:
+    return _placed(problem, problem.stores, [_store(store) for store in problem.stores])
+
+
+def describe_links(problem: Problem) -> list[str]:
+    links = problem.network.links if problem.network else ()
+    return [f"link {it.from_bus!r} {it.to_bus!r} {_spell([it.limit_mw])}" for it in links]
+
+
+def _placed(
+    problem: Problem, plants: Iterable[Unit | Farm | Renewable | Store], texts: list[str]
+) -> list[str]:
+    """Each text, with the plant's bus and its weight in each rule."""
+    rules = sorted(problem.rules, key=lambda rule: (_rule(problem, rule), rule.name))
+    weights = [dict(rule.weights) for rule in rules]
+    return [
+        text
+        + (f" bus {plant.bus!r}" if problem.network else "")
+        + (f" weights {_spell(it.get(plant.name, 0) for it in weights)}" if rules else "")
+        for plant, text in zip(plants, texts, strict=True)
+    ]
+
+
+def _rule(problem: Problem, rule: Rule) -> str:
+    """Its weights go with the plants. A limit follows a scenario's load only by `times_load`."""
+    limits = [number for period in rule.periods(problem.load_mw) for number in period[:4]]
+    if problem.scenarios is not None and problem.scenarios.load_mw is not None:
+        limits += [limit.times_load if limit else 0 for limit in (rule.at_least, rule.at_most)]
+    return f"rule {rule.sum} {_spell(limits)} price {_spell(rule.price)}"
+
+
+def _network(problem: Problem, network: Network) -> list[str]:
+    """The names of buses count, but not their order, nor the names of branches and links."""
+    order = sorted(range(len(network.buses)), key=network.buses.__getitem__)
+    lines = [f"buses {sorted(network.buses)} {_table(problem.bus_load_mw[order])}"]
+    lines += sorted(describe_links(problem))
+    outages = set(network.outages)
+    lines += sorted(
+        f"branch {it.from_bus!r} {it.to_bus!r} {it.name in outages} "
+        + _spell([it.reactance, it.shift_mw, it.limit_mw, it.emergency_mw if outages else 0])
+        for it in network.branches
+    )
+    if problem.penalties.overload is not None:
+        lines.append(f"overload {_spell([problem.penalties.overload])}")
+    return lines
 
 
 def _unit(problem: Problem, unit: Unit) -> str:
@@ -79,7 +138,8 @@ def _additions(problem: Problem, unit: Unit) -> Iterator[tuple[str, Iterable[flo
         yield "held", itertools.chain(*unit.held)
     if unit.fast_start and problem.scenarios is not None:
         yield "fast", ()
-    if price := problem.emission_price:
+    price = problem.emission_price or 0.0
+    if price or any(rule.sum == "tonnes" for rule in problem.rules):
         rates = (unit.emission_fixed, unit.emission_linear, unit.emission_quadratic)
         yield "emissions", [price, *rates, *itertools.chain(*unit.emission_points)]
         yield "start emissions", [unit.start_emission, *unit.start_emission_tiers]
@@ -92,9 +152,11 @@ def _renewable(problem: Problem, renewable: Renewable) -> str:
     return text + paid + _scenarios(problem, renewable.name)
 
 
-def describe_store(store: Store) -> str:
+def _store(store: Store) -> str:
     sizes = (store.power_mw, store.energy_mwh, store.initial_mwh, store.final_mwh)
-    return f"store {_spell([*sizes, store.charge_efficiency, store.discharge_efficiency])}"
+    text = f"store {_spell([*sizes, store.charge_efficiency, store.discharge_efficiency])}"
+    series = {name: getattr(store, name) for name in SERIES}
+    return text + "".join(f" {name} {_spell(mw)}" for name, mw in series.items() if mw)
 
 
 def _scenarios(problem: Problem, source: str) -> str:

@@ -5,12 +5,16 @@ from numbers import Real
 from typing import Literal, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
+from wtuc_cli.model.cvar import Risk
 from wtuc_cli.model.farm import Farm
 from wtuc_cli.model.field_types import as_items, as_series, refuse
+from wtuc_cli.model.network import Network
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.penalties import Penalties
 from wtuc_cli.model.renewable import Renewable
+from wtuc_cli.model.rule import Rule
 from wtuc_cli.model.store import Store
 from wtuc_cli.model.unit import Unit
 
@@ -18,7 +22,7 @@ HotStart = Literal["after_min_down", "from_shutdown"]
 ReserveRule = Literal["capacity", "deliverable"]
 
 _NO_PENALTIES = Penalties()
-_ITEMS = {"units": Unit, "farms": Farm, "renewables": Renewable, "stores": Store}
+_ITEMS = {"units": Unit, "farms": Farm, "renewables": Renewable, "stores": Store, "rules": Rule}
 _CHOICES = {"hot_start": get_args(HotStart), "reserve_rule": get_args(ReserveRule)}
 _KINDS: dict[str, tuple[tuple[type, ...], str]] = {
     "reserve": ((float, Real), "a number"),
@@ -27,6 +31,8 @@ _KINDS: dict[str, tuple[tuple[type, ...], str]] = {
     "emission_price": ((type(None), float, Real), "a number or None"),
     "forecast_reserve": ((float, Real), "a number"),
     "scenarios": ((type(None), Outcomes), "None, or those of another problem"),
+    "risk": ((type(None), Risk), "None, or that of another problem"),
+    "network": ((type(None), Network), "None, or that of another problem"),
 }
 
 
@@ -48,6 +54,9 @@ class Problem:
     emission_price: float | None = None  # $/t; None where emissions are not counted
     forecast_reserve: float = 0.0  # further reserve, as a share of `forecast_mw`
     scenarios: Outcomes | None = None  # of a two-stage problem; see `with_scenarios`
+    risk: Risk | None = None  # over the scenarios
+    rules: tuple[Rule, ...] = ()
+    network: Network | None = None
 
     def __post_init__(self) -> None:
         fields = vars(self)  # a frozen instance can still be set through these
@@ -83,6 +92,21 @@ class Problem:
         series = [each.max_mw for each in self.renewables if each.uncertain]
         series += [tuple(farm.scheduled_mw().tolist()) for farm in self.farms]
         return tuple(math.fsum(each[hour] for each in series) for hour in range(self.hours))
+
+    @cached_property
+    def renewable_min_mw(self) -> NDArray[np.float64]:
+        """By renewable and hour."""
+        return np.array([it.min_mw for it in self.renewables], float).reshape(-1, self.hours)
+
+    @cached_property
+    def renewable_max_mw(self) -> NDArray[np.float64]:
+        return np.array([it.max_mw for it in self.renewables], float).reshape(-1, self.hours)
+
+    @property
+    def bus_load_mw(self) -> NDArray[np.float64]:
+        """By bus and hour. A bus's load may be negative."""
+        assert self.network is not None
+        return self.network.load_share * self.load_mw
 
     def required_capacity_mw(self, hour: int) -> float:
         """The hour's load and reserve, before the committed farms' share (17)."""

@@ -20,6 +20,18 @@ def is_proven(cost: float | None, lower_bound: float | None) -> bool:
     return cost - lower_bound <= proof_tolerance(cost) and not breaks_bound(cost, lower_bound)
 
 
+def gap(cost: float | None, lower_bound: float | None) -> float | None:
+    """The one gap: how far the cost is over the bound, as a share of the bound's size.
+
+    A cost is over the optimum by no larger a share, if the bound is positive.
+    """
+    if cost is None or lower_bound is None or not math.isfinite(excess := cost - lower_bound):
+        return None
+    if is_proven(cost, lower_bound):
+        return 0.0
+    return excess / abs(lower_bound) if lower_bound else None
+
+
 def breaks_bound(cost: float | None, lower_bound: float | None) -> bool:
     """Whether a feasible schedule costs less than the bound, so that one of the two is wrong."""
     if cost is None or lower_bound is None:

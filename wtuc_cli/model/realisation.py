@@ -6,7 +6,7 @@ import numpy as np
 
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.model.renewable import Renewable
+from wtuc_cli.model.renewable import WIND, Renewable
 
 
 def with_scenarios(problem: Problem, outcomes: Outcomes) -> Problem:
@@ -40,7 +40,7 @@ def on_forecast(problem: Problem) -> Problem:
     if problem.scenarios and problem.farms and problem.reserve_rule == "capacity":
         farms_mw = np.sum([farm.scheduled_mw() for farm in problem.farms], axis=0)
         problem = replace(problem, reserve_mw=(problem.reserve_mw or 0) - farms_mw)
-    return replace(problem, scenarios=None)
+    return replace(problem, scenarios=None, risk=None)
 
 
 def in_scenario(problem: Problem, index: int) -> Problem:
@@ -59,8 +59,14 @@ def in_scenario(problem: Problem, index: int) -> Problem:
     ]
     for farm in problem.farms:
         mw = came_mw.get(farm.name) or tuple(farm.scheduled_mw().tolist())
-        renewables.append(Renewable(farm.name, (0.0,) * len(mw), mw, direct_cost=farm.direct_cost))
+        plant = Renewable(farm.name, (0.0,) * len(mw), mw, kind=WIND, bus=farm.bus)
+        renewables.append(replace(plant, direct_cost=farm.direct_cost))
     load_mw = problem.load_mw if outcomes.load_mw is None else outcomes.load_mw[index].tolist()
     return replace(
-        problem, load_mw=tuple(load_mw), farms=(), renewables=tuple(renewables), scenarios=None
+        problem,
+        load_mw=tuple(load_mw),
+        farms=(),
+        renewables=tuple(renewables),
+        scenarios=None,
+        risk=None,
     )

@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,9 @@ class Schedule:
 
     `renewable_mw` has a row for each renewable. If it is None, the renewables give what the load
     leaves, as far as they can. `charge_mw` and `discharge_mw` have a row for each store, which
-    is idle if they are None.
+    is idle if they are None. On a network, `link_mw` has a row for each link, and `unserved_mw`
+    and `surplus_mw` have one for each bus; None stands for 0. Without a network these three are
+    None, and the balance tells what is shed.
     """
 
     on: Commitment
@@ -22,6 +24,25 @@ class Schedule:
     renewable_mw: NDArray[np.float64] | None = None
     charge_mw: NDArray[np.float64] | None = None
     discharge_mw: NDArray[np.float64] | None = None
+    link_mw: NDArray[np.float64] | None = None
+    unserved_mw: NDArray[np.float64] | None = None
+    surplus_mw: NDArray[np.float64] | None = None
+
+
+def completed(problem: Problem, schedule: Schedule) -> Schedule:
+    """The schedule with every table that the problem has, each of the right shape."""
+    if not schedule.on.shape == schedule.mw.shape == problem.shape:
+        raise ValueError(f"the schedule's shape is {schedule.mw.shape}, not {problem.shape}")
+    rows = dict.fromkeys(("charge_mw", "discharge_mw"), len(problem.stores))
+    if network := problem.network:
+        rows |= dict.fromkeys(("unserved_mw", "surplus_mw"), len(network.buses))
+        rows["link_mw"] = len(network.links)
+    shapes = {name: (count, problem.hours) for name, count in rows.items()}
+    idle = {name: np.zeros(shapes[name]) for name in rows if getattr(schedule, name) is None}
+    for name, shape in (shapes | {"renewable_mw": problem.renewable_max_mw.shape}).items():
+        if (table := getattr(schedule, name)) is not None and table.shape != shape:
+            raise ValueError(f"the shape of the schedule's {name} is {table.shape}, not {shape}")
+    return replace(schedule, renewable_mw=renewable_outputs(problem, schedule), **idle)
 
 
 def store_flows(
@@ -46,9 +67,8 @@ def renewable_outputs(problem: Problem, schedule: Schedule) -> NDArray[np.float6
     """MW by renewable and hour. Unless stated, each gives the same share of its range."""
     if schedule.renewable_mw is not None:
         return schedule.renewable_mw
-    shape = len(problem.renewables), problem.hours
-    min_mw = np.reshape([each.min_mw for each in problem.renewables], shape)
-    range_mw = np.reshape([each.max_mw for each in problem.renewables], shape) - min_mw
+    min_mw = problem.renewable_min_mw
+    range_mw = problem.renewable_max_mw - min_mw
     wanted_mw = np.array(problem.load_mw) - schedule.mw.sum(axis=0) - min_mw.sum(axis=0)
     wanted_mw -= stores_output_mw(problem, schedule) + _shed_mw(problem, schedule)
     total_mw = range_mw.sum(axis=0)
@@ -59,6 +79,8 @@ def renewable_outputs(problem: Problem, schedule: Schedule) -> NDArray[np.float6
 def _shed_mw(problem: Problem, schedule: Schedule) -> NDArray[np.float64] | float:
     """By hour: the load that must go unserved for a hard capacity rule, whatever the wind."""
     prices = problem.penalties
+    if schedule.unserved_mw is not None:
+        return schedule.unserved_mw.sum(axis=0)
     if problem.reserve_rule != "capacity" or prices.unserved is None or prices.reserve is not None:
         return 0.0
     sizes_mw = [it.p_max_mw for it in problem.units] + [-it.reserve_mw for it in problem.farms]
@@ -69,6 +91,5 @@ def _shed_mw(problem: Problem, schedule: Schedule) -> NDArray[np.float64] | floa
 
 def curtailed_mw(problem: Problem, schedule: Schedule) -> NDArray[np.float64]:
     """By hour: what the renewables could have given beyond what they gave."""
-    output_mw = renewable_outputs(problem, schedule)
-    max_mw = np.reshape([each.max_mw for each in problem.renewables], output_mw.shape)
-    return np.maximum(max_mw - output_mw, 0).sum(axis=0)
+    unused_mw = problem.renewable_max_mw - renewable_outputs(problem, schedule)
+    return np.maximum(unused_mw, 0).sum(axis=0)

@@ -49,6 +49,8 @@ class Unit:
     start_emission_tiers: tuple[float, ...] = ()  # further t: by tier, or hot and cold; none falls
     fast_start: bool = False  # committed anew in each outcome
     held: tuple[tuple[int, bool], ...] = ()  # hours, in order, and whether it is held on
+    kind: str = ""  # for reports, such as coal or gas
+    bus: str | None = None
 
     def fuel_cost(self, mw: float) -> float:
         """The cost of one hour on at this output."""

@@ -4,7 +4,7 @@ import contextlib
 import itertools
 import math
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,9 +14,14 @@ from numpy.typing import NDArray
 from wtuc_cli.config.names import folder_name
 from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.errors import InputError
-from wtuc_cli.model.fingerprint import describe_rows, describe_store
+from wtuc_cli.model.fingerprint import (
+    describe_links,
+    describe_renewables,
+    describe_rows,
+    describe_stores,
+)
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.model.schedule import Schedule, store_flows
+from wtuc_cli.model.schedule import Schedule, completed
 from wtuc_cli.results import layout
 from wtuc_cli.results.claim import earlier_manifest, holds_runs
 from wtuc_cli.results.description import describe
@@ -103,20 +108,21 @@ class ProofFolder:
 
 
 def _reordered(schedule: Schedule, source: Problem, target: Problem) -> Schedule:
-    """The same problem may list its units, farms and stores in another order.
+    """The same problem may list its plants, buses and links in another order."""
 
-    Renewables are free and hold no reserve, so their outputs follow from what the load leaves.
-    """
-
-    def matched(describe: Callable[[Problem], list[str]]) -> NDArray[np.intp]:
+    def matched(describe: Callable[[Problem], Sequence[str]]) -> NDArray[np.intp]:
         return np.argsort(describe(source))[np.argsort(np.argsort(describe(target)))]
 
-    rows, stores = (
-        matched(describe_rows),
-        matched(lambda problem: [describe_store(store) for store in problem.stores]),
-    )
-    charge_mw, discharge_mw = (mw[stores] for mw in store_flows(source, schedule))
-    return Schedule(schedule.on[rows], schedule.mw[rows], None, charge_mw, discharge_mw)
+    orders = {
+        **dict.fromkeys(("on", "mw"), matched(describe_rows)),
+        "renewable_mw": matched(describe_renewables),
+        **dict.fromkeys(("charge_mw", "discharge_mw"), matched(describe_stores)),
+    }
+    if source.network:
+        buses = matched(lambda problem: problem.network.buses if problem.network else ())
+        orders |= {"unserved_mw": buses, "surplus_mw": buses, "link_mw": matched(describe_links)}
+    schedule = completed(source, schedule)
+    return Schedule(**{name: getattr(schedule, name)[order] for name, order in orders.items()})
 
 
 def _holds_several_runs(folder: Path) -> bool:

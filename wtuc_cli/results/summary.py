@@ -1,12 +1,10 @@
 """One experiment's figures."""
 
-import math
 import statistics
 from collections.abc import Collection
 from dataclasses import asdict, dataclass
 
 from wtuc_cli.inputs.writers import csv_text
-from wtuc_cli.model.proof import is_proven
 from wtuc_cli.results.manifest import Manifest
 from wtuc_cli.results.records import RunRecord
 
@@ -39,15 +37,6 @@ def summarise(records: Collection[RunRecord]) -> Summary:
         mean_seconds=_mean([record.seconds for record in records]),
         mean_evaluations=_mean([record.evaluations for record in records]),
     )
-
-
-def relative_gap(cost: float | None, lower_bound: float | None) -> float | None:
-    """How far the cost may be over the optimum, as a share of the cost."""
-    if cost is None or lower_bound is None or not math.isfinite(excess := cost - lower_bound):
-        return None
-    if is_proven(cost, lower_bound):
-        return 0.0
-    return excess / abs(cost) if cost else None
 
 
 def _mean(values: list[float]) -> float | None:

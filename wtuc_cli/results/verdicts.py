@@ -62,7 +62,7 @@ def _in_scenarios(problem: Problem, on: Commitment) -> tuple[Verdict, list[Outco
     """The mean verdict, with the violations of the first scenario that has any; and each row."""
     from wtuc_cli.solver.recourse import replay
 
-    rows, violations = [], tuple[Violation, ...]()
+    rows, violations, tonnes = [], tuple[Violation, ...](), 0.0
     costs = shortfalls = np.zeros((1, problem.hours))
     for each in replay(problem, on):
         rows.append(each.row)
@@ -70,8 +70,9 @@ def _in_scenarios(problem: Problem, on: Commitment) -> tuple[Verdict, list[Outco
         costs = costs + each.row.probability * np.array([*vars(each.verdict.costs).values()])
         missed_mw = np.array([*vars(each.verdict.shortfalls).values()])
         shortfalls = shortfalls + each.row.probability * missed_mw
+        tonnes += each.row.probability * each.verdict.tonnes
     means = Costs(*map(tuple, costs.tolist())), Shortfalls(*map(tuple, shortfalls.tolist()))
-    return Verdict(violations, *means), rows
+    return Verdict(violations, *means, tonnes, rules=(), flows=None), rows
 
 
 def cheapest(schedules: Iterable[Checked]) -> Checked:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from wtuc_cli.results.summary import relative_gap
+from wtuc_cli.model.proof import gap
 
 if TYPE_CHECKING:
     from wtuc_cli.batch.proof import Proof
@@ -37,7 +37,7 @@ def proof_record(config: ProblemConfig, proof: Proof) -> dict[str, Any]:
         "swept": config.sweep.values if config.sweep else {},
         "best": solution.cost,
         "lower_bound": solution.lower_bound,
-        "gap": relative_gap(solution.cost, solution.lower_bound),
+        "gap": gap(solution.cost, solution.lower_bound),
         "proven": solution.proven,
         "infeasible": solution.infeasible,
         "seconds": proof.seconds,

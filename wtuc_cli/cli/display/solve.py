@@ -11,7 +11,7 @@ from wtuc_cli.batch.proof import Proof
 from wtuc_cli.cli.console import file_fault, note, say, stderr
 from wtuc_cli.cli.display.problem import unused_columns
 from wtuc_cli.config.problems import ProblemConfig
-from wtuc_cli.model.proof import proof_tolerance
+from wtuc_cli.model.proof import gap
 from wtuc_cli.solver.conflict import Conflict
 from wtuc_cli.solver.solve import Solution
 from wtuc_cli.text import dollars, first_few
@@ -59,12 +59,12 @@ def _standing(solution: Solution) -> str:
         f"best {dollars(cost)}" if math.isfinite(cost) else "no schedule yet",
         f"lower bound {dollars(bound)}" if math.isfinite(bound) else "no bound yet",
     ]
-    if math.isfinite(cost - bound) and abs(cost) > proof_tolerance(cost):
-        parts.append(f"gap {100 * (cost - bound) / abs(cost):.4f}%")
+    if (share := gap(cost, bound)) is not None:
+        parts.append(f"gap {100 * share:.4f}%")
     return ", ".join(parts)
 
 
-def show_proof(config: ProblemConfig, proof: Proof, gap: float, interrupted: bool) -> None:
+def show_proof(config: ProblemConfig, proof: Proof, asked_gap: float, interrupted: bool) -> None:
     name, solution, took = config.name, proof.solution, f"{proof.seconds:.1f} s"
     unused = unused_columns(config.source)
     caution = unused and f" (input columns not used: {unused})"
@@ -80,7 +80,7 @@ def show_proof(config: ProblemConfig, proof: Proof, gap: float, interrupted: boo
     elif solution.proven:
         say(f"{name}: optimal, proven in {took}: {_standing(solution)}{caution}")
     else:
-        why = "at the gap asked for" if solution.within(gap) else "before a proof"
+        why = "at the gap asked for" if solution.within(asked_gap) else "before a proof"
         say(f"{name}: {'interrupted' if interrupted else 'stopped'} {why}, after {took}")
         say(f"  {_standing(solution)}{caution}")
     if proof.set_aside:
