@@ -16,6 +16,7 @@ from wtuc_cli.uncertainty.history import History
 from wtuc_cli.uncertainty.scores import crps, score
 from wtuc_cli.uncertainty.sources import Uncertainty, unseen
 from wtuc_cli.uncertainty.streams import Purpose, stream
+from wtuc_cli.uncertainty.weeks import error_by_weeks
 
 PLAN, REPLAY = Purpose
 FARM = Farm("WF", (2.0, 3.0, 1.5), (9.0, 12.0, 7.0))
@@ -49,6 +50,38 @@ def test_neighbouring_hours_have_the_copulas_rank_correlation(correlation):
     for apart in (1, 2):
         expected = 6 / np.pi * np.arcsin(correlation**apart / 2)
         assert stats.spearmanr(mw[:, 0], mw[:, apart])[0] == pytest.approx(expected, abs=0.03)
+
+
+def test_splitting_a_farm_changes_nothing():
+    quarters = tuple(replace(FARM, name=name, turbines=10) for name in "NESW")
+    whole, split = (
+        Uncertainty().outcomes(replace(WINDY, farms=farms), 50, PLAN).mw.sum(axis=1)
+        for farms in ((replace(FARM, turbines=40),), quarters)
+    )
+    assert split == pytest.approx(whole, abs=0.005)
+
+
+@pytest.mark.parametrize("correlation", [0, 0.6])
+def test_any_two_farms_have_the_copulas_rank_correlation(correlation):
+    farms = tuple(Farm(name, (12.0,) * 3, (11.0,) * 3) for name in "ABC")
+    source = Uncertainty(farm_correlation=correlation)
+    mw = source.outcomes(replace(WINDY, farms=farms), 8_000, PLAN).mw[:, :, 2]
+    ranks = stats.spearmanr(mw)[0][np.triu_indices(3, 1)]
+    assert ranks == pytest.approx(6 / np.pi * np.arcsin(correlation / 2), abs=0.03)
+
+
+def test_outcomes_of_one_week_count_as_one():
+    """Each week has an error of its own, so more outcomes than weeks teach nothing more."""
+    history = past(140, plants=1)
+    history.forecast_mw[:] = 50
+    history.actual_mw[:] = np.repeat(stream(2).uniform(30, 70, 20), 168)
+    source, problem = Uncertainty(history), planned(history, 0)
+    mw = source.outcomes(problem, 1_450, REPLAY).mw[:, 0, 0]
+    weeks = source.weeks(24, 1_450, REPLAY)
+    by_week = [mw[np.equal(weeks, week)] for week in set(weeks)]
+    assert len(by_week) == 10 and max(map(np.ptp, by_week)) == 0
+    error, freedom = error_by_weeks(mw, np.full(1_450, 1 / 1_450), weeks)
+    assert (error, freedom) == (pytest.approx(stats.sem([each[0] for each in by_week])), 9)
 
 
 @settings(max_examples=15, deadline=None, derandomize=True)

@@ -6,6 +6,7 @@ of the new forecast, plus one stretch of past residuals, which is the same for e
 their total. So it keeps the errors' ties between hours and between plants.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -71,18 +72,8 @@ def draw_history(
 
     No stretch comes twice until all have come.
     """
-    hours, usable = forecast_mw.shape[1], history.known
-    if (days := usable.sum() // DAY_H) < _LEAST_DAYS:
-        raise InputError(
-            f"the history has {days} days with both a forecast and what came, and outcomes are "
-            f"drawn only from {_LEAST_DAYS} days or more"
-        )
-    if start is not None:  # the days being planned, and one on each side, would give them away
-        usable &= (history.hours < start - DAY_H) | (history.hours >= start + hours + DAY_H)
-    solar = _is_solar(history)
-    pool, firsts = _stretches(history, usable, hours, purpose, (start or 0) if any(solar) else None)
-    firsts = np.resize(random.permutation(firsts), count)
-    stretches = (firsts[:, None] + np.arange(hours)) % len(pool)
+    hours, solar = forecast_mw.shape[1], _is_solar(history)
+    usable, pool, stretches = _drawn_stretches(history, hours, start, count, purpose, random)
 
     def drawn_mw(plants: NDArray[np.intp]) -> tuple[Numbers, float]:
         """Of these plants together: their MW by outcome and hour, and their rating."""
@@ -105,6 +96,46 @@ def draw_history(
         most_mw = np.array(ratings_mw)[:, None] * ~(kind & (forecast_mw[plants] == 0))
         mw[:, plants] = _adding_up(np.stack(each_mw, axis=1), most_mw, drawn_mw(plants)[0])
     return mw
+
+
+def draw_weeks(
+    history: History,
+    hours: int,
+    start: int | None,
+    count: int,
+    purpose: Purpose,
+    random: np.random.RandomState,
+) -> list[int]:
+    """For each outcome that `draw_history` gives, the week of the history that it comes from.
+
+    Under a horizon of several weeks, so many weeks count as one.
+    """
+    _, pool, stretches = _drawn_stretches(history, hours, start, count, purpose, random)
+    together_h = len(Purpose) * _WEEK_H * math.ceil(hours / _WEEK_H)
+    return (history.hours[pool[stretches[:, hours // 2]]] // together_h).tolist()
+
+
+def _drawn_stretches(
+    history: History,
+    hours: int,
+    start: int | None,
+    count: int,
+    purpose: Purpose,
+    random: np.random.RandomState,
+) -> tuple[NDArray[np.bool_], NDArray[np.intp], NDArray[np.intp]]:
+    """The hours to learn from, those to draw from, and each outcome's places among the latter."""
+    usable = history.known
+    if (days := usable.sum() // DAY_H) < _LEAST_DAYS:
+        raise InputError(
+            f"the history has {days} days with both a forecast and what came, and outcomes are "
+            f"drawn only from {_LEAST_DAYS} days or more"
+        )
+    if start is not None:  # the days being planned, and one on each side, would give them away
+        usable &= (history.hours < start - DAY_H) | (history.hours >= start + hours + DAY_H)
+    clock = (start or 0) if _is_solar(history).any() else None
+    pool, firsts = _stretches(history, usable, hours, purpose, clock)
+    firsts = np.resize(random.permutation(firsts), count)
+    return usable, pool, (firsts[:, None] + np.arange(hours)) % len(pool)
 
 
 def _like(some: Numbers, every: Numbers) -> Numbers:

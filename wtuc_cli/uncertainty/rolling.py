@@ -20,6 +20,7 @@ class Rolling:
     uncertainty: Uncertainty
     came: Outcomes | None = None  # one outcome; None if the forecast is all there is
     scenarios: int = 0  # for each window
+    fast_starts: frozenset[str] = frozenset()  # the units that the operator may start and stop
 
     def window(self, first: int) -> Problem:
         last = min(self.forecast.hours, first + self.step_h + self.look_ahead_h)

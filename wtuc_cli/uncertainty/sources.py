@@ -10,8 +10,8 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.text import counted
-from wtuc_cli.uncertainty.copula import draw_farm
-from wtuc_cli.uncertainty.history import History, draw_history
+from wtuc_cli.uncertainty.copula import correlated, draw_farm
+from wtuc_cli.uncertainty.history import History, draw_history, draw_weeks
 from wtuc_cli.uncertainty.streams import Purpose, stream
 
 ACTUAL = "actual"  # the label of what really came
@@ -23,8 +23,9 @@ class Uncertainty:
     history: History | None = None
     start: int | None = None  # the horizon's first hour, as the history numbers its own
     given: Outcomes | None = None  # those of a file
-    correlation: float = 0.9
+    correlation: float = 0.9  # of neighbouring hours
     seed: int = 1
+    farm_correlation: float = 1.0  # of any two farms, so that splitting one changes nothing
 
     def covers(self, problem: Problem) -> bool:
         """Whether anything in the problem is uncertain."""
@@ -49,9 +50,13 @@ class Uncertainty:
             raise InputError("nothing is uncertain: there is no farm, history or file of outcomes")
         key = (self.seed, purpose, first_hour)
         names = [farm.name for farm in problem.farms]
+        streams = (stream(*key, number) for number in range(1, len(names) + 1))
+        shocks = (each.standard_normal((count, problem.hours)) for each in streams)
         mw = [
-            draw_farm(farm, count, self.correlation, stream(*key, number))[:, None]
-            for number, farm in enumerate(problem.farms, start=1)
+            draw_farm(farm, own, self.correlation)[:, None]
+            for farm, own in zip(
+                problem.farms, correlated(shocks, self.farm_correlation), strict=True
+            )
         ]
         if history := self.history:
             series = {each.name: each.max_mw for each in problem.renewables}
@@ -62,6 +67,13 @@ class Uncertainty:
         labels = tuple(str(number) for number in range(1, count + 1))
         rounded_mw = np.concatenate(mw, axis=1).round(_MW_DECIMALS)
         return Outcomes(labels, np.full(count, 1 / count), tuple(names), rounded_mw)
+
+    def weeks(self, hours: int, count: int, purpose: Purpose) -> list[int] | None:
+        """The history's week for each of `outcomes`. None if they are independent of each other."""
+        if self.history is None:
+            return None
+        random = stream(self.seed, purpose, 0, 0)
+        return draw_weeks(self.history, hours, self.start, count, purpose, random)
 
     def came(self, hours: int) -> Outcomes | None:
         """What really came, as one outcome, if the history holds all these hours."""
