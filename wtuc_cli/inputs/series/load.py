@@ -3,6 +3,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from wtuc_cli.inputs.plausibility import Suspicion
 from wtuc_cli.inputs.remarks import Doubt, refusing
 from wtuc_cli.inputs.series import horizon
 from wtuc_cli.inputs.series.column_use import ColumnUse
@@ -29,6 +30,8 @@ class Load:
     first_hour: int = 1  # its number in the file, if `start` gave one
     file_hours: int = 0  # of which these are a part
     columns: ColumnUse = field(default_factory=ColumnUse)
+    suspicions: tuple[Suspicion, ...] = ()
+    area_mw: dict[str, tuple[float, ...]] = field(default_factory=dict, hash=False)
 
 
 def read_load(

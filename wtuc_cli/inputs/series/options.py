@@ -1,13 +1,21 @@
 """What a config may say of a time series."""
 
 import datetime
-import math
 from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from wtuc_cli.inputs.limits import MAX_HOURS, MAX_MW
-from wtuc_cli.inputs.tables.options import ColumnNames, Options, TableOptions, Times, listed
+from wtuc_cli.inputs.tables.options import (
+    ColumnName,
+    ColumnNames,
+    Options,
+    TableFile,
+    TableOptions,
+    Times,
+    listed,
+)
 
 
 def _time_column(value: object) -> object:
@@ -30,6 +38,15 @@ def _start(value: object) -> str | int | None:
     )
 
 
+def _zone(name: str) -> str:
+    try:
+        return ZoneInfo(name).key
+    except (KeyError, ValueError, OSError):
+        raise ValueError(
+            f"should be a zone of the tz database, as Europe/Berlin or UTC, not {name!r}"
+        ) from None
+
+
 def _column_or_mw(value: object) -> object:
     is_mw = type(value) in (int, float) and isinstance(value, int | float)
     if is_mw and not 0 <= value <= MAX_MW:  # type: ignore[operator]
@@ -40,6 +57,7 @@ def _column_or_mw(value: object) -> object:
 
 
 Start = Annotated[str | int | None, BeforeValidator(_start)]
+Text = Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
 
 
 class TimeOptions(Options):
@@ -57,22 +75,34 @@ class LoadOptions(TimeOptions, TableOptions):
     times: Times = ()
     hours: Annotated[int, Field(ge=1, le=MAX_HOURS, strict=True)] | None = None
     step_minutes: Annotated[int, Field(ge=1, le=60, strict=True)] | None = None
+    zone: Annotated[str, AfterValidator(_zone)] | None = None
+    utc_column: ColumnName | None = None  # the same times in UTC, which settle the clock changes
 
     @model_validator(mode="after")
     def _steps_fill_an_hour(self) -> "LoadOptions":
-        if self.step_minutes and math.gcd(60, self.step_minutes) != self.step_minutes:
+        if self.step_minutes and 60 % self.step_minutes:
             raise ValueError("step_minutes should divide an hour, as 5, 15, 30 and 60 do")
         return self
+
+
+class BusTable(TableFile):
+    """A table with a row for each plant: the columns of its name and of its bus."""
+
+    name: ColumnName | None = None
+    column: ColumnName | None = None
 
 
 class RenewableOptions(LoadOptions):
     """In `min_mw` and `max_mw`, text names a column and a number holds for every hour."""
 
-    name: Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
+    name: Text
     curtail: bool = True
     min_mw: Annotated[float | str | None, BeforeValidator(_column_or_mw)] = None
     max_mw: Annotated[float | str | None, BeforeValidator(_column_or_mw)] = None
     capacity_credit: Annotated[float, Field(ge=0, le=1, strict=True)] = 1.0
+    kind: Text | None = None
+    bus: Annotated[Text | BusTable, Field(union_mode="left_to_right")] | None = None
+    each_column: bool = False  # a plant for each column, under its heading
 
     @property
     def names(self) -> list[str | int]:
@@ -83,4 +113,6 @@ class RenewableOptions(LoadOptions):
     def _one_source_of_output(self) -> "RenewableOptions":
         if self.column and isinstance(self.max_mw, str):
             raise ValueError("column and max_mw both name the output; keep one")
+        if self.each_column and str in (type(self.min_mw), type(self.max_mw)):
+            raise ValueError("with each_column, min_mw and max_mw can only be numbers")
         return self

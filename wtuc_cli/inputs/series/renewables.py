@@ -131,4 +131,6 @@ def _renewable(
     if not lower and (most < float(entry.min_mw or 0)).any():
         file.note(f"where {entry.name} has less than min_mw, it gives all it has")
     least = least if entry.curtail else most
-    return Renewable(entry.name, tuple(least.tolist()), tuple(most.tolist()), entry.capacity_credit)
+    mw = tuple(least.tolist()), tuple(most.tolist())
+    bus = entry.bus if isinstance(entry.bus, str) else None
+    return Renewable(entry.name, *mw, entry.capacity_credit, kind=entry.kind or "", bus=bus)

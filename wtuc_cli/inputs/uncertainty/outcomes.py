@@ -2,12 +2,13 @@
 
 import difflib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from wtuc_cli.inputs.limits import MAX_MW, MAX_OUTCOME_ROWS, MAX_OUTCOMES, MAX_SCHEDULE_BYTES
+from wtuc_cli.inputs.plausibility import outcome_suspicions, require_plausible
 from wtuc_cli.inputs.schedules import recogniser
 from wtuc_cli.inputs.stored import stored_rows
 from wtuc_cli.inputs.tables.finder import read_table
@@ -23,7 +24,9 @@ _ROUNDED_SUM = 0.0015  # three times 0.333 is meant as 1
 _LISTED = 8
 
 
-def read_outcomes(path: Path, problem: Problem, *, notes: list[str]) -> Outcomes:
+def read_outcomes(
+    path: Path, problem: Problem, *, notes: list[str], silence: Collection[str] = ()
+) -> Outcomes:
     names = [farm.name for farm in problem.farms] + [each.name for each in problem.renewables]
     names = [name for name in names if name not in OWN_COLUMNS]
     table = read_table(
@@ -43,12 +46,11 @@ def read_outcomes(path: Path, problem: Problem, *, notes: list[str]) -> Outcomes
     probability = _probabilities(table, rows)
     table.raise_mistakes()
     mw = np.stack([np.array(values[name])[list(rows.values())] for name in series], axis=1)
-    for farm in (farm for farm in problem.farms if farm.name in series):
-        if (most_mw := mw[:, series.index(farm.name)].max()) > farm.capacity_mw + 0.01:
-            table.note(f"{farm.name} reaches {most_mw:g} MW, over its {farm.capacity_mw:g} MW")
     if certain := [farm.name for farm in problem.farms if farm.name not in series]:
         table.note(f"with no column, {', '.join(certain)} gives its scheduled power every time")
-    return _outcomes(list(rows), probability, series, mw)
+    outcomes = _outcomes(list(rows), probability, series, mw)
+    require_plausible(outcome_suspicions(outcomes, problem, str(path)), silence, has_flag=True)
+    return outcomes
 
 
 def _outcomes(
