@@ -19,8 +19,6 @@ Key = tuple[str, ...]
 
 PGLIB = ("system", "pglib")
 
-FORMAT_1_REPAIR = "strict"  # the only repair that there was, so that it is not stored
-
 _FILE_KEYS = ("units", "load", "weibull", "held", "forecast", "actual", "file")
 _TEXT_KEYS = ("name", "label", "source", "pglib", "fast_start", *_FILE_KEYS)
 _TITLES = (("name",), ("label",))

@@ -12,13 +12,13 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from wtuc_cli.algorithms.declaration import Traits
-from wtuc_cli.config.layers import FORMAT_1_REPAIR
+from wtuc_cli.config.migration import with_old_defaults
 from wtuc_cli.config.sweep import SweepPoint
 from wtuc_cli.errors import InputError
 from wtuc_cli.results import layout
 from wtuc_cli.version import __version__
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 EXACT = "exact"
 
 
@@ -98,7 +98,4 @@ def read_manifest(folder: Path) -> Manifest:
     except ValidationError as error:
         key = error.errors()[0]["loc"][0]
         raise damaged(folder, f"{layout.MANIFEST} has no valid {key}") from None
-    if version == 1 and manifest.algorithm != EXACT:
-        settings = {**manifest.settings, "repair": FORMAT_1_REPAIR}
-        return manifest.model_copy(update={"settings": settings})
-    return manifest
+    return manifest.model_copy(update={"settings": with_old_defaults(manifest.settings, version)})
