@@ -5,16 +5,31 @@ from typing import Literal
 
 from wtuc_cli.model.problem import Problem
 
-Feature = Literal["penalties", "held units", "stores", "scenarios"]
-EVERY_FEATURE: frozenset[Feature] = frozenset({"penalties", "held units", "stores", "scenarios"})
+Feature = Literal[
+    "penalties",
+    "held units",
+    "stores",
+    "stores with hourly limits",
+    "scenarios",
+    "risk",
+    "rules",
+    "rules and scenarios",
+    "a network",
+    "a network and scenarios",
+]
+SEARCH_FEATURES: frozenset[Feature] = frozenset({"penalties", "held units", "stores", "scenarios"})
 
 
 @dataclass(frozen=True)
 class Scope:
-    """The default is what `Search` can do. Any problem may have an emission price."""
+    """The features that an algorithm is known to solve, so that a new one is refused.
 
-    features: frozenset[Feature] = EVERY_FEATURE
+    The default is what `Search` can do. Any problem may have an emission price.
+    """
+
+    features: frozenset[Feature] = SEARCH_FEATURES
     most_hours: int | None = None
+    most_buses: int | None = None
 
     def objection(self, problem: Problem) -> str | None:
         """Why the problem is out of scope, in words that follow the algorithm's name."""
@@ -22,6 +37,9 @@ class Scope:
             return f"cannot solve a problem with {' or '.join(lacking)}"
         if self.most_hours is not None and problem.hours > self.most_hours:
             return f"plans at most {self.most_hours} hours, and this problem has {problem.hours:,}"
+        buses = len(problem.network.buses) if problem.network else 0
+        if self.most_buses is not None and buses > self.most_buses:
+            return f"takes at most {self.most_buses:,} buses, and this network has {buses:,}"
         return None
 
 
@@ -30,16 +48,23 @@ class Traits:
     """What a report must know. It is stored with the results, as reports read nothing else."""
 
     title: str | None = None  # the printed name; by default, the name in the config or the class's
-    hourly_dispatch: bool = False  # its schedules are dispatched one hour after another
+    hourly_dispatch: bool = False  # under `dispatch: hourly`, its schedules are dispatched that way
     own_evaluations: bool = False  # one is other work than the repair and dispatch of a string
 
 
 def features(problem: Problem) -> list[Feature]:
+    has_scenarios, has_network = problem.scenarios is not None, problem.network is not None
     present: dict[Feature, bool] = {
-        "penalties": bool(problem.penalties) and problem.scenarios is None,
+        "penalties": bool(problem.penalties) and not has_scenarios,  # which bring their own
         "held units": any(unit.held for unit in problem.units),
         "stores": bool(problem.stores),
-        "scenarios": problem.scenarios is not None,  # these bring their own penalties
+        "stores with hourly limits": any(store.has_series for store in problem.stores),
+        "scenarios": has_scenarios,
+        "risk": problem.risk is not None,
+        "rules": bool(problem.rules) and not has_scenarios,
+        "rules and scenarios": bool(problem.rules) and has_scenarios,
+        "a network": has_network and not has_scenarios,
+        "a network and scenarios": has_network and has_scenarios,
     }
     return [feature for feature, is_present in present.items() if is_present]
 
