@@ -10,6 +10,9 @@ MAX_OUTCOMES = 100_000
 MAX_OUTCOME_VALUES = 10_000_000  # that are drawn: outcomes, times plants, times hours
 MAX_OUTCOME_ROWS = 1_000_000  # of a file
 MAX_EXTENDS = 20
+MAX_BUSES = 20_000
+MAX_BRANCHES = 40_000  # and as many links
+MAX_BUS_HOURS = 10_000_000
 
 MAX_MW = 1e7
 MAX_COST = 1e15

@@ -24,6 +24,7 @@ _HINTS = {
 }
 # Their values are a table's own words, in which NO is a country and not false.
 _HEADING_KEYS = {"column", "columns", "ignore", "time_column", "times", "where", "without"}
+_NAME_KEYS = {"bus", "kind", "of", "outages"}  # bus 010 is not bus 10
 _LABEL_KEYS = (("label",), ("sweep", "label"))  # printed as typed, so 0.10 keeps its zero
 
 
@@ -132,7 +133,7 @@ def _walk(root: yaml.Node, root_key: tuple[str, ...], source: str) -> None:
 
 
 def _is_word(node: yaml.Node, key: tuple[str, ...]) -> bool:
-    if key in _LABEL_KEYS:
+    if key in _LABEL_KEYS or ("algorithm" not in key[:2] and _NAME_KEYS.intersection(key[-1:])):
         return node.tag != f"{_TAG}null"
     is_yes_or_no = node.tag == f"{_TAG}bool" and node.value.lower() not in ("true", "false")
     return is_yes_or_no and (holds_headings(key) or key[-1:] == ("name",))
