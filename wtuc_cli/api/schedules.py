@@ -12,13 +12,16 @@ from wtuc_cli.api.given import Config, LoggingObserver, Overrides, Place, readin
 from wtuc_cli.config.problems import load_problem
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.names import ON_SUFFIX
-from wtuc_cli.inputs.schedules import read_schedule, required_columns, schedule_or_commitment
+from wtuc_cli.inputs.schedule_columns import (
+    optional_headings,
+    required_columns,
+    schedule_or_commitment,
+)
+from wtuc_cli.inputs.schedules import read_schedule
 from wtuc_cli.model import checker
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
 from wtuc_cli.results.verdicts import as_dispatched, judged
-
-_OPTIONAL_ROWS = {"renewable_mw": "renewables", "charge_mw": "stores", "discharge_mw": "stores"}
 
 
 def load_config(path: Config, overrides: Overrides = None) -> Problem:
@@ -73,9 +76,9 @@ def _from_arrays(problem: Problem, schedule: Schedule) -> Schedule:
     if not on.shape == mw.shape == problem.shape:
         raise InputError(f"a schedule's `on` and `mw` are arrays of shape {problem.shape}")
     others = {}
-    for name, rows in _OPTIONAL_ROWS.items():
+    for name, rows in optional_headings(problem).items():
         if (given := getattr(schedule, name)) is not None:
-            others[name], shape = _as_array(given), (len(getattr(problem, rows)), problem.hours)
+            others[name], shape = _as_array(given), (len(rows), problem.hours)
             if others[name].shape != shape:
                 raise InputError(f"a schedule's `{name}` is None, or an array of shape {shape}")
     return Schedule(on, mw, **others)

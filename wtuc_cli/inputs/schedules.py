@@ -2,14 +2,18 @@
 
 import functools
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wtuc_cli.inputs.limits import MAX_MW, MAX_SCHEDULE_BYTES
-from wtuc_cli.inputs.names import CHARGE_SUFFIX, ON_SUFFIX
+from wtuc_cli.inputs.names import ON_SUFFIX
+from wtuc_cli.inputs.schedule_columns import (
+    optional_headings,
+    required_columns,
+    schedule_or_commitment,
+)
 from wtuc_cli.inputs.tables.finder import read_table
 from wtuc_cli.inputs.tables.headings import Recogniser, key_of, meaning, spellings
 from wtuc_cli.inputs.tables.table import Table
@@ -23,7 +27,7 @@ STATES = {"on": 1.0, "true": 1.0, "yes": 1.0, "off": 0.0, "false": 0.0, "no": 0.
 
 def read_schedule(path: Path, problem: Problem, *, notes: list[str]) -> Schedule | Commitment:
     names, states = problem.names, [name + ON_SUFFIX for name in problem.names]
-    others = [name for group in _optional_groups(problem) for name in group]
+    others = [name for group in optional_headings(problem).values() for name in group]
     table = read_table(
         path,
         recogniser([*names, *states, *others]),
@@ -49,38 +53,6 @@ def read_schedule(path: Path, problem: Problem, *, notes: list[str]) -> Schedule
     if only_states:
         return np.array([columns[name] for name in states]) != 0
     return schedule_or_commitment(problem, columns)
-
-
-def required_columns(problem: Problem, present: Container[str]) -> list[str]:
-    """Without their columns, the renewables give what the load leaves, and the stores are idle."""
-    groups = [g for g in _optional_groups(problem) if any(name in present for name in g)]
-    return [*problem.names, *(name for group in groups for name in group)]
-
-
-def _optional_groups(problem: Problem) -> tuple[list[str], list[str]]:
-    stores = [store.name + suffix for store in problem.stores for suffix in ("", CHARGE_SUFFIX)]
-    return [each.name for each in problem.renewables], stores
-
-
-def schedule_of(problem: Problem, columns: Mapping[str, NDArray[np.float64]]) -> Schedule:
-    """`columns` has the `required_columns`, and any `_on` columns."""
-    mw = np.array([columns[name] for name in problem.names])
-    on = np.array([columns.get(name + ON_SUFFIX, columns[name]) != 0 for name in problem.names])
-    renewables, stores = _optional_groups(problem)
-    others = (
-        np.array([columns[name] for name in names]) if names and names[0] in columns else None
-        for names in (renewables, stores[1::2], stores[::2])
-    )
-    return Schedule(on, mw, *others)
-
-
-def schedule_or_commitment(
-    problem: Problem, columns: Mapping[str, NDArray[np.float64]]
-) -> Schedule | Commitment:
-    """Without any `_on` column, zeros and ones are a commitment."""
-    schedule = schedule_of(problem, columns)
-    stated = any(name + ON_SUFFIX in columns for name in problem.names)
-    return schedule.on if not stated and np.isin(schedule.mw, (0, 1)).all() else schedule
 
 
 def recogniser(names: Iterable[str]) -> Recogniser:

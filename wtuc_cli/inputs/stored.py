@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.holds import Holds
-from wtuc_cli.inputs.schedules import required_columns, schedule_of
+from wtuc_cli.inputs.schedule_columns import required_columns, schedule_of
 from wtuc_cli.inputs.writers import NUMBERED_COLUMNS
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule

@@ -7,13 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from wtuc_cli.inputs.names import CHARGE_SUFFIX, ON_SUFFIX
+from wtuc_cli.inputs.names import ON_SUFFIX
+from wtuc_cli.inputs.schedule_columns import output_columns
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.renewable import Renewable
-from wtuc_cli.model.schedule import Schedule, renewable_outputs, store_flows
+from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import guard_cell
 
@@ -82,15 +80,6 @@ def holds_csv(units: Sequence[Unit], hours: int) -> str:
 
 def weibull_csv(k: Sequence[float], c: Sequence[float]) -> str:
     return hourly_csv({"k": k, "c": c})
-
-
-def output_columns(problem: Problem, schedule: Schedule) -> dict[str, NDArray[np.float64]]:
-    """MW by heading: of units, farms and renewables, then each store's discharge and charge."""
-    names = [*problem.names, *(each.name for each in problem.renewables)]
-    columns = dict(zip(names, [*schedule.mw, *renewable_outputs(problem, schedule)], strict=True))
-    for store, charge_mw, mw in zip(problem.stores, *store_flows(problem, schedule), strict=True):
-        columns |= {store.name: mw, store.name + CHARGE_SUFFIX: charge_mw}
-    return columns
 
 
 def schedule_csv(problem: Problem, schedule: Schedule, hourly_costs: Sequence[float]) -> str:
