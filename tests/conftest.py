@@ -30,7 +30,7 @@ def config(tmp_path):
         base.write_text(
             f"system:\n  units: '{DATA / 'kazarlis10_units.csv'}'\n"
             f"  load: '{DATA / 'kazarlis10_load.csv'}'\n"
-            "algorithm: {name: nbabc, cycles: 5}\nruns: 3\n"
+            "  ramps: false\nalgorithm: {name: nbabc, cycles: 5}\nruns: 3\n"
         )
         path = tmp_path / f"{name}.yaml"
         path.write_text(f"extends: base.yaml\n{text}", encoding="utf-8")

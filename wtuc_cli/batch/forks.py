@@ -1,5 +1,6 @@
 """Workers that are copies of this process, and so need no time to load anything.
 
+That saves about a third of the headline command (`python -m benchmarks commands.short_batch`).
 joblib's forking backend waits for ever on a worker that died, and its other backend cannot fork.
 """
 

@@ -4,7 +4,6 @@ import contextlib
 import itertools
 import sys
 import warnings
-from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
@@ -12,7 +11,6 @@ from dataclasses import dataclass
 from joblib import Parallel, delayed, parallel_config
 
 from wtuc_cli.batch import forks, lifeline
-from wtuc_cli.batch.head_start import HeadStart
 from wtuc_cli.batch.task import Key, Result, Task, perform
 from wtuc_cli.results.run_files import Failure
 
@@ -79,29 +77,12 @@ def stream(tasks: list[Task], **options: object) -> Results:
     return parallel(delayed(perform)(task) for task in tasks)
 
 
-def local_pool(workers: int, warn: Callable[[str], None]) -> Pool:
+def local_pool(workers: int, warn: Callable[[str], None], *, may_fork: bool) -> Pool:
     """With one worker the runs take place in this process, where a debugger can reach them."""
     if workers == 1:
         return Pool(workers, lambda tasks: (perform(task) for task in tasks), warn)
-    return Pool(workers, lambda tasks: _in_workers(tasks, workers), warn)
-
-
-def quick_pool(workers: int, runs: int, may_fork: bool, warn: Callable[[str], None]) -> Pool:
-    """Spares a short batch the wait for workers. It is for the built-in algorithms alone."""
-    workers = max(1, min(workers, runs))
-    if workers == 1:
-        return local_pool(workers, warn)
-    if may_fork and forks.AVAILABLE:
-        return Pool(workers, lambda tasks: forks.in_forks(tasks, workers), warn)
-    head_start = HeadStart(runs, workers)
-
-    def start(tasks: list[Task]) -> Results:
-        left = deque(tasks)
-        yield from head_start.results(left)
-        if left:
-            yield from _in_workers(list(left), workers)
-
-    return Pool(workers, start, warn)
+    start = forks.in_forks if may_fork and forks.AVAILABLE else _in_workers
+    return Pool(workers, lambda tasks: start(tasks, workers), warn)
 
 
 def _in_workers(tasks: list[Task], workers: int) -> Results:

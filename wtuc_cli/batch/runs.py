@@ -11,7 +11,7 @@ import joblib
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.evaluation.evaluator import import_kernels
 from wtuc_cli.batch.observer import Observer
-from wtuc_cli.batch.pool import Pool, local_pool, quick_pool
+from wtuc_cli.batch.pool import Pool, local_pool
 from wtuc_cli.batch.task import Task
 from wtuc_cli.batch.worker import Job, finish
 from wtuc_cli.config.experiments import Experiment
@@ -75,9 +75,9 @@ def run_batch(
     missing = _count_missing(experiments, options)
     unfinished = [each.method for each, count in zip(experiments, missing, strict=True) if count]
     built_in = all(method.source.module.startswith("wtuc_cli.") for method in unfinished)
-    for job in (_job(experiment, observer) for experiment in experiments):
+    for job in (_job(each, options.folder(each), observer) for each in experiments):
         replays = job.problem.scenarios is not None or bool(job.rolling and job.rolling.came)
-        import_kernels(job.problem, exact=job.redispatch)
+        import_kernels(job.problem, job.repair, job.dispatch, exact=job.redispatch)
         if replays:
             import_dispatch(job.problem, replays)
     with opened_pool(options, sum(missing), observer, built_in=built_in) as pool:
@@ -124,10 +124,9 @@ def opened_pool(
     if options.jobs and options.jobs > granted:
         observer.warn(f"--jobs {options.jobs} is more than the CPUs granted; using {granted}")
     workers = min(options.jobs or granted, granted)
-    if built_in:
-        yield quick_pool(workers, tasks, options.may_fork, observer.warn)
-    else:  # a user's code is kept out of this process, even for one run: it may crash
-        yield local_pool(min(workers, max(tasks, 2)), observer.warn)
+    # A user's code is kept out of this process, even for one run: it may crash.
+    workers = min(workers, max(tasks, 1 if built_in else 2))
+    yield local_pool(workers, observer.warn, may_fork=options.may_fork and built_in)
 
 
 def _run(
@@ -183,12 +182,12 @@ def _tasks(
     experiments: Sequence[Experiment], writers: list[FolderWriter], observer: Observer
 ) -> Iterator[Task]:
     for index, (experiment, writer) in enumerate(zip(experiments, writers, strict=True)):
-        job = pickle.dumps(_job(experiment, observer))  # once for all its runs
+        job = pickle.dumps(_job(experiment, writer.folder, observer))  # once for all its runs
         missing = [r for r in range(1, experiment.config.runs + 1) if r not in writer.records]
         yield from (Task((index, run), finish, (job, run)) for run in missing)
 
 
-def _job(experiment: Experiment, observer: Observer) -> Job:
+def _job(experiment: Experiment, folder: Path, observer: Observer) -> Job:
     rolling = experiment.source.rolling
     return Job(
         problem=experiment.source.problem,
@@ -198,6 +197,8 @@ def _job(experiment: Experiment, observer: Observer) -> Job:
         budget=Budget(**experiment.config.budget.model_dump()),
         repair=experiment.config.repair,
         redispatch=experiment.config.redispatch,
+        dispatch=experiment.config.dispatch,
+        folder=folder.absolute(),
         rolling=rolling,
         on_day=observer.day_watcher(experiment.name) if rolling else None,
     )

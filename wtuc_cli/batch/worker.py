@@ -6,12 +6,13 @@ import pickle
 import threading
 import time
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget, BudgetSpent
 from wtuc_cli.algorithms.registry import AlgorithmSource
-from wtuc_cli.algorithms.repair_rule import Repair
+from wtuc_cli.algorithms.repair_rule import Dispatch, Repair
 from wtuc_cli.algorithms.rolling import roll
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.algorithms.search import RunResult
@@ -37,8 +38,21 @@ class Job:
     budget: Budget
     repair: Repair
     redispatch: bool
+    dispatch: Dispatch
+    folder: Path  # only for the checkpoints of a rolling run
     rolling: Rolling | None = None
     on_day: DayWatcher | None = None
+
+    def search(
+        self,
+        problem: Problem,
+        algorithm: Algorithm,
+        seed: int,
+        run: int,
+        stop: threading.Event | None,
+    ) -> RunResult:
+        settings = self.repair, self.redispatch, self.dispatch
+        return run_search(problem, algorithm, seed, run, self.budget, stop, *settings)
 
 
 @functools.lru_cache(maxsize=2)
@@ -56,9 +70,7 @@ def finish(pickled_job: bytes, run: int, stop: threading.Event | None) -> Finish
     if job.rolling:
         result = _rolled(job, job.rolling, algorithm, run, stop)
     else:
-        result = run_search(
-            problem, algorithm, job.seed, run, job.budget, stop, job.repair, job.redispatch
-        )
+        result = job.search(problem, algorithm, job.seed, run, stop)
     started = time.perf_counter()
     best = checked(problem, result.schedule, result.outcome_costs)
     seconds, last_seconds = result.seconds, result.trace[-1][3]
@@ -70,7 +82,14 @@ def finish(pickled_job: bytes, run: int, stop: threading.Event | None) -> Finish
     trace[-1] = (*trace[-1][:2], least, last_seconds)
     bound = result.lower_bound
     record = RunRecord(
-        run, job.seed, best.cost, feasible, int(result.evaluations), round(seconds, 6), bound
+        run,
+        job.seed,
+        best.cost,
+        feasible,
+        int(result.evaluations),
+        round(seconds, 6),
+        bound,
+        *best.mean_and_tail,
     )
     return Finished(record, best.csv(), convergence_csv(trace), best.outcome_costs)
 
@@ -84,8 +103,6 @@ def _rolled(
         if job.on_day:
             job.on_day(run, first // DAY_H + 1, math.ceil(job.problem.hours / DAY_H))
         seed = job.seed + (first << 64)  # over any seed of a config
-        return run_search(
-            window, algorithm, seed, run, job.budget, stop, job.repair, job.redispatch
-        )
+        return job.search(window, algorithm, seed, run, stop)
 
     return roll(rolling, plan)

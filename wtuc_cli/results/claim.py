@@ -36,5 +36,7 @@ def earlier_manifest(folder: Path, description: Description) -> Manifest | None:
 
 
 def holds_runs(folder: Path) -> bool:
-    stored = (name for name in layout.run_files(folder) if name[2] != "error.log")
+    stored = (
+        name for name in layout.run_files(folder) if name[2] not in ("error.log", layout.CHECKPOINT)
+    )
     return any(stored) or bool(read_records(folder)[0])

@@ -15,7 +15,10 @@ RECORDS = "runs.csv"
 WAITING_RECORDS = "runs_waiting.csv"  # stands in while another program locks runs.csv
 SUMMARY = "summary.csv"
 BEST_SCHEDULE = "best_schedule.csv"
-PRICES, SHORTFALLS, EMISSIONS = DETAILS = "prices.csv", "shortfalls.csv", "emissions.csv"
+PRICES, BUS_PRICES, RULES = PRICED = "prices.csv", "bus_prices.csv", "rules.csv"
+SHORTFALLS, EMISSIONS, FLOWS = "shortfalls.csv", "emissions.csv", "flows.csv"
+DETAILS = (*PRICED, SHORTFALLS, EMISSIONS, FLOWS)
+CHECKPOINT = "checkpoint.npz"  # of a rolling run that is under way
 REPLAY, REPLAY_SHORTFALLS, REPLAY_ACTUAL, REPLAY_MANIFEST = REPLAY_FILES = (
     "replay.csv",
     "replay_shortfalls.csv",
@@ -28,23 +31,32 @@ LOCK_MARKER = ".lock-held"  # stands in where the file system has no locks
 COMPARISON = names.COMPARISON
 
 UNFINISHED = ".wtuc-tmp"
-RUN_FILE = re.compile(r"(\d{3,})_(schedule\.csv|convergence\.csv|outcomes\.csv|error\.log)")
+_RUN_FILES = ("schedule.csv", "convergence.csv", "outcomes.csv", "error.log", CHECKPOINT, *PRICED)
+RUN_FILE = re.compile(rf"(\d{{3,}})_({'|'.join(map(re.escape, _RUN_FILES))})")
+
+
+def run_path(folder: Path, run: int, name: str) -> Path:
+    return folder / RUNS / f"{run:03d}_{name}"
+
+
+def checkpoint_path(folder: Path, run: int) -> Path:
+    return run_path(folder, run, CHECKPOINT)
 
 
 def schedule_path(folder: Path, run: int) -> Path:
-    return folder / RUNS / f"{run:03d}_schedule.csv"
+    return run_path(folder, run, "schedule.csv")
 
 
 def convergence_path(folder: Path, run: int) -> Path:
-    return folder / RUNS / f"{run:03d}_convergence.csv"
+    return run_path(folder, run, "convergence.csv")
 
 
 def outcomes_path(folder: Path, run: int) -> Path:
-    return folder / RUNS / f"{run:03d}_outcomes.csv"
+    return run_path(folder, run, "outcomes.csv")
 
 
 def log_path(folder: Path, run: int) -> Path:
-    return folder / RUNS / f"{run:03d}_error.log"
+    return run_path(folder, run, "error.log")
 
 
 def run_files(folder: Path) -> Iterator[re.Match[str]]:

@@ -85,7 +85,9 @@ class ProofFolder:
         if solution.schedule:
             best = checked(self._config.problem, solution.schedule, solution.outcome_costs)
             cost, feasible = best.cost, best.verdict.feasible
-            record = RunRecord(1, 0, cost, feasible, 0, round(seconds, 6), bound)
+            record = RunRecord(
+                1, 0, cost, feasible, 0, round(seconds, 6), bound, *best.mean_and_tail
+            )
             writer.keep_only(Finished(record, best.csv(), convergence_csv([]), best.outcome_costs))
         writer.end()
         if self.set_aside and same_problem:

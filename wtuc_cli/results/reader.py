@@ -3,7 +3,7 @@
 import contextlib
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from wtuc_cli.algorithms.declaration import Traits
+from wtuc_cli.config.migration import with_old_defaults
 from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.problems import load_stored
 from wtuc_cli.config.schema import Published
@@ -19,8 +20,10 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.stored import Columns, stored_hourly, stored_schedule
 from wtuc_cli.inputs.tables.options import listed
 from wtuc_cli.inputs.yaml_file import read_yaml
+from wtuc_cli.model.checker import Violation, check
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.proof import is_proven
+from wtuc_cli.model.realisation import on_forecast
 from wtuc_cli.model.risk import OutcomeCost
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.results import layout
@@ -61,6 +64,17 @@ class StoredExperiment:
     origin: dict[str, Any] = field(default_factory=dict)
     unused_columns: dict[str, dict[str, list[str]]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()  # of the checks on values
+    # By run: the first violation of a schedule that its release called feasible. `runs` does not.
+    rejected: dict[int, Violation] = field(default_factory=dict)
+
+    @property
+    def best_run(self) -> RunRecord | None:
+        """The run of `best_schedule.csv` and of the files beside it. It may be a rejected one."""
+        as_stored = (
+            replace(it, feasible=True) if it.run in self.rejected else it for it in self.runs
+        )
+        best = best_record(as_stored)
+        return best and next(record for record in self.runs if record.run == best.run)
 
     @property
     def best_bound(self) -> float | None:
@@ -89,8 +103,8 @@ class StoredExperiment:
         return self.source().problem
 
     def best_schedule(self, problem: Problem | None = None) -> Schedule | None:
-        """The cheapest feasible schedule, in the rows of `problem()`, which may be passed in."""
-        best = best_record(self.runs)
+        """That of `best_run`, in the rows of `problem()`, which may be passed in."""
+        best = self.best_run
         if best is None:
             return None
         return stored_schedule(
@@ -113,7 +127,7 @@ class StoredExperiment:
 
     def replay(self) -> Replay | None:
         """That of the best schedule, if `wtuc replay` has begun one."""
-        best = best_record(self.runs)
+        best = self.best_run
         return read_replay(self.folder, best.run) if best else None
 
     def convergence(self, run: int) -> NDArray[np.float64]:
@@ -181,14 +195,12 @@ def read_experiment(folder: Path) -> StoredExperiment:
         published = tuple(Published(**each) for each in listed(config.get("published") or ()))
     except (InputError, ValidationError, TypeError):
         raise damaged(folder, f"{layout.CONFIG} cannot be read") from None
-    if "repair" in manifest.settings:
-        config.setdefault("repair", manifest.settings["repair"])
     logged = {int(name[1]) for name in layout.run_files(folder) if name[2] == "error.log"}
-    return StoredExperiment(
+    stored = StoredExperiment(
         folder=folder,
         name=manifest.name,
         algorithm=manifest.algorithm,
-        config=config,
+        config=with_old_defaults(config, manifest.format_version),
         manifest=manifest.model_dump(mode="json"),
         fingerprint=manifest.fingerprint,
         planned_runs=manifest.planned_runs,
@@ -202,3 +214,16 @@ def read_experiment(folder: Path) -> StoredExperiment:
         runs=tuple(records[run] for run in sorted(records)),
         failed_runs=tuple(sorted(logged - records.keys())),
     )
+    is_suspect = manifest.format_version == 3 and config.get("storage")
+    return _checked_again(stored) if is_suspect else stored
+
+
+def _checked_again(stored: StoredExperiment) -> StoredExperiment:
+    """The checker of format 3 let a store move more than it holds, and charge from shed load."""
+    problem, rejected = on_forecast(stored.problem()), {}
+    for record in stored.runs:
+        schedule = stored_schedule(layout.schedule_path(stored.folder, record.run), problem)
+        if record.feasible and (broken := check(problem, schedule).violations):
+            rejected[record.run] = broken[0]
+    runs = (replace(it, feasible=False) if it.run in rejected else it for it in stored.runs)
+    return replace(stored, runs=tuple(runs), rejected=rejected)

@@ -10,6 +10,7 @@ from wtuc_cli.results import layout
 
 COLUMNS = ("run", "seed", "cost", "feasible", "evaluations", "seconds", "lower_bound")
 _OF_EVERY_FORMAT = COLUMNS[:-1]
+_UNDER_RISK = ("mean_cost", "tail_cost")
 HEADER = ",".join(_OF_EVERY_FORMAT)
 
 
@@ -22,13 +23,16 @@ class RunRecord:
     evaluations: int
     seconds: float
     lower_bound: float | None = None  # on the problem's optimum, if the run proved one
+    mean_cost: float | None = None  # under `risk`, the two parts of `cost`
+    tail_cost: float | None = None
 
     @property
     def line(self) -> str:
         verdict = "true" if self.feasible else "false"
         bound = "" if self.lower_bound is None else repr(self.lower_bound)
         spent = f"{self.evaluations},{self.seconds!r}"
-        return f"{self.run},{self.seed},{self.cost!r},{verdict},{spent},{bound}"
+        parts = "" if self.mean_cost is None else f",{self.mean_cost!r},{self.tail_cost!r}"
+        return f"{self.run},{self.seed},{self.cost!r},{verdict},{spent},{bound}{parts}"
 
 
 def best_record(records: Iterable[RunRecord]) -> RunRecord | None:
@@ -41,9 +45,10 @@ def best_bound(records: Iterable[RunRecord]) -> float | None:
     return max((r.lower_bound for r in records if r.lower_bound is not None), default=None)
 
 
-def records_csv(records: Iterable[RunRecord]) -> str:
+def records_csv(records: Iterable[RunRecord], *, under_risk: bool) -> str:
     lines = (record.line for record in sorted(records, key=lambda record: record.run))
-    return "".join(f"{line}\n" for line in (",".join(COLUMNS), *lines))
+    header = ",".join(COLUMNS + _UNDER_RISK * under_risk)
+    return "".join(f"{line}\n" for line in (header, *lines))
 
 
 def records_path(folder: Path) -> Path:
@@ -87,7 +92,7 @@ def _parse(row: dict[str, str]) -> RunRecord | None:
             feasible={"true": True, "false": False}[str(row["feasible"]).lower()],
             evaluations=int(row["evaluations"]),
             seconds=float(row["seconds"]),
-            lower_bound=float(row["lower_bound"]) if row.get("lower_bound") else None,
+            **{name: float(row[name]) for name in ("lower_bound", *_UNDER_RISK) if row.get(name)},
         )
     except (KeyError, TypeError, ValueError):
         return None

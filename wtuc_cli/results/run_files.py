@@ -1,7 +1,7 @@
 """What a run leaves under `runs/`: its schedule, convergence and outcomes, or its error log."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +22,7 @@ class Finished:
     schedule_csv: str
     convergence_csv: str
     outcome_costs: tuple[OutcomeCost, ...] = ()  # of a two-stage run
+    priced: dict[str, str] = field(default_factory=dict)  # of a rolling run: `layout.PRICED`
 
 
 @dataclass(frozen=True)

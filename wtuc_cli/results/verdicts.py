@@ -8,6 +8,7 @@ import numpy as np
 
 from wtuc_cli.inputs.writers import schedule_csv
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, Verdict, Violation, check
+from wtuc_cli.model.cvar import Risk, tail_cost
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.pricing import Costs, Shortfalls
 from wtuc_cli.model.problem import Problem
@@ -27,10 +28,27 @@ class Checked:
 
     @property
     def cost(self) -> float:
-        return expected(self.outcome_costs) if self.outcome_costs else self.verdict.cost
+        """What is minimised: over scenarios the mean, which `risk` mixes with the tail."""
+        if not self.outcome_costs:
+            return self.verdict.cost
+        if risk := self.problem.risk:
+            return risk.cost(*_costs_and_probability(self.outcome_costs))
+        return expected(self.outcome_costs)
+
+    @property
+    def mean_and_tail(self) -> tuple[float, float] | tuple[None, None]:
+        """The two parts of a cost under `risk`."""
+        if not (self.problem.risk and self.outcome_costs):
+            return None, None
+        tail = tail_cost(*_costs_and_probability(self.outcome_costs), self.problem.risk.tail)
+        return expected(self.outcome_costs), tail
 
     def csv(self) -> str:
         return schedule_csv(self.problem, self.schedule, self.verdict.costs.hourly)
+
+
+def _costs_and_probability(rows: Sequence[OutcomeCost]) -> tuple[list[float], list[float]]:
+    return [row.cost for row in rows], [row.probability for row in rows]
 
 
 def checked(
@@ -59,20 +77,25 @@ def judged(problem: Problem, schedule: Schedule, tolerance_mw: float) -> Verdict
 
 
 def _in_scenarios(problem: Problem, on: Commitment) -> tuple[Verdict, list[OutcomeCost]]:
-    """The mean verdict, with the violations of the first scenario that has any; and each row."""
+    """The mean verdict, with the violations of the first scenario that has any; and each row.
+
+    Under `risk`, its costs are weighted so that they add up to what is minimised.
+    """
     from wtuc_cli.solver.recourse import replay
 
-    rows, violations, tonnes = [], tuple[Violation, ...](), 0.0
-    costs = shortfalls = np.zeros((1, problem.hours))
+    rows, costs, violations = [], [], tuple[Violation, ...]()
+    missed_mw, tonnes = np.zeros((1, problem.hours)), 0.0
     for each in replay(problem, on):
+        verdict, probability = each.verdict, each.row.probability
         rows.append(each.row)
-        violations = violations or each.verdict.violations
-        costs = costs + each.row.probability * np.array([*vars(each.verdict.costs).values()])
-        missed_mw = np.array([*vars(each.verdict.shortfalls).values()])
-        shortfalls = shortfalls + each.row.probability * missed_mw
-        tonnes += each.row.probability * each.verdict.tonnes
-    means = Costs(*map(tuple, costs.tolist())), Shortfalls(*map(tuple, shortfalls.tolist()))
-    return Verdict(violations, *means, tonnes, rules=(), flows=None), rows
+        costs.append(np.array([*vars(verdict.costs).values()]))
+        violations = violations or verdict.violations
+        missed_mw = missed_mw + probability * np.array([*vars(verdict.shortfalls).values()])
+        tonnes += probability * verdict.tonnes
+    weights = (problem.risk or Risk(0.0)).reweighted(*_costs_and_probability(rows))
+    mean_costs = Costs(*map(tuple, np.tensordot(weights, costs, 1).tolist()))
+    shortfalls = Shortfalls(*map(tuple, missed_mw.tolist()))
+    return Verdict(violations, mean_costs, shortfalls, tonnes, rules=(), flows=None), rows
 
 
 def cheapest(schedules: Iterable[Checked]) -> Checked:

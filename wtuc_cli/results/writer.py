@@ -37,7 +37,7 @@ class FolderWriter:
         earlier, ours = earlier_manifest(folder, self._description), is_results_folder(folder)
         self._remove_unfinished()
         self._remove(layout.SUMMARY)
-        layout.write_whole(folder / layout.RECORDS, records_csv([]))  # marks the folder as wtuc's
+        layout.write_whole(folder / layout.RECORDS, self._records_csv())  # marks it as wtuc's
         if ours:
             self._remove(layout.WAITING_RECORDS, *layout.DETAILS, layout.BEST_SCHEDULE)
             self._remove(*layout.REPLAY_FILES)
@@ -116,11 +116,17 @@ class FolderWriter:
         if result.outcome_costs:
             text = outcome_costs_csv(result.outcome_costs)
             layout.write_whole(layout.outcomes_path(self.folder, run), text, durable=durable)
+        for name, text in result.priced.items():
+            layout.write_whole(layout.run_path(self.folder, run, name), text)
         layout.log_path(self.folder, run).unlink(missing_ok=True)
+        layout.checkpoint_path(self.folder, run).unlink(missing_ok=True)
+
+    def _records_csv(self) -> str:
+        return records_csv(self.records.values(), under_risk="risk" in self._manifest.settings)
 
     def _write_records(self) -> None:
         """Excel on Windows locks a file that it shows, so the lines may have to wait beside it."""
-        text = records_csv(self.records.values())
+        text = self._records_csv()
         path, waiting = self.folder / layout.RECORDS, self.folder / layout.WAITING_RECORDS
         try:
             layout.write_if_changed(path, text, durable=True)
