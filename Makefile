@@ -5,6 +5,11 @@ OUT ?= results
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 WTUC := $(BIN)/wtuc
 INSTALLED := $(VENV)/.installed
+LOCK := requirements.lock
+PINS ?= --constraint $(LOCK)
+# Most installed modules are never imported, so bytecode is written on the first import.
+PIP_INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile $(PINS)
+unexport PYTHONDONTWRITEBYTECODE
 TOO_OLD := wtuc needs Python 3.11 or later, and $(PYTHON) is %s. Name a newer one, as in: make PYTHON=python3.12
 
 ALGORITHMS := ga nbabc nbabc_ls nbabc_gc
@@ -29,7 +34,8 @@ YEAR = --set "system.units.file='$(RTS)/RTS_Data/SourceData/gen.csv'" \
 	--set "uncertainty.history.Wind.actual.file='$(SERIES)/WIND/REAL_TIME_wind.csv'" \
 	--set system.load.start=$(START) --set system.load.hours=$$((24 * $(DAYS)))
 
-.PHONY: help install paper wind year ranking tuning scaling pglib test lint bench agreement minimum batch-tests
+.PHONY: help install paper wind year ranking tuning scaling pglib test lint bench agreement
+.PHONY: network lock minimum newest batch-tests
 
 help:
 	@echo "make paper    run the paper's eight experiments, prove both optima, write the report"
@@ -39,29 +45,38 @@ help:
 	@echo "make tuning   the paper's study of colony size, limit, psi and alpha"
 	@echo "make scaling  five algorithms on 10 to 100 units"
 	@echo "make pglib    solve the 56 cases of pglib-uc, and write one report"
+	@echo "make network  solve UnitCommitment.jl's networks; UCJL=path names your copy of them"
 	@echo "make test     run the tests"
 	@echo "make lint     run ruff, mypy and import-linter"
+	@echo "make newest   run the tests on the newest versions, in place of those in $(LOCK)"
+	@echo "make lock     write $(LOCK) anew, with the newest versions"
 	@echo "make minimum  run the paper on the oldest versions that pyproject.toml allows"
-	@echo "make bench    measure speed, memory and gaps; choose with BENCH=\"pymoo scale\""
+	@echo "make bench    measure speed, memory and gaps; choose with BENCH=\"peers scale\""
 	@echo "make install  only set up $(VENV)"
 
 install: $(INSTALLED)
 
-$(INSTALLED): pyproject.toml
+$(INSTALLED): pyproject.toml $(LOCK)
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and '$(TOO_OLD)' % sys.version.split()[0])"
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable . $(PINS)
+	@echo "Installing into $(VENV)"
+	@$(PYTHON) -m venv $(VENV)
+	@$(PIP_INSTALL) --editable .
 	@echo done > $@
 
 # An extra of pyproject.toml.
 $(INSTALLED)-%: $(INSTALLED)
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	@echo "Installing the extra $*"
+	@$(PIP_INSTALL) --editable ".[$*]"
 	@echo done > $@
 
+lock: $(INSTALLED)-dev
+	$(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --upgrade --quiet \
+		--extra dev --extra pglib --no-header --no-annotate --output-file $(LOCK)
+
 paper: $(INSTALLED)
-	$(WTUC) run $(PAPER:%=configs/%.yaml) --out $(OUT)
-	$(WTUC) solve configs/nbabc_gc.yaml --out $(OUT)
-	$(WTUC) solve configs/nbabc_gc_ramp.yaml --out $(OUT)
+	$(WTUC) run $(PAPER:%=configs/%.yaml) --out $(OUT) --quiet
+	$(WTUC) solve configs/nbabc_gc.yaml --out $(OUT) --quiet
+	$(WTUC) solve configs/nbabc_gc_ramp.yaml --out $(OUT) --quiet
 	$(WTUC) compare $(PAPER_RESULTS:%=$(OUT)/%) --out $(OUT)/comparison
 
 wind: $(INSTALLED)
@@ -112,6 +127,10 @@ bench: $(INSTALLED)-dev $(INSTALLED)-pglib $(INSTALLED)-egret
 
 agreement: $(INSTALLED)-dev $(INSTALLED)-pglib $(INSTALLED)-egret
 	$(BIN)/python -m benchmarks.agreement
+
+newest:
+	$(RM) -r $(VENV)-newest
+	$(MAKE) test VENV=$(VENV)-newest PINS=
 
 # The cluster's tests come too, as Dask and joblib's backend have no part in the paper.
 minimum:

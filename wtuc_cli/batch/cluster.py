@@ -11,6 +11,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from typing import Any
 
 from joblib.parallel import ParallelBackendBase
@@ -72,7 +73,7 @@ class _Backend(ParallelBackendBase):
             pickled = future.result()
         except KilledWorker:
             return []
-        except Exception as error:
+        except (OSError, CancelledError) as error:
             raise ConnectionError(
                 f"the cluster was lost ({type(error).__name__}: {error})"
             ) from error
@@ -142,7 +143,7 @@ def _connected(address: str) -> Iterator[Any]:
         try:
             with warnings.catch_warnings(action="ignore"):
                 client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except Exception as error:  # a malformed address raises all sorts
+        except (OSError, ValueError) as error:
             raise InputError(
                 f"--scheduler {address}: cannot reach a Dask scheduler there ({error}); "
                 "give the address that `dask scheduler` prints, such as tcp://host:8786"
