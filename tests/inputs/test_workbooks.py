@@ -68,7 +68,7 @@ def test_an_ods_sheet_gives_its_text_numbers_and_dates(tmp_path):
         '<table:table-cell office:value-type="date" office:date-value="2021-03-10T06:00:00"/>'
     )
     saved(tmp_path, ods(cells), "load.ods")
-    assert rows_of(tmp_path / "load.ods#may") == [(1, ["load", "1.125", "2021-03-10 06:00:00"])]
+    assert rows_of(tmp_path / "load.ods#may") == [(1, ["load", "1.1250", "2021-03-10 06:00:00"])]
 
 
 def test_errors_stay_text_and_the_end_of_a_day_stays_24(tmp_path):

@@ -1,6 +1,5 @@
 """A file's bytes and its text, whatever it was packed or encoded with."""
 
-import codecs
 import gzip
 import io
 import re
@@ -12,6 +11,9 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.text import first_few
 
 _BLOCK_BYTES = 1 << 20
+# A table has too few letters to tell code pages apart. Their digits and separators are alike, so
+# the wrong one can only misspell a name. Latin-1 has the five bytes that Windows-1252 lacks.
+_ENCODINGS = ("utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "latin-1")
 # zipfile raises RuntimeError for a password, and for a method of packing that it lacks.
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeDecodeError)
 
@@ -23,12 +25,12 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder; name a file in it")
-        if path.stat().st_size > max_bytes:
+        if (stored_bytes := path.stat().st_size) > max_bytes:
             raise too_large(path, max_bytes)
         with path.open("rb") as file:
             source = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
             blocks, size = [], 0
-            while block := source.read(_BLOCK_BYTES):
+            while block := source.read(max(_BLOCK_BYTES, stored_bytes)):
                 blocks.append(block)
                 size += len(block)
                 if size > max_bytes:
@@ -74,37 +76,25 @@ def too_large(path: Path, max_bytes: int) -> InputError:
 
 def decode(path: Path, data: bytes, notes: list[str]) -> str:
     """The text, with every line end as a newline."""
-    encoding = _wide_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise InputError(f"{path}: damaged {encoding.upper()}; save it as UTF-8") from None
-        text = _decode_code_page(data)
-        notes.append(
-            f"{path}: not UTF-8, so read as Windows-1252; if a name looks wrong, save it as UTF-8"
+    encoding: str | None = "utf-8"
+    if b"\x00" in data or not _is_utf_8(data):
+        import chardet  # which would add 30 ms to every command
+
+        found = chardet.detect(
+            data, max_bytes=len(data), include_encodings=_ENCODINGS, prefer_superset=True
         )
-    text = text.rstrip("\x00\x1a")  # the padding and end mark of older programs
+        encoding = found["encoding"]
+    try:
+        text = data.decode(encoding or "utf-8").rstrip("\x00\x1a")  # as older programs end a file
+    except UnicodeDecodeError:
+        text = "\x00"
     if "\x00" in text:
-        raise InputError(f"{path}: not a text file; save it as CSV or xlsx")
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        raise InputError(f"{path}: not text in a usual encoding; save it as UTF-8, or as xlsx")
+    if encoding and not encoding.lower().startswith("utf"):
+        notes.append(f"{path}: read as {encoding}; if a name looks wrong, save it as UTF-8")
+    text = text.lstrip("\ufeff")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):  # one begins as UTF-16's does
-        return "utf-32"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    even, odd = data[:400:2], data[1:400:2]
-    if odd.count(0) > len(odd) / 2 > even.count(0):
-        return "utf-16-le"
-    if even.count(0) > len(even) / 2 > odd.count(0):
-        return "utf-16-be"
-    return None
-
-
-def _decode_code_page(data: bytes) -> str:
-    """Digits and separators are alike in all code pages, so a wrong one can only misspell."""
-    text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="surrogateescape")
-    # The five bytes that Windows-1252 leaves out must still tell two names apart.
-    return re.sub("[\udc80-\udcff]", lambda match: chr(ord(match[0]) - 0xDC00), text)
+def _is_utf_8(data: bytes) -> bool:
+    return data.isascii() or len(data.decode(errors="ignore").encode()) == len(data)

@@ -1,1 +1,20 @@
-"""One reader for every table, however it was typed and saved."""
+"""From a file to a table of cells under headings, for every reader."""
+
+from wtuc_cli.inputs.tables.form import Form
+from wtuc_cli.inputs.tables.grid import Table
+from wtuc_cli.inputs.tables.meanings import aliases, key_of, meaning
+from wtuc_cli.inputs.tables.measure import factor, is_scaled, units_in
+from wtuc_cli.inputs.tables.reader import read_table, read_with_preset
+
+__all__ = [
+    "Form",
+    "Table",
+    "aliases",
+    "factor",
+    "is_scaled",
+    "key_of",
+    "meaning",
+    "read_table",
+    "read_with_preset",
+    "units_in",
+]

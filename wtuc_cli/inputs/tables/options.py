@@ -84,6 +84,8 @@ Times = Annotated[tuple[float | str, ...], BeforeValidator(_factors)]
 class Part(Options):
     """The part of a file that holds the table, and the rows to keep of that."""
 
+    format: str | None = None  # a preset's name, a YAML file, or none
+    decimal: Literal[".", ","] | None = None
     lines: Annotated[str | None, BeforeValidator(lambda v: v if v is None else _lines(v))] = None
     transposed: bool = False
     where: Where = {}

@@ -21,6 +21,7 @@ from python_calamine import (
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.files import ZIP_FAULTS, too_large
 from wtuc_cli.inputs.limits import MAX_SERIES_BYTES, MAX_SHEET_CELLS
+from wtuc_cli.inputs.tables.decimals import is_ambiguous
 from wtuc_cli.inputs.tables.numbers import Exact
 
 _OPEN_DOCUMENT = b"META-INF/manifest.xml"  # calamine does not give the merged cells of an ods file
@@ -130,7 +131,8 @@ def _text(value: object) -> str:
     if isinstance(value, CellError):
         return f"{value.value} (error)"
     if type(value) in (int, float):
-        return Exact(repr(value).removesuffix(".0"))
+        digits = repr(value).removesuffix(".0")
+        return Exact(digits + "0" * bool(is_ambiguous(digits)))  # 1.1250 has no thousands
     if type(value) is datetime.date:
         value = datetime.datetime.combine(value, datetime.time())
     if isinstance(value, datetime.time):
