@@ -4,17 +4,25 @@ import numpy as np
 from pydantic import Field
 
 from wtuc_cli.algorithms.base import Algorithm
-from wtuc_cli.algorithms.declaration import Scope, Traits
+from wtuc_cli.algorithms.declaration import Feature, Scope, Traits
 from wtuc_cli.algorithms.search import Search
-from wtuc_cli.kernels.system import OFF, pack
+from wtuc_cli.kernels.dispatch import hour_by_hour_outputs
+from wtuc_cli.kernels.system import OFF
+from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.decomposition import MOST_HOURS, Decomposition
+from wtuc_cli.solver.incumbent import Incumbent
 from wtuc_cli.solver.two_stage.planner import TwoStagePlanner
+
+_FEATURES: frozenset[Feature] = frozenset(
+    {"penalties", "held units", "stores", "stores with hourly limits", "rules", "a network"}
+    | {"scenarios"}
+)
 
 
 class Lagrangian(Algorithm):
     """Lagrangian relaxation by column generation, and a large neighbourhood search from it."""
 
-    _scope = Scope(most_hours=MOST_HOURS)
+    _scope = Scope(_FEATURES, most_hours=MOST_HOURS)
     _traits = Traits("Lagrangian", own_evaluations=True)
 
     cycles: int | None = Field(
@@ -27,13 +35,21 @@ class Lagrangian(Algorithm):
     def run(self, search: Search) -> None:
         if search.problem.scenarios is not None:
             return self._plan_for_scenarios(search)
-        system = pack(search.problem)
-        # A schedule for even the least budget. With stores, a repair would take as long as prices.
-        evaluate = search.evaluate_unrepaired if len(system.stores) else search.evaluate
-        evaluate((system.held != OFF).astype(np.uint8))
+        system, coupling = pack_coupled(search.problem)
+        on = (system.held != OFF).astype(np.uint8)  # gives a schedule for even the least budget
+        if coupling:  # a repair, or a dispatch, would take as long as the prices
+            search.count_evaluations(1)
+            first = Incumbent.priced(
+                system, on, hour_by_hour_outputs(system, on), coupling=coupling
+            )
+            search.keep_schedule(first.schedule(system), first.cost)
+        elif len(system.stores):
+            search.evaluate_unrepaired(on)
+        else:
+            search.evaluate(on)
 
         def count_step() -> None:
-            search._keep_bound(steps.bound)
+            search.keep_bound(steps.bound)
             search.count_evaluations(1)
 
         steps: Decomposition = Decomposition(
@@ -41,8 +57,9 @@ class Lagrangian(Algorithm):
             search.rng,
             self.effort,
             on_step=count_step,
-            on_schedule=lambda best: search._keep_schedule(best.schedule(system), best.cost),
-            should_stop=search._is_overdue,
+            on_schedule=lambda best: search.keep_schedule(best.schedule(system), best.cost),
+            should_stop=search.is_overdue,
+            coupling=coupling,
         )
         steps.find_prices()
         steps.branch()
@@ -51,7 +68,7 @@ class Lagrangian(Algorithm):
             if not steps.improve(math.inf if self.cycles is None else steps.allowed_work):
                 break
         steps.polish()
-        search._keep_bound(steps.bound)
+        search.keep_bound(steps.bound)
 
     def _plan_for_scenarios(self, search: Search) -> None:
         def count_step() -> None:

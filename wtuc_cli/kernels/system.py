@@ -13,7 +13,7 @@ from wtuc_cli.kernels.curves import SEGMENT, TIER, Segments, Tiers, unit_segment
 from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Ints, Keys
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
-from wtuc_cli.model.store import Store
+from wtuc_cli.model.store import Store, StoreLimits
 from wtuc_cli.model.unit import Unit
 
 _COPIED = ("p_min_mw", "p_max_mw", "shutdown_cost")
@@ -31,6 +31,7 @@ Rows = Annotated[NDArray[Any], numba.from_dtype(ROW)[::1]]
 _STORE_FIGURES = [field.name for field in fields(Store) if field.type is float]
 STORE = np.dtype([(name, "f8") for name in _STORE_FIGURES], align=True)
 Stores = Annotated[NDArray[Any], numba.from_dtype(STORE)[::1]]
+FloatTables = Annotated[NDArray[np.float64], numba.float64[:, :, ::1]]
 OFF, ON, FREE = 0, 1, 2  # what a cell, which is a row's hour, is held to
 
 
@@ -60,6 +61,8 @@ class System(NamedTuple):
     wind_cost: FloatTable
     held: BitTable  # by the hours before the horizon, `must_run` and the user's holds
     stores: Stores
+    store_limits: FloatTables  # the fields of `StoreLimits`, each by store and hour
+    sheddable_mw: Floats  # by hour: the true load, whatever has been taken off `load_mw`
     unserved_price: float  # each of the three is infinite where its rule is hard
     surplus_price: float
     reserve_price: float
@@ -108,6 +111,9 @@ def pack(problem: Problem) -> System:
         max_mw += each.max_mw
         credited_mw += np.multiply(each.max_mw, 1 if deliverable else each.capacity_credit)
     prices = [math.inf if each is None else float(each) for each in astuple(problem.penalties)]
+    store_limits = np.zeros((len(StoreLimits._fields), len(problem.stores), problem.hours))
+    for index, store in enumerate(problem.stores):
+        store_limits[:, index] = store.limits(problem.hours)
     system = System(
         rows=rows,
         segments=np.array(segments, SEGMENT),
@@ -123,6 +129,8 @@ def pack(problem: Problem) -> System:
         wind_cost=wind_cost,
         held=_held_cells(problem, rows),
         stores=np.array([*map(attrgetter(*_STORE_FIGURES), problem.stores)], STORE),
+        store_limits=store_limits,
+        sheddable_mw=np.maximum(problem.load_mw, 0.0),
         unserved_price=prices[0],
         surplus_price=prices[1],
         reserve_price=prices[2],
@@ -146,6 +154,7 @@ def with_stores_at(system: System, output_mw: Floats) -> System:
         load_mw=system.load_mw - output_mw,
         required_mw=system.required_mw - output_mw,
         stores=np.zeros(0, STORE),
+        store_limits=system.store_limits[:, :0].copy(),
     )
 
 

@@ -1,22 +1,33 @@
 """Explains an infeasible problem: the MW that are missed, and the rules that are in conflict."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from wtuc_cli.kernels.system import pack
+from wtuc_cli.kernels.jit import BitTable, Floats
+from wtuc_cli.model.checker import DEFAULT_TOLERANCE_MW, Verdict, check
+from wtuc_cli.model.flows import NO_OUTAGE
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.store import Store
+from wtuc_cli.solver.coupling.block import Quantity
+from wtuc_cli.solver.coupling.build import pack_coupled
+from wtuc_cli.solver.dispatch import schedule_of
 from wtuc_cli.solver.milp.formulation import Formulation
 from wtuc_cli.solver.milp.fuel import Tangents
 from wtuc_cli.solver.milp.groups import find_groups
 from wtuc_cli.solver.session import Session
 
-_KINDS = ("load", "surplus", "reserve")
+_KINDS = {
+    "load": "the load is {} MW short",
+    "surplus": "output is {} MW over the load",
+    "reserve": "the reserve is {} MW short",
+}
 _RESERVE, _RENEWABLE_MINIMUM = "reserve", "minimum output, which may not be curtailed"
-_FINAL_LEVEL = "final level"
+_FINAL_LEVEL, _LEAST_LEVEL = "final level", "least level and negative inflow"
+_OWN_RULE, _LINES = "rule", "line limits"
 # Each rule of a unit, and the change that lifts it. Later rules are lifted first, and so are
 # blamed last.
 _LIFTED: dict[str, dict[str, Any]] = {
@@ -30,6 +41,7 @@ _LIFTED: dict[str, dict[str, Any]] = {
     "start-up limit": {"startup_mw": math.inf},
     "shut-down limit": {"shutdown_mw": math.inf},
 }
+_NEAR_ENOUGH = 1e-5  # of the most tonnes of a unit in an hour
 _Rule = tuple[str, str]  # its kind, and the name of its unit or renewable
 
 
@@ -39,6 +51,27 @@ class Shortfall:
     kind: str  # "load" or "reserve" that is not met, or a "surplus" of output
     mw: float
 
+    def __str__(self) -> str:
+        return f"hour {self.hour}: {_KINDS[self.kind].format(f'{self.mw:,.10g}')}"
+
+
+@dataclass(frozen=True)
+class MissedLimit:
+    """Of a user's rule or of a branch. The hours count from 1."""
+
+    what: str
+    hour: int
+    last_hour: int
+    value: float
+    limit: float
+
+    def __str__(self) -> str:
+        first, last = self.hour, self.last_hour
+        when = f"hour {first}" if first == last else f"hours {first} to {last}"
+        side = "at most" if self.value > self.limit else "at least"
+        limit = f"{side} {self.limit:,.8g}"
+        return f"{when}: {self.what} comes to {self.value:,.8g}, and must be {limit}"
+
 
 @dataclass(frozen=True)
 class Conflict:
@@ -47,17 +80,59 @@ class Conflict:
     rules: tuple[tuple[str, tuple[str, ...]], ...]  # each kind, with the names that it binds
 
 
-def least_shortfalls(problem: Problem, should_stop: Callable[[], bool]) -> tuple[Shortfall, ...]:
-    """What the schedule that misses the fewest MW misses."""
-    system = pack(problem)
-    groups = find_groups(system)
-    model = Formulation(system, system.held, groups, Tangents(system, groups), miss_price=math.inf)
-    missed_mw = np.zeros((len(_KINDS), problem.hours))
-    for values in Session(model.load({})).watch(should_stop):
-        if values is not None:
-            missed_mw = model.missed_mw(values).round(4)
+def least_shortfalls(
+    problem: Problem, should_stop: Callable[[], bool]
+) -> tuple[Shortfall | MissedLimit, ...]:
+    """What the schedule that misses the least misses."""
+    system, coupling = pack_coupled(problem)
+    groups = find_groups(system, counted=not coupling)
+    tangents, found = Tangents(system, groups, coupling=coupling), None
+    is_rough = True
+    while is_rough and not should_stop():
+        model = Formulation(system, system.held, groups, tangents, miss_price=1, coupling=coupling)
+        model.charge_only_misses()
+        session = Session(highs := model.load({}))
+        if not (solutions := [each for each in session.watch(should_stop) if each is not None]):
+            break
+        found, values, on = model, solutions[-1], model.commitment(solutions[-1])
+        is_rough = session.finished and model.add_broken(highs, values)
+        if tangents.tonnes and tangents.tonnes.segments["cost_quadratic"].any():
+            is_rough |= _underrates_tonnes(model, tangents, on, values)
+    if found is None:
+        return ()
+    missed_mw, kinds = found.missed_mw(values).round(4), list(_KINDS)
     places = np.argwhere(missed_mw.T > 0).tolist()
-    return tuple(Shortfall(h + 1, _KINDS[kind], float(missed_mw[kind, h])) for h, kind in places)
+    short = [Shortfall(h + 1, kinds[kind], float(missed_mw[kind, h])) for h, kind in places]
+    if not coupling:
+        return tuple(short)
+    mw = found.outputs_mw(values) * on[: system.units]
+    schedule = schedule_of(system, on, mw, found.store_mw(values), found.placed(values))
+    return (*short, *_missed_limits(problem, check(problem, schedule)))
+
+
+def _underrates_tonnes(model: Formulation, fuel: Tangents, on: BitTable, values: Floats) -> bool:
+    """If it does, the tangents are made to touch at its outputs."""
+    assert model.rows and fuel.tonnes and model.rows.coupling.tonnes
+    mw = model.outputs_mw(values) * on[: fuel.tonnes.units]
+    rated = model.rows.quantities.amounts(values)[Quantity.TONNES]
+    true = model.rows.coupling.tonnes.emitted(fuel.tonnes, on, mw)
+    return bool((true - rated).max() > _NEAR_ENOUGH * np.abs(true).max()) and fuel.touch(on, mw)
+
+
+def _missed_limits(problem: Problem, verdict: Verdict) -> Iterator[MissedLimit]:
+    for each in verdict.rules:
+        if each.miss and each.period.price is None:
+            hours = each.period.first + 1, each.period.end
+            yield MissedLimit(f"the rule {each.rule}", *hours, each.value, each.limit)
+    if problem.network and verdict.flows and problem.penalties.overload is None:
+        branches, flows = problem.network.branches, verdict.flows
+        for hour, row in np.argwhere(flows.excess_mw.T > DEFAULT_TOLERANCE_MW).tolist():
+            what, limit_mw = f"the flow on {branches[row].name}", branches[row].limit_mw
+            if (lost := flows.outage[row, hour]) != NO_OUTAGE:
+                what, limit_mw = f"{what} without {branches[lost].name}", branches[row].emergency_mw
+            yield MissedLimit(
+                what, hour + 1, hour + 1, limit_mw + flows.excess_mw[row, hour], limit_mw
+            )
 
 
 def find_conflict(problem: Problem, is_infeasible: Callable[[Problem], bool]) -> Conflict:
@@ -102,7 +177,14 @@ def _rules(problem: Problem) -> list[_Rule]:
     ]
     rules += [(_RENEWABLE_MINIMUM, each.name) for each in problem.renewables if any(each.min_mw)]
     rules += [(_FINAL_LEVEL, each.name) for each in problem.stores if each.final_mwh]
+    rules += [(_LEAST_LEVEL, each.name) for each in problem.stores if _undrained(each) != each]
+    rules += [(_LINES, "")] * bool(problem.network and problem.penalties.overload is None)
+    rules += [(_OWN_RULE, each.name) for each in problem.rules if not each.price]
     return [*rules, (_RESERVE, "")]
+
+
+def _undrained(store: Store) -> Store:
+    return replace(store, min_mwh=(), inflow_mw=tuple(max(0.0, mw) for mw in store.inflow_mw))
 
 
 def _with_only(problem: Problem, rules: set[_Rule]) -> Problem:
@@ -121,8 +203,19 @@ def _with_only(problem: Problem, rules: set[_Rule]) -> Problem:
         each if (_FINAL_LEVEL, each.name) in rules else replace(each, final_mwh=0.0)
         for each in problem.stores
     )
+    network = problem.network
+    if network and (_LINES, "") not in rules:
+        branches = (
+            replace(it, limit_mw=math.inf, emergency_mw=math.inf) for it in network.branches
+        )
+        network = replace(network, branches=tuple(branches))
     problem = replace(
-        problem, units=tuple(units), renewables=tuple(renewables), stores=tuple(stores)
+        problem,
+        units=tuple(units),
+        renewables=tuple(renewables),
+        stores=tuple(it if (_LEAST_LEVEL, it.name) in rules else _undrained(it) for it in stores),
+        rules=tuple(each for each in problem.rules if (_OWN_RULE, each.name) in rules),
+        network=network,
     )
     if (_RESERVE, "") in rules:
         return problem

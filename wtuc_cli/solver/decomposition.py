@@ -7,8 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wtuc_cli.kernels.jit import BitTable
+from wtuc_cli.kernels.jit import BitTable, FloatTable
 from wtuc_cli.kernels.system import FREE, OFF, ON, System
+from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.dispatch import Stop
 from wtuc_cli.solver.effort import EFFORT
 from wtuc_cli.solver.incumbent import Incumbent
@@ -18,6 +19,7 @@ from wtuc_cli.solver.relaxation.branching import PseudoCosts
 from wtuc_cli.solver.relaxation.column_generation import ColumnGeneration, Node
 from wtuc_cli.solver.relaxation.parameters import BRANCHING
 from wtuc_cli.solver.relaxation.pricing import Pricing
+from wtuc_cli.solver.relaxation.sifting import Sifting
 from wtuc_cli.solver.work import Work
 
 MOST_HOURS = 744  # a unit's plan takes time and memory with the square of the horizon
@@ -35,10 +37,12 @@ class Decomposition:
         on_step: Callable[[], None],
         on_schedule: Callable[[Incumbent], None],
         should_stop: Stop = None,
+        coupling: Coupling | None = None,
     ) -> None:
         self._system, self._rng, self._on_schedule = system, rng, on_schedule
-        self.effort, self.work = effort, Work(system, on_step, should_stop)
-        self._pricing, self._pseudo_costs = Pricing(system), PseudoCosts(system)
+        self.effort, self.work = effort, Work(system, on_step, should_stop, coupling)
+        self._coupling, self._is_sifted = coupling, bool(coupling and coupling.is_lazy)
+        self._pricing, self._pseudo_costs = Pricing(system, coupling), PseudoCosts(system)
         self._generation = ColumnGeneration(self._pricing, self.work)
         self._search = NeighbourhoodSearch(self._pricing, self._pseudo_costs, self.work, rng)
         self._tree: BranchAndPrice | None = None
@@ -76,15 +80,20 @@ class Decomposition:
         return work + min(self._mending_work, EFFORT.most_mending * work)
 
     def find_prices(self) -> None:
-        self._root = self._generation.root(EFFORT.root_share * self.allowed_work)
+        if self._is_sifted:
+            self.root = Sifting(self._pricing, self._generation, self.work).root()
+        else:
+            self.root = self._generation.root(EFFORT.root_share * self.allowed_work)
         self._tree = BranchAndPrice(
-            self._generation, self._pseudo_costs, self._root, self._system.units
+            self._generation, self._pseudo_costs, self.root, self._system.units
         )
 
     def branch(self, share: float = EFFORT.tree_share) -> None:
         """Raise the bound, and find other mixes of plans that are nearly as cheap."""
         assert self._tree
-        shares = self._root.shares
+        if self._is_sifted:  # there is no master to branch in
+            return
+        shares = self.root.shares
         work = EFFORT.usual_work(shares.shape)
         if (np.minimum(shares, 1 - shares) > BRANCHING.whole).mean() > EFFORT.much_doubt:
             wide = EFFORT.work(shares.shape, self.gap, disputed=False)
@@ -96,7 +105,7 @@ class Decomposition:
 
     def round_up(self) -> None:
         """Commit every cell that the best leaf has partly on."""
-        leaf = self._leaves()[0]
+        leaf = self.leaves()[0]
         self.consider(self._pricing.commitment(leaf.prices, leaf.shares > BRANCHING.whole))
 
     def improve(self, most_work: float) -> bool:
@@ -108,7 +117,7 @@ class Decomposition:
         if self._search.stalled and not infeasible:
             self._restart()
         assert self._current
-        self._current = self._search.improve(self._current, self._leaves(), most_work)
+        self._current = self._search.improve(self._current, self.leaves(), most_work)
         self._keep(self._current)
         if infeasible or cost - self.cost > EFFORT.mending_gain * abs(cost):
             self._mending_work += self.work.done - done
@@ -123,12 +132,16 @@ class Decomposition:
         """Dispatch this commitment over the whole horizon, and keep it if it is the best."""
         self._keep(self._dispatched(on))
 
+    def reduced_costs(self) -> FloatTable:
+        """[OFF or ON, row, hour]: how far the root's bound rises if the cell is held to that."""
+        return self._pricing.reduced_costs(self.root.prices)
+
     def fixed_cells(self, cost: float) -> BitTable:
         """What each cell must be in any schedule that costs at most this, by reduced-cost fixing
         (Crowder, Johnson and Padberg, 1983).
         """
-        reduced_costs = self._pricing.reduced_costs(self._root.prices)
-        barred = reduced_costs > cost - self._root.bound + _FIXING_MARGIN * abs(cost)
+        reduced_costs = self.reduced_costs()
+        barred = reduced_costs > cost - self.root.bound + _FIXING_MARGIN * abs(cost)
         return np.select([barred[OFF], barred[ON]], [ON, OFF], FREE).astype(np.uint8)
 
     def _restart(self) -> None:
@@ -136,7 +149,7 @@ class Decomposition:
         assert self._current
         self._local_optima.append(self._current.cost)
         self.branch(EFFORT.restart_tree_share)
-        leaves, rng = self._leaves(), self._rng
+        leaves, rng = self.leaves(), self._rng
         leaf = leaves[rng.integers(len(leaves))]
         kept_on = leaf.shares > rng.uniform(BRANCHING.whole, 0.5, (len(leaf.shares), 1))
         self._current = self._dispatched(self._pricing.commitment(leaf.prices, kept_on))
@@ -144,11 +157,11 @@ class Decomposition:
 
     def _dispatched(self, on: BitTable) -> Incumbent:
         self.work.dispatched()
-        return Incumbent.dispatched(self._system, on, self.work.should_stop)
+        return Incumbent.dispatched(self._system, on, self.work.should_stop, self._coupling)
 
-    def _leaves(self) -> list[Node]:
+    def leaves(self) -> list[Node]:
         assert self._tree
-        return [leaf for leaf in self._tree.leaves if leaf.bound < self.cost] or [self._root]
+        return [leaf for leaf in self._tree.leaves if leaf.bound < self.cost] or [self.root]
 
     def _keep(self, found: Incumbent) -> None:
         if self.best is None or found.cost < self.best.cost:

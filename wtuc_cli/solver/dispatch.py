@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +11,13 @@ from numpy.typing import NDArray
 from wtuc_cli.kernels.dispatch import hour_by_hour_outputs
 from wtuc_cli.kernels.horizon import dispatch_window, new_horizon
 from wtuc_cli.kernels.jit import BitTable, FloatTable
-from wtuc_cli.kernels.system import System, as_schedule, pack
+from wtuc_cli.kernels.system import System, as_schedule
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
 from wtuc_cli.model.unit import ROUNDING_MW
+from wtuc_cli.solver.coupling.block import Amounts, Quantity
+from wtuc_cli.solver.coupling.build import pack_coupled
+from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.price_levels import miss_price
 
 Stop = Callable[[], bool] | None
@@ -26,41 +30,75 @@ _WINDOW_CELL_HOURS = 2e7  # units times the square of the hours: about half a se
 _LOOK_AHEAD_SHARE = 1 / 3
 _TOLERANCE = 1e-8  # of a typical unit's hourly cost
 
+# The fields of a system that the kernels' dispatch has been tested on. If another is not empty, as
+# for stores, the MILP does the dispatch.
+_KNOWN_TO_KERNELS = frozenset(
+    {"rows", "segments", "tiers", "priority", "held", "hour_keys", "units", "ramps", "deliverable"}
+    | {"load_mw", "sheddable_mw", "reserve_mw", "required_mw", "wind_mw", "wind_cost"}
+    | {"renewable_min_mw", "renewable_max_mw", "fixed_cost", "cost_ceiling"}
+    | {"unserved_price", "surplus_price", "reserve_price"}
+)
+_SCHEDULE_FIELDS = {
+    Quantity.RENEWABLE: "renewable_mw",
+    Quantity.LINK: "link_mw",
+    Quantity.UNSERVED: "unserved_mw",
+    Quantity.SURPLUS: "surplus_mw",
+}
+
+
+class Outputs(NamedTuple):
+    mw: FloatTable  # [unit, hour]
+    store_mw: NDArray[np.float64] | None = None  # [charge or discharge, store, hour]; None if idle
+    placed: Amounts | None = None  # the quantities that have ranges in the coupling
+
 
 def dispatch_commitment(problem: Problem, on: Commitment, should_stop: Stop = None) -> Schedule:
     """The cheapest dispatch of exactly this commitment, or its nearest miss if it has none."""
     if on.shape != problem.shape:
         raise ValueError(f"the commitment's shape is {on.shape}, not {problem.shape}")
-    system, bits = pack(problem), np.ascontiguousarray(on != 0, np.uint8)
-    return schedule_of(system, bits, *cheapest_dispatch(system, bits, should_stop))
+    (system, coupling), bits = pack_coupled(problem), np.ascontiguousarray(on != 0, np.uint8)
+    return schedule_of(system, bits, *cheapest_dispatch(system, bits, should_stop, coupling))
 
 
 def schedule_of(
-    system: System, on: BitTable, mw: FloatTable, store_mw: NDArray[np.float64] | None
+    system: System,
+    on: BitTable,
+    mw: FloatTable,
+    store_mw: NDArray[np.float64] | None,
+    placed: Amounts | None = None,
 ) -> Schedule:
-    schedule = as_schedule(system, on, mw)
+    placed = placed or {}
+    tables = {name: placed[each] for each, name in _SCHEDULE_FIELDS.items() if each in placed}
     if store_mw is not None and len(system.stores):
-        return replace(schedule, charge_mw=store_mw[0], discharge_mw=store_mw[1])
-    return schedule
+        tables |= {"charge_mw": store_mw[0], "discharge_mw": store_mw[1]}
+    return replace(as_schedule(system, on, mw), **tables)
+
+
+def placed_in(schedule: Schedule) -> Amounts:
+    tables = {quantity: getattr(schedule, name) for quantity, name in _SCHEDULE_FIELDS.items()}
+    return {quantity: mw for quantity, mw in tables.items() if mw is not None}
 
 
 def cheapest_dispatch(
-    system: System, on: BitTable, should_stop: Stop = None
-) -> tuple[FloatTable, NDArray[np.float64] | None]:
-    """MW of the units and of the stores (None if idle), or the nearest miss."""
-    if not kernels_know_every_rule(system):
-        return programmed_dispatch(system, on, should_stop)
-    return cheapest_outputs(system, on, should_stop), None
+    system: System, on: BitTable, should_stop: Stop = None, coupling: Coupling | None = None
+) -> Outputs:
+    """Or the nearest miss."""
+    if not kernels_know_every_rule(system, coupling):
+        return programmed_dispatch(system, on, should_stop, coupling)
+    return Outputs(cheapest_outputs(system, on, should_stop))
 
 
-def kernels_know_every_rule(system: System) -> bool:
-    """They know no stores, and cannot shed load in order to meet a hard capacity rule. Without
-    ramps, they do not pay a penalty in order to run a unit whose marginal cost is negative.
+def kernels_know_every_rule(system: System, coupling: Coupling | None = None) -> bool:
+    """They know no coupling rows, and cannot shed load in order to meet a hard capacity rule.
+    Without ramps, they do not pay a penalty in order to run a unit whose marginal cost is negative.
     """
+    unknown = (each for name, each in system._asdict().items() if name not in _KNOWN_TO_KERNELS)
+    if coupling or any(map(np.size, unknown)):
+        return False
     sheds_for_capacity = (
         not system.deliverable and system.unserved_price < system.reserve_price == math.inf
     )
-    return not (len(system.stores) or sheds_for_capacity or _earns_over_a_penalty(system))
+    return not (sheds_for_capacity or _earns_over_a_penalty(system))
 
 
 def _earns_over_a_penalty(system: System) -> bool:
@@ -69,14 +107,15 @@ def _earns_over_a_penalty(system: System) -> bool:
 
 
 def programmed_dispatch(
-    system: System, on: BitTable, should_stop: Stop = None
-) -> tuple[FloatTable, NDArray[np.float64] | None]:
+    system: System, on: BitTable, should_stop: Stop = None, coupling: Coupling | None = None
+) -> Outputs:
     """The same by the MILP's components, which know every rule."""
     from wtuc_cli.solver.milp.dispatch import Dispatcher  # most runs have no need of HiGHS
 
-    if found := Dispatcher(system, on, may_miss=True).solve(should_stop=should_stop):
-        return found.mw, found.store_mw
-    return hour_by_hour_outputs(system, on), None  # a unit breaks its own rules
+    dispatcher = Dispatcher(system, on, may_miss=True, coupling=coupling)
+    if found := dispatcher.solve(should_stop=should_stop):
+        return Outputs(found.mw, found.store_mw, found.placed)
+    return Outputs(hour_by_hour_outputs(system, on))  # a unit or a store breaks its own rules
 
 
 def cheapest_outputs(system: System, on: BitTable, should_stop: Stop = None) -> FloatTable:

@@ -4,8 +4,13 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import highspy
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 Options = Mapping[str, bool | int | float | str]
+# For each coefficient, in any order: which of the new rows or columns has it, where, and its value.
+Coefficients = tuple[NDArray, NDArray, NDArray]
+_NONE = np.zeros(0, int), np.zeros(0, int), np.zeros(0)
 
 
 def new_highs(options: Options) -> highspy.Highs:
@@ -58,6 +63,31 @@ def run_or_restart(
         return status
     highs.clearSolver()
     return run(highs, should_stop)
+
+
+def add_rows(highs: highspy.Highs, low: NDArray, high: ArrayLike, entries: Coefficients) -> None:
+    high = np.zeros(len(low)) + high
+    require_ok(highs.addRows(len(low), low, high, *_packed(entries, len(low))))
+
+
+def add_columns(
+    highs: highspy.Highs, cost: NDArray, high: ArrayLike, entries: Coefficients = _NONE
+) -> None:
+    """None of them is negative."""
+    low = np.zeros(len(cost))
+    require_ok(highs.addCols(len(cost), cost, low, low + high, *_packed(entries, len(cost))))
+
+
+def _packed(entries: Coefficients, count: int) -> tuple[int, NDArray, NDArray, NDArray]:
+    owners, places, values = entries
+    order = np.argsort(owners, kind="stable")
+    starts = np.searchsorted(owners[order], np.arange(count)).astype(np.int32)
+    return len(order), starts, places[order].astype(np.int32), values[order].astype(float)
+
+
+def require_ok(status: highspy.HighsStatus) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise ValueError("HiGHS refused the model; its figures may differ too much in size")
 
 
 def iterations(highs: highspy.Highs) -> int:

@@ -6,11 +6,13 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.kernels.jit import BitTable, FloatTable
+from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable
 from wtuc_cli.kernels.schedule_cost import find_spare_mw, schedule_cost
 from wtuc_cli.kernels.system import System, with_stores_at
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.model.unit import ROUNDING_MW
+from wtuc_cli.solver.coupling.block import Amounts, Quantity
+from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.dispatch import Stop, cheapest_dispatch, schedule_of
 
 
@@ -19,6 +21,7 @@ class Incumbent(NamedTuple):
     on: BitTable
     mw: FloatTable  # [unit, hour]
     store_mw: NDArray[np.float64]  # [charge or discharge, store, hour]
+    placed: Amounts | None = None  # the quantities that have ranges in the coupling
 
     @classmethod
     def priced(
@@ -27,34 +30,92 @@ class Incumbent(NamedTuple):
         on: BitTable,
         mw: FloatTable,
         store_mw: NDArray[np.float64] | None = None,
+        placed: Amounts | None = None,
+        *,
+        coupling: Coupling | None = None,
     ) -> Self:
         """Stores are idle unless their MW are given, and those must keep the stores' own rules."""
-        idle, mw = store_mw is None, np.ascontiguousarray(mw)
+        violation, mw = 0.0, np.ascontiguousarray(mw)
         if store_mw is None:
             store_mw = np.zeros((2, len(system.stores), on.shape[1]))
-        cost = schedule_cost(_without_stores(system, store_mw), on, mw)
-        if idle and (system.stores["final_mwh"] > system.stores["initial_mwh"]).any():
-            cost = max(cost, system.cost_ceiling)
-        return cls(cost, on, mw, store_mw)
+            violation += _idle_shortfall_mwh(system)
+        if coupling and placed is None:
+            least = coupling.least()
+            placed = {quantity: least[quantity] for quantity in coupling.ranges}
+        found = cls(0.0, on, mw, store_mw, placed)
+        cost = schedule_cost(found._left(system), on, mw)
+        if len(system.stores):
+            violation += found._shed_beyond_load_mw(system).sum()
+        if coupling:
+            missed = coupling.missed(found.amounts(system, coupling))
+            cost, violation = cost + missed.cost, violation + missed.violation
+        if violation:
+            cost = max(cost, system.cost_ceiling) + violation * system.cost_ceiling
+        return found._replace(cost=cost)
 
     @classmethod
-    def dispatched(cls, system: System, on: BitTable, should_stop: Stop = None) -> Self:
-        return cls.priced(system, on, *cheapest_dispatch(system, on, should_stop))
+    def dispatched(
+        cls,
+        system: System,
+        on: BitTable,
+        should_stop: Stop = None,
+        coupling: Coupling | None = None,
+    ) -> Self:
+        outputs = cheapest_dispatch(system, on, should_stop, coupling)
+        return cls.priced(system, on, *outputs, coupling=coupling)
 
     def schedule(self, system: System) -> Schedule:
-        return schedule_of(system, self.on, self.mw, self.store_mw)
+        return schedule_of(system, self.on, self.mw, self.store_mw, self.placed)
 
-    def missed_hours(self, system: System) -> NDArray[np.bool_]:
-        """Those in which a hard rule on the load or the reserve is not met."""
-        system = _without_stores(system, self.store_mw)
-        farms_on, farms = self.on[system.units :], system.rows[system.units :]
-        left_mw = system.load_mw - self.mw.sum(axis=0) - (farms_on * system.wind_mw).sum(axis=0)
-        held_mw = self.reserve_mw(system).sum(axis=0) + farms["capacity_mw"] @ farms_on
-        short_mw = (system.reserve_mw if system.deliverable else system.required_mw) - held_mw
-        misses_mw = left_mw - system.renewable_max_mw, system.renewable_min_mw - left_mw, short_mw
-        prices = system.unserved_price, system.surplus_price, system.reserve_price
-        hard = [*map(math.isinf, prices)]
-        return np.array(misses_mw)[hard].max(axis=0, initial=0) > ROUNDING_MW
+    def amounts(self, system: System, coupling: Coupling) -> Amounts:
+        return coupling.amounts(system, self.on, self.mw, self.store_mw, self.placed)
+
+    def missed_hours(self, system: System, coupling: Coupling | None = None) -> NDArray[np.bool_]:
+        """Those in which a hard rule on the load or the reserve, or a hard row, is not met."""
+        left = self._left(system)
+        hard = [*map(math.isinf, (left.unserved_price, left.surplus_price, left.reserve_price))]
+        missed = self._misses_mw(left)[hard].max(axis=0, initial=0) > ROUNDING_MW
+        missed |= self._shed_beyond_load_mw(system) > 0
+        return (
+            missed | coupling.missed(self.amounts(system, coupling)).hours if coupling else missed
+        )
+
+    def _left(self, system: System) -> System:
+        """The system that the stores, and all that is placed, leave to the units and the farms."""
+        system = with_stores_at(system, (self.store_mw[1] - self.store_mw[0]).sum(axis=0))
+        placed = {quantity: mw.sum(axis=0) for quantity, mw in (self.placed or {}).items()}
+        if (given_mw := placed.get(Quantity.RENEWABLE)) is not None:
+            system = system._replace(renewable_min_mw=given_mw, renewable_max_mw=given_mw)
+        if (shed_mw := placed.get(Quantity.UNSERVED)) is None:
+            return system
+        surplus_mw = placed.get(Quantity.SURPLUS, 0 * shed_mw)
+        paid = (system.unserved_price, shed_mw.sum()), (system.surplus_price, surplus_mw.sum())
+        return system._replace(
+            load_mw=system.load_mw - shed_mw + surplus_mw,
+            required_mw=system.required_mw - shed_mw,
+            fixed_cost=float(system.fixed_cost + sum(price * mwh for price, mwh in paid if mwh)),
+            unserved_price=math.inf,
+            surplus_price=math.inf,
+        )
+
+    def _misses_mw(self, left: System) -> FloatTable:
+        """By hour: the load that is short, the surplus, and the reserve short."""
+        farms_on, farms = self.on[left.units :], left.rows[left.units :]
+        left_mw = left.load_mw - self.mw.sum(axis=0) - (farms_on * left.wind_mw).sum(axis=0)
+        held_mw = self.reserve_mw(left).sum(axis=0) + farms["capacity_mw"] @ farms_on
+        short_mw = (left.reserve_mw if left.deliverable else left.required_mw) - held_mw
+        return np.array(
+            [left_mw - left.renewable_max_mw, left.renewable_min_mw - left_mw, short_mw]
+        )
+
+    def _shed_beyond_load_mw(self, system: System) -> Floats:
+        """By hour. Only a store that charges can call for that."""
+        left = self._left(system)
+        shed_mw, _, short_mw = self._misses_mw(left)
+        if not left.deliverable and left.reserve_price == math.inf:
+            shed_mw = np.maximum(shed_mw, short_mw)
+        beyond_mw = (shed_mw - system.sheddable_mw) * (left.unserved_price < math.inf)
+        return np.where(beyond_mw > ROUNDING_MW, beyond_mw, 0)
 
     def reserve_mw(self, system: System) -> FloatTable:
         """By unit and hour: what counts towards the reserve rule."""
@@ -65,5 +126,12 @@ class Incumbent(NamedTuple):
         return spare_mw
 
 
-def _without_stores(system: System, store_mw: NDArray[np.float64]) -> System:
-    return with_stores_at(system, (store_mw[1] - store_mw[0]).sum(axis=0))
+def _idle_shortfall_mwh(system: System) -> float:
+    """How far stores that stay idle come under their least and final levels."""
+    if not len(system.stores):
+        return 0.0
+    stores, (_, _, least_mwh, inflow_mwh) = system.stores[:, None], system.store_limits
+    level_mwh = stores["initial_mwh"] + inflow_mwh.cumsum(axis=1)
+    level_mwh -= np.maximum.accumulate((level_mwh - stores["energy_mwh"]).clip(min=0), axis=1)
+    short_mwh = np.c_[least_mwh - level_mwh, stores["final_mwh"] - level_mwh[:, -1:]]
+    return float(short_mwh[short_mwh > ROUNDING_MW].sum())

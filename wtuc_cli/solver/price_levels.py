@@ -6,6 +6,7 @@ import numpy as np
 
 from wtuc_cli.kernels.jit import Floats
 from wtuc_cli.kernels.system import System, top_price
+from wtuc_cli.solver.coupling.coupling import Coupling
 
 _SCALED_PRICE = 20  # HiGHS's tolerances are absolute, so it gets costs in a currency like dollars
 # Meeting one more MW may move dear output in every hour of a long ramp; missing must cost more.
@@ -29,8 +30,9 @@ def cost_scale(system: System) -> float:
     return _SCALED_PRICE / typical_price(system)
 
 
-def miss_price(system: System) -> float:
+def miss_price(system: System, coupling: Coupling | None = None) -> float:
     """A price at which a hard rule is missed only where it cannot be met."""
-    penalties = system.unserved_price, system.surplus_price, system.reserve_price
+    penalties = [system.unserved_price, system.surplus_price, system.reserve_price]
+    penalties += np.unique(coupling.rows["price"]).tolist() if coupling else []
     dearest = max(filter(math.isfinite, penalties), default=0.0)
     return max(_MISS_OVER_FUEL * top_price(system), _MISS_OVER_PENALTY * dearest)

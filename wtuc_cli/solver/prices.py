@@ -1,30 +1,85 @@
-"""The prices of energy and reserve: the duals of a commitment's dispatch.
+"""The prices of energy, reserve and rules: the duals of a commitment's dispatch.
 
 They are known as restricted or fixed-commitment prices (O'Neill and others, 2005).
 """
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
-from wtuc_cli.kernels.jit import FloatTable
-from wtuc_cli.kernels.system import System, pack
+from wtuc_cli.kernels.jit import Floats, FloatTable
+from wtuc_cli.kernels.system import System
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule, store_flows
-from wtuc_cli.solver.dispatch import Stop, cheapest_outputs, kernels_know_every_rule
+from wtuc_cli.solver.coupling.build import pack_coupled
+from wtuc_cli.solver.coupling.coupling import Coupling
+from wtuc_cli.solver.coupling.rules import RuleLimits
+from wtuc_cli.solver.dispatch import Stop, cheapest_outputs, kernels_know_every_rule, placed_in
 from wtuc_cli.solver.milp.dispatch import Dispatcher
 
 # A larger problem is priced in windows, each from the schedule's own state, to save memory.
 _MOST_CELLS, _LEAST_KEPT_H, _MARGIN_H = 50_000, 48, 24  # the margin lies on both sides
 _RADIUS = 1e-5  # of a unit's range: its marginal cost is then right to far less than a cent
-_BY_HOUR = ("load_mw", "renewable_min_mw", "renewable_max_mw", "reserve_mw", "required_mw")
+_BY_HOUR = (
+    *("load_mw", "sheddable_mw", "renewable_min_mw", "renewable_max_mw", "reserve_mw"),
+    *("required_mw", "wind_mw", "wind_cost", "held", "hour_keys", "store_limits"),
+)
+
+
+class Prices(NamedTuple):
+    """They are NaN where the commitment has no dispatch, and where a stop leaves them undone."""
+
+    hourly: FloatTable  # [energy or reserve, hour], in $/MWh
+    buses: FloatTable | None = None  # [bus, hour], on a network
+    rules: tuple[Floats, ...] = ()  # by rule and period: the saving from a limit that is 1 looser
 
 
 def hourly_prices(problem: Problem, schedule: Schedule, should_stop: Stop = None) -> FloatTable:
-    """[energy or reserve, hour], in $/MWh.
+    return dispatch_prices(problem, schedule, should_stop).hourly
 
-    They are NaN where the commitment has no dispatch, and in the hours that a stop leaves undone.
-    """
-    system, prices = pack(problem), np.full((2, problem.hours), np.nan)
+
+def dispatch_prices(problem: Problem, schedule: Schedule, should_stop: Stop = None) -> Prices:
+    system, coupling = pack_coupled(problem)
     should_stop = should_stop or (lambda: False)
+    if coupling:
+        return _coupled_prices(problem, system, coupling, schedule, should_stop)
+    return Prices(_prices_in_windows(problem, system, schedule, should_stop))
+
+
+def rule_prices(coupling: Coupling, row_prices: Floats) -> tuple[Floats, ...]:
+    ends = np.cumsum([len(block.listed) for block in coupling.blocks], dtype=int)
+    by_block = zip(coupling.blocks, np.split(row_prices, ends), strict=False)
+    return tuple(it.shadow_prices(prices) for it, prices in by_block if isinstance(it, RuleLimits))
+
+
+def _coupled_prices(
+    problem: Problem,
+    system: System,
+    coupling: Coupling,
+    schedule: Schedule,
+    should_stop: Callable[[], bool],
+) -> Prices:
+    """A row may span any hours, so there are no windows."""
+    on, store_mw = np.ascontiguousarray(schedule.on, np.uint8), store_flows(problem, schedule)
+    given = on, schedule.mw[: system.units], np.array(store_mw), placed_in(schedule)
+    coupling.expect(coupling.amounts(system, *given))
+    dispatcher = Dispatcher(system, on, may_miss=True, coupling=coupling)
+    found = dispatcher.solve(radius=_RADIUS, should_stop=should_stop)
+    if found and not (found.misses or should_stop()):
+        hourly, buses, rows = found.prices + 0.0, found.bus_prices + 0.0, found.row_prices
+    else:
+        hourly, rows = np.full((2, problem.hours), np.nan), np.full(coupling.listed, np.nan)
+        buses = np.full(
+            (len(problem.network.buses) if problem.network else 1, problem.hours), np.nan
+        )
+    return Prices(hourly, buses if problem.network else None, rule_prices(coupling, rows))
+
+
+def _prices_in_windows(
+    problem: Problem, system: System, schedule: Schedule, should_stop: Callable[[], bool]
+) -> FloatTable:
+    prices = np.full((2, problem.hours), np.nan)
     kept_h = max(_LEAST_KEPT_H, _MOST_CELLS // system.units)
     for start in range(0, problem.hours, kept_h):
         if should_stop():
@@ -54,8 +109,5 @@ def _window(problem: Problem, system: System, schedule: Schedule, first: int, la
         levels_mwh = np.clip(store.levels_mwh(*flows_mw), 0, store.energy_mwh)
         row["initial_mwh"] = levels_mwh[first - 1] if first else store.initial_mwh
         row["final_mwh"] = levels_mwh[last - 1] if last < problem.hours else store.final_mwh
-    cut = {
-        name: getattr(system, name)[..., first:last].copy()
-        for name in (*_BY_HOUR, "wind_mw", "wind_cost", "held", "hour_keys")
-    }
+    cut = {name: getattr(system, name)[..., first:last].copy() for name in _BY_HOUR}
     return system._replace(rows=rows, stores=stores, **cut)

@@ -13,7 +13,7 @@ from wtuc_cli.kernels.system import System
 from wtuc_cli.model.proof import breaks_bound, is_proven, proof_tolerance
 from wtuc_cli.model.risk import OutcomeCost
 from wtuc_cli.model.schedule import Schedule
-from wtuc_cli.solver.conflict import Conflict, Shortfall
+from wtuc_cli.solver.conflict import Conflict, MissedLimit, Shortfall
 from wtuc_cli.solver.highs import Options
 from wtuc_cli.solver.price_levels import cost_scale
 from wtuc_cli.solver.session import Session
@@ -31,7 +31,7 @@ class Solution:
     cost: float = math.inf
     lower_bound: float = -math.inf
     infeasible: bool = False  # proven to be so
-    shortfalls: tuple[Shortfall, ...] = ()
+    shortfalls: tuple[Shortfall | MissedLimit, ...] = ()
     conflict: Conflict | None = None
     # Of a two-stage problem. Its cost is their mean, and its schedule has only the commitment.
     outcome_costs: tuple[OutcomeCost, ...] = ()

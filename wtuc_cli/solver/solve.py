@@ -1,5 +1,5 @@
 """Proves the optimum. Prices give a schedule and a bound, and rule out most cells. A MILP decides
-the rest: solve it, price its answers truly, add tangents there, and repeat.
+the rest: solve it, price its answers truly, add tangents and lazy rows there, and repeat.
 """
 
 import contextlib
@@ -12,12 +12,12 @@ import numpy as np
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.kernels.jit import BitTable
-from wtuc_cli.kernels.system import pack
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.holds import hold_conflicts
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.solver.conflict import find_conflict, least_shortfalls
+from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.decomposition import MOST_HOURS, Decomposition
 from wtuc_cli.solver.dispatch import programmed_dispatch
 from wtuc_cli.solver.highs import Options
@@ -91,7 +91,8 @@ class _Solver(Prover):
         should_stop: Callable[[], bool],
         watch: Callable[[Solution], None],
     ) -> None:
-        super().__init__(pack(problem), gap, should_stop, watch)
+        system, self._coupling = pack_coupled(problem)
+        super().__init__(system, gap, should_stop, watch)
         self._problem, self._small = problem, math.prod(problem.shape) <= SMALL_CELLS
         self._underpriced: list[Incumbent] = []
 
@@ -110,12 +111,13 @@ class _Solver(Prover):
             self._raise_bound(-math.inf)
 
     def consider(self, on: BitTable) -> None:
-        self._keep(Incumbent.dispatched(self._system, on, self._should_stop))
+        self._keep(Incumbent.dispatched(self._system, on, self._should_stop, self._coupling))
 
     def _consider_by_milp(self, on: BitTable) -> None:
         """The MILP's own dispatch, which knows every rule and the whole horizon."""
-        system = self._system
-        found = Incumbent.priced(system, on, *programmed_dispatch(system, on, self._should_stop))
+        system, coupling = self._system, self._coupling
+        outputs = programmed_dispatch(system, on, self._should_stop, coupling)
+        found = Incumbent.priced(system, on, *outputs, coupling=coupling)
         self._underpriced.append(found)
         self.offer(found.schedule(system))
 
@@ -132,6 +134,7 @@ class _Solver(Prover):
             effort=1,
             on_step=lambda: self._go_on_from(steps.bound),
             on_schedule=self._keep,
+            coupling=self._coupling,
         )
         steps.find_prices()
         self._go_on_from(steps.bound)
@@ -165,16 +168,21 @@ class _Solver(Prover):
             steps.polish()
 
     def _solve_milp(self, held: BitTable, count_identical: bool) -> None:
-        system = self._system
-        groups = find_groups(system, counted=count_identical)
-        tangents, first = Tangents(system, groups), True
+        system, coupling = self._system, self._coupling
+        groups = find_groups(system, counted=count_identical, coupling=coupling)
+        tangents, rows = Tangents(system, groups, coupling=coupling), -1
         # Totals rule out presolve, which a large model or one with ramps gains more from.
         ramped = is_ramp_limited(system.rows[: system.units]).any()
         branch_on_totals = self._small and count_identical and not ramped
-        while sum(tangents.touch(each.on, each.mw) for each in self._underpriced) or first:
+        while True:
+            is_news = sum(tangents.touch(each.on, each.mw) for each in self._underpriced)
+            if not is_news and rows == (len(coupling.rows) if coupling else 0):
+                return
             self._go_on_from(-math.inf)
-            first, self._underpriced = False, []
-            model = Formulation(system, held, groups, tangents, cost_scale=self._scale)
+            rows, self._underpriced = len(coupling.rows) if coupling else 0, []
+            model = Formulation(
+                system, held, groups, tangents, cost_scale=self._scale, coupling=coupling
+            )
             if branch_on_totals:
                 model.add_totals()
             further: Options = {"presolve": "off"} if branch_on_totals else {}

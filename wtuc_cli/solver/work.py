@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from wtuc_cli.kernels.system import System
+from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.dispatch import Stop, kernels_know_every_rule
 
 
@@ -37,13 +38,17 @@ class Work:
     """
 
     def __init__(
-        self, system: System, on_step: Callable[[], None], should_stop: Stop = None
+        self,
+        system: System,
+        on_step: Callable[[], None],
+        should_stop: Stop = None,
+        coupling: Coupling | None = None,
     ) -> None:
         self.done, self._on_step = 0.0, on_step
         self.cells = len(system.rows) * len(system.load_mw)
         self.should_stop = should_stop if self.cells > _MOST_QUICK_CELLS else None
         self.of_a_dispatch = RATES.a_solve + RATES.a_cell_dispatched * self.cells
-        if not kernels_know_every_rule(system):
+        if not kernels_know_every_rule(system, coupling):
             solves = RATES.curve_refinements if system.segments["cost_quadratic"].any() else 1
             self.of_a_dispatch = solves * (RATES.a_model + self.of_a_dispatch)
 

@@ -18,11 +18,6 @@ from wtuc_cli.text import dollars, first_few
 
 _LOG_SECONDS = 5
 _MOST_NAMES = 12
-_SHORTFALLS = {
-    "load": "the load is {} MW short",
-    "reserve": "the reserve is {} MW short",
-    "surplus": "output is {} MW over the load",
-}
 
 
 class SolveDisplay:
@@ -76,7 +71,7 @@ def show_proof(config: ProblemConfig, proof: Proof, asked_gap: float, interrupte
         else:
             say("No shortfall was found in the time allowed, or none explains it.")
         for each in solution.shortfalls:
-            say(f"  hour {each.hour}: {_SHORTFALLS[each.kind].format(f'{each.mw:,.10g}')}")
+            say(f"  {each}")
     elif solution.proven:
         say(f"{name}: optimal, proven in {took}: {_standing(solution)}{caution}")
     else:

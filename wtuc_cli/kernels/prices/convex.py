@@ -117,12 +117,13 @@ def add_hour(
     reached: Curve,
     count: int,
     segments: Segments,
-    earnings: tuple[float, float],
+    tonnes: Segments,
+    earnings: tuple[float, float, float],
     limits_mw: tuple[float, float],
     curve: Curve,
 ) -> int:
-    """Add an hour's fuel, less its earnings (for being on, and a MWh). Return the piece count."""
-    low_mw, top_mw = limits_mw
+    """Add an hour's fuel, less its earnings for being on, a MWh and a tonne. Return the count."""
+    (low_mw, top_mw), (for_on, for_mwh, for_tonne) = limits_mw, earnings
     index = segment_index = written = 0
     while True:
         while index < count - 1 and reached[index].high_mw <= low_mw + SAME_MW:
@@ -132,15 +133,15 @@ def add_hour(
             and segments[segment_index].high_mw <= low_mw + SAME_MW
         ):
             segment_index += 1
-        piece, segment = reached[index], segments[segment_index]
+        piece, segment, emitted = reached[index], segments[segment_index], tonnes[segment_index]
         high_mw = min(piece.high_mw, segment.high_mw)
         last = high_mw >= top_mw - SAME_MW or high_mw <= low_mw + SAME_MW
         put(
             curve[written],
             top_mw if last else high_mw,
-            piece.fixed + segment.cost_fixed - earnings[0],
-            piece.linear + segment.cost_linear - earnings[1],
-            piece.quadratic + segment.cost_quadratic,
+            piece.fixed + segment.cost_fixed - for_on - for_tonne * emitted.cost_fixed,
+            piece.linear + segment.cost_linear - for_mwh - for_tonne * emitted.cost_linear,
+            piece.quadratic + segment.cost_quadratic - for_tonne * emitted.cost_quadratic,
         )
         written, low_mw = written + 1, high_mw
         if last:

@@ -10,7 +10,7 @@ from wtuc_cli.kernels.jit import Bits, BitTable, Floats, FloatTable, Ints, inlin
 from wtuc_cli.kernels.prices.convex import lowest_between
 from wtuc_cli.kernels.prices.runs import Runs, dispatch_run, new_runs, price_runs
 from wtuc_cli.kernels.system import OFF, ON, System
-from wtuc_cli.kernels.unit_cost import start_cost
+from wtuc_cli.kernels.unit_cost import fuel_cost, start_cost
 
 _INITIAL = -1  # stands for the stop before the horizon
 
@@ -21,6 +21,7 @@ class Plans(NamedTuple):
     on: BitTable
     mw: FloatTable
     reach_mw: FloatTable
+    tonnes: FloatTable  # where the space was given their curves
     cost: Floats  # infinite if the unit has no plan yet
     value: Floats  # the cost, less what the plan earns at the prices
 
@@ -38,18 +39,20 @@ class PlanSpace(NamedTuple):
     next_off: Ints  # the first hour from here on that is held off
     next_on: Ints
     start_costs: Floats  # by hours off
+    start_tonnes: Floats
 
 
 def new_plans(system: System) -> Plans:
     shape = system.units, len(system.load_mw)
     cost, value = np.full((2, system.units), np.inf)
-    return Plans(np.zeros(shape, np.uint8), np.zeros(shape), np.zeros(shape), cost, value)
+    mw, reach_mw, tonnes = np.zeros((3, *shape))
+    return Plans(np.zeros(shape, np.uint8), mw, reach_mw, tonnes, cost, value)
 
 
-def new_plan_space(system: System) -> PlanSpace:
+def new_plan_space(system: System, tonnes: System | None = None) -> PlanSpace:
     size = len(system.load_mw) + 1
-    kinds: list[Any] = [float, float, np.int64, np.int64] * 2 + [float]
-    return PlanSpace(new_runs(system), *(np.zeros(size, kind) for kind in kinds))
+    kinds: list[Any] = [float, float, np.int64, np.int64] * 2 + [float, float]
+    return PlanSpace(new_runs(system, tonnes), *(np.zeros(size, kind) for kind in kinds))
 
 
 @inline
@@ -62,22 +65,36 @@ def _find_held(work: PlanSpace, held: Bits) -> None:
 
 
 @inline
+def _start_value(runs: Runs, row: int, hour: int, cost: float, tonnes: float) -> float:
+    return cost - runs.start_price[row, hour] - runs.tonne_price[row, hour] * tonnes
+
+
+@inline
+def _least_start(system: System, runs: Runs, row: int, hour: int) -> float:
+    tier = system.rows[row].first_tier
+    return _start_value(runs, row, hour, system.tiers[tier].cost, runs.tonne_tiers[tier].cost)
+
+
+@inline
 def _bound_the_rest(system: System, work: PlanSpace, row: int, held: Bits) -> None:
     """Without ramps, minimum times and cold starts, the rest of a plan is no dearer."""
     unit, hours, runs = system.rows[row], len(held), work.runs
-    least_start = system.tiers[unit.first_tier].cost
     _find_held(work, held)
     work.after_start[hours] = work.after_stop[hours] = 0.0
     for hour in range(hours - 1, -1, -1):
-        value = np.inf
+        value, for_tonne = np.inf, runs.tonne_price[row, hour]
+        for_mwh = runs.energy_price[hour] + runs.output_price[row, hour]
         for index in range(unit.first_segment, unit.last_segment * (held[hour] != OFF)):
-            segment = system.segments[index]
-            linear = segment.cost_linear - runs.energy_price[hour]
-            mw = lowest_between(linear, segment.cost_quadratic, segment.low_mw, segment.high_mw)
-            value = min(value, segment.cost_fixed + (linear + segment.cost_quadratic * mw) * mw)
+            segment, emitted = system.segments[index], runs.tonne_segments[index]
+            fixed = segment.cost_fixed - for_tonne * emitted.cost_fixed
+            linear = segment.cost_linear - for_mwh - for_tonne * emitted.cost_linear
+            quadratic = segment.cost_quadratic - for_tonne * emitted.cost_quadratic
+            mw = lowest_between(linear, quadratic, segment.low_mw, segment.high_mw)
+            value = min(value, fixed + (linear + quadratic * mw) * mw)
         value -= runs.reserve_price[hour] * unit.p_max_mw + runs.on_price[row, hour]
         on, off = work.after_start[hour + 1], work.after_stop[hour + 1]
         work.after_start[hour] = value + min(on, off + unit.shutdown_cost)
+        least_start = _least_start(system, runs, row, hour + 1) if hour + 1 < hours else 0.0
         work.after_stop[hour] = np.inf if held[hour] == ON else min(off, on + least_start)
 
 
@@ -89,13 +106,22 @@ def _run_ends(unit: Any, work: PlanSpace, first: int) -> tuple[int, int]:
 
 
 @inline
-def _first_start(system: System, unit: Any, work: PlanSpace, hour: int) -> float:
-    """The cost of a start with no run before it in the horizon."""
+def _first_start(system: System, row: int, work: PlanSpace, hour: int) -> float:
+    """The value of a start with no run before it in the horizon."""
+    unit, runs = system.rows[row], work.runs
     if unit.initial_h > 0:
         return np.inf if hour else 0.0
-    return (
-        start_cost(system.tiers, unit, hour - unit.initial_h) if hour <= work.next_on[0] else np.inf
-    )
+    if hour > work.next_on[0]:
+        return np.inf
+    cost = start_cost(system.tiers, unit, hour - unit.initial_h)
+    tonnes = start_cost(runs.tonne_tiers, unit, hour - unit.initial_h)
+    return _start_value(runs, row, hour, cost, tonnes)
+
+
+@inline
+def _restart(work: PlanSpace, row: int, stop: int, first: int) -> float:
+    cost, tonnes = work.start_costs[first - stop], work.start_tonnes[first - stop]
+    return _start_value(work.runs, row, first, cost, tonnes)
 
 
 @inline
@@ -106,6 +132,7 @@ def _begin_paths(system: System, unit: Any, work: PlanSpace) -> tuple[float, int
         while tier + 1 < unit.last_tier and system.tiers[tier + 1].off_h <= hour:
             tier += 1
         work.start_costs[hour], work.stopped[hour] = system.tiers[tier].cost, np.inf
+        work.start_tonnes[hour] = work.runs.tonne_tiers[tier].cost
     if unit.initial_h > 0:
         work.stopped[0] = unit.shutdown_cost
     if work.next_on[0] < hours:
@@ -114,13 +141,14 @@ def _begin_paths(system: System, unit: Any, work: PlanSpace) -> tuple[float, int
 
 
 @inline
-def _reach_start(system: System, unit: Any, work: PlanSpace, first: int) -> None:
-    value, last_stop = _first_start(system, unit, work, first), _INITIAL
-    for stop in range(first - unit.min_down_h, -1, -1):
+def _reach_start(system: System, row: int, work: PlanSpace, first: int) -> None:
+    value, last_stop = _first_start(system, row, work, first), _INITIAL
+    for stop in range(first - system.rows[row].min_down_h, -1, -1):
         if work.next_on[stop] < first:
             break
-        if work.stopped[stop] + work.start_costs[first - stop] < value:
-            value, last_stop = work.stopped[stop] + work.start_costs[first - stop], stop
+        restarted = work.stopped[stop] + _restart(work, row, stop, first)
+        if restarted < value:
+            value, last_stop = restarted, stop
     work.started[first], work.last_stop[first] = value, last_stop
 
 
@@ -151,7 +179,7 @@ def _forward(system: System, work: PlanSpace, row: int, to_beat: float) -> tuple
         work.runs.owners[hour] = -1
     best = _begin_paths(system, unit, work)
     for first in range(hours):
-        _reach_start(system, unit, work, first)
+        _reach_start(system, row, work, first)
         least, most = _run_ends(unit, work, first)
         hopeless = work.started[first] + work.after_start[first] >= min(to_beat, best[0])
         if (hopeless and to_beat == to_beat) or least > most:
@@ -172,20 +200,47 @@ def cheapest_path(system: System, work: PlanSpace, row: int, held: Bits) -> tupl
     _find_held(work, held)
     best = _begin_paths(system, unit, work)
     for first in range(len(held)):
-        _reach_start(system, unit, work, first)
+        _reach_start(system, row, work, first)
         if work.started[first] < np.inf:
             best = _reach_stops(unit, work, first, best)
     return best
 
 
 @inline
-def _earnings(runs: Runs, plans: Plans, row: int) -> float:
-    total = 0.0
+def _earnings(system: System, runs: Runs, plans: Plans, row: int) -> float:
+    total, was_on = 0.0, system.rows[row].initial_h > 0
     for hour in range(len(runs.energy_price)):
-        total += runs.energy_price[hour] * plans.mw[row, hour]
-        total += runs.reserve_price[hour] * plans.reach_mw[row, hour]
-        total += runs.on_price[row, hour] * plans.on[row, hour]
+        if plans.on[row, hour]:
+            total += (runs.energy_price[hour] + runs.output_price[row, hour]) * plans.mw[row, hour]
+            total += runs.reserve_price[hour] * plans.reach_mw[row, hour]
+            total += runs.tonne_price[row, hour] * plans.tonnes[row, hour]
+            total += runs.on_price[row, hour] + (not was_on) * runs.start_price[row, hour]
+        was_on = plans.on[row, hour] > 0
     return total
+
+
+@inline
+def _follow_path(system: System, work: PlanSpace, row: int, last: int, plans: Plans) -> None:
+    """Make the path that ends with this stop the unit's plan."""
+    unit, runs, mw, tonnes = system.rows[row], work.runs, plans.mw[row], plans.tonnes[row]
+    for hour in range(len(mw)):
+        plans.on[row, hour], mw[hour], plans.reach_mw[row, hour], tonnes[hour] = 0, 0.0, 0.0, 0.0
+    while last > 0:
+        first = work.last_start[last]
+        dispatch_run(system, runs, row, first, last, mw, plans.reach_mw[row])
+        for hour in range(first, last):
+            plans.on[row, hour], tonnes[hour] = 1, fuel_cost(runs.tonne_segments, unit, mw[hour])
+        last = work.last_stop[first]
+        if first or unit.initial_h < 0:
+            stop = unit.initial_h if last == _INITIAL else last
+            tonnes[first] += start_cost(runs.tonne_tiers, unit, first - stop)
+
+
+@kernel
+def find_earnings(system: System, runs: Runs, plans: Plans, earnings: Floats) -> None:
+    """What each unit would earn with its plan among these."""
+    for row in range(system.units):
+        earnings[row] = _earnings(system, runs, plans, row)
 
 
 @kernel
@@ -195,7 +250,7 @@ def plan_units(system: System, work: PlanSpace, held: BitTable, plans: Plans) ->
     A unit keeps its plan unless another is better, so most of its starts need no look.
     """
     for row in range(system.units):
-        to_beat = plans.cost[row] - _earnings(work.runs, plans, row)
+        to_beat = plans.cost[row] - _earnings(system, work.runs, plans, row)
         for hour in range(held.shape[1]):
             if held[row, hour] + plans.on[row, hour] == 1:
                 to_beat = np.inf
@@ -206,7 +261,7 @@ def plan_units(system: System, work: PlanSpace, held: BitTable, plans: Plans) ->
         if unit.initial_h > 0:
             bound = min(on, off + unit.shutdown_cost)
         else:
-            bound = min(off, on + system.tiers[unit.first_tier].cost)
+            bound = min(off, on + _least_start(system, work.runs, row, 0))
         if to_beat < np.inf:
             to_beat -= 1e-13 * (abs(to_beat) + abs(plans.cost[row]))  # rounding is no gain
         if bound >= to_beat:
@@ -214,15 +269,8 @@ def plan_units(system: System, work: PlanSpace, held: BitTable, plans: Plans) ->
         value, last = _forward(system, work, row, to_beat)
         if not value < to_beat:
             continue
-        for hour in range(held.shape[1]):
-            plans.on[row, hour], plans.mw[row, hour], plans.reach_mw[row, hour] = 0, 0.0, 0.0
-        while last > 0:
-            first = work.last_start[last]
-            dispatch_run(system, work.runs, row, first, last, plans.mw[row], plans.reach_mw[row])
-            for hour in range(first, last):
-                plans.on[row, hour] = 1
-            last = work.last_stop[first]
-        plans.value[row], plans.cost[row] = value, value + _earnings(work.runs, plans, row)
+        _follow_path(system, work, row, last, plans)
+        plans.value[row], plans.cost[row] = value, value + _earnings(system, work.runs, plans, row)
 
 
 @inline
@@ -239,10 +287,10 @@ def _backward(system: System, work: PlanSpace, row: int, if_off: Floats, if_on: 
         for first in range(hours, stop - 1, -1):  # `rest` is the best that is off until `first`
             if first < hours and first <= work.next_on[stop]:
                 if hour == _INITIAL:
-                    first_cost = _first_start(system, unit, work, first)
+                    first_cost = _first_start(system, row, work, first)
                     rest = min(rest, first_cost + work.after_start[first])
                 elif first - stop >= unit.min_down_h:
-                    rest = min(rest, work.start_costs[first - stop] + work.after_start[first])
+                    rest = min(rest, _restart(work, row, stop, first) + work.after_start[first])
             if first > stop:
                 if_off[first - 1] = min(if_off[first - 1], before + rest)
         if hour == _INITIAL:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wtuc_cli.kernels.curves import Segments, Tiers
 from wtuc_cli.kernels.jit import Floats, FloatTable, Ints, inline, step
 from wtuc_cli.kernels.prices.convex import (
     PIECE,
@@ -31,7 +32,13 @@ class Runs(NamedTuple):
 
     energy_price: Floats
     reserve_price: Floats
-    on_price: FloatTable  # [unit, hour]: earned just by being on
+    # By unit and hour: what it earns besides, for being on, a MWh, a start and a tonne.
+    on_price: FloatTable
+    output_price: FloatTable
+    start_price: FloatTable
+    tonne_price: FloatTable  # never positive, so that costs stay convex
+    tonne_segments: Segments  # as the system's, with tonnes for dollars
+    tonne_tiers: Tiers
     cost: FloatTable  # [first, last]
     # By hour: the cost of that hour's output in the run that last came by, and that run's first.
     curves: Curves
@@ -43,7 +50,7 @@ class Runs(NamedTuple):
     best_mw: Floats
 
 
-def new_runs(system: System) -> Runs:
+def new_runs(system: System, tonnes: System | None = None) -> Runs:
     hours, rows = len(system.load_mw), system.rows
     # An hour adds the unit's own breakpoints, the reward's kink and two ends of a level piece.
     pieces = (int((rows["last_segment"] - rows["first_segment"]).max()) + 3) * (hours + 1)
@@ -51,6 +58,11 @@ def new_runs(system: System) -> Runs:
         energy_price=np.zeros(hours),
         reserve_price=np.zeros(hours),
         on_price=np.zeros((system.units, hours)),
+        output_price=np.zeros((system.units, hours)),
+        start_price=np.zeros((system.units, hours)),
+        tonne_price=np.zeros((system.units, hours)),
+        tonne_segments=(tonnes or system).segments,
+        tonne_tiers=(tonnes or system).tiers,
         cost=np.zeros((hours, hours + 1)),
         curves=np.zeros((hours, pieces), PIECE),
         counts=np.zeros(hours, np.int64),
@@ -100,8 +112,10 @@ def _next_curve(
     if low_mw > top_mw + ROUNDING_MW:
         return 0, low_mw
     segments, low_mw = system.segments[unit.first_segment : unit.last_segment], min(low_mw, top_mw)
-    limits_mw, earnings = (low_mw, top_mw), (earned, runs.energy_price[hour])
-    return add_hour(runs.reached, count, segments, earnings, limits_mw, runs.trial), low_mw
+    tonnes = runs.tonne_segments[unit.first_segment : unit.last_segment]
+    for_mwh = runs.energy_price[hour] + runs.output_price[row, hour]
+    earnings, limits_mw = (earned, for_mwh, runs.tonne_price[row, hour]), (low_mw, top_mw)
+    return add_hour(runs.reached, count, segments, tonnes, earnings, limits_mw, runs.trial), low_mw
 
 
 @inline

@@ -23,7 +23,8 @@ class Scenarios(NamedTuple):
 
     def applied(self, system: System, index: int) -> System:
         """The system once this scenario has come."""
-        return system._replace(**{name: getattr(self, name)[index] for name in self._fields[1:]})
+        series = {name: getattr(self, name)[index] for name in self._fields[1:]}
+        return system._replace(sheddable_mw=self.load_mw[index], **series)
 
 
 def pack_scenarios(problem: Problem) -> tuple[System, Scenarios]:

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import BitTable, Ints
 from wtuc_cli.kernels.system import OFF, ON, System
-from wtuc_cli.solver.milp.groups import split, unit_tiers
-from wtuc_cli.solver.milp.programme import ZERO, Programme, earlier, recent
+from wtuc_cli.solver.milp.groups import split
+from wtuc_cli.solver.milp.programme import ZERO, Programme, Term, earlier, recent
 
 # A class of sizes ends at this ratio to its largest unit, or at a step of this ratio.
 _CLASS_RATIO, _STEP_RATIO = 1.45, 1.15
@@ -42,7 +42,9 @@ class Counts:
         )
         milp.charge(self.stops, self.units["shutdown_cost"])
         self._minimum_times()
-        self._start_costs()
+        self._match_starts()
+        for columns, cost in self.start_terms(system):
+            milp.charge(columns, cost)
 
     def _summed(self, by_unit: NDArray) -> NDArray[np.int64]:
         total = np.zeros((len(self.firsts), by_unit.shape[1]), np.int64)
@@ -61,36 +63,42 @@ class Counts:
             terms = [(self.on, sign), (recent(switches, len(lags)), lags < units[name][..., None])]
             milp.rows(where, terms, -np.inf, self.size * (sign > 0))
 
-    def _start_costs(self) -> None:
-        """Every start is charged as cold, and refunded if it is matched to a recent stop."""
-        milp, hour = self._milp, np.arange(self.on.shape[1])
-        cold_cost = self._system.tiers["cost"][self.units["last_tier"] - 1]
-        milp.charge(self.starts, cold_cost)
-        tiered = (self.units["last_tier"] - self.units["first_tier"] > 1)[:, 0]
-        (groups,) = np.nonzero(tiered & (self.starts != ZERO).any(axis=1))
-        if not len(groups):
-            return
-        units, size, starts = self.units[groups], self.size[groups], self.starts[groups]
-        refund = np.zeros((2, len(groups), len(hour)))  # by hours off, and by hour of a first start
-        for index, unit in enumerate(units[:, 0]):
-            tiers, off_h = (
-                unit_tiers(self._system, unit),
-                np.array([hour, hour - unit["initial_h"]]),
-            )
-            tier = np.searchsorted(tiers["off_h"], np.maximum(off_h, 0), "right") - 1
-            refund[:, index] = tiers["cost"][-1] - tiers["cost"][tier]
-        refund[0] *= hour >= units["min_down_h"]
-        refund[1] *= units["initial_h"] < 0
-        lags = np.arange(1 + np.flatnonzero(refund[0].any(axis=0)).max(initial=0))
-        by_lag = refund[0][:, None, : len(lags)]
-        possible = (starts != ZERO)[..., None] & (recent(self.stops[groups], len(lags)) != ZERO)
-        matches = milp.columns(0, size[..., None] * (possible & (by_lag > 0)), -by_lag)
-        firsts = milp.columns(0, size * ((starts != ZERO) & (refund[1] > 0)), -refund[1])
+    def _match_starts(self) -> None:
+        """A start that is not yet cold is matched to a recent stop, or to the one before hour 1."""
+        milp, units, hour = self._milp, self.units, np.arange(self.on.shape[1])
+        tiered = units["last_tier"] - units["first_tier"] > 1
+        starts = self.starts * tiered
+        cold_h = self._system.tiers["off_h"][units["last_tier"] - 1] * starts.any(axis=1)[:, None]
+        lags = np.arange(np.clip(cold_h.max(), 1, len(hour)))
+        is_warm = ((units["min_down_h"] <= lags) & (lags < cold_h))[:, None]
+        is_warm = is_warm & (starts != ZERO)[..., None] & (recent(self.stops, len(lags)) != ZERO)
+        self._matches = matches = milp.columns(0, self.size[..., None] * is_warm)
+        is_warm = (units["initial_h"] < 0) & (hour - units["initial_h"] < cold_h)
+        self._firsts = firsts = milp.columns(0, self.size * (is_warm & (starts != ZERO)))
         milp.rows(starts != ZERO, [(starts, -1), (firsts, 1), (matches, 1)], -np.inf, 0)
         padded = np.pad(matches, ((0, 0), (0, len(lags)), (0, 0)), constant_values=ZERO)
-        by_stop, stops = padded[:, hour[:, None] + lags, lags], self.stops[groups]
-        milp.rows(stops != ZERO, [(stops, -1), (by_stop, 1)], -np.inf, 0)
-        milp.rows(np.ones(len(groups), bool), [(firsts, 1)], -np.inf, size[:, 0])
+        by_stop = padded[:, hour[:, None] + lags, lags]
+        milp.rows((by_stop != ZERO).any(axis=2), [(self.stops, -1), (by_stop, 1)], -np.inf, 0)
+        milp.rows(firsts.any(axis=1), [(firsts, 1)], -np.inf, self.size[:, 0])
+
+    def start_terms(self, system: System) -> list[Term]:
+        """By this system's tiers: every start is charged as cold, and refunded if it is matched."""
+        units, hour = self.units, np.arange(self.on.shape[1])
+        cold_cost = system.tiers["cost"][units["last_tier"] - 1]
+
+        def refund(off_h: NDArray) -> NDArray[np.float64]:
+            cost = cold_cost + 0 * off_h
+            for back in range(1, (units["last_tier"] - units["first_tier"]).max()):
+                tier = np.maximum(units["last_tier"] - 1 - back, units["first_tier"])
+                later_h = system.tiers["off_h"][np.minimum(tier + 1, units["last_tier"] - 1)]
+                cost = np.where(off_h < later_h, system.tiers["cost"][tier], cost)
+            return cost - cold_cost
+
+        return [
+            (self.starts, cold_cost),
+            (self._matches, refund(hour[: self._matches.shape[2]])[:, None]),
+            (self._firsts, refund(hour - units["initial_h"])),
+        ]
 
     def add_totals(self) -> None:
         """Columns for how many of the largest units are on, down to each step in size.

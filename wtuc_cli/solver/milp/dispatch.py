@@ -7,11 +7,14 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.kernels.jit import BitTable, FloatTable
+from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable
 from wtuc_cli.kernels.system import System
+from wtuc_cli.solver.coupling.block import Amounts
+from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.highs import Options, new_highs, run, run_or_restart
 from wtuc_cli.solver.milp.formulation import Formulation
 from wtuc_cli.solver.milp.fuel import Chords
+from wtuc_cli.solver.milp.quantities import Around
 from wtuc_cli.solver.price_levels import cost_scale, miss_price
 
 EXACT_RADIUS = 1e-7  # of a unit's range: its marginal cost is then right to HiGHS's tolerance
@@ -23,37 +26,53 @@ _OPTIONS: Options = {"mip_rel_gap": 0.0, "mip_feasibility_tolerance": 1e-9}
 class Dispatch(NamedTuple):
     mw: FloatTable  # [unit, hour]
     store_mw: NDArray[np.float64]  # [charge or discharge, store, hour]
+    placed: Amounts | None  # the quantities that have ranges in the coupling
     prices: FloatTable  # [energy or reserve, hour]
+    bus_prices: FloatTable  # [bus, hour]; without a network, the one system's
+    row_prices: Floats  # of the known coupling rows
+    misses: bool  # whether it misses anything that is hard
 
 
 class Dispatcher:
     """One programme for a commitment, which can be solved for one outcome after another.
 
-    With `may_miss`, hard rules on load and reserve are missed where they cannot be met.
+    With `may_miss`, what is hard is missed where it cannot be met. A lazy coupling is then sifted,
+    beginning with what binds at the amounts that it last saw.
     """
 
-    def __init__(self, system: System, on: BitTable, *, may_miss: bool = False) -> None:
+    def __init__(
+        self,
+        system: System,
+        on: BitTable,
+        *,
+        may_miss: bool = False,
+        coupling: Coupling | None = None,
+    ) -> None:
         rows = system.rows.copy()  # minimum times and start costs have no bearing on the outputs
         rows["min_up_h"] = rows["min_down_h"] = 1
-        rows["last_tier"] = rows["first_tier"] + 1
-        units = rows[: system.units, None]
-        self._on, self._chords = on[: system.units], Chords(system)
+        if not (coupling and coupling.tonnes):
+            rows["last_tier"] = rows["first_tier"] + 1
+        system, units = system._replace(rows=rows), rows[: system.units, None]
+        self._on, self._chords = on[: system.units], Chords(system, coupling)
         self._model = Formulation(
-            system._replace(rows=rows),
+            system,
             on,
             np.arange(system.units),
             self._chords,
             cost_scale=cost_scale(system),
             window_mw=np.array([units["p_min_mw"], units["p_max_mw"]]),
-            miss_price=miss_price(system) if may_miss else None,
+            miss_price=miss_price(system, coupling) if may_miss else None,
+            coupling=coupling,
+            around=Around(coupling.recent) if coupling and coupling.is_lazy and may_miss else None,
         )
-        self._is_linear = not self._model.has_whole_columns
+        self._is_linear, self._has_stores = not self._model.has_whole_columns, len(system.stores)
         self.highs = self._model.load(_OPTIONS, whole=not self._is_linear)
         self._curved = self._chords.curved[:, None] & (self._on > 0)
 
     def solve(
         self,
         outcome: System | None = None,
+        outcome_coupling: Coupling | None = None,
         *,
         radius: float = EXACT_RADIUS,
         near_mw: FloatTable | None = None,
@@ -65,8 +84,25 @@ class Dispatcher:
         are followed until outputs are right to `radius` times their range, or until a stop. That is
         quicker from `near_mw`, outputs that are likely to be so already.
         """
+        model, highs = self._model, self.highs
         if outcome is not None:
-            self._model.set_outcome(self.highs, outcome)
+            model.set_outcome(highs, outcome, outcome_coupling)
+        found = self._followed(radius, near_mw, should_stop)
+        if found and found.misses and model.rows:
+            # A row may be so dear to meet that even its miss price is cheaper.
+            with model.rows.held_hard(highs):
+                kept = self._followed(radius, None, should_stop)
+            found = kept if kept and not kept.misses else found
+        elif found and self._has_stores and found.store_mw.any():
+            model.discourage_cycling(highs)  # only now, so that it leaves the prices alone
+            calm = self._solved(should_stop) or found
+            found = found._replace(mw=calm.mw, store_mw=calm.store_mw, placed=calm.placed)
+            model.discourage_cycling(highs, is_on=False)
+        return found
+
+    def _followed(
+        self, radius: float, near_mw: FloatTable | None, should_stop: Callable[[], bool] | None
+    ) -> Dispatch | None:
         if not self._curved.any():
             return self._solved(should_stop)
         chords, tries, rougher = self._chords, 0, None
@@ -83,13 +119,16 @@ class Dispatcher:
                     return found
                 chords.radius, tries = chords.radius / _NARROWING, 0
             elif near_mw is not None:
-                return self.solve(radius=radius, should_stop=should_stop)
+                return self._followed(radius, None, should_stop)
             chords.centre_mw, rougher = found.mw, found
 
     def _solved(self, should_stop: Callable[[], bool] | None) -> Dispatch | None:
         highs, model = self.highs, self._model
-        if run_or_restart(highs, should_stop) != highspy.HighsModelStatus.kOptimal:
-            return None
+        while True:
+            if run_or_restart(highs, should_stop) != highspy.HighsModelStatus.kOptimal:
+                return None
+            if not model.refine(highs):
+                break
         solution = highs.getSolution()
         values = np.array(solution.col_value)
         if not self._is_linear:  # duals need a linear programme
@@ -97,5 +136,13 @@ class Dispatcher:
             fixed.passModel(highs.getFixedLp()[1])
             run(fixed)
             solution = fixed.getSolution()
-        prices = model.prices(np.array(solution.row_dual))
-        return Dispatch(model.outputs_mw(values) * self._on, model.store_mw(values), prices)
+        duals = np.array(solution.row_dual)
+        return Dispatch(
+            mw=model.outputs_mw(values) * self._on,
+            store_mw=model.store_mw(values),
+            placed=model.placed(values),
+            prices=model.prices(duals),
+            bus_prices=model.bus_prices(duals),
+            row_prices=model.duals(duals).rows,
+            misses=model.misses(values),
+        )

@@ -1,5 +1,6 @@
 """Fuel costs as straight pieces. Tangents or chords stand in for a quadratic cost."""
 
+import copy
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from wtuc_cli.kernels.curves import Segments
 from wtuc_cli.kernels.jit import BitTable, FloatTable, Ints
 from wtuc_cli.kernels.system import System
+from wtuc_cli.solver.coupling.coupling import Coupling
 
 _SAME_MW = 1e-5
 _CHORD_STEPS = np.array([-1e99, -4, -1, 0, 1, 4, 1e99])  # in radii from the centre
@@ -23,13 +25,17 @@ class Pieces(NamedTuple):
 
 
 class Fuel(ABC):
-    """A straight segment is a piece as it is. Subclasses say how a curve is cut."""
+    """A straight segment is a piece as it is. Subclasses say how a curve is cut.
 
-    def __init__(self, system: System) -> None:
-        self._system = system
-        self.curved = (
-            system.segments["cost_quadratic"][system.rows["first_segment"][: system.units]] > 0
-        )
+    If a `coupling` counts tonnes, they are cut into the same pieces as the costs.
+    """
+
+    def __init__(self, system: System, coupling: Coupling | None = None) -> None:
+        self._system, firsts = system, system.rows["first_segment"][: system.units]
+        self.curved = system.segments["cost_quadratic"][firsts] > 0
+        self.tonnes = coupling.tonnes.as_costs(system) if coupling and coupling.tonnes else None
+        if self.tonnes:
+            self.curved |= self.tonnes.segments["cost_quadratic"][firsts] > 0
 
     def pieces(self, rows: Ints) -> Pieces:
         units, curved = self._system.rows[rows][:, None, None], self.curved[rows, None, None]
@@ -46,6 +52,12 @@ class Fuel(ABC):
         width_mw = np.diff(ends_mw, axis=2, prepend=0)
         return Pieces(ends_mw - width_mw, width_mw, price)
 
+    def slopes(self, system: System, rows: Ints) -> NDArray[np.float64]:
+        """The prices that the same pieces have under the costs of another system."""
+        other = copy.copy(self)
+        other._system = system
+        return other.pieces(rows).price
+
     @abstractmethod
     def _cut_curves(self, rows: Ints) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """By unit, hour and piece: the output at which the piece ends, and its price."""
@@ -56,8 +68,10 @@ class Tangents(Fuel):
     and hour: at first at `count` of them, evenly spread, and on each side of a kink.
     """
 
-    def __init__(self, system: System, groups: Ints, count: int = 6) -> None:
-        super().__init__(system)
+    def __init__(
+        self, system: System, groups: Ints, count: int = 6, coupling: Coupling | None = None
+    ) -> None:
+        super().__init__(system, coupling)
         self._groups, units = groups, system.rows[: system.units]
         at_mw = np.linspace(units["p_min_mw"], units["p_max_mw"], count, axis=1)
         if (self.curved & (units["last_segment"] - units["first_segment"] > 1)).any():
@@ -92,8 +106,8 @@ class Chords(Fuel):
     (the grid refinement of separable programming; Meyer, 1979).
     """
 
-    def __init__(self, system: System) -> None:
-        super().__init__(system)
+    def __init__(self, system: System, coupling: Coupling | None = None) -> None:
+        super().__init__(system, coupling)
         units = system.rows[: system.units, None]
         self.span_mw = units["p_max_mw"] - units["p_min_mw"]
         self._middle_mw = units["p_min_mw"] + self.span_mw / 2 + 0 * system.load_mw

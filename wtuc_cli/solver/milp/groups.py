@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import Ints
 from wtuc_cli.kernels.system import Rows, System
+from wtuc_cli.solver.coupling.block import OF_UNITS
+from wtuc_cli.solver.coupling.coupling import Coupling
 
 
 def is_ramp_limited(units: Rows) -> NDArray[np.bool_]:
@@ -18,13 +20,22 @@ def unit_tiers(system: System, unit: Any) -> NDArray[Any]:
     return system.tiers[unit["first_tier"] : unit["last_tier"]]
 
 
-def find_groups(system: System, *, counted: bool = True) -> Ints:
-    """For each unit, the first unit of its group."""
+def find_groups(system: System, *, counted: bool = True, coupling: Coupling | None = None) -> Ints:
+    """For each unit, the first unit of its group. Lazy rows may yet tell any two units apart."""
     firsts: dict[object, int] = {}
     units = system.rows[: system.units]
-    alone = is_ramp_limited(units) | (not counted)
-    keys = (None if alone[row] else _likeness(system, row) for row in range(len(units)))
-    return np.array([firsts.setdefault(key or row, row) for row, key in enumerate(keys)])
+    alone = is_ramp_limited(units) | (not counted) | bool(coupling and coupling.is_lazy)
+    curves, weights = [system], []
+    if coupling:
+        curves += [coupling.tonnes.as_costs(system)] if coupling.tonnes else []
+        weights = [coupling.weights(each) for each in OF_UNITS if each in coupling.items]
+
+    def key(row: int) -> object:
+        if alone[row] or None in (likeness := [_likeness(each, row) for each in curves]):
+            return row
+        return (*likeness, *(each[:, row].tobytes() for each in weights))
+
+    return np.array([firsts.setdefault(key(row), row) for row in range(len(units))])
 
 
 def _likeness(system: System, row: int) -> tuple[object, ...] | None:

@@ -4,8 +4,6 @@ A linear programme commits just the fraction of a unit that an hour needs. That 
 on a small fleet, and branches close it slowly.
 """
 
-from collections.abc import Sequence
-
 import highspy
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +13,9 @@ from wtuc_cli.kernels.prices.rounding_cut import WHOLE, deepest_cut
 from wtuc_cli.kernels.system import System
 from wtuc_cli.model.unit import ROUNDING_MW
 from wtuc_cli.solver.milp.commitment import Counts
-from wtuc_cli.solver.milp.components.base import Component, demands_mw
-from wtuc_cli.solver.milp.programme import ZERO, Programme, Term
+from wtuc_cli.solver.milp.components.base import demands_mw
+from wtuc_cli.solver.milp.components.others import Others
+from wtuc_cli.solver.milp.programme import ZERO, Columns, Programme, Term
 
 _LEAST_DEPTH = 0.01
 
@@ -32,12 +31,13 @@ class Knapsacks:
         milp: Programme,
         system: System,
         counts: Counts,
-        others: Sequence[Component],
+        others: Others,
         most_mw: FloatTable,
     ) -> None:
         self._milp, self._on, self._sizes_mw = milp, counts.on.T, _sizes_mw(system, counts, most_mw)
         terms = [it.output for it in others], [it.cover(system) for it in others]
-        others_mw, self._slacks = zip(*(_most_mw(milp, each) for each in terms), strict=True)
+        slacks = np.r_[others.shortfalls.priced, others.shortfalls.missed]
+        others_mw, self._slacks = zip(*(_most_mw(milp, it, slacks) for it in terms), strict=True)
         held_mw = (self._sizes_mw * counts.least_on.T).sum(axis=2)
         self._need_mw = demands_mw(system) - others_mw - held_mw - ROUNDING_MW
         self._sizes_mw *= milp.free[self._on] & (self._sizes_mw > ROUNDING_MW)
@@ -79,12 +79,14 @@ def _sizes_mw(system: System, counts: Counts, most_mw: FloatTable) -> NDArray[np
     return sizes_mw
 
 
-def _most_mw(milp: Programme, parts: list[list[Term]]) -> tuple[FloatTable, NDArray[np.int32]]:
-    """By hour: the most that the terms give, but for the columns with no limit; and those."""
+def _most_mw(
+    milp: Programme, parts: list[list[Term]], slacks: Columns
+) -> tuple[FloatTable, NDArray[np.int32]]:
+    """By hour: the most that the terms give, but for the slacks among them; and those."""
     terms = [term for part in parts for term in part]
     hours = len(terms[0][0])
     columns = np.hstack([each.reshape(hours, -1) for each, _ in terms])
     weights = np.hstack([(0 * each + weight).reshape(hours, -1) for each, weight in terms])
     ends = np.where(weights > 0, milp.high[columns], milp.low[columns])
-    slack = np.isinf(ends)
+    slack = np.isin(columns, slacks) & (weights > 0)
     return (weights * np.where(slack, 0, ends)).sum(axis=1), np.where(slack, columns, ZERO)

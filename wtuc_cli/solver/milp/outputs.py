@@ -138,7 +138,7 @@ class Outputs:
         both = np.maximum(self._start_mw, self._stop_reach_mw) < span_mw
         own = (self._rise_mw < span_mw) | (brief & both)  # else the counts tell it
         least_mw, most_mw = self._reach_limits_mw()
-        reach = milp.columns(own * least_mw, own * most_mw)
+        reach = milp.columns(own * least_mw, own * most_mw, later_h=1)  # a stop takes it back
         self._bound(reach[..., None, None], self._whole, self._stop_reach_mw, span_mw)
         milp.rows(reach != ZERO, [(self.pieces, 1), (reach, -1)], -np.inf, 0)
         self.ramp_up(reach)

@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from wtuc_cli.model.unit import ROUNDING_MW
-from wtuc_cli.solver.highs import Options, new_highs
+from wtuc_cli.solver.highs import Options, new_highs, require_ok
 
 Columns = NDArray[np.int32]
 Term = tuple[Columns, Any]  # columns and their coefficients
@@ -35,6 +35,7 @@ class Programme:
     def __init__(self, cost_scale: float) -> None:
         self.low, self.high, self._cost = np.zeros((3, 1))
         self._whole, self.free = np.zeros((2, 1), bool)
+        self.hour = np.full(1, -1)  # by column: the hour that settles it, or -1
         self._rows: list[tuple[NDArray, ...]] = []
         self.cost_scale, self.weight = cost_scale, 1.0
 
@@ -45,27 +46,32 @@ class Programme:
         cost: ArrayLike = 0.0,
         *,
         whole: bool = False,
-        kept: bool = False,
+        kept: ArrayLike = False,
+        later_h: ArrayLike = 0,
     ) -> Columns:
         """New columns, in the shape that the arguments broadcast to.
 
+        Their hours are the second axis, or the only one, and they are settled `later_h` after it.
         Those that are `kept` reach HiGHS even if they are fixed, so that their limits can change.
         """
-        low, high, cost = np.broadcast_arrays(low, high, cost)
+        low, high, cost, kept, later_h = np.broadcast_arrays(low, high, cost, kept, later_h)
         real = (low != 0) | (high != 0) | kept
+        hour = np.nonzero(real)[min(1, real.ndim - 1)] if real.ndim else -1
+        low, high, cost = low[real], high[real], self.weight * cost[real]
         columns = np.full(real.shape, ZERO, np.int32)
-        columns[real] = np.arange(count := int(real.sum())) + len(self.low)
-        self.low, self.high = np.r_[self.low, low[real]], np.r_[self.high, high[real]]
-        self._cost = np.r_[self._cost, self.weight * cost[real]]
-        self.free = np.r_[self.free, (low < high)[real] | kept]
-        self._whole = np.r_[self._whole, np.full(count, whole)]
+        columns[real] = np.arange(len(low)) + len(self.low)
+        self.low, self.high = np.append(self.low, low), np.append(self.high, high)
+        self._cost = np.append(self._cost, cost)
+        self.free = np.append(self.free, (low < high) | kept[real])
+        self._whole = np.append(self._whole, np.full(len(low), whole))
+        self.hour = np.append(self.hour, hour + later_h[real])
         return columns
 
     def charge(self, columns: Columns, cost: NDArray) -> None:
         self._cost[columns] += self.weight * cost
 
-    def waive_costs(self) -> None:
-        self._cost[:] = 0
+    def waive_costs(self, but: Columns) -> None:
+        self._cost *= np.isin(np.arange(len(self._cost)), but)
 
     def rows(
         self, where: NDArray[np.bool_], terms: Sequence[Term], low: ArrayLike, high: ArrayLike
@@ -138,14 +144,13 @@ class Programme:
         model += [low, high, np.r_[0, lengths.cumsum()].astype(np.int32)]
         model += [self.places(columns), weights]
         model += [(np.r_[self._whole[free], True] & whole).astype(np.int32)]
-        if highs.passModel(*model) == highspy.HighsStatus.kError:
-            raise ValueError("HiGHS refused the model; its figures may differ too much in size")
+        require_ok(highs.passModel(*model))
         return highs
 
     def all_values(self, free_values: NDArray[np.float64]) -> NDArray[np.float64]:
         """Every column's value, from those of the columns that HiGHS has."""
         values = self.low.copy()
-        values[self.free] = free_values[:-1]
+        values[self.free] = free_values[: np.count_nonzero(self.free)]
         return values
 
     def places(self, columns: Columns) -> Columns:

@@ -12,11 +12,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from wtuc_cli.solver.neighbourhoods.parameters import STOPS
-from wtuc_cli.solver.neighbourhoods.sub_milp import LpSolution, SubMilp
+from wtuc_cli.solver.neighbourhoods.sub_milp import WHOLE, LpSolution, SubMilp
 from wtuc_cli.solver.relaxation.branching import Branch, PseudoCosts
 from wtuc_cli.solver.relaxation.pricing import CountLimit
-
-_WHOLE = 1e-6
 
 
 @dataclass(order=True)
@@ -56,7 +54,7 @@ def branch_and_bound(
         parent, node = node, None
         if parent.least_cost >= cutoff or parent.solution is None:
             continue
-        cost, branch = parent.least_cost, pseudo_costs.choose(parent.solution.shares, _WHOLE)
+        cost, branch = parent.least_cost, pseudo_costs.choose(parent.solution.shares, WHOLE)
         if branch is None:
             best, cutoff = parent.solution, cost - least_gain
             if sub_milp.cost == math.inf and not sub_milp.misses(best):
@@ -84,7 +82,7 @@ def _rounded_up(
     sub_milp: SubMilp, limits: tuple[CountLimit, ...], found: LpSolution | None, cutoff: float
 ) -> LpSolution | None:
     """Commit every cell that is partly on, again and again, until none is."""
-    while found and (cells := np.argwhere(np.abs(found.shares - 0.5) < 0.5 - _WHOLE).tolist()):
+    while found and (cells := np.argwhere(np.abs(found.shares - 0.5) < 0.5 - WHOLE).tolist()):
         limits += tuple(CountLimit((row,), hour, 1, 1) for row, hour in cells)
         found = sub_milp.relax(limits, cutoff)
     return found

@@ -25,6 +25,7 @@ class Guide(NamedTuple):
     leaf: Node
     reduced_costs: FloatTable
     planned_mw: FloatTable  # 0 where a unit would rather be off
+    margins: FloatTable  # by segment and hour: the cost of a MWh, less what it earns
 
 
 class Neighbourhood(NamedTuple):
@@ -78,7 +79,7 @@ class Chooser:
 
     def _ranks(self, noise: float, *, floor: bool = False) -> tuple[FloatTable, FloatTable]:
         """By cell: the rank of its flip, and its reduced cost."""
-        system, rng, (leaf, reduced_costs, _) = self.system, self.rng, self.guide
+        system, rng, (leaf, reduced_costs, *_) = self.system, self.rng, self.guide
         cost = np.where(self.schedule.on, reduced_costs[OFF], reduced_costs[ON])
         mw = np.abs(system.rows["capacity_mw"])[:, None] + 1e-9
         worth = mw ** rng.uniform(*CHOICES.size_powers)

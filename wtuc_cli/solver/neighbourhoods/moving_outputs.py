@@ -3,12 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from wtuc_cli.kernels.jit import FloatTable
 from wtuc_cli.kernels.system import System
 from wtuc_cli.solver.incumbent import Incumbent
 from wtuc_cli.solver.neighbourhoods.free_cells import Guide, Mask, widened
 from wtuc_cli.solver.neighbourhoods.parameters import MOVING
-from wtuc_cli.solver.relaxation.column_generation import Node
-from wtuc_cli.solver.relaxation.pricing import ENERGY, RESERVE
 
 
 def output_windows_mw(
@@ -21,7 +20,7 @@ def output_windows_mw(
     moving = on[system.segments["row"]] & hours & (segments["high_mw"] > segments["low_mw"])
     if narrow:
         largest_mw = units["p_max_mw"][free.any(axis=1)].max(initial=units["p_max_mw"].mean())
-        moving = _near_the_margin(system, guide.leaf, moving, MOVING.room * largest_mw)
+        moving = _near_the_margin(system, guide.margins, moving, MOVING.room * largest_mw)
     firsts = units["first_segment"]
     least_mw = np.minimum.reduceat(np.where(moving, segments["low_mw"], np.inf), firsts)
     most_mw = np.maximum.reduceat(np.where(moving, segments["high_mw"], 0), firsts)
@@ -40,14 +39,9 @@ def output_windows_mw(
     return np.where(whole, limits_mw, [least_mw, most_mw])
 
 
-def _near_the_margin(system: System, leaf: Node, usable: Mask, wanted_mw: float) -> Mask:
+def _near_the_margin(system: System, excess: FloatTable, usable: Mask, wanted_mw: float) -> Mask:
     """By segment and hour."""
-    segments, hourly = system.segments[:, None], leaf.prices.hourly
-    width_mw = segments["high_mw"] - segments["low_mw"]
-    price = segments["cost_linear"] + segments["cost_quadratic"] * (
-        2 * segments["low_mw"] + width_mw
-    )
-    excess = price - (hourly[ENERGY] - system.deliverable * hourly[RESERVE])
+    width_mw = (system.segments["high_mw"] - system.segments["low_mw"])[:, None]
     near, usable = np.zeros_like(usable), usable & (width_mw >= MOVING.sliver * wanted_mw)
     for side in (usable & (excess > 0), usable & (excess <= 0)):
         distance = np.where(side, np.abs(excess), np.inf)

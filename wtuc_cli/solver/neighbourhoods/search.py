@@ -43,6 +43,7 @@ class NeighbourhoodSearch:
         self, pricing: Pricing, pseudo_costs: PseudoCosts, work: Work, rng: np.random.Generator
     ) -> None:
         self._pricing, self._pseudo_costs, self._work, self._rng = pricing, pseudo_costs, work, rng
+        self._coupling = pricing.coupling
         self._system, (rows, hours) = pricing.system, pricing.system.held.shape
         large = rows > SIZES.large_fleet_rows
         most = SIZES.most_first_of_large_fleet if large else SIZES.most_first
@@ -88,7 +89,9 @@ class NeighbourhoodSearch:
         # Where the schedule is infeasible, the prices may be far from what it needs.
         stuck = everything or (not feasible and cells > 2 * self._first_cells)
         windows_mw = output_windows_mw(system, schedule, guide, free, hours, narrow=not stuck)
-        sub_milp = SubMilp(system, schedule, free, windows_mw, work, self._underpriced)
+        sub_milp = SubMilp(
+            system, schedule, free, windows_mw, work, self._underpriced, self._coupling
+        )
         bound = leaves[0].bound
         least_gain = STOPS.least_gain * min(schedule.cost - bound, STOPS.widest_gap * abs(bound))
         branches = self._pseudo_costs.branches_by_hour()
@@ -121,7 +124,9 @@ class NeighbourhoodSearch:
         if leaf not in self._guides:
             self._pricing.bound(leaf.prices)
             planned_mw = self._pricing.plans.mw.copy()
-            self._guides[leaf] = Guide(leaf, self._pricing.reduced_costs(leaf.prices), planned_mw)
+            reduced_costs = self._pricing.reduced_costs(leaf.prices)
+            margins = self._pricing.margins(leaf.prices)
+            self._guides[leaf] = Guide(leaf, reduced_costs, planned_mw, margins)
             self._work.modelled()
         return self._guides[leaf]
 
@@ -130,7 +135,7 @@ class NeighbourhoodSearch:
         if feasible and self._work.of_a_dispatch > STOPS.cheap_dispatch:
             return found
         self._work.dispatched()
-        return Incumbent.dispatched(self._system, found.on, self._work.should_stop)
+        return Incumbent.dispatched(self._system, found.on, self._work.should_stop, self._coupling)
 
     def _next_place(
         self, schedule: Incumbent, leaves: list[Node]
@@ -145,7 +150,7 @@ class NeighbourhoodSearch:
             weights = self._pseudo_costs.branches_by_hour() + 1
             weights += CHOICES.anywhere * weights.mean()
             if schedule.cost >= system.cost_ceiling:
-                missed = schedule.missed_hours(system)
+                missed = schedule.missed_hours(system, self._coupling)
                 weights *= missed | (not missed.any())
             width_h = int(np.exp(rng.uniform(*np.log(CHOICES.window_h))))
             first = int(rng.choice(hour, p=weights / weights.sum())) - int(rng.integers(width_h))

@@ -18,7 +18,7 @@ from wtuc_cli.solver.relaxation.parameters import (
     SIGN_STEPS,
     Boxstep,
 )
-from wtuc_cli.solver.relaxation.pricing import RESERVE, CountLimit, Prices, Pricing
+from wtuc_cli.solver.relaxation.pricing import CountLimit, Prices, Pricing
 from wtuc_cli.solver.work import Work
 
 
@@ -39,7 +39,7 @@ class ColumnGeneration:
         self._typical_price = typical_price(pricing.system)
 
     def root(self, most_work: float) -> Node:
-        start, system = self._sign_steps(), self._pricing.system
+        start, system = self.first_prices(), self._pricing.system
         if not start.bound < system.cost_ceiling:
             return start
         breach_cost = BRANCHING.breach_share * self._typical_price * system.load_mw.sum()
@@ -52,42 +52,42 @@ class ColumnGeneration:
         self._master.set_limits(start.limits)
         return self._generate(start, AT_A_BRANCH, cutoff, most_work)
 
-    def _bound_at(self, prices: Prices) -> float:
+    def bound_at(self, prices: Prices) -> float:
         bound = self._pricing.bound(prices)
         if not prices.limits:
             self.bound = max(self.bound, bound)
         self._work.planned()
         return bound
 
-    def _sign_steps(self) -> Node:
+    def first_prices(self) -> Node:
         """Subgradient steps by the sign alone, as in Rprop (Riedmiller and Braun, 1993)."""
         pricing, energy, steps = self._pricing, merit_order_prices(self._pricing.system), SIGN_STEPS
-        hourly, before = np.array([energy, 0 * energy]), np.zeros((2, len(energy)))
-        step = np.repeat([[steps.first_energy_step], [steps.first_reserve_step]], len(energy), 1)
+        flat, before = np.zeros((2, len(pricing.least)))
+        flat[: len(energy)] = energy
+        step = np.where(np.isinf(pricing.least), steps.first_energy_step, steps.first_reserve_step)
         step *= self._typical_price
-        best, best_prices = -np.inf, Prices(hourly)
+        best, best_prices = -np.inf, Prices.from_flat(flat, len(energy))
         for _ in range(steps.count):
-            if (bound := self._bound_at(Prices(hourly))) > best:
-                best, best_prices = bound, Prices(hourly)
-            sign = np.sign(pricing.shortage_mw())
-            sign[RESERVE, (hourly[RESERVE] == 0) & (sign[RESERVE] < 0)] = 0
+            if (bound := self.bound_at(prices := Prices.from_flat(flat, len(energy)))) > best:
+                best, best_prices = bound, prices
+            sign = np.sign(pricing.shortage())
+            sign[flat == np.where(sign < 0, pricing.least, pricing.most)] = 0
             turn = sign * before
             step *= np.select([turn > 0, turn < 0], [steps.growth, steps.shrinkage], 1)
-            hourly, before = hourly + sign * step, sign
-            hourly[RESERVE] = np.maximum(hourly[RESERVE], 0)
+            flat, before = np.clip(flat + sign * step, pricing.least, pricing.most), sign
         on = pricing.commitment(best_prices, np.zeros(pricing.system.held.shape, bool))
         return Node((), best, best_prices, on.astype(float))
 
     def _generate(self, best: Node, boxstep: Boxstep, cutoff: float, most_work: float) -> Node:
         """Mix the known plans, plan anew at the mix's prices, and repeat until the two agree."""
-        master = self._master
-        width = np.full(best.prices.hourly.shape, boxstep.first_box * self._typical_price)
+        master, pricing = self._master, self._pricing
+        width = np.full(len(pricing.least), boxstep.first_box * self._typical_price)
         for _ in range(boxstep.most_rounds):
-            low, high = best.prices.hourly - width, best.prices.hourly + width
-            low[RESERVE] = np.maximum(low[RESERVE], 0)
+            centre = best.prices.flat
+            low, high = np.clip([centre - width, centre + width], pricing.least, pricing.most)
             if (mix := master.solve(low, high)) is None:
                 break
-            bound, promised = self._bound_at(mix.prices), mix.cost - best.bound
+            bound, promised = self.bound_at(mix.prices), mix.cost - best.bound
             if bound - best.bound > promised / 2 or best.limits:
                 width[mix.at_box] *= 2
             if bound > best.bound:

@@ -29,6 +29,13 @@ class Boxstep:
 
 
 @dataclass(frozen=True)
+class SiftingRounds:
+    first_price_factors: tuple[float, ...] = (0.9, 1.15)  # the plans at these are the first choices
+    tolerance: float = 1e-5  # between the programme's cost and the bound, as a share of the bound
+    most_rounds: int = 30
+
+
+@dataclass(frozen=True)
 class Branching:
     size_ratio: float = 1.5  # between the largest and the smallest unit of a class
     single_weight: float = 0.3  # of a branch on one unit, against one on a class
@@ -40,6 +47,6 @@ class Branching:
     breach_share: float = 0.05
 
 
-SIGN_STEPS, BRANCHING = SignSteps(), Branching()
+SIGN_STEPS, SIFTING, BRANCHING = SignSteps(), SiftingRounds(), Branching()
 AT_THE_ROOT = Boxstep(first_box=0.02, tolerance=3e-6, memory=10)
 AT_A_BRANCH = Boxstep(first_box=0.1, tolerance=1e-5, memory=60)

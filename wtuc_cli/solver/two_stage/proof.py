@@ -109,5 +109,7 @@ class TwoStageProver(Prover):
                 return
             news = False
             for index, (on, fuel) in enumerate(zip(found, fuels, strict=True)):
-                mw, _ = programmed_dispatch(scenarios.applied(system, index), on, self._should_stop)
+                mw, *_ = programmed_dispatch(
+                    scenarios.applied(system, index), on, self._should_stop
+                )
                 news |= fuel.touch(on, mw)

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import FloatTable
 from wtuc_cli.kernels.system import System
 from wtuc_cli.model.unit import ROUNDING_MW
+from wtuc_cli.solver.coupling.block import Quantity
 from wtuc_cli.solver.milp.programme import KeptRows, Programme, Term
 
 
@@ -19,6 +21,14 @@ class Component:
 
     output: list[Term]  # MW towards the load
     reserve: list[Term]  # MW towards the reserve rule: spare MW, or else capacity
+
+    def counted(self, quantity: Quantity) -> list[Term]:
+        """Its terms of a quantity that coupling rows count. These are by item, and then by hour."""
+        return []
+
+    def items(self, own: NDArray) -> NDArray:
+        """The numbers that some of its own items have in the system."""
+        return own
 
     def output_and_reserve(self) -> list[Term]:
         return [*self.output, *self.reserve]

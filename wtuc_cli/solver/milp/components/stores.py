@@ -1,6 +1,7 @@
 import numpy as np
 
 from wtuc_cli.kernels.system import System
+from wtuc_cli.solver.coupling.block import Quantity
 from wtuc_cli.solver.milp.components.base import Component
 from wtuc_cli.solver.milp.programme import Programme, Term, earlier
 
@@ -12,10 +13,11 @@ class Stores(Component):
 
     def __init__(self, milp: Programme, system: System) -> None:
         stores, hour = system.stores[:, None], np.arange(len(system.load_mw))
-        everywhere = np.ones((len(stores), len(hour)), bool)
-        self.flows = milp.columns(0, [stores["power_mw"] * everywhere] * 2)
-        charge, discharge = self.flows
-        level = milp.columns(stores["final_mwh"] * (hour == hour[-1]), stores["energy_mwh"])
+        most_charge_mw, most_discharge_mw, least_mwh, inflow_mwh = system.store_limits
+        charge, discharge = milp.columns(0, most_charge_mw), milp.columns(0, most_discharge_mw)
+        least_mwh = np.maximum(least_mwh, stores["final_mwh"] * (hour == hour[-1]))
+        self.levels = level = milp.columns(least_mwh, stores["energy_mwh"])
+        everywhere = np.ones(level.shape, bool)
         milp.rows(everywhere, [(charge, 1), (discharge, 1)], -np.inf, stores["power_mw"])
         change: list[Term] = [
             (level, 1),
@@ -24,6 +26,16 @@ class Stores(Component):
             (discharge, 1 / stores["discharge_efficiency"]),
         ]
         before_mwh = stores["initial_mwh"] * (hour == 0)
-        milp.rows(everywhere, change, before_mwh, before_mwh)
+        # Any part of a positive inflow may be spilt.
+        milp.rows(everywhere, change, before_mwh + inflow_mwh.clip(max=0), before_mwh + inflow_mwh)
+        self.flows = np.array([charge, discharge])
         self.output = [(discharge.T, 1), (charge.T, -1)]
         self.reserve = [] if system.deliverable else self.output
+
+    def counted(self, quantity: Quantity) -> list[Term]:
+        charge, discharge = self.flows
+        terms = {
+            Quantity.STORE: [(discharge, 1), (charge, -1)],
+            Quantity.DISCHARGE: [(discharge, 1)],
+        }
+        return terms.get(quantity, [])

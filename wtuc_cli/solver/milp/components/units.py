@@ -2,6 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.kernels.system import System
+from wtuc_cli.solver.coupling.block import Quantity
 from wtuc_cli.solver.milp.commitment import Counts
 from wtuc_cli.solver.milp.components.base import Component, by_hour
 from wtuc_cli.solver.milp.fuel import Fuel, cost_at
@@ -24,6 +25,7 @@ class Units(Component):
         window_mw: NDArray[np.float64] | None = None,
     ) -> None:
         self.counts, least_mw, most_mw = counts, counts.units["p_min_mw"], counts.units["p_max_mw"]
+        self._fuel = fuel
         milp.charge(counts.on, cost_at(system, counts.firsts, least_mw))
         limits_mw = np.array([least_mw, most_mw])
         if window_mw is not None:
@@ -38,6 +40,25 @@ class Units(Component):
         else:
             outputs.ramp_up(self.pieces)
             self.reserve = [by_hour((counts.on, most_mw))]
+
+    def counted(self, quantity: Quantity) -> list[Term]:
+        counts, least_mw = self.counts, self.counts.units["p_min_mw"]
+        if quantity is Quantity.TONNES:
+            assert self._fuel.tonnes, "the fuel must be cut for the coupling's tonnes"
+            return [
+                (counts.on, cost_at(self._fuel.tonnes, counts.firsts, least_mw)),
+                (self.pieces, self._fuel.slopes(self._fuel.tonnes, counts.firsts)),
+                *counts.start_terms(self._fuel.tonnes),
+            ]
+        terms: dict[Quantity, list[Term]] = {
+            Quantity.OUTPUT: [(counts.on, least_mw), (self.pieces, 1)],
+            Quantity.ON: [(counts.on, 1)],
+            Quantity.STARTS: [(counts.starts, 1)],
+        }
+        return terms.get(quantity, [])
+
+    def items(self, own: NDArray) -> NDArray:
+        return self.counts.firsts[own]
 
     def output_and_reserve(self) -> list[Term]:
         return self._reach

@@ -1,0 +1,94 @@
+"""Finds prices where rows are lazy: column generation on the MILP's own linear relaxation
+(Sadykov and Vanderbeck, 2013).
+
+Hundreds of binding rows need as many units at the margin, each with its own output in each hour. A
+mix of whole plans reaches that only slowly. Here a plan instead frees the cells, and widens the
+ranges of output, in which it differs from the plans before it.
+"""
+
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from wtuc_cli.kernels.jit import FloatTable
+from wtuc_cli.kernels.system import FREE
+from wtuc_cli.solver.highs import iterations, run_or_restart
+from wtuc_cli.solver.milp.formulation import Formulation
+from wtuc_cli.solver.milp.fuel import Tangents
+from wtuc_cli.solver.milp.quantities import Around
+from wtuc_cli.solver.price_levels import cost_scale, miss_price
+from wtuc_cli.solver.relaxation.column_generation import ColumnGeneration, Node
+from wtuc_cli.solver.relaxation.parameters import SIFTING
+from wtuc_cli.solver.relaxation.pricing import Prices, Pricing
+from wtuc_cli.solver.work import Work
+
+
+class _Answer(NamedTuple):
+    cost: float
+    prices: Prices
+    shares: FloatTable
+
+
+class Sifting:
+    def __init__(self, pricing: Pricing, generation: ColumnGeneration, work: Work) -> None:
+        assert pricing.coupling
+        self._pricing, self._generation, self._work = pricing, generation, work
+        self._system, self._coupling = system, coupling = pricing.system, pricing.coupling
+        self._groups = np.arange(system.units)
+        self._tangents = Tangents(system, self._groups, coupling=coupling)
+
+    def root(self) -> Node:
+        best, system = self._generation.first_prices(), self._system
+        if not best.bound < system.cost_ceiling:
+            return best
+        self._held = np.r_[self._pricing.plans.on, system.held[system.units :]]
+        for factor in SIFTING.first_price_factors:
+            self._generation.bound_at(Prices(factor * best.prices.hourly, (), best.prices.rows))
+            self._widen()
+        for _ in range(SIFTING.most_rounds):
+            if (answer := self._solve()) is None:
+                break
+            bound = self._generation.bound_at(answer.prices)
+            if bound > best.bound:
+                best = Node((), bound, answer.prices, answer.shares)
+            best = Node((), best.bound, best.prices, answer.shares)
+            is_near = answer.cost - best.bound <= SIFTING.tolerance * abs(best.bound)
+            if is_near or best.bound >= system.cost_ceiling or not self._widen():
+                break
+        return best
+
+    def _widen(self) -> bool:
+        """Take in the latest plans. Return whether any was new."""
+        plans, held = self._pricing.plans, self._held[: self._system.units]
+        differs = held + plans.on == 1
+        held[differs] = FREE
+        return self._tangents.touch(plans.on, plans.mw) | bool(differs.any())
+
+    def _solve(self) -> _Answer | None:
+        system, coupling, scale = self._system, self._coupling, cost_scale(self._system)
+        model = Formulation(
+            system,
+            self._held,
+            self._groups,
+            self._tangents,
+            cost_scale=scale,
+            miss_price=miss_price(system, coupling),
+            coupling=coupling,
+            around=Around(coupling.recent),
+        )
+        highs = model.load({}, whole=False)
+        self._work.modelled()
+        while True:
+            status = run_or_restart(highs, self._work.should_stop)
+            self._work.relaxed(highs.getNumRow() + highs.getNumCol(), iterations(highs))
+            if status != highspy.HighsModelStatus.kOptimal:
+                return None
+            if not model.refine(highs):
+                break
+        solution, columns = highs.getSolution(), model.cell_columns()
+        hourly, rows = model.duals(np.array(solution.row_dual))
+        hourly[1] = np.maximum(hourly[1], 0)
+        shares = np.where(columns >= 0, np.array(solution.col_value)[columns], self._held)
+        prices = Prices(hourly, (), coupling.affordable(rows))
+        return _Answer(highs.getObjectiveValue() / scale, prices, shares)
