@@ -93,9 +93,9 @@ def test_a_failure_to_price_loses_no_run_and_is_made_good_later(study, monkeypat
         raise MemoryError
 
     with monkeypatch.context() as patch:
-        patch.setattr("wtuc_cli.solver.prices.hourly_prices", fail)
+        patch.setattr("wtuc_cli.solver.prices.dispatch_prices", fail)
         runs = wtuc_cli.run("a.yaml", jobs=1).runs
-    assert "prices.csv is not written (MemoryError" in caplog.text
+    assert "prices.csv is not written (memory ran out" in caplog.text
     assert runs["feasible"].all() and read_experiment(study).prices() is None
     assert wtuc_cli.run("a.yaml", jobs=1).runs.equals(runs)
     assert read_experiment(study).prices()[0] == pytest.approx(PRICES)

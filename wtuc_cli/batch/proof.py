@@ -121,10 +121,10 @@ def starter(problem: Problem, seconds: float = math.inf) -> Algorithm:
 
 def _first_schedule(problem: Problem, seconds: float, stop: threading.Event) -> Schedule | None:
     """It is only a hint, so it is sought without the rules that the starter may refuse."""
-    if problem.scenarios is not None:
-        return None  # the two-stage method has a plan sooner than a hint could be checked
+    if problem.scenarios is not None or problem.network:
+        return None  # the solver has a plan sooner than such a hint could be dispatched
     units = tuple(replace(unit, held=()) for unit in problem.units)
-    plain = replace(problem, units=units, penalties=Penalties(), stores=())
+    plain = replace(problem, units=units, penalties=Penalties(), stores=(), rules=())
     seconds = max(1e-6, min(_LONGEST_START_SECONDS, _START_SHARE * seconds))
     return run_search(plain, starter(plain, seconds), 1, 1, Budget(seconds=seconds), stop).schedule
 

@@ -145,7 +145,8 @@ def _run(
         for experiment, writer in zip(experiments, writers, strict=True):
             seconds = experiment.config.budget.seconds
             limit = seconds and seconds * experiment.config.runs
-            write_details(writer.folder, experiment.source.problem, limit, observer.warn)
+            problem, is_rolling = experiment.source.problem, bool(experiment.source.rolling)
+            write_details(writer.folder, problem, limit, observer.warn, is_rolling=is_rolling)
     return list(map(_outcome, experiments, writers))
 
 

@@ -1,3 +1,4 @@
+import math
 from pathlib import Path
 from typing import Annotated
 
@@ -28,7 +29,7 @@ def check(
     from wtuc_cli.inputs.schedules import read_schedule
     from wtuc_cli.inputs.writers import hourly_csv
     from wtuc_cli.model.realisation import on_forecast
-    from wtuc_cli.results.details import price_columns
+    from wtuc_cli.results.details import bus_price_columns, price_columns
     from wtuc_cli.results.layout import write_whole
     from wtuc_cli.results.verdicts import as_dispatched, judged
 
@@ -45,7 +46,12 @@ def check(
         show_verdict(problem, dispatched, verdict, tolerance)
         document |= verdict_record(problem, dispatched, verdict)
     if prices:
-        if (columns := price_columns(on_forecast(problem), dispatched)) is None:
+        from wtuc_cli.solver.prices import dispatch_prices
+
+        found = dispatch_prices(on_forecast(problem), dispatched)
+        columns = price_columns(found)
+        columns |= {f"{bus}_price": it for bus, it in bus_price_columns(problem, found).items()}
+        if any(map(math.isnan, columns["energy_price"])):
             note("error: this commitment has no dispatch that keeps the rules, so no prices", "red")
             raise typer.Exit(1)
         prices.parent.mkdir(parents=True, exist_ok=True)

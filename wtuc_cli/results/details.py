@@ -1,38 +1,73 @@
-"""The hourly tables beside a best schedule: its prices, its shortfalls and its tonnes."""
+"""The tables beside a best schedule: its prices, shortfalls, tonnes, flows and rules."""
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wtuc_cli.inputs.stored import stored_schedule
-from wtuc_cli.inputs.writers import hourly_csv
+from wtuc_cli.inputs.writers import csv_text, hourly_csv
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
-from wtuc_cli.model.pricing import Shortfalls, tonnes
+from wtuc_cli.model.flows import branch_flows
+from wtuc_cli.model.pricing import Account, Shortfalls, tonnes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import on_forecast
-from wtuc_cli.model.schedule import Schedule
+from wtuc_cli.model.schedule import Schedule, completed
 from wtuc_cli.results import layout
+from wtuc_cli.results.records import best_record, read_records
+
+if TYPE_CHECKING:
+    from wtuc_cli.solver.prices import Prices
 
 Columns = dict[str, list[float]]
 
+RULE_COLUMNS = ("rule", "first_hour", "value", "limit", "shadow_price")
+
 # Under a limit on the seconds of a search, pricing gets this much more.
-_PRICING_SHARE, _LEAST_PRICING_SECONDS = 0.05, 1.0
+_PRICING_SHARE, _LEAST_PRICING_SECONDS = 0.1, 1.0
 _PRICED_CELLS_A_SECOND = 60_000  # at best; a programme cannot be stopped while it is being built
 
 
-def price_columns(
-    problem: Problem, schedule: Schedule, should_stop: Callable[[], bool] | None = None
-) -> Columns | None:
-    """None if the commitment has no dispatch, or if it was stopped."""
-    from wtuc_cli.solver.prices import hourly_prices  # only this needs HiGHS
+def priced_files(problem: Problem, schedule: Schedule, prices: "Prices") -> dict[str, str]:
+    """The text of each of `layout.PRICED` that the problem has; none if a price is not known."""
+    if not np.isfinite(prices.hourly).all():
+        return {}
+    files = {layout.PRICES: hourly_csv(price_columns(prices))}
+    if problem.network:
+        files[layout.BUS_PRICES] = hourly_csv(bus_price_columns(problem, prices))
+    if problem.rules:
+        values = Account(problem, schedule).rule_values(STRICT_TOLERANCE_MW)
+        rows = (
+            [each.rule, each.period.first + 1, *_rounded([each.value, each.limit, price])]
+            for each, price in zip(values, np.concatenate(prices.rules), strict=True)
+        )
+        files[layout.RULES] = csv_text(RULE_COLUMNS, rows)
+    return files
 
-    energy, reserve = prices = hourly_prices(problem, schedule, should_stop)
-    columns = {"energy_price": _rounded(energy), "reserve_price": _rounded(reserve)}
-    return columns if np.isfinite(prices).all() else None
+
+def price_columns(prices: "Prices") -> Columns:
+    energy, reserve = prices.hourly
+    return {"energy_price": _rounded(energy), "reserve_price": _rounded(reserve)}
+
+
+def bus_price_columns(problem: Problem, prices: "Prices") -> Columns:
+    if not problem.network or prices.buses is None:
+        return {}
+    return dict(zip(problem.network.buses, map(_rounded, prices.buses), strict=True))
+
+
+def flow_columns(problem: Problem, schedule: Schedule) -> Columns:
+    """Of the branches and links that have a limit."""
+    schedule, network = completed(problem, schedule), problem.network
+    assert network and schedule.link_mw is not None
+    branches = zip(network.branches, branch_flows(problem, schedule).mw, strict=True)
+    links = zip(network.links, schedule.link_mw, strict=True)
+    columns = {it.name: _rounded(mw) for it, mw in branches if it.is_limited}
+    return columns | {it.name: _rounded(mw) for it, mw in links if it.limit_mw < math.inf}
 
 
 def shortfall_columns(shortfalls: Shortfalls) -> Columns:
@@ -53,37 +88,62 @@ def _rounded(values: ArrayLike) -> list[float]:
 
 
 def write_details(
-    folder: Path, problem: Problem, search_seconds: float | None, warn: Callable[[str], None]
+    folder: Path,
+    problem: Problem,
+    search_seconds: float | None,
+    warn: Callable[[str], None],
+    *,
+    is_rolling: bool = False,
 ) -> None:
-    """Write those that are missing. The runs are stored by now, so a failure is only a warning."""
+    """Write those that are missing. Prices that cannot be had lose no run."""
     problem, best = on_forecast(problem), folder / layout.BEST_SCHEDULE
-    allowed = math.inf if search_seconds is None else _PRICING_SHARE * search_seconds
+    if not best.exists() or (folder / layout.PRICES).exists():  # that one is written last
+        return
+    schedule = stored_schedule(best, problem)
+    for name, columns in _checkers_tables(problem, schedule):
+        layout.write_whole(folder / name, hourly_csv(columns))
+    try:
+        files = (
+            _kept_with_the_run(folder)
+            if is_rolling
+            else _priced_in_time(problem, schedule, search_seconds)
+        )
+        cause = "it has no dispatch" if search_seconds is None else "the time limit leaves no time"
+    except MemoryError:
+        files, cause = {}, "memory ran out"
+    if not files:
+        remedy = "`wtuc check --prices FILE` prices a schedule"
+        warn(f"{folder}: {layout.PRICES} is not written ({cause}); {remedy}")
+    for name in sorted(files, key=lambda name: name == layout.PRICES):
+        layout.write_whole(folder / name, files[name])
 
-    def prices() -> Columns | None:
-        seconds = max(allowed, _LEAST_PRICING_SECONDS)
-        if math.prod(problem.shape) > _PRICED_CELLS_A_SECOND * seconds:
-            return None
-        deadline = time.monotonic() + seconds
-        return price_columns(problem, schedule, lambda: time.monotonic() > deadline)
 
-    def shortfalls() -> Columns:
-        return shortfall_columns(check(problem, schedule, STRICT_TOLERANCE_MW).shortfalls)
-
-    wanted: dict[str, Callable[[], Columns | None]] = {}
+def _checkers_tables(problem: Problem, schedule: Schedule) -> Iterator[tuple[str, Columns]]:
     if problem.penalties:
-        wanted[layout.SHORTFALLS] = shortfalls
+        verdict = check(problem, schedule, STRICT_TOLERANCE_MW)
+        yield layout.SHORTFALLS, shortfall_columns(verdict.shortfalls)
     if problem.emission_price is not None:
-        wanted[layout.EMISSIONS] = lambda: tonne_columns(problem, schedule)
-    wanted[layout.PRICES] = prices
-    missing = [name for name in wanted if best.exists() and not (folder / name).exists()]
-    for name in missing:
-        try:
-            schedule = stored_schedule(best, problem)
-            if columns := wanted[name]():
-                layout.write_whole(folder / name, hourly_csv(columns))
-                continue
-            cause = "the time limit leaves no time" if allowed < math.inf else "it has no dispatch"
-        except Exception as error:
-            cause = f"{type(error).__name__}: {error}"
-        remedy = "; `wtuc check --prices FILE` prices a schedule" * (name == layout.PRICES)
-        warn(f"{folder}: {name} is not written ({cause}){remedy}")
+        yield layout.EMISSIONS, tonne_columns(problem, schedule)
+    if problem.network and (flows := flow_columns(problem, schedule)):
+        yield layout.FLOWS, flows
+
+
+def _kept_with_the_run(folder: Path) -> dict[str, str]:
+    """A rolling run has the prices of the dispatch that was kept."""
+    best = best_record(read_records(folder)[0].values())
+    paths = {name: layout.run_path(folder, best.run, name) for name in layout.PRICED if best}
+    return {name: path.read_text("utf-8") for name, path in paths.items() if path.exists()}
+
+
+def _priced_in_time(
+    problem: Problem, schedule: Schedule, search_seconds: float | None
+) -> dict[str, str]:
+    from wtuc_cli.solver.prices import dispatch_prices  # only this needs HiGHS
+
+    seconds = math.inf if search_seconds is None else _PRICING_SHARE * search_seconds
+    seconds = max(seconds, _LEAST_PRICING_SECONDS)
+    if math.prod(problem.shape) > _PRICED_CELLS_A_SECOND * seconds:
+        return {}
+    deadline = time.monotonic() + seconds
+    prices = dispatch_prices(problem, schedule, lambda: time.monotonic() > deadline)
+    return priced_files(problem, schedule, prices)

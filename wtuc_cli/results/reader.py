@@ -17,7 +17,7 @@ from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.problems import load_stored
 from wtuc_cli.config.schema import Published
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.stored import Columns, stored_hourly, stored_schedule
+from wtuc_cli.inputs.stored import Columns, stored_hourly, stored_rows, stored_schedule
 from wtuc_cli.inputs.tables.options import listed
 from wtuc_cli.inputs.yaml_file import read_yaml
 from wtuc_cli.model.checker import Violation, check
@@ -27,6 +27,7 @@ from wtuc_cli.model.realisation import on_forecast
 from wtuc_cli.model.risk import OutcomeCost
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.results import layout
+from wtuc_cli.results.details import RULE_COLUMNS
 from wtuc_cli.results.manifest import SweepPoint, damaged, read_manifest
 from wtuc_cli.results.records import HEADER, RunRecord, best_bound, best_record, read_records
 from wtuc_cli.results.replays import Replay, read_outcome_costs, read_replay
@@ -120,6 +121,15 @@ class StoredExperiment:
         """Of energy and of reserve by hour. Formats 1 and 2 have none."""
         columns = self.detail(layout.PRICES, ["energy_price", "reserve_price"])
         return (columns["energy_price"], columns["reserve_price"]) if columns else None
+
+    def rules(self) -> list[dict[str, Any]]:
+        """The rows of `rules.csv`, if it is there for the best run."""
+        path = self.folder / layout.RULES
+        if not (path.exists() and (self.folder / layout.SUMMARY).exists()):
+            return []
+        with stored_rows(path, RULE_COLUMNS) as rows:
+            kinds = dict.fromkeys(RULE_COLUMNS, float) | {"rule": str, "first_hour": int}
+            return [{name: kind(row[name]) for name, kind in kinds.items()} for row in rows]
 
     def outcome_costs(self, run: int) -> tuple[OutcomeCost, ...]:
         """A two-stage run's row for each scenario. Any other run has none."""

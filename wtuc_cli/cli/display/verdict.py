@@ -6,7 +6,6 @@ from typing import Any
 
 from wtuc_cli.cli.console import plain_table, say, show_table
 from wtuc_cli.model.checker import Verdict
-from wtuc_cli.model.pricing import tonnes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.results.details import shortfall_columns, tonne_columns
@@ -18,7 +17,7 @@ _ALWAYS_SHOWN = ("fuel", "starts", "wind", "total")
 def verdict_record(problem: Problem, schedule: Schedule, verdict: Verdict) -> dict[str, Any]:
     record: dict[str, Any] = {"feasible": verdict.feasible, "cost": verdict.cost}
     record["violations"] = [asdict(violation) for violation in verdict.violations]
-    if problem.penalties or problem.emission_price is not None:
+    if problem.penalties or problem.emission_price is not None or problem.rules or problem.network:
         record["costs"] = _totals(verdict)
     if problem.penalties:
         record["shortfalls"] = _shortfall_rows(verdict)
@@ -46,17 +45,25 @@ def show_verdict(
             table.add_row(*map(_figure, row.values()))
         show_table(table)
         say("")
+    if missed := [each for each in verdict.rules if each.miss and each.period.price is not None]:
+        say("Rules that are missed, at their prices:")
+        table = plain_table(["rule"], ["first hour", "value", "limit"])
+        for rule in missed:
+            figures = map(_figure, (rule.period.first + 1, rule.value, rule.limit))
+            table.add_row(printable(rule.rule), *figures)
+        show_table(table)
+        say("")
     found = f"Infeasible: {count:,} violation{'s' * (count > 1)}" if count else "Feasible"
     say(f"{found}, at a tolerance of {tolerance_mw:g} MW.")
     if problem.scenarios is not None:
         scenarios = counted(len(problem.scenarios), "scenario")
-        say(f"Costs and shortfalls are the commitment's means over {scenarios}.")
+        weighted = ", and the costs are weighted for risk" * bool(problem.risk)
+        say(f"Costs and shortfalls are the commitment's means over {scenarios}{weighted}.")
     for kind, cost in (_totals(verdict) | {"total": verdict.cost}).items():
         if cost or kind in _ALWAYS_SHOWN:
             say(f"  {kind:<10}{dollars(cost):>18}")
     if problem.emission_price is not None:
-        where = " on the forecast" * bool(problem.scenarios)
-        say(f"It emits {tonnes(problem, schedule).sum():,.2f} t{where}.")
+        say(f"It emits {verdict.tonnes:,.2f} t.")
 
 
 def _totals(verdict: Verdict) -> dict[str, float]:
