@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.config.folders import assert_reads_back
 from wtuc_cli import InputError
 from wtuc_cli.config.problems import load_problem
 from wtuc_cli.model.penalties import Penalties
@@ -50,6 +51,35 @@ def test_each_key_reaches_the_problem_and_its_line(read):
         "1 store (10 MW, 80 MWh), reserve 10%, ramps off, 1 held unit, 1 fast-start unit, "
         "penalties (unserved 900, reserve 50 $/MWh), emissions at 30 $/t"
     )
+
+
+def test_ramps_bind_if_the_table_has_them_unless_the_config_says_no(read):
+    limit = "system.units.values={ramp_up_mw: 60, ramp_down_mw: 60}"
+    assert not read().problem.ramps and read(limit).problem.ramps
+    assert read(limit, "system.ramps=false").fingerprint == read().fingerprint
+
+
+def test_quick_units_are_fast_by_default_but_for_the_operator_alone(read):
+    assert read().fast_starts == read("rolling={}").rolling.fast_starts == {"CT_1", "CT[2]"}
+    assert not any(unit.fast_start for unit in read().problem.units)
+    assert read("system.fast_start=Coal").fast_starts == {"Coal"}
+    assert not read("system.fast_start=[]").fast_starts
+
+
+def test_a_stores_series_are_numbers_or_lists_and_are_stored(read, tmp_path):
+    series = ("discharge_mw=0", "inflow_mw=[0, -5, -5, 0]", "min_mwh=[0, 0, 0, 40]")
+    source = read(STORE, *(f"storage.{each}" for each in series))
+    (store,) = source.problem.stores
+    assert (store.discharge_mw, store.inflow_mw, store.charge_mw) == ((0,) * 4, (0, -5, -5, 0), ())
+    assert_reads_back(source, tmp_path)
+
+
+def test_a_river_may_carry_a_store_through_hours_that_the_units_cannot_meet(read):
+    dam = "storage={power_mw: 100, energy_mwh: 100, initial_mwh: 0, charge_mw: 0}"
+    keys = (dam, "system.load.times=2.5", "system.reserve=0")
+    assert read(*keys, "storage.inflow_mw=45").problem.stores
+    with pytest.raises(InputError, match="hour 2 is 2 MW short"):
+        read(*keys, "storage.inflow_mw=39")
 
 
 def test_keys_that_change_no_cost_leave_the_fingerprint(read):
@@ -113,6 +143,11 @@ def test_a_mistake_in_the_holds_is_named(read, held, cause):
         ([STORE, "storage.initial_mwh=0", "storage.final_mwh=41"], "4 hours ends at 40 MWh"),
         ([STORE, "storage.charge_efficiency=95"], "for 95%, write 0.95"),
         ([STORE, "storage.name=Coal"], "storage: .* 'Coal' is repeated"),
+        ([STORE, "storage.inflow_mw=[1, 2]"], "storage.inflow_mw: has 2 values; give 4"),
+        ([STORE, "storage.inflow_mw=[1, x, 1, 1]"], r"inflow_mw\.1: should be a valid number"),
+        ([STORE, "storage.charge_mw=[1, -2, 1, 1]"], "charge_mw: is -2 in hour 2"),
+        ([STORE, "storage.min_mwh=81"], "min_mwh: is 81 in hour 1, but should be from 0 to 80"),
+        ([STORE, "storage.inflow_mw=-25"], "must hold 0 MWh after hour 3, .* gives -5"),
         (["storage={name: B}"], "storage.power_mw: is missing"),
         (
             [

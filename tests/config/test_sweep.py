@@ -61,7 +61,7 @@ def test_solve_meets_the_points_that_change_the_problem_under_the_same_names():
         ("system.reserve: [null, 0.1]", "reserve=default", 0.1),
         ("wind.turbines: [null, 10]", "turbines=50", 50),
         ("repair: [null, strict]", "repair=sparing", "sparing"),
-        ("system.ramps: [null, true]", "ramps=false", False),
+        ("system.ramps: [null, false]", "ramps=true", True),
         ("wind: [null, {turbines: 9}]", "wind=none", None),
         ("emissions: [null]", "emissions=none", None),
         ("system.penalties.unserved: [null, 900]", "unserved=none", None),

@@ -47,10 +47,7 @@ def test_units_load_and_renewables_are_read_as_the_config_says(config):
 
 
 def test_unused_columns_are_recorded_until_ignore_names_them(config):
-    assert read(config).unused_columns() == {
-        "units.csv": {"unused": ["bus"], "ignored": []},
-        "year.csv": {"unused": ["price"], "ignored": []},
-    }
+    assert read(config).unused_columns() == {"year.csv": {"unused": ["price"], "ignored": []}}
     notes = []
     source = read(config, "system.units.ignore=bus", "system.load.ignore=rest", notes=notes)
     assert source.unused_columns()["year.csv"] == {"unused": [], "ignored": ["price"]}
@@ -79,7 +76,12 @@ def test_a_sweep_over_days_moves_the_renewables_too(config):
 
 def test_a_plain_path_says_which_options_it_drops(config):
     notes = []
-    read(config, f"system.units={DATA / 'kazarlis10_units.csv'}", notes=notes)
+    read(
+        config,
+        f"system.units={DATA / 'kazarlis10_units.csv'}",
+        "system.silence=small_load",
+        notes=notes,
+    )
     assert "drops the inherited columns, where" in notes[0]
 
 
@@ -90,15 +92,13 @@ def test_a_days_wind_begins_at_the_hour_that_start_chooses(config, farm):
     assert late.c == (day.c[22], day.c[23], day.c[0])
 
 
-def test_without_start_the_wind_begins_with_the_load_and_a_note_says_so(config):
+def test_it_does_so_too_where_the_load_begins_late_by_itself(config):
     (config.parent / "late.csv").write_text("time,load\n2021-03-01 06:00,50\n2021-03-01 07:00,60")
-    notes = []
-    source = read(config, FARMS[0], "system.load=study/late.csv", "renewables=null", notes=notes)
-    assert source.problem.farms[0].c == paper_farm().c[:2]
-    assert "the load begins at 06:00" in notes[-1]
+    source = read(config, FARMS[0], "system.load=study/late.csv", "renewables=null")
+    assert source.problem.farms[0].c == paper_farm().c[6:8]
 
 
 def test_a_capacity_credit_that_cannot_count_is_noted(config):
     notes = []
     read(config, "renewables.0.capacity_credit=0.2", "system.reserve_rule=deliverable", notes=notes)
-    assert "capacity_credit has no effect" in notes[-1]
+    assert any("capacity_credit has no effect" in note for note in notes)

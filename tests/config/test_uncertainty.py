@@ -3,12 +3,14 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
-import yaml
 
+from tests.config.folders import assert_reads_back
 from tests.histories import FIRST_DAY, HISTORY, invented, windy_config, write_series
-from wtuc_cli.config.problems import load_problem, load_problems, load_stored
+from tests.support import DATA
+from wtuc_cli.config.problems import load_problem, load_problems
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.uncertainty.outcomes import outcomes_csv
+from wtuc_cli.model.cvar import Risk
 
 FILE = "uncertainty: {file: outcomes.csv}\n"
 
@@ -47,10 +49,12 @@ def test_a_plant_of_another_size_takes_its_history_with_it(config, tmp_path, tim
     assert 50 * times <= source.problem.scenarios.mw[:, 0].max() <= 100 * times
 
 
-def test_a_larger_plant_on_other_days_is_only_warned_of(config, tmp_path):
+def test_a_larger_plant_on_other_days_stops_the_run_until_it_is_silenced(config, tmp_path):
     path = windy_config(config, tmp_path, HISTORY)
-    _, notes = source_of(path, "renewables.North.times=3", "uncertainty.start=2022-01-01")
-    assert "if the plant has grown" in notes and "is scaled" not in notes
+    keys = ("renewables.North.times=3", "uncertainty.start=2022-01-01")
+    with pytest.raises(InputError, match=r"(?s)if the plant has grown.*silence: \[history_size\]"):
+        source_of(path, *keys)
+    assert "is scaled" not in source_of(path, *keys, "system.silence=history_size")[1]
 
 
 def test_a_column_that_the_history_reads_is_not_called_unused(config, tmp_path):
@@ -94,10 +98,7 @@ def test_files_that_begin_either_side_of_a_clock_change_are_matched(config, tmp_
 @pytest.mark.parametrize(
     ("override", "remark"),
     [
-        ("uncertainty.start=2021-01-20", "check uncertainty.start"),
         ("uncertainty.start=null", "hour 1 has no date"),
-        ("uncertainty.history.0.forecast.times=0.3", "the same unit and times"),
-        ("uncertainty.history.0.actual.times=0.01", "the same unit and times"),
         ("scenarios=900", "some come more than once"),
     ],
 )
@@ -112,6 +113,12 @@ def test_a_doubtful_history_is_remarked_on(config, tmp_path, override, remark):
         (["uncertainty.history.0.name=Nort"], "is it North"),
         (["uncertainty.history.0.actual.column=North"], "the pattern matches 2 plants"),
         (["uncertainty.history.0.actual.hours=700", "scenarios=5"], "has 29 days"),
+        (["uncertainty.start=2021-01-20"], "check uncertainty.start"),
+        (["uncertainty.history.0.actual.times=0.01"], "the same unit and times"),
+        (["rolling={}", "uncertainty.start=null"], "give uncertainty.start"),
+        (["rolling={}", "uncertainty.start=2022-01-01"], "lacks what came in 24 hours"),
+        (["risk.weight=0.5"], "add `scenarios: 100`"),
+        (["scenarios=5", "risk={weight: 0.5, tail: 5}"], "for 5%, write 0.05"),
         (["uncertainty.correlation=1.5"], "uncertainty.correlation"),
         (["scenarios=all"], "all is for uncertainty.file"),
         (["scenarios=2.5"], "should be a number"),
@@ -160,21 +167,34 @@ def test_a_column_that_names_nothing_is_refused(config, tmp_path):
         source_of(windy_config(config, tmp_path, FILE))
 
 
-@pytest.mark.parametrize("section", [HISTORY, FILE])
-def test_stored_inputs_give_the_same_scenarios_by_either_reader(config, tmp_path, section):
+@pytest.mark.parametrize(
+    ("override", "cause"),
+    [("system.copies=2", "but not a file of outcomes"), ("rolling={}", "does not say what came")],
+)
+def test_a_file_is_refused_where_it_would_give_a_wrong_cost(config, tmp_path, override, cause):
+    write_outcomes(tmp_path)
+    with pytest.raises(InputError, match=cause):
+        source_of(windy_config(config, tmp_path, FILE), override)
+
+
+@pytest.mark.parametrize(("section", "copies"), [(HISTORY, 2), (FILE, 1)])
+def test_stored_inputs_give_the_same_scenarios(config, tmp_path, section, copies):
     write_outcomes(tmp_path)
     path, (_, actual_mw) = windy_config(config, tmp_path, section), invented()
     actual_mw[1, :30] = actual_mw[0, -5:] = np.nan
     write_series(tmp_path / "actual.csv", actual_mw)
-    source, _ = source_of(path, "scenarios=2", "system.copies=2")
-    stored = tmp_path / "stored" / "config.yaml"
-    (stored.parent / "inputs").mkdir(parents=True)
-    stored.write_text(yaml.dump(source.settings()))
-    for name, text in source.input_files().items():
-        (stored.parent / "inputs" / name).write_text(text)
-    for again in (load_stored(stored), source_of(stored)[0]):
-        assert (again.problem, again.uncertainty) == (source.problem, source.uncertainty)
-        assert (again.settings(), again.input_files()) == (source.settings(), source.input_files())
+    source, _ = source_of(path, "scenarios=2", f"system.copies={copies}", "risk.weight=0.3")
+    assert source.problem.risk == Risk(0.3, 0.05)
+    assert_reads_back(source, tmp_path)
+
+
+def test_farms_move_together_unless_the_config_says_otherwise(paper):
+    farm = f"{{weibull: '{DATA / 'paper_weibull.csv'}'}}"
+    keys = (f"wind=[{farm}, {farm}]", "scenarios=3")
+    together = source_of(paper, *keys)[0].problem.scenarios.mw
+    apart = source_of(paper, *keys, "uncertainty.farm_correlation=0")[0].problem.scenarios.mw
+    assert np.array_equal(together[:, 0], together[:, 1])
+    assert not np.array_equal(apart[:, 0], apart[:, 1])
 
 
 def test_the_keys_can_be_swept_and_a_farm_needs_no_section(paper):

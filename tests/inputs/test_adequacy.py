@@ -88,7 +88,7 @@ def test_penalties_and_stores_count_towards_what_can_be_met(seed):
         ((90, 90), 36, None),
         ((90, 90), 37, "cannot end at its final_mwh of 37: .* it reaches 36 MWh"),
         ((110, 100), 0, None),
-        ((110, 105), 0, r"hour 2 is 5 MW short: it needs 5 MW from storage \(S\), which is empty"),
+        ((110, 105), 0, r"hour 2 is 5 MW short: it draws on storage \(S\), which is empty"),
     ],
 )
 def test_a_store_gives_and_keeps_only_what_the_units_can_spare(load_mw, final_mwh, message):

@@ -32,6 +32,7 @@ def read_back(problem, folder):
         for number, each in enumerate(problem.renewables, start=1)
     ]
     system = {"units": "units.csv", "load": "load.csv", "ramps": True} | rules
+    system["silence"] = ["free_unit", "slow_ramp", "zero_load"]
     (folder / "a.yaml").write_text(yaml.dump({"system": system, "renewables": renewables}))
     notes = []
     found = load_problem(folder / "a.yaml", notes=notes, adequate=False)

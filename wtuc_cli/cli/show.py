@@ -32,6 +32,8 @@ def show(
             notes.append(
                 f"{config}: this is the first of {count:,} problems; --set chooses another"
             )
+        for check, text in first.source.warnings:
+            notes.append(Caveat(f"{text} (this stops a run until `system.silence` names {check})"))
         try:
             require_adequate(first.source.stated)
         except InputError as error:

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from wtuc_cli.config.layers import Key, Layer, leaves, nested
-from wtuc_cli.config.names import PROBLEM_KEYS
+from wtuc_cli.config.layers import Layer, leaves, nested
+from wtuc_cli.config.names import PROBLEM_KEYS, Key
 from wtuc_cli.config.schema import Config
 from wtuc_cli.errors import InputError
 

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from wtuc_cli.config.assembly import read_problem
+from wtuc_cli.config.assembly import read_config
 from wtuc_cli.config.layers import Layer
-from wtuc_cli.config.mistakes import Mistakes, collected, raise_any
+from wtuc_cli.config.mistakes import collected, raise_any
 from wtuc_cli.config.names import folder_name
 from wtuc_cli.config.problem_source import ProblemSource
-from wtuc_cli.config.problems import read_top_level
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.schema import Config
 from wtuc_cli.config.sections.method import Method, read_method
@@ -44,13 +43,17 @@ def load_experiments(
 
 
 def _study_experiments(study: Study, cache: ReadCache) -> list[Experiment]:
-    experiments, messages, runs = [], [], 0
+    experiments, messages, runs = [], list[str](), 0
     for point in study.points():
-        mistakes = Mistakes(point.merged)
-        if experiment := _experiment(study, point, mistakes, cache):
-            experiments.append(experiment)
-            runs += experiment.config.runs
-        messages += mistakes.messages
+        faults: list[str] = []
+        config, source = read_config(point.merged, cache, faults)
+        with collected(faults):
+            method = read_method(point.merged.values, config, source, cache)
+            if config and source:
+                name, sweep = study.identity(point, config, source)
+                experiments.append(Experiment(name, study.base.file, config, source, method, sweep))
+                runs += config.runs
+        messages += map(point.merged.placed, faults)
         if runs > MAX_RUNS:
             messages.append(
                 f"{study.base.file}: sweep: its points times runs are over the limit of "
@@ -60,18 +63,6 @@ def _study_experiments(study: Study, cache: ReadCache) -> list[Experiment]:
         _note_dropped_parameters(study, point, cache)
     raise_any(messages)
     return experiments
-
-
-def _experiment(
-    study: Study, point: Point, mistakes: Mistakes, cache: ReadCache
-) -> Experiment | None:
-    config = read_top_level(mistakes)
-    source = read_problem(mistakes, cache, adequate=True)
-    method = read_method(mistakes, cache, source.searched if source else None)
-    if not (config and source and method):
-        return None
-    name, sweep = study.identity(point, config, source)
-    return Experiment(name, point.merged.file, config, source, method, sweep)
 
 
 def _note_dropped_parameters(study: Study, point: Point, cache: ReadCache) -> None:

@@ -1,6 +1,5 @@
 """A config is a stack of layers: each file of an `extends` chain, then each `--set`."""
 
-import json
 import os
 import re
 from collections.abc import Iterator, Sequence
@@ -8,19 +7,24 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from wtuc_cli.config.migration import with_old_defaults
-from wtuc_cli.config.names import CONFIG, MANIFEST, PROBLEM_KEYS
+from wtuc_cli.config.migration import stored_folder, with_old_defaults
+from wtuc_cli.config.names import CONFIG, PROBLEM_KEYS, Key
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_EXTENDS, MAX_YAML_DEPTH
 from wtuc_cli.inputs.pglib_library import case_name, is_library_name
 from wtuc_cli.inputs.yaml_file import holds_headings, parse_yaml_value, read_yaml
-
-Key = tuple[str, ...]
+from wtuc_cli.model.store import SERIES
 
 PGLIB = ("system", "pglib")
 
-_FILE_KEYS = ("units", "load", "weibull", "held", "forecast", "actual", "file")
-_TEXT_KEYS = ("name", "label", "source", "pglib", "fast_start", *_FILE_KEYS)
+# The keys whose text is a file's path. A series may be one too.
+_FILE_KEYS = (
+    *("file", "units", "load", "ucjl", "weibull", "held", "forecast", "actual"),
+    *("buses", "branches", "links", "matpower", "hourly_shares"),
+)
+SERIES_KEYS = (*SERIES, "at_most", "at_least", "price")
+_TEXT_KEYS = ("name", "label", "source", "pglib", "fast_start", "of", "bus", "kind", *_FILE_KEYS)
+_HOLD_WORDS = ("columns", "values", "where", "without", "times")  # whose keys are a table's own
 _TITLES = (("name",), ("label",))
 _ONE_WORD = re.compile(r"-?\w[\w.+-]*")
 
@@ -30,6 +34,7 @@ class Layer:
     origin: str  # how a message names it
     folder: Path  # where its paths start from
     values: dict[str, Any]  # as written
+    is_stored: bool = False  # whether it is the config of a results folder
 
 
 def nested(key: Key, value: object) -> dict[str, Any]:
@@ -61,17 +66,18 @@ def read_chain(config: Path | Layer, notes: list[str]) -> list[Layer]:
     seen: set[str] = set()
     path = config if isinstance(config, Path) else Path(config.origin)
     while True:
+        stored = stored_folder(path.parent) if path.name == CONFIG else None
         if isinstance(config, Layer) and not layers:
             values = dict(config.values)
         else:
-            values = read_yaml(path, notes=notes)
+            values = read_yaml(path, notes=notes, generated=stored is not None)
             seen.add(os.path.realpath(path))
-        if version := _stored_format(path):
-            values = with_old_defaults(values, version)
+        if stored:
+            values = with_old_defaults(values, stored.format_version)
         parent = values.pop("extends", None)
         if layers:
             values.pop("name", None)
-        layers.append(Layer(str(path), path.parent, values))
+        layers.append(Layer(str(path), path.parent, values, stored is not None))
         if parent is None:
             return layers[::-1]
         if not isinstance(parent, str):
@@ -86,14 +92,6 @@ def read_chain(config: Path | Layer, notes: list[str]) -> list[Layer]:
             raise InputError(
                 f"{child}: extends: the chain is over the limit of {MAX_EXTENDS} files"
             )
-
-
-def _stored_format(path: Path) -> int | None:
-    try:
-        manifest = json.loads(path.with_name(MANIFEST).read_bytes())
-        return int(manifest["format_version"]) if path.name == CONFIG else None
-    except (OSError, ValueError, LookupError, TypeError, RecursionError):
-        return None
 
 
 def parse_overrides(overrides: Sequence[str]) -> list[Layer]:
@@ -139,12 +137,14 @@ def locate(written: str, folder: Path) -> str:
 def spelt_out(layer: Layer) -> dict[str, Any]:
     """The layer's values without shorthands, and with paths that hold from anywhere."""
     values = {
-        key: _located(value, key, layer.folder) if key in PROBLEM_KEYS else value
+        key: _located(value, (key,), layer.folder) if key in PROBLEM_KEYS else value
         for key, value in layer.values.items()
         if key != "sweep"
     }
     if isinstance(values.get("algorithm"), str):
         values["algorithm"] = {"name": values["algorithm"]}
+    if isinstance(values.get("network"), bool):
+        values["network"] = {"enabled": values["network"]}
     algorithm = values.get("algorithm")
     if isinstance(algorithm, dict) and isinstance(algorithm.get("name"), str):
         file, _, class_name = algorithm["name"].rpartition(":")
@@ -153,16 +153,21 @@ def spelt_out(layer: Layer) -> dict[str, Any]:
     return values
 
 
-def _located(value: Any, key: str, folder: Path) -> Any:
-    if key == "values" or holds_headings([key]):
+def _located(value: Any, key: Key, folder: Path) -> Any:
+    name = key[-1]
+    if name in _HOLD_WORDS:
         return value
-    if key == "measurements" and isinstance(value, str | list):
+    if name == "measurements" and isinstance(value, str | list):
         value = {"file": value}
     if isinstance(value, dict):
-        return {name: _located(item, name, folder) for name, item in value.items()}
+        return {step: _located(item, (*key, step), folder) for step, item in value.items()}
     if isinstance(value, list):
         return [_located(item, key, folder) for item in value]
-    if not (isinstance(value, str) and value and key in (*_FILE_KEYS, "pglib")):
+    if not (isinstance(value, str) and value):
         return value
-    path = locate(value, folder)
-    return case_name(value) if key == "pglib" and is_library_name(value, path) else path
+    if name == "pglib" and is_library_name(value, locate(value, folder)):
+        return case_name(value)
+    is_series = name in SERIES_KEYS and key[0] in ("storage", "rules")
+    is_preset = name == "format" and value.endswith((".yaml", ".yml"))
+    is_path = is_series or is_preset or name in (*_FILE_KEYS, "pglib")
+    return locate(value, folder) if is_path else value

@@ -4,20 +4,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from wtuc_cli.config.layers import Key, Layer, spelt_out
-from wtuc_cli.config.names import PROBLEM_KEYS
-from wtuc_cli.config.schema import CASE_RULES, FarmSection, Section, SystemSection
-from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.yaml_file import holds_headings
+from pydantic import ValidationError
 
-# Giving a key drops its inherited rival.
+from wtuc_cli.config.layers import Layer, spelt_out
+from wtuc_cli.config.mistakes import KeyFault
+from wtuc_cli.config.names import PROBLEM_KEYS, Key
+from wtuc_cli.config.schema import ProblemSections
+from wtuc_cli.errors import InputError
+
 _WITH_ENTRIES = (("where",), ("without",), ("columns",), ("values",))
+_CASES = {"pglib", "ucjl"}
+# In each section, giving a key of one group drops the inherited keys of the others.
 _RIVALS = {
-    "wind": {"weibull": "measurements", "measurements": "weibull"},
-    "system": {"units": "pglib", "load": "pglib"},
-    "uncertainty": {"file": "history", "history": "file"},
+    "wind": [{"weibull"}, {"measurements"}],
+    "system": [{"units", "load"}, {"pglib"}, {"ucjl"}],
+    "network": [{"buses", "branches"}, {"matpower"}],
+    "uncertainty": [{"file"}, {"history"}],
 }
-_TABLES = (("system", "units"), ("system", "load"), ("system", "held"))
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ class MergedConfig:
                 (*merged.history, (layer.origin, changes)),
                 (*merged.notes, *(f"{layer.origin}: {note}" for note in notes)),
             )
-            if laid_over._subject() != merged._subject():
+            if merged.values.get("published") and laid_over._subject() != merged._subject():
                 values["published"] = changes.get("published")
             if merged.algorithm_name not in (None, laid_over.algorithm_name):
                 values["label"] = changes.get("label")
@@ -66,29 +69,29 @@ class MergedConfig:
                     return origin
         return self.file
 
-    def _subject(self) -> tuple[object, ...]:
+    def placed(self, fault: str) -> str:
+        """A mistake in a key, with that key as it is written and the layer that set it."""
+        if not isinstance(fault, KeyFault):
+            return fault
+        key, value = [], self.values
+        for step in fault.key:
+            if step == "0" and not isinstance(value, list):  # one item stands for a list
+                continue
+            key.append(step)
+            value = _children(value).get(step)
+        return f"{self.origin(tuple(key))}: {'.'.join(key)}: {fault}"
+
+    def _subject(self) -> tuple[object, object]:
         """What `published` figures are about: they do not outlive a change to it."""
-        wind = self.values.get("wind") or []
-        farms = wind if isinstance(wind, list) else [wind]
-        return (
-            self.algorithm_name,
-            _without_defaults(
-                self.values.get("system"), SystemSection, CASE_RULES if self.cases else {}
-            ),
-            [_without_defaults(farm, FarmSection, {}) for farm in farms],
-            [self.values.get(key) or [] for key in PROBLEM_KEYS[2:] if key != "uncertainty"],
-        )
+        stated = {k: v for k, v in self.values.items() if k in PROBLEM_KEYS and k != "uncertainty"}
+        try:
+            return self.algorithm_name, ProblemSections(**stated).model_dump(warnings=False)
+        except ValidationError:  # a later layer may complete it
+            return self.algorithm_name, stated
 
 
 def _section(values: dict[str, Any], name: str) -> dict[str, Any]:
     return values[name] if isinstance(values.get(name), dict) else {}
-
-
-def _without_defaults(section: object, model: type[Section], own: dict[str, Any]) -> object:
-    if not isinstance(section, dict):
-        return section
-    defaults = {name: field.default for name, field in model.model_fields.items()} | own
-    return {k: v for k, v in section.items() if k not in defaults or v != defaults[k]}
 
 
 def _kept(old: dict[str, Any], new: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
@@ -98,16 +101,17 @@ def _kept(old: dict[str, Any], new: dict[str, Any]) -> tuple[dict[str, Any], lis
     like the benchmark's, and be another.
     """
     before, after = _section(old, "system"), _section(new, "system")
-    if after.get("pglib") is None or not {"units", "load"} & before.keys():
+    case = next((key for key in _CASES if after.get(key) is not None), None)
+    if case is None or not {"units", "load"} & before.keys():
         return old, list(_replaced_options(before, after))
     dropped = [f"system.{key}" for key in before if key not in ("units", "load", *after)]
     dropped += [key for key in PROBLEM_KEYS[1:] if old.get(key)]
-    note = f"system.pglib is a whole problem, so it drops the inherited {', '.join(dropped)}"
+    note = f"system.{case} is a whole problem, so it drops the inherited {', '.join(dropped)}"
     return {k: v for k, v in old.items() if k not in PROBLEM_KEYS}, [note] * bool(dropped)
 
 
 def _replaced_options(before: dict[str, Any], after: dict[str, Any]) -> Iterator[str]:
-    for _, table in _TABLES:
+    for table in ("units", "load", "held"):
         options = [key for key in _section(before, table) if key != "file"]
         if options and isinstance(after.get(table), str):
             yield (
@@ -116,12 +120,15 @@ def _replaced_options(before: dict[str, Any], after: dict[str, Any]) -> Iterator
             )
 
 
-def _holds(values: Any, key: Key) -> bool:
-    if not key:
-        return True
-    if isinstance(values, list):
-        values = {str(index): item for index, item in enumerate(values)}
-    return isinstance(values, dict) and key[0] in values and _holds(values[key[0]], key[1:])
+def _children(value: object) -> dict[str, Any]:
+    if isinstance(value, list):
+        return {str(index): item for index, item in enumerate(value)}
+    return value if isinstance(value, dict) else {}
+
+
+def _holds(values: object, key: Key) -> bool:
+    children = _children(values)
+    return not key or (key[0] in children and _holds(children[key[0]], key[1:]))
 
 
 def _merge(old: Any, new: Any, key: Key) -> Any:
@@ -129,7 +136,7 @@ def _merge(old: Any, new: Any, key: Key) -> Any:
         return [_merge(None, item, key) for item in new]
     if not isinstance(new, dict):
         return new
-    if isinstance(old, list):
+    if isinstance(old, list) and any(isinstance(item, dict) for item in old):
         return _merge_into_list(old, new, key)
     merged = _inherited(_as_section(old, key), new, key)
     for name, value in new.items():
@@ -148,25 +155,24 @@ def _as_section(value: object, key: Key) -> dict[str, Any]:
     """A plain path or heading, as the section that it stands for."""
     if isinstance(value, dict):
         return value
-    if value is not None and (
-        key in _TABLES or key[-1:] in (("forecast",), ("actual",), ("weibull",))
-    ):
-        return {"file": value}
-    if value is not None and key[:-1] == ("system", "units", "columns"):
+    if value is not None and key[-2:-1] == ("columns",):
         return {"column": value}
-    return {}
+    is_path = isinstance(value, str) and key[-1] not in ("times", "bus")
+    return {"file": value} if is_path else {}
 
 
 def _inherited(old: dict[str, Any], new: dict[str, Any], key: Key) -> dict[str, Any]:
     if key == ("algorithm",) and "name" in old and new.get("name", old["name"]) != old["name"]:
         return {}
-    rivals = _RIVALS.get(key[0], {}) if key and not holds_headings(key) else {}
-    replaced = [rival for name, rival in rivals.items() if new.get(name)]
+    is_section = len(key) == 1 or (len(key) == 2 and key[0] == "wind")
+    groups = _RIVALS.get(key[0], []) if is_section else []
+    given = [group for group in groups if any(map(new.get, group))]
+    replaced = {name for group in groups if given and group not in given for name in group}
     return {name: value for name, value in old.items() if name not in replaced}
 
 
 def _merge_into_list(old: list[Any], new: dict[str, Any], key: Key) -> list[Any]:
-    """An item is picked by its place from 0, and a farm or renewable by its name too."""
+    """An item is picked by its place from 0, and by its name if it has one."""
     places = {item.get("name"): i for i, item in enumerate(old) if _is_named(item)}
     places |= {str(index): index for index in range(len(old))}
     if not new.keys() <= places.keys():

@@ -1,13 +1,44 @@
-"""Spells out the defaults under which an older release stored a config, so it gains no new one."""
+"""What a config needs to know of a results folder, so that a stored problem keeps its meaning."""
 
+import json
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
+
+from wtuc_cli.config.names import INPUTS, MANIFEST
+from wtuc_cli.text import digest
+
+
+@dataclass(frozen=True)
+class StoredFolder:
+    format_version: int
+    settings: dict[str, Any]
+    digests: dict[str, str]  # by the name of each file under inputs/
+
+    def vouches_for(self, file: Path) -> bool:
+        """Whether this file under inputs/ is still as it was written."""
+        try:
+            text = file.read_bytes().decode("utf-8")
+        except (OSError, UnicodeError):
+            return False
+        return self.digests.get(file.name) in (digest(text), digest(text.replace("\r\n", "\n")))
+
+
+def stored_folder(folder: Path) -> StoredFolder | None:
+    """None unless it has a manifest of ours, and inputs."""
+    try:
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+        version, digests = int(manifest["format_version"]), dict(manifest[INPUTS])
+        return StoredFolder(version, with_old_defaults(manifest["settings"], version), digests)
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        return None
 
 
 def with_old_defaults(values: dict[str, Any], format_version: int) -> dict[str, Any]:
-    """The values of a stored config, or the settings of its manifest, as format 4 states them."""
+    """Spells out the defaults under which a config was stored, so that it gains no new one."""
     if format_version >= 4:
         return values
-    old: dict[str, Any] = {"system": {"fast_start": []}}
+    old: dict[str, Any] = {"system": {"fast_start": [], "reserve_rule": "capacity"}}
     if "algorithm" in values:
         old["dispatch"] = "hourly"
     if "algorithm" in values and format_version == 1:

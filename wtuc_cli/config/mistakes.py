@@ -1,6 +1,7 @@
-"""Gathers everything that is wrong with a config and its tables, to be told at once."""
+"""Words and gathers what is wrong with a config and its tables, to be told at once."""
 
 import contextlib
+import copy
 import difflib
 import reprlib
 import typing
@@ -10,159 +11,35 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from wtuc_cli.config.layers import Key
-from wtuc_cli.config.merged import MergedConfig
-from wtuc_cli.config.schema import (
-    BudgetSection,
-    Config,
-    FarmSection,
-    Measurements,
-    PenaltiesSection,
-    StoreSection,
-    SystemSection,
-    UncertaintySection,
-)
+from wtuc_cli.config.names import Key
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.limits import MAX_FARMS
-from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
-from wtuc_cli.inputs.units.options import UnitsOptions
 
 Model = TypeVar("Model", bound=BaseModel)
 
-_SHOWN = 100
-_HOMES: dict[str, type[BaseModel]] = {
-    "": Config,
-    "system.": SystemSection,
-    "wind.": FarmSection,
-    "storage.": StoreSection,
-    "system.penalties.": PenaltiesSection,
-    "uncertainty.": UncertaintySection,
-    "budget.": BudgetSection,
-    "system.units.": UnitsOptions,
-    "system.load.": LoadOptions,
-    "renewables.": RenewableOptions,
-    "wind.measurements.": Measurements,
-}
+_MOST_SHOWN = 100
+_MOST_HINTS = 3
 
 
-class Mistakes:
-    """The mistakes in one merged config."""
+class KeyFault(str):
+    """A mistake in one key. `MergedConfig.placed` adds the key, and the file that set it."""
 
-    def __init__(self, merged: MergedConfig) -> None:
-        self.merged = merged
-        self.messages: list[str] = []
-
-    def add(self, key: Key, fault: str) -> None:
-        self.messages.append(f"{self.merged.origin(key)}: {'.'.join(key)}: {fault}")
-
-    @contextlib.contextmanager
-    def under(self, key: Key) -> Iterator[None]:
-        """Keep what the block raises as mistakes in this key."""
-        faults: list[str] = []
-        with collected(faults):
-            yield
-        for fault in faults:
-            self.add(key, fault)
-
-    def items(self, section: str, item: str, keys: str) -> list[tuple[Key, Any]]:
-        """The keys and values of a section that holds one item, or a list of them."""
-        given = self.merged.values.get(section, [])
-        if isinstance(given, dict):
-            return [((section,), given)]
-        if not isinstance(given, list):
-            fault = (
-                f"should be a {item}'s keys ({keys}), a list of {item}s, or null for no {section}"
-            )
-        elif len(given) > MAX_FARMS:
-            fault = f"{len(given):,} {item}s are over the limit of {MAX_FARMS}"
-        else:
-            return [((section, str(index)), values) for index, values in enumerate(given)]
-        self.add((section,), fault)
-        return []
-
-    def validate(self, model: type[Model], values: object, key: Key) -> Model | None:
-        """The section, with defaults standing in for wrong values so that checking can go on."""
-        if not isinstance(values, dict):
-            needed = [name for name, field in model.model_fields.items() if field.is_required()]
-            example = " and ".join(needed) or next(iter(model.model_fields), "name")
-            self.add(key, f"should hold keys such as {example}")
-            return None
-        try:
-            return model.model_validate(values)
-        except ValidationError as error:
-            details = error.errors()
-        for detail in details:
-            fault, place = _fault(model, detail, key), detail["loc"]
-            if place[1:2] == (0,) and not isinstance(values.get(place[0]), list):
-                place = place[:1] + place[2:]  # one item stands for a list
-            if detail["input"] is None and place[1:2] in (("columns",), ("values",)):
-                fault, place = "is blank; fill it in, or delete its line", place[:3]
-            if key == ("algorithm",) and detail["type"] == "extra_forbidden":
-                fault += f" (the algorithm is {self.merged.algorithm_name})"
-            self.add((*key, *map(str, place)), fault)
-        wrong = {detail["loc"][0] for detail in details if detail["loc"]}
-        with contextlib.suppress(ValidationError):
-            return model.model_validate({k: v for k, v in values.items() if k not in wrong})
-        return None
+    key: Key
 
 
-def raise_any(messages: list[str]) -> None:
-    """The points of a sweep share most of their mistakes, so each is told once."""
-    distinct = list(dict.fromkeys(messages))
-    if len(distinct) > _SHOWN:
-        distinct[_SHOWN:] = [f"and {len(distinct) - _SHOWN:,} more mistakes"]
-    if distinct:
-        raise InputError(*distinct)
+def at(key: Key, fault: str) -> KeyFault:
+    message = KeyFault(fault)
+    message.key = key
+    return message
 
 
-def _fault(model: type[BaseModel], detail: ErrorDetails, section: Key) -> str:
-    match detail["type"]:
-        case "extra_forbidden":
-            return _unknown_key(model, detail["loc"], section)
-        case "missing":
-            return "is missing; add it"
-        case "value_error":
-            return detail["msg"].removeprefix("Value error, ")
-        case "model_type":
-            fault = "should hold keys and their values"
-            if detail["loc"] in (("units",), ("load",), ("held",)):
-                fault = "should be one file's path, or hold keys such as file"
-        case "tuple_type":
-            fault = "should be a list in [ ]"
-        case "string_type":
-            fault = "should be text in quotes"
-        case _:
-            fault = detail["msg"].removeprefix("Input ").split(", unable to")[0]
-    return f"{fault[:1].lower()}{fault[1:]}, not {reprlib.repr(detail['input'])}"
-
-
-def _unknown_key(model: type[BaseModel], place: tuple[int | str, ...], section: Key) -> str:
-    *above, name = map(str, place)
-    for step in above:
-        if step in model.model_fields:
-            model = _model_in(model.model_fields[step].annotation) or model
-    known = [field.alias or key for key, field in model.model_fields.items()]
-    if "." in name and model is Config:
-        return "unknown key; in a file, indent each part of a dotted key under the one before"
-    nearest = difflib.get_close_matches(name.lower(), known, n=1)
-    if not nearest and (elsewhere := _homes_of(name, section)):
-        return f"unknown key here; did you mean {' or '.join(elsewhere)}, in its own section?"
-    if nearest:
-        return f"unknown key; did you mean {nearest[0]}?"
-    return f"unknown key; the keys here are {', '.join(known)}"
-
-
-def _homes_of(name: str, section: Key) -> list[str]:
-    """Where the key belongs: within the section that it stands in, if it can."""
-    homes = [home for home, model in _HOMES.items() if name in model.model_fields]
-    near = {"wind": ("wind", "renewables")}.get(section[0], section[:1]) if section else ("",)
-    return [home + name for home in [h for h in homes if h.split(".")[0] in near] or homes]
-
-
-def _model_in(annotation: Any) -> type[BaseModel] | None:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return annotation
-    return next(filter(None, map(_model_in, typing.get_args(annotation))), None)
+@contextlib.contextmanager
+def under(*key: str | int) -> Iterator[None]:
+    """What the block refuses is a mistake in this key, or in a key within it."""
+    try:
+        yield
+    except InputError as error:
+        faults = (at((*map(str, key), *getattr(m, "key", ())), m) for m in error.messages)
+        raise InputError(*faults) from error.__cause__
 
 
 @contextlib.contextmanager
@@ -172,3 +49,101 @@ def collected(messages: list[str]) -> Iterator[None]:
         yield
     except InputError as error:
         messages.extend(error.messages)
+
+
+def raise_any(messages: list[str]) -> None:
+    """The points of a sweep share most of their mistakes, so each is told once."""
+    distinct = list({(getattr(each, "key", ()), each): each for each in messages}.values())
+    if len(distinct) > _MOST_SHOWN:
+        distinct[_MOST_SHOWN:] = [f"and {len(distinct) - _MOST_SHOWN:,} more mistakes"]
+    if distinct:
+        raise InputError(*distinct)
+
+
+def validated(model: type[Model], values: dict[str, Any], faults: list[str]) -> Model | None:
+    """Defaults stand in for single wrong values, so that the tables can be checked as well."""
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        details = error.errors()
+    faults += [at(tuple(map(str, each["loc"])), _fault(model, each)) for each in details]
+    mended = copy.deepcopy(values)
+    for each in details:
+        _drop_single_value(mended, each["loc"])
+    with contextlib.suppress(ValidationError):
+        return model.model_validate(mended)
+    return None
+
+
+def _drop_single_value(values: Any, place: tuple[int | str, ...]) -> None:
+    for step in place:
+        if isinstance(step, int):
+            values = values[step] if isinstance(values, list) else values
+        elif not isinstance(values, dict):
+            return
+        elif isinstance(values.get(step), dict | list):
+            values = values[step]
+        else:
+            values.pop(step, None)
+            return
+
+
+def _fault(root: type[BaseModel], detail: ErrorDetails) -> str:
+    place = [step for step in detail["loc"] if isinstance(step, str)]
+    if detail["input"] is None and {"columns", "values"} & {*place}:
+        return "is blank; fill it in, or delete its line"
+    match detail["type"]:
+        case "extra_forbidden":
+            return _unknown_key(root, place)
+        case "missing":
+            return "is missing; add it"
+        case "value_error":
+            return detail["msg"].removeprefix("Value error, ")
+        case "too_long":
+            return f"its items are over the limit of {detail['ctx']['max_length']:,}"
+        case "model_type":
+            fields = _model_at(root, place).model_fields
+            needed = [name for name, field in fields.items() if field.is_required()]
+            fault = f"should hold keys such as {' and '.join(needed or [*fields][:2])}"
+        case "tuple_type":
+            fault = "should be a list in [ ]"
+        case "string_type":
+            fault = "should be text in quotes"
+        case _:
+            fault = detail["msg"].removeprefix("Input ").split(", unable to")[0]
+    return f"{fault[:1].lower()}{fault[1:]}, not {reprlib.repr(detail['input'])}"
+
+
+def _unknown_key(root: type[BaseModel], place: list[str]) -> str:
+    *above, name = place
+    known = [field.alias or key for key, field in _model_at(root, above).model_fields.items()]
+    if "." in name and not above:
+        return "unknown key; in a file, indent each part of a dotted key under the one before"
+    if nearest := difflib.get_close_matches(name.lower(), known, n=1):
+        return f"unknown key; did you mean {nearest[0]}?"
+    homes = sorted((key for key in _all_keys(root) if key[-1] == name), key=len)
+    if homes := [key for key in homes if [*key[:1]] == above[:1]] or homes:
+        hints = " or ".join(".".join(key) for key in homes[:_MOST_HINTS])
+        return f"unknown key here; did you mean {hints}, in its own section?"
+    return f"unknown key; the keys here are {', '.join(known)}"
+
+
+def _model_at(model: type[BaseModel], place: list[str]) -> type[BaseModel]:
+    for step in place:
+        if step in model.model_fields:
+            model = _model_in(model.model_fields[step].annotation) or model
+    return model
+
+
+def _all_keys(model: type[BaseModel], above: Key = ()) -> Iterator[Key]:
+    for name, field in model.model_fields.items():
+        yield (*above, name)
+        if (section := _model_in(field.annotation)) and name not in above:
+            yield from _all_keys(section, (*above, name))
+
+
+def _model_in(annotation: Any) -> type[BaseModel] | None:
+    if arguments := typing.get_args(annotation):
+        return next(filter(None, map(_model_in, arguments)), None)
+    is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
+    return annotation if is_model else None

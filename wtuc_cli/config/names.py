@@ -7,13 +7,16 @@ from collections.abc import Collection
 from pathlib import PureWindowsPath
 
 from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.limits import MAX_NAME_LENGTH
 from wtuc_cli.inputs.pglib_library import is_file
 from wtuc_cli.text import digest, first_few
 
+Key = tuple[str, ...]  # the steps to a value in a config
+
 # The sections of a config that state the problem.
 PROBLEM_KEYS = (
-    *("system", "wind", "renewables", "storage", "emissions"),
-    *("uncertainty", "scenarios", "rolling"),
+    *("system", "wind", "renewables", "storage", "emissions", "rules", "network"),
+    *("uncertainty", "scenarios", "risk", "rolling"),
 )
 COMPARISON = "comparison"  # the folder that `wtuc compare` writes
 CONFIG, MANIFEST = "config.yaml", "manifest.json"  # in a results folder
@@ -43,6 +46,8 @@ def name_fault(name: str) -> str | None:
         return f"{name!r} is a path; give a plain name, and choose the place with --out"
     if name.casefold() == COMPARISON:
         return f"{name!r} is the folder that `wtuc compare` writes; choose another name"
+    if len(name) > MAX_NAME_LENGTH:
+        return f"is longer than the limit of {MAX_NAME_LENGTH} characters"
     return None if name.strip() else "is blank"
 
 

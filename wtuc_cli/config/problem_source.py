@@ -1,44 +1,76 @@
-"""A problem with what it was built from, in the form in which a results folder keeps it."""
+"""A problem, with each feature's own account of itself: for a results folder, and for `show`."""
 
+import math
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from wtuc_cli.config.names import INPUTS
-from wtuc_cli.config.schema import CASE_RULES, FarmSection, SystemSection
-from wtuc_cli.config.sections.system_data import LeftOver, SystemData
-from wtuc_cli.config.summary import summary_line
-from wtuc_cli.inputs.plausibility import Suspicion, suspicions
-from wtuc_cli.inputs.writers import (
-    load_csv,
-    renewable_headings,
-    renewables_csv,
-    units_csv,
-    weibull_csv,
-)
+from wtuc_cli.config.sections.system_keys import SystemSection
+from wtuc_cli.inputs.plausibility import Suspicion
+from wtuc_cli.inputs.series.column_use import ColumnUse, left_over
+from wtuc_cli.inputs.series.load import Load
+from wtuc_cli.inputs.tables.options import TableFile
 from wtuc_cli.model.fingerprint import fingerprint
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.uncertainty.rolling import Rolling
 from wtuc_cli.uncertainty.sources import Uncertainty
 
-_UNITS_FILE, _LOAD_FILE, _RENEWABLES_FILE = "units.csv", "load.csv", "renewables.csv"
-_ALWAYS_STORED = {"units", "load", "copies", "reserve", "reserve_rule", "ramps", "hot_start"}
-_NO_CHANGE = ("system.fast_start", "uncertainty")  # to a plan on the forecast
+MOST_NAMED = 6  # in a line of `show`
+
+
+@dataclass(frozen=True)
+class Range:
+    """A row of the table that `show` prints."""
+
+    name: str
+    unit: str
+    least: float
+    most: float
+    origin: str
+    energy_mwh: float | None = None
+
+    @classmethod
+    def of_power(cls, name: str, mw: Sequence[float], origin: str) -> "Range":
+        return cls(name, "MW", min(mw), max(mw), origin, math.fsum(mw))
+
+
+@dataclass(frozen=True)
+class Part:
+    """What a feature says of itself. What takes time to make is a function, called on demand."""
+
+    settings: Mapping[str, Any] = field(default_factory=dict)  # as `storage` or `system.held`
+    files: Mapping[str, Callable[[], str]] = field(default_factory=dict)  # that the settings name
+    phrases: Sequence[str] = ()  # of the problem's one line
+    lines: Sequence[str] = ()  # that `show` adds
+    quantities: Callable[["ProblemSource"], Iterable[Range]] = lambda _: ()
+    series: Callable[[], Iterable[Range]] = tuple
+    origin: Mapping[str, Any] = field(default_factory=dict)  # the case or files that it came from
+    wind_fits: Mapping[str, Any] = field(default_factory=dict)
+    uses: Sequence[ColumnUse] = ()
+    suspicions: Sequence[Suspicion] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class ProblemSource:
     problem: Problem
     system: SystemSection
-    farms: tuple[FarmSection, ...]
-    data: SystemData
-    added_settings: Mapping[str, Any] = field(default_factory=dict)
-    added_files: Mapping[str, Callable[[], str]] = field(default_factory=dict)
+    load: Load  # as read, before `copies`
+    table_names: tuple[str, ...]  # of the units, before `copies`
+    numbers: Mapping[str, Sequence[float]]  # the further columns of their table, which rules name
+    parts: tuple[Part, ...] = ()
+    idle_farms: frozenset[str] = frozenset()  # without turbines, as a sweep's first point may be
     uncertainty: Uncertainty = field(default_factory=Uncertainty)
+    fast_starts: frozenset[str] = frozenset()  # the units that the operator may start and stop
     rolling: Rolling | None = None  # `problem` is then the system on the wind that came
+    stored_inputs: Path | None = None  # if this is exactly the problem of a results folder
+
+    def adding(self, part: Part, **fields: Any) -> "ProblemSource":
+        """With a further feature, which sets these fields of the problem."""
+        return replace(self, problem=replace(self.problem, **fields), parts=(*self.parts, part))
 
     @property
     def stated(self) -> Problem:
@@ -50,114 +82,71 @@ class ProblemSource:
         """What an algorithm is given: the problem, or the first of its windows."""
         return self.rolling.to_plan(self.rolling.window(0), 0) if self.rolling else self.problem
 
-    def adding(
-        self,
-        problem: Problem,
-        settings: Mapping[str, Any],
-        files: Mapping[str, Callable[[], str]] = {},
-    ) -> "ProblemSource":
-        """With a further section: the problem that it makes, and how a results folder keeps it.
-
-        `settings` has the stored config's keys, such as `storage` or `system.held`. `files` gives
-        the text of each file under `inputs/` that they name.
-        """
-        return replace(
-            self,
-            problem=problem,
-            added_settings={**self.added_settings, **settings},
-            added_files={**self.added_files, **files},
-        )
-
     @cached_property
     def fingerprint(self) -> str:
         return fingerprint(self.problem)
 
     @cached_property
-    def warnings(self) -> tuple[Suspicion, ...]:
-        """What looks wrong in the values, less the checks that the config silences."""
-        origins = self.data.unit_columns | self.data.load.columns.origins
-        found = (*suspicions(self.problem, origins), *self.data.suspicions)
-        return tuple(each for each in found if each.check not in self.system.silence)
+    def unit_rows(self) -> dict[str, Sequence[int]]:
+        """With `copies`, a name in the units table stands for all its copies."""
+        names, units = self.table_names, self.problem.units
+        rows = {name: range(row, len(units), len(names)) for row, name in enumerate(names)}
+        return {**rows, **{unit.name: [row] for row, unit in enumerate(units)}}
+
+    @property
+    def warnings(self) -> list[Suspicion]:
+        """The failed checks on values, less those that the config silences."""
+        found = (each for part in self.parts for each in part.suspicions)
+        return [each for each in found if each.check not in self.system.silence]
+
+    def settings(self) -> dict[str, Any]:
+        """The problem's sections with every default filled in, on the files of `input_files`."""
+        settings: dict[str, Any] = {"system": {}}
+        for part in self.parts:
+            for key, value in part.settings.items():
+                section, _, name = key.rpartition(".")
+                (settings[section] if section else settings)[name] = value
+        return settings
 
     def input_files(self) -> dict[str, str]:
         return dict(self._input_files)
 
     @cached_property
     def _input_files(self) -> dict[str, str]:
-        files = {
-            _UNITS_FILE: units_csv(self.data.units),
-            _LOAD_FILE: load_csv(self.data.load.load_mw, self.data.load.reserve_mw),
-        }
-        if self.data.renewables:
-            files[_RENEWABLES_FILE] = renewables_csv(self.data.renewables)
-        for index, farm in enumerate(self.stated.farms):
-            files[_weibull_file(index)] = weibull_csv(farm.k, farm.c)
-        return files | {name: text() for name, text in self.added_files.items()}
-
-    def settings(self) -> dict[str, Any]:
-        """The problem's sections with every default filled in, on the files of `input_files`."""
-        system = self.system.model_dump(include=_ALWAYS_STORED) | {
-            "units": f"{INPUTS}/{_UNITS_FILE}",
-            "load": f"{INPUTS}/{_LOAD_FILE}",
-            "reserve": self.problem.reserve,
-        }
-        if self.problem.reserve_rule == "capacity":
-            del system["reserve_rule"]  # as older folders have it, so that they compare equal
-        farms = [
-            {"name": farm.name, "weibull": f"{INPUTS}/{_weibull_file(index)}"}
-            | self.farms[index].constants
-            for index, farm in enumerate(self.stated.farms)
-        ]
-        renewables = [
-            {"name": each.name, "file": f"{INPUTS}/{_RENEWABLES_FILE}"}
-            | renewable_headings(each, number)
-            | {"capacity_credit": each.capacity_credit}
-            for number, each in enumerate(self.data.renewables, start=1)
-        ]
-        wind = farms[0] if len(farms) == 1 else farms
-        sections = {"system": system, "wind": wind, "renewables": renewables}
-        settings = {key: section for key, section in sections.items() if section}
-        for key, value in self.added_settings.items():
-            (system if key.startswith("system.") else settings)[key.removeprefix("system.")] = value
-        return settings
+        return {name: text() for part in self.parts for name, text in part.files.items()}
 
     def summary_line(self) -> str:
-        case = self.data.origin.get("pglib")
-        return (f"{case}: " if case else "") + summary_line(self.stated, self.rolling)
-
-    def unused_columns(self) -> LeftOver:
-        """By file name, the headings that were `unused`, and those `ignored` on request."""
-        counts = Counter(Path(file).name for file in self.data.left_over)
-        return {
-            file if counts[Path(file).name] > 1 else Path(file).name: left
-            for file, left in self.data.left_over.items()
-        }
+        """So that a misread table shows before the first run."""
+        return ", ".join(phrase for part in self.parts for phrase in part.phrases)
 
     def origin(self) -> dict[str, Any]:
-        """The case, or the files with their options, that `input_files` were read from."""
-        changed = {"changed": bool(self.changes_to_case())} if self.system.pglib else {}
-        return self.data.origin | changed
-
-    def changes_to_case(self) -> list[str]:
-        """The keys that make the problem differ from the case that `system.pglib` names."""
-        if not self.system.pglib:
-            return []
-        own = CASE_RULES | {"copies": 1}
-        keys = [f"system.{key}" for key in own if getattr(self.system, key) != own[key]]
-        additions = {"wind": self.farms, "renewables": self.data.origin.get("renewables")}
-        keys += [key for key, added in additions.items() if added]
-        same = _NO_CHANGE if self.rolling and self.rolling.came else (*_NO_CHANGE, "rolling")
-        return keys + [key for key in self.added_settings if key not in same]
+        return {key: value for part in self.parts for key, value in part.origin.items()}
 
     def measurements(self) -> dict[str, Any]:
         """For each fitted farm, the files and options of the fit. The files are not kept."""
+        return {farm: fit for part in self.parts for farm, fit in part.wind_fits.items()}
+
+    def unused_columns(self, notes: list[str] | None = None) -> dict[str, dict[str, list[str]]]:
+        """By file name, the headings that were `unused`, and those `ignored` on request."""
+        uses = (use for part in self.parts for use in part.uses)
+        by_path = left_over(uses, notes=[] if notes is None else notes)
+        counts = Counter(Path(file).name for file in by_path)
         return {
-            farm.name: section.measurements.model_dump(mode="json")
-            | {"file": [Path(file).name for file in section.measurements.file]}
-            for farm, section in zip(self.stated.farms, self.farms, strict=True)
-            if section.measurements
+            file if counts[Path(file).name] > 1 else Path(file).name: left
+            for file, left in by_path.items()
         }
 
 
-def _weibull_file(index: int) -> str:
-    return f"weibull_{index + 1}.csv" if index else "weibull.csv"
+def stored_path(name: str) -> str:
+    return f"{INPUTS}/{name}"
+
+
+def described(table: TableFile) -> dict[str, Any]:
+    """For `Part.origin`: without the folder, which belongs to one machine."""
+    given = table.model_dump(mode="json", exclude_defaults=True)
+    inner = {key: described(each) for key, each in table if isinstance(each, TableFile)}
+    return given | inner | {"file": Path(table.file).name}
+
+
+def in_mw(mw: float) -> str:
+    return f"{mw:,.0f} MW" if mw >= 100 else f"{mw:.3g} MW"

@@ -5,14 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from wtuc_cli.config.assembly import read_problem
+from wtuc_cli.config.assembly import read_config
 from wtuc_cli.config.layers import Layer
-from wtuc_cli.config.mistakes import Mistakes, raise_any
-from wtuc_cli.config.names import name_fault
+from wtuc_cli.config.mistakes import raise_any
 from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
-from wtuc_cli.config.schema import Config
-from wtuc_cli.config.sweep import Study, SweepPoint, read_study
+from wtuc_cli.config.sweep import Point, Study, SweepPoint, read_study
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.problem import Problem
 
@@ -44,29 +42,30 @@ def load_problem(
                 f"{study.base.file}: the sweep over {axis.name} holds several problems; "
                 f"choose one with {choice}"
             )
-    first, *others = study.points()
-    if others:
+    if len(points := study.points()) > 1:
         raise InputError(
-            f"{study.base.file}: system.pglib holds {len(others) + 1:,} cases; "
-            f"choose one, as with --set system.pglib={first.merged.cases}"
+            f"{study.base.file}: system.pglib holds {len(points):,} cases; "
+            f"choose one, as with --set system.pglib={points[0].merged.cases}"
         )
-    return _problems(study, ReadCache(notes), adequate)[0]
+    return _problems(study, points, ReadCache(notes), adequate=adequate)[0]
 
 
 def load_first_problem(
     config: Path, overrides: Sequence[str], *, notes: list[str]
 ) -> tuple[ProblemConfig, int]:
-    """And how many the config has. The others are not read."""
+    """Whatever its values, so that it can be shown. Also how many problems the config has."""
     study = _problem_study(config, overrides, notes)
-    return _problems(study, ReadCache(notes), adequate=False, most=1)[0], len(study.points())
+    points = study.points()
+    (first,) = _problems(study, points[:1], ReadCache(notes), adequate=False, plausible=False)
+    return first, len(points)
 
 
 def load_problems(
     config: Path | Layer, overrides: Sequence[str] = (), *, notes: list[str], adequate: bool = True
 ) -> list[ProblemConfig]:
     """Every problem of the config: several with a pattern of cases, or a sweep that varies it."""
-    distinct: dict[str, ProblemConfig] = {}
-    for each in _problems(_problem_study(config, overrides, notes), ReadCache(notes), adequate):
+    study, distinct = _problem_study(config, overrides, notes), dict[str, ProblemConfig]()
+    for each in _problems(study, study.points(), ReadCache(notes), adequate=adequate):
         # The ways to plan a rolling run are one problem.
         distinct.setdefault(each.fingerprint if each.source.rolling else each.name, each)
     return list(distinct.values())
@@ -75,15 +74,11 @@ def load_problems(
 def load_stored(
     path: Path, overrides: Sequence[str] = (), cache: ReadCache | None = None
 ) -> ProblemSource:
-    """The problem of a results folder's config, through the strict reader alone.
-
-    Overrides may name the user's own files, and so need a `cache` that is not strict.
-    """
-    cache = cache or ReadCache([], strict=True)
-    first, *others = _problems(read_study(path, overrides, []), cache, adequate=False)
-    if others:
+    """The problem of a results folder's config."""
+    study = read_study(path, overrides, [])
+    if len(points := study.points()) > 1:
         raise InputError("--set gives several problems; give each key one value")
-    return first.source
+    return _problems(study, points, cache or ReadCache([]), adequate=False)[0].source
 
 
 def files_named(config: Path, overrides: Sequence[str]) -> list[Path]:
@@ -101,27 +96,19 @@ def files_named(config: Path, overrides: Sequence[str]) -> list[Path]:
     return [Path(name) for name in names if os.path.isfile(name)]  # noqa: PTH113 (any text will do)
 
 
-def read_top_level(mistakes: Mistakes) -> Config | None:
-    config = mistakes.validate(Config, mistakes.merged.values, ())
-    if config and (fault := name_fault(config.name)):
-        mistakes.add(("name",), fault)
-    return config
-
-
 def _problem_study(config: Path | Layer, overrides: Sequence[str], notes: list[str]) -> Study:
     study = read_study(config, overrides, notes)
     return replace(study, axes=tuple(axis for axis in study.axes if axis.varies_problem))
 
 
 def _problems(
-    study: Study, cache: ReadCache, adequate: bool, most: int | None = None
+    study: Study, points: list[Point], cache: ReadCache, **checks: bool
 ) -> list[ProblemConfig]:
     problems, messages = [], []
-    for point in study.points()[:most]:
-        mistakes = Mistakes(point.merged)
-        config = read_top_level(mistakes)
-        source = read_problem(mistakes, cache, adequate=adequate)
-        messages += mistakes.messages
+    for point in points:
+        faults: list[str] = []
+        config, source = read_config(point.merged, cache, faults, **checks)
+        messages += map(point.merged.placed, faults)
         if config and source:
             name, sweep = study.identity(point, config, source)
             problems.append(ProblemConfig(name, source, sweep))

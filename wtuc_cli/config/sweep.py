@@ -13,7 +13,8 @@ from pydantic import BaseModel, ConfigDict
 from wtuc_cli.config.axes import ALGORITHM, MAX_POINTS, Axis, Swept, read_axes, states_problem
 from wtuc_cli.config.layers import PGLIB, Layer, leaves, nested, parse_overrides, read_chain
 from wtuc_cli.config.merged import MergedConfig
-from wtuc_cli.config.names import case_label, value_label
+from wtuc_cli.config.mistakes import at
+from wtuc_cli.config.names import case_label, name_fault, value_label
 from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.schema import Config
 from wtuc_cli.errors import InputError
@@ -21,6 +22,7 @@ from wtuc_cli.inputs.pglib_library import is_pattern, matching_cases
 from wtuc_cli.inputs.yaml_file import holds_headings
 
 _CASES = ".".join(PGLIB)
+_CASE_KEYS = (PGLIB, ("system", "ucjl"))
 _DEFAULT = "default"
 
 
@@ -97,22 +99,22 @@ class Study:
     ) -> tuple[str, SweepPoint | None]:
         """The point's name, and where it lies. A null stands for the default that it runs."""
         name = config.name + (f"_case={point.case}" if point.case else "")
-        at, named = {}, {}
+        where, named = {}, {}
         for axis in self.axes:
             index = point.places[axis.name]
             values = {
                 key: _default(key, config, source) if value is None else value
                 for key, value in axis.values_at(index).items()
             }
-            at[axis.name], label = self._shown(axis, index, next(iter(values.values())))
+            where[axis.name], label = self._shown(axis, index, next(iter(values.values())))
             if axis.is_named:
                 named[axis.name] = values
             if not (point.case and axis.name == _CASES):
                 name += f"_{_heading(axis, self.axes)}={label}"
         if point.case:
-            at[_CASES] = point.merged.cases
-        sweep = SweepPoint(name=config.name, point=at, places=point.places, named=named)
-        return name, sweep if at else None
+            where[_CASES] = point.merged.cases
+        sweep = SweepPoint(name=config.name, point=where, places=point.places, named=named)
+        return name, sweep if where else None
 
     def _shown(self, axis: Axis, index: int, first_value: object) -> tuple[object, str]:
         """What stands for a place on an axis: in tables, and in a name."""
@@ -135,19 +137,23 @@ def read_study(config: Path | Layer, overrides: Sequence[str], notes: list[str])
     settings = sorted(parse_overrides(overrides), key=_precedence)
     layers = [*read_chain(config, notes), *settings]
     axes = read_axes(layers)
-    for cases in (each for axis in axes for each in axis.keys if each.key == PGLIB):
+    for cases in (each for axis in axes for each in axis.keys if each.key in _CASE_KEYS):
         # The first case goes in early, so that it drops only what the sweep's layer inherits.
         layers.insert(layers.index(cases.layer), cases.layer_at(0))
     file = config if isinstance(config, Path) else Path(config.origin)
     base = MergedConfig(str(file)).under(*layers)
     base.values.setdefault("name", file.stem)
+    # A sweep's labels may make any text of a name, so a stored name is taken as it is.
+    is_stored = any(each.is_stored and each.origin == base.origin(("name",)) for each in layers)
+    if not is_stored and (fault := name_fault(str(base.values["name"]))):
+        raise InputError(base.placed(at(("name",), fault)))
     return Study(base, axes, tuple(settings))
 
 
 def _precedence(layer: Layer) -> int:
     """Naming an algorithm or a case drops inherited keys, so it goes before any that are set."""
     keys = {key for key, _ in leaves(layer.values)}
-    drops = keys & {*ALGORITHM, PGLIB, ("sweep", *PGLIB)}
+    drops = keys & {*ALGORITHM, *_CASE_KEYS, *(("sweep", *key) for key in _CASE_KEYS)}
     return -1 if drops else int("published" in layer.values)
 
 
@@ -171,16 +177,19 @@ def _by_case(point: Point) -> Iterator[Point]:
 
 def _default(dotted: str, config: Config, source: ProblemSource) -> object:
     """The value of a key that was given as null. It is None for a section or a rule that is off."""
-    system = source.system.model_dump() | {"reserve": source.problem.reserve}
-    found: Any = config.model_dump() | source.settings() | {"system": system}
+    if dotted == "system.fast_start":
+        return _DEFAULT
+    values = (_lookup(each, dotted) for each in (source.settings(), config.model_dump()))
+    return next((each for each in values if isinstance(each, str | int | float)), None)
+
+
+def _lookup(found: Any, dotted: str) -> object:
     for step in dotted.split("."):
-        if isinstance(found, list):
+        if isinstance(found, list | tuple) and all(isinstance(item, dict) for item in found):
             items = {str(key): it for n, it in enumerate(found) for key in (n, it.get("name"))}
             found = items if step in items or len(found) != 1 else found[0]
-        if not isinstance(found, dict):
-            return None
-        found = found.get(step, found if step in ("0", found.get("name")) else _DEFAULT)
-    return None if isinstance(found, dict | list | tuple) else found
+        found = found.get(step) if isinstance(found, dict) else None
+    return found
 
 
 def _heading(axis: Axis, axes: Sequence[Axis]) -> str:
@@ -206,6 +215,8 @@ def _labels(axis: Axis) -> list[str]:
 def _label(swept: Swept, index: int) -> str:
     if swept.key == PGLIB:
         return case_label(str(swept.values[index]))
+    if swept.key in _CASE_KEYS:  # the public cases are named by date, in a folder for each system
+        return "_".join(map(value_label, Path(str(swept.values[index])).parts[-2:]))
     is_path = swept.key != ("label",) and not holds_headings(swept.key)
     return value_label(swept.values[index], is_path=is_path)
 

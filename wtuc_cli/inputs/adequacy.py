@@ -20,8 +20,8 @@ _HOURS_SHOWN = 48
 _NAMES_SHOWN = 5
 
 
-def require_adequate(problem: Problem) -> None:
-    faults = list(_faults(problem))
+def require_adequate(problem: Problem, where: str = "") -> None:
+    faults = [where + fault for fault in _faults(problem)]
     if len(faults) > _HOURS_SHOWN:
         faults[_HOURS_SHOWN:] = [f"and {len(faults) - _HOURS_SHOWN:,} more hours cannot be met"]
     if faults:
@@ -42,12 +42,16 @@ def _faults(problem: Problem) -> Iterator[str]:
         free_most += each.max_mw
         credited += each.capacity_credit * np.array(each.max_mw)
     free_most += sum(farm.scheduled_mw() for farm in problem.farms)
-    store_mw = sum(store.power_mw for store in problem.stores)
+    charge_mw, discharge_mw = np.zeros((2, problem.hours))
+    for limits in (store.limits(problem.hours) for store in problem.stores):
+        charge_mw += limits.charge_mw
+        discharge_mw += limits.discharge_mw
     deliverable, prices = problem.reserve_rule == "deliverable", problem.penalties
     counts_all = deliverable or prices.reserve is not None
-    available = capacity + store_mw + (free_most if counts_all else credited)
+    available = capacity + discharge_mw + (free_most if counts_all else credited)
     spare = np.zeros(problem.hours)  # the most that the stores could take, or the least to give
     for hour, load_mw in enumerate(problem.load_mw):
+        store_mw = discharge_mw[hour]
         firm_mw = load_mw if prices.unserved is None else 0.0  # a rule with a price may be missed
         reserve_mw = problem.required_reserve_mw(hour) if prices.reserve is None else 0.0
         held_mw = reserve_mw if deliverable else 0.0
@@ -58,7 +62,7 @@ def _faults(problem: Problem) -> Iterator[str]:
             yield _too_little_capacity(problem, hour, required_mw, capacity[hour], available[hour])
         elif firm_mw + held_mw > most_mw + store_mw + ROUNDING_MW:
             yield _too_slow(hour, firm_mw, held_mw, most_mw + store_mw)
-        elif prices.surplus is None and load_mw + store_mw < least_mw - ROUNDING_MW:
+        elif prices.surplus is None and load_mw + charge_mw[hour] < least_mw - ROUNDING_MW:
             yield _too_much(problem, hour, least[hour], free_least[hour])
         elif deliverable and held_mw > (room_mw := most[hour] - least[hour]) + ROUNDING_MW:
             yield (
@@ -66,27 +70,26 @@ def _faults(problem: Problem) -> Iterator[str]:
                 f"{_mw(held_mw)}, and the thermal units can deliver {_mw(room_mw)}; "
                 "lower the reserve, or add capacity"
             )
-    if problem.stores and prices.unserved is None and spare.min() >= -store_mw - ROUNDING_MW:
-        yield from _too_little_stored(problem.stores, spare)
+    if problem.stores and prices.unserved is None and (spare + discharge_mw).min() >= -ROUNDING_MW:
+        yield from _too_little_stored(problem.stores, np.minimum(spare, charge_mw))
 
 
 def _too_little_stored(stores: Sequence[Store], spare_mw: NDArray[np.float64]) -> Iterator[str]:
     """The stores as one, at their best efficiencies, and charged with all that is to spare."""
-    power_mw, energy_mwh, level_mwh, final_mwh = (
-        sum(getattr(store, name) for store in stores)
-        for name in ("power_mw", "energy_mwh", "initial_mwh", "final_mwh")
-    )
-    gain, loss = (
-        max(s.charge_efficiency for s in stores),
-        max(s.discharge_efficiency for s in stores),
-    )
+    energy_mwh = sum(store.energy_mwh for store in stores)
+    level_mwh = sum(store.initial_mwh for store in stores)
+    final_mwh = sum(store.final_mwh for store in stores)
+    inflow_mw = np.sum([store.limits(len(spare_mw)).inflow_mw for store in stores], axis=0)
+    gain = max(store.charge_efficiency for store in stores)
+    loss = max(store.discharge_efficiency for store in stores)
     names, slack_mwh = _some([store.name for store in stores]), ROUNDING_MW * len(spare_mw)
-    for hour, mw in enumerate(np.minimum(spare_mw, power_mw).tolist(), start=1):
-        level_mwh = min(energy_mwh, level_mwh + (mw * gain if mw > 0 else mw / loss))
+    for hour, mw in enumerate(spare_mw.tolist(), start=1):
+        change_mwh = inflow_mw[hour - 1] + (mw * gain if mw > 0 else mw / loss)
+        level_mwh = min(energy_mwh, level_mwh + change_mwh)
         if level_mwh < -slack_mwh:
             yield (
-                f"hour {hour} is {_mw(-level_mwh * loss)} short: it needs {_mw(-mw)} from "
-                f"storage ({names}), which is empty by then; add capacity, or energy_mwh"
+                f"hour {hour} is {_mw(-level_mwh * loss)} short: it draws on storage "
+                f"({names}), which is empty by then; add capacity, or energy_mwh"
             )
             return
     if level_mwh < final_mwh - slack_mwh:

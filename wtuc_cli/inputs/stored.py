@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, TextIO, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,7 @@ from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import unguard_cell
 
 Columns = dict[str, NDArray[np.float64]]
+Record = TypeVar("Record")
 
 _UNIT_FIELDS = {field.name: field.type for field in fields(Unit)}
 
@@ -64,6 +65,10 @@ def stored_hourly(path: Path, required: Sequence[str] = (), hours: int | None = 
         return _numbers(headings, file, hours)
 
 
+def stored_series(path: Path, required: Sequence[str] = ()) -> dict[str, tuple[float, ...]]:
+    return {name: tuple(values.tolist()) for name, values in stored_hourly(path, required).items()}
+
+
 @contextlib.contextmanager
 def stored_rows(path: Path, required: Sequence[str] = ()) -> Iterator[Iterator[dict[str, str]]]:
     """The rows of any file of `csv_text`. Convert their cells inside the block."""
@@ -88,6 +93,13 @@ def stored_holds(path: Path) -> Holds:
     return holds
 
 
+def stored_records(path: Path, kind: type[Record]) -> tuple[Record, ...]:
+    """A file of `records_csv`."""
+    types: dict[str, Any] = {field.name: field.type for field in fields(kind)}  # type: ignore[arg-type]
+    with stored_rows(path, [*types]) as rows:
+        return tuple(kind(**{name: types[name](row[name]) for name in types}) for row in rows)
+
+
 def stored_units(path: Path) -> tuple[Unit, ...]:
     with stored_rows(path, ["name"]) as rows:
         units = tuple(map(_unit, rows))
@@ -96,18 +108,27 @@ def stored_units(path: Path) -> tuple[Unit, ...]:
         return units
 
 
+def stored_numbers(path: Path, headings: Sequence[str]) -> dict[str, tuple[float, ...]]:
+    """The further columns of a file of `units_csv`."""
+    with stored_rows(path, headings) as rows:
+        table = list(rows) if headings else []
+        return {heading: tuple(float(row[heading]) for row in table) for heading in headings}
+
+
 def _unit(row: dict[str, str]) -> Unit:
-    given: dict[str, Any] = {"name": row.pop("name")}
+    given: dict[str, Any] = {}
     cells = {heading: cell for heading, cell in row.items() if cell}
     for field, stems in NUMBERED_COLUMNS.items():
         items: list[Any] = []
         while f"{stems[0]}_{(number := len(items) + 1)}" in cells:
-            item = tuple(_number(stem, cells.pop(f"{stem}_{number}", "")) for stem in stems)
+            item = tuple(_value(stem, cells.pop(f"{stem}_{number}", "")) for stem in stems)
             items.append(item if len(stems) > 1 else item[0])
         given[field] = tuple(items)
-    return Unit(**given | {heading: _number(heading, cell) for heading, cell in cells.items()})
+    return Unit(**given | {it: _value(it, cells[it]) for it in cells.keys() & _UNIT_FIELDS.keys()})
 
 
-def _number(heading: str, cell: str) -> Any:
+def _value(heading: str, cell: str) -> Any:
     kind = int if heading == "start_off_h" else _UNIT_FIELDS.get(heading)
+    if kind in (str, str | None):
+        return cell
     return bool(int(cell)) if kind is bool else int(cell) if kind is int else float(cell)

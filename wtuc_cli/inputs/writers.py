@@ -2,7 +2,6 @@
 
 import csv
 import io
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
@@ -30,18 +29,30 @@ NUMBERED_COLUMNS = {  # of each field that is a list, the stems of an item's col
 Cell = str | float | None
 
 
-def units_csv(units: Sequence[Unit]) -> str:
-    """An optional column is written only if some unit uses it."""
-    columns: dict[str, list[Cell]] = {}
+def units_csv(units: Sequence[Unit], numbers: Mapping[str, Sequence[float]] = {}) -> str:
+    """An optional column is written only if some unit uses it. `numbers` are further columns."""
+    columns: dict[str, Sequence[Cell]] = {}
     for field in fields(Unit):
         values = [getattr(unit, field.name) for unit in units]
+        is_used = field.name in _ALWAYS or any(value != field.default for value in values)
         if field.name in NUMBERED_COLUMNS:
             columns |= _numbered_columns(NUMBERED_COLUMNS[field.name], values)
-        elif field.name in _ALWAYS or any(value != field.default for value in values):
+        elif is_used and field.name != "held":  # holds have a table of their own
             columns[field.name] = values
     if "start_tau_h" in columns:  # the rule's three columns are read together
         columns |= {name: [getattr(unit, name) for unit in units] for name in _EXPONENTIAL}
+    columns |= {number_heading(place): own for place, own in enumerate(numbers.values(), start=1)}
     return csv_text(list(columns), zip(*columns.values(), strict=True))
+
+
+def number_heading(place: int) -> str:
+    """Of a further column of the units. The user's heading might have a meaning of its own."""
+    return f"rule_times_{place}"
+
+
+def records_csv(kind: type, records: Sequence[Any]) -> str:
+    """Of a dataclass whose fields are text and numbers."""
+    return csv_text([field.name for field in fields(kind)], (vars(it).values() for it in records))
 
 
 def _numbered_columns(
@@ -78,10 +89,6 @@ def holds_csv(units: Sequence[Unit], hours: int) -> str:
     return hourly_csv({name: list(map(on.get, range(hours))) for name, on in held.items()})
 
 
-def weibull_csv(k: Sequence[float], c: Sequence[float]) -> str:
-    return hourly_csv({"k": k, "c": c})
-
-
 def schedule_csv(problem: Problem, schedule: Schedule, hourly_costs: Sequence[float]) -> str:
     mw, outputs = schedule.mw.round(_MW_DECIMALS), output_columns(problem, schedule)
     columns = {name: row.round(_MW_DECIMALS).tolist() for name, row in outputs.items()}
@@ -100,7 +107,7 @@ def hourly_csv(columns: Mapping[str, Sequence[Cell]]) -> str:
     return csv_text(["hour", *columns], ([hour, *values] for hour, values in rows))
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> str:
+def csv_text(header: Sequence[str], rows: Iterable[Iterable[Cell]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_spell, header))
@@ -112,5 +119,4 @@ def _spell(cell: Cell) -> str:
     if cell is None or isinstance(cell, str):
         return guard_cell(cell or "")
     number = float(cell)
-    whole = math.isfinite(number) and number.is_integer() and abs(number) < 1e15
-    return str(int(number)) if whole else repr(number)
+    return str(int(number)) if number.is_integer() and abs(number) < 1e15 else repr(number)

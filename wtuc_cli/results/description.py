@@ -60,7 +60,6 @@ def describe(
         origin=source.origin(),
         wind_fits=source.measurements(),
         unused_columns=source.unused_columns(),
-        warnings=[each.text for each in source.warnings],
         **manifest_fields,
     )
     return Description(manifest, inputs, published)

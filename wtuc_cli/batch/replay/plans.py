@@ -136,7 +136,7 @@ def _lender(plans: Sequence[StoredPlan], notes: list[str]) -> StoredPlan:
 
     def stated(plan: StoredPlan) -> tuple[bool, bool]:
         own = plan.source.uncertainty
-        return bool(own.history or own.given), "uncertainty" in plan.source.added_settings
+        return bool(own.history or own.given), "uncertainty" in plan.source.settings()
 
     lender = max(plans, key=stated)
     if any(plan.source.uncertainty != lender.source.uncertainty for plan in plans):

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from wtuc_cli.cli.console import plain_table, say, stdout
-from wtuc_cli.config.overview import further_rules, series_ranges, unit_ranges
 from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.inputs.remarks import Caveat, Detail
 from wtuc_cli.text import first_few, printable
@@ -21,9 +20,9 @@ def overview_document(config: ProblemConfig, notes: list[str]) -> dict[str, Any]
         "problem": source.summary_line(),
         "fingerprint": source.fingerprint,
         "units": [unit.name for unit in source.stated.units],
-        "quantities": [*map(asdict, unit_ranges(source))],
-        "series": [*map(asdict, series_ranges(source))],
-        "rules": [*further_rules(source)],
+        "quantities": [asdict(row) for part in source.parts for row in part.quantities(source)],
+        "series": [asdict(row) for part in source.parts for row in part.series()],
+        "rules": [line for part in source.parts for line in part.lines],
         "details": [note for note in dict.fromkeys(notes) if isinstance(note, Detail)],
         "notes": [note for note in dict.fromkeys(notes) if not isinstance(note, Detail | Caveat)],
         "unused_columns": source.unused_columns(),

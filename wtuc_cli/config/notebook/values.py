@@ -16,7 +16,8 @@ import pandas as pd
 
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.config.experiments import Experiment
-from wtuc_cli.config.layers import Key, Layer, locate
+from wtuc_cli.config.layers import SERIES_KEYS, Layer, locate
+from wtuc_cli.config.names import Key
 from wtuc_cli.config.notebook.classes import write_class
 from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.config.sweep import SweepPoint
@@ -108,6 +109,8 @@ class Spool:
 
 
 def _is_series(value: Any, key: Key) -> bool:
+    if key and key[-1] in SERIES_KEYS:  # these take a list, but dates must be matched to the load's
+        return isinstance(value, pd.Series) and isinstance(value.index, pd.DatetimeIndex)
     if not key or key[0] == "algorithm" or key[-1] not in _SERIES_KEYS:
         return False
     if isinstance(value, list | tuple):

@@ -1,139 +1,156 @@
-"""How a system is operated: `emissions`, and the penalties, holds and margins of `system`."""
+"""How a system is operated: its reserve, holds, fast starts and penalties, and `emissions`."""
 
-from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from wtuc_cli.config.mistakes import Mistakes, collected
-from wtuc_cli.config.names import INPUTS, matching
-from wtuc_cli.config.problem_source import ProblemSource
+from wtuc_cli.config.fields import Price, Section
+from wtuc_cli.config.mistakes import at, raise_any, under
+from wtuc_cli.config.names import matching
+from wtuc_cli.config.problem_source import MOST_NAMED, Part, ProblemSource, in_mw, stored_path
 from wtuc_cli.config.read_cache import ReadCache
-from wtuc_cli.config.schema import EmissionsSection
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.holds import read_holds
 from wtuc_cli.inputs.stored import stored_holds
 from wtuc_cli.inputs.tables.options import TableOptions
 from wtuc_cli.inputs.writers import holds_csv
 from wtuc_cli.model.holds import hold_conflicts
-from wtuc_cli.model.penalties import Penalties
+from wtuc_cli.model.unit import Unit
+from wtuc_cli.text import counted, first_few
 
 _HELD_FILE = "held.csv"
 
 
-def read_operation(
-    mistakes: Mistakes, cache: ReadCache, source: ProblemSource | None
-) -> ProblemSource | None:
-    if source is None:
-        return None
-    system = source.system
-    if prices := system.penalties.model_dump(exclude_none=True):
-        with mistakes.under(("system", "penalties")):
-            source = cache.once(_with_penalties, source, Penalties(**prices))
-    if system.fast_start:
-        with mistakes.under(("system", "fast_start")):
-            source = cache.once(_with_fast_starts, source)
-    if system.held:
-        with collected(mistakes.messages):
-            source = cache.once(_with_holds, cache, source, system.held)
-        for conflict in hold_conflicts(source.problem):
-            mistakes.add(("system", "held"), conflict)
-    return source
+class EmissionsSection(Section):
+    price: Price = 0.0
 
 
-def _with_penalties(source: ProblemSource, penalties: Penalties) -> ProblemSource:
-    if penalties.unserved is not None and penalties.unserved < (penalties.reserve or 0):
-        raise InputError(
-            f"unserved, {penalties.unserved:g} $/MWh, is under reserve, {penalties.reserve:g}, so "
-            "load would be shed to hold reserve; give unserved at least the price of reserve"
-        )
-    settings = {"system.penalties": source.system.penalties.model_dump(exclude_none=True)}
-    return source.adding(replace(source.problem, penalties=penalties), settings)
+def add_reserve(source: ProblemSource, cache: ReadCache, scenarios: object) -> ProblemSource:
+    """The problem has these rules already. Here, with its plants known, they are put into words."""
+    problem, share = source.problem, source.system.forecast_reserve
+    amounts = [f"{100 * problem.reserve:.6g}%"] if problem.reserve else []
+    if any(problem.reserve_mw):
+        amounts.append(f"up to {in_mw(max(problem.reserve_mw))}")
+    if share and not scenarios:
+        amounts.append(f"{100 * share:.6g}% of the wind forecast")
+    if not amounts and not scenarios and any(farm.reserve_fraction for farm in problem.farms):
+        amounts.append("for the wind alone")
+    credits = {each.capacity_credit for each in problem.renewables}
+    credits |= {1} if scenarios and problem.farms else set()  # in an outcome, a farm is a renewable
+    reserve = f"reserve {' plus '.join(amounts)}"
+    if problem.reserve_rule == "deliverable":
+        reserve = f"deliverable {reserve}"
+        if credits - {1}:
+            cache.note("capacity_credit has no effect, as renewables hold no deliverable reserve")
+    elif any(credits):
+        reserve += f" (renewables count as reserve{'' if credits == {1} else ' in part'})"
+    phrases = [reserve if amounts else "no reserve", "ramps on" if problem.ramps else "ramps off"]
+    if problem.hot_start == "from_shutdown":
+        phrases.append("hot starts counted from the shut-down")
+    return source.adding(Part(phrases=phrases))
 
 
-def _with_forecast_reserve(source: ProblemSource) -> ProblemSource:
-    share = source.system.forecast_reserve
-    settings = {"system.forecast_reserve": share}
-    return source.adding(replace(source.problem, forecast_reserve=share), settings)
-
-
-def read_forecast_reserve(
-    mistakes: Mistakes, cache: ReadCache, source: ProblemSource | None
-) -> ProblemSource | None:
-    """It comes after `uncertainty`, which says what it is a share of."""
-    if source is None or not source.system.forecast_reserve:
-        return source
-    if source.problem.farms or any(each.uncertain for each in source.problem.renewables):
-        return cache.once(_with_forecast_reserve, source)
-    if not mistakes.merged.values.get("wind"):  # or it has no turbines, as a sweep's point may
+def add_forecast_reserve(source: ProblemSource, _: ReadCache) -> ProblemSource:
+    share, problem = source.system.forecast_reserve, source.problem
+    if share and (problem.farms or any(each.uncertain for each in problem.renewables)):
+        return source.adding(Part({"system.forecast_reserve": share}), forecast_reserve=share)
+    if share and not source.idle_farms:
         fault = "is a share of the uncertain wind, and there is none"
         remedy = "add a farm under wind, or name a renewable under uncertainty"
-        mistakes.add(("system", "forecast_reserve"), f"{fault}; {remedy}")
+        raise InputError(at(("system", "forecast_reserve"), f"{fault}; {remedy}"))
     return source
 
 
-def _rows_by_name(source: ProblemSource) -> dict[str, Sequence[int]]:
-    """With `copies`, a name in the units table stands for all its copies."""
-    originals, units = source.data.units, source.problem.units
-    rows = {unit.name: range(i, len(units), len(originals)) for i, unit in enumerate(originals)}
-    return {**rows, **{unit.name: [row] for row, unit in enumerate(units)}}
+def add_holds(source: ProblemSource, cache: ReadCache) -> ProblemSource:
+    """A case may hold units too."""
+    table, hours = source.system.held, source.problem.hours
+    units = _with_holds(source, table, cache) if table else source.problem.units
+    if not any(unit.held for unit in units):
+        if table:
+            cache.note(f"{table.file}: no unit is held in any hour")
+        return source
+    conflicts = hold_conflicts(replace(source.problem, units=units))
+    raise_any([at(("system", "held"), conflict) for conflict in conflicts])
+    lines = []
+    for state, is_on in (("on", True), ("off", False)):
+        counts = {unit.name: sum(on == is_on for _, on in unit.held) for unit in units}
+        if held := [f"{name} ({counted(n, 'hour')})" for name, n in counts.items() if n]:
+            lines.append(f"Held {state}: {first_few(held, MOST_NAMED)}")
+    part = Part(
+        {"system.held": stored_path(_HELD_FILE)},
+        {_HELD_FILE: partial(holds_csv, units, hours)},
+        [counted(sum(bool(unit.held) for unit in units), "held unit")],
+        lines,
+    )
+    return source.adding(part, units=units)
 
 
-def _with_fast_starts(source: ProblemSource) -> ProblemSource:
-    rows, fast, faults = _rows_by_name(source), set[int](), list[str]()
-    for pattern in source.system.fast_start:
-        with collected(faults):
-            fast.update(row for name in matching(pattern, rows, "unit") for row in rows[name])
-    if faults:
-        raise InputError(*faults)
-    units = tuple(replace(u, fast_start=row in fast) for row, u in enumerate(source.problem.units))
-    settings = {"system.fast_start": list(source.system.fast_start)}
-    return source.adding(replace(source.problem, units=units), settings)
-
-
-def _with_holds(cache: ReadCache, source: ProblemSource, options: TableOptions) -> ProblemSource:
-    rows, problem = _rows_by_name(source), source.problem
-    if cache.strict:
-        holds = stored_holds(Path(options.file))
-    else:
-        holds = read_holds(options, list(rows), problem.hours, notes=cache.notes)
+def _with_holds(source: ProblemSource, table: TableOptions, cache: ReadCache) -> tuple[Unit, ...]:
+    rows, problem = source.unit_rows, source.problem
+    holds = cache.once(stored_holds, Path(table.file)) if cache.is_stored(table) else None
+    if holds is None or not holds.keys() <= rows.keys():
+        holds = cache.read(read_holds, table, tuple(rows), problem.hours)
     # In the order of `rows`, a copy's own column comes after that for all the copies, and wins.
-    held: list[dict[int, bool]] = [{} for _ in problem.units]
+    held = [dict(unit.held) for unit in problem.units]
     for name in filter(holds.__contains__, rows):
         for row in rows[name]:
-            held[row] |= holds[name]
-    units = tuple(
+            held[row] |= {hour: on for hour, on in holds[name].items() if hour < problem.hours}
+    return tuple(
         replace(unit, held=tuple(sorted(states.items())))
         for unit, states in zip(problem.units, held, strict=True)
     )
-    if not any(held):
-        cache.note(f"{options.file}: no unit is held in any hour")
-        return source
-    return source.adding(
-        replace(problem, units=units),
-        {"system.held": f"{INPUTS}/{_HELD_FILE}"},
-        {_HELD_FILE: lambda: holds_csv(units, problem.hours)},
-    )
 
 
-def read_emissions(
-    mistakes: Mistakes, cache: ReadCache, source: ProblemSource | None
-) -> ProblemSource | None:
-    values = mistakes.merged.values.get("emissions")
-    if values is None:
-        return source
-    section = mistakes.validate(EmissionsSection, values, ("emissions",))
-    if section is None or source is None:
-        return None
-    units = source.problem.units
-    if not any(rate for unit in units for name, rate in vars(unit).items() if "emission" in name):
-        mistakes.add(
-            ("emissions",),
-            "no unit emits anything; give the units table a column such as emission_linear "
-            "(t/MWh), or emission_per_fuel (t/MBtu) where costs are stated in fuel",
+def add_fast_starts(source: ProblemSource, _: ReadCache) -> ProblemSource:
+    """Units that are not named are fast for the operator alone, and never in a two-stage plan."""
+    patterns, units, rows = source.system.fast_start, source.problem.units, source.unit_rows
+    if patterns is None:
+        names = [unit.name for unit in units if max(unit.min_up_h, unit.min_down_h) <= 1]
+        line = f"Fast start, in replays and rolling runs: {first_few(names, MOST_NAMED)}"
+        part = Part(lines=[line] if names else [])
+    else:
+        with under("system", "fast_start"):
+            named = [name for pattern in patterns for name in matching(pattern, rows, "unit")]
+        fast = {row for name in named for row in rows[name]}
+        units = tuple(replace(unit, fast_start=row in fast) for row, unit in enumerate(units))
+        names = [unit.name for unit in units if unit.fast_start]
+        part = Part(
+            {"system.fast_start": list(patterns)},
+            phrases=[counted(len(names), "fast-start unit")] if names else [],
+            lines=[f"Fast start: {first_few(names, MOST_NAMED) or 'none'}"],
         )
-    return cache.once(_with_emissions, source, section.price)
+    return replace(source.adding(part, units=units), fast_starts=frozenset(names))
 
 
-def _with_emissions(source: ProblemSource, price: float) -> ProblemSource:
-    settings = {"emissions": {"price": price}}
-    return source.adding(replace(source.problem, emission_price=price), settings)
+def add_penalties(source: ProblemSource, _: ReadCache) -> ProblemSource:
+    """The config's prices replace those of a case."""
+    given = source.system.penalties.model_dump(exclude_none=True)
+    penalties = replace(source.problem.penalties, **given)
+    unserved, reserve = penalties.unserved, penalties.reserve or 0
+    if unserved is not None and unserved < reserve and not source.stored_inputs:
+        fault = f"unserved, {unserved:g} $/MWh, is under reserve, {reserve:g}"
+        remedy = "load would be shed to hold reserve; give unserved at least the price of reserve"
+        raise InputError(at(("system", "penalties"), f"{fault}, so {remedy}"))
+    prices = {key: float(price) for key, price in vars(penalties).items() if price is not None}
+    if not prices:
+        return source
+    listed = ", ".join(f"{key} {price:,.10g}" for key, price in prices.items())
+    part = Part({"system.penalties": prices}, phrases=[f"penalties ({listed} $/MWh)"])
+    return source.adding(part, penalties=penalties)
+
+
+def add_emissions(
+    source: ProblemSource, _: ReadCache, section: EmissionsSection | None
+) -> ProblemSource:
+    if section is None:
+        return source
+    units, price = source.problem.units, section.price
+    if not any(rate for unit in units for name, rate in vars(unit).items() if "emission" in name):
+        fault = (
+            "no unit emits anything; give the units table a column such as emission_linear "
+            "(t/MWh), or emission_per_fuel (t/MBtu) where costs are stated in fuel"
+        )
+        raise InputError(at(("emissions",), fault))
+    phrase = f"emissions at {price:,.10g} $/t" if price else "emissions counted"
+    part = Part({"emissions": {"price": price}}, phrases=[phrase])
+    return source.adding(part, emission_price=price)

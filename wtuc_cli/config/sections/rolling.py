@@ -4,18 +4,18 @@ from dataclasses import replace
 
 from pydantic import Field
 
-from wtuc_cli.config.mistakes import Mistakes
-from wtuc_cli.config.problem_source import ProblemSource
+from wtuc_cli.config.fields import Count, Section
+from wtuc_cli.config.mistakes import under
+from wtuc_cli.config.problem_source import Part, ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
-from wtuc_cli.config.schema import Count, Section
+from wtuc_cli.config.sections.rules import require_prices
 from wtuc_cli.config.sections.uncertainty import drawn
+from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_HOURS
 from wtuc_cli.model.realisation import in_scenario, with_scenarios
 from wtuc_cli.text import counted
 from wtuc_cli.uncertainty.rolling import Rolling
 from wtuc_cli.uncertainty.streams import Purpose
-
-_KEY = ("rolling",)
 
 
 class RollingSection(Section):
@@ -24,63 +24,65 @@ class RollingSection(Section):
     perfect_forecast: bool = False
 
 
-def read_rolling(
-    mistakes: Mistakes, cache: ReadCache, source: ProblemSource | None
-) -> ProblemSource | None:
-    values = mistakes.merged.values.get("rolling")
-    if values is None:
-        return source
-    section = mistakes.validate(RollingSection, values, _KEY)
-    if section is None or source is None:
-        return None
-    scenarios = source.added_settings.get("scenarios", 0)
-    if gaps := _gaps(source):
-        mistakes.add(
-            _KEY,
-            f"uncertainty.history lacks what came in {counted(len(gaps), 'hour')} of the horizon, "
-            f"first in {gaps[0]}; fill the gaps, or choose other days in system.load",
-        )
-    elif source.uncertainty.came(source.problem.hours) is None:
-        lacking = "an uncertainty.history that holds what came in every hour of the horizon"
-        if scenarios:
-            mistakes.add(("scenarios",), f"in a rolling run, they need {lacking}")
-        if section.perfect_forecast:
-            mistakes.add((*_KEY, "perfect_forecast"), f"needs {lacking}")
-        if source.uncertainty.history or source.uncertainty.given:
-            cache.note(f"rolling: without {lacking}, the forecast is taken to come true")
-    elif scenarios and section.perfect_forecast:
-        mistakes.add(("scenarios",), "cannot stand beside rolling.perfect_forecast; give 0")
-    with mistakes.under(("scenarios",)):
-        return cache.once(_with_rolling, cache, source, section, scenarios)
-    return None
-
-
-def _gaps(source: ProblemSource) -> list[str]:
-    """The hours in which what came is not known, if it is known in others."""
-    history, start, hours = (
-        source.uncertainty.history,
-        source.uncertainty.start,
-        source.problem.hours,
-    )
-    if history is None or start is None:
-        return []
-    gaps = [h for h in range(hours) if history.during(history.actual_mw, start + h, 1) is None]
-    return [f"hour {hour + 1:,}" for hour in gaps if len(gaps) < hours]
-
-
-def _with_rolling(
-    cache: ReadCache, source: ProblemSource, section: RollingSection, scenarios: int
+def add_rolling(
+    source: ProblemSource, cache: ReadCache, section: RollingSection | None
 ) -> ProblemSource:
+    if section is None:
+        return source
     forecast = problem = source.problem
-    if (came := source.uncertainty.came(forecast.hours)) is not None:
+    scenarios, came = source.settings().get("scenarios", 0), source.uncertainty.came(problem.hours)
+    with under("rolling"):
+        require_prices(problem)
+        if came is None and not source.stored_inputs:
+            _refuse_without_what_came(source, section, scenarios)
+        if scenarios and section.perfect_forecast:
+            raise InputError("scenarios cannot stand beside rolling.perfect_forecast; give 0")
+    phrases = [f"rolling by {section.step_h:,} h with {section.look_ahead_h:,} h of look-ahead"]
+    if scenarios:
+        phrases.append(f"{counted(scenarios, 'scenario')} a window")
+    if came:
         problem = in_scenario(with_scenarios(forecast, came), 0)
+        phrases.append("operated on the wind that came")
     if section.perfect_forecast:
         series = zip(forecast.renewables, problem.renewables, strict=False)
         known = (replace(each, min_mw=it.min_mw, max_mw=it.max_mw) for each, it in series)
         forecast = replace(forecast, renewables=tuple(known))
     rolling = Rolling(
-        forecast, section.step_h, section.look_ahead_h, source.uncertainty, came, scenarios
+        forecast,
+        section.step_h,
+        section.look_ahead_h,
+        source.uncertainty,
+        came,
+        scenarios,
+        source.fast_starts,
     )
     if scenarios:  # a count over the limit, or too short a history, shows before any work
-        drawn(replace(source, problem=rolling.window(0)), scenarios, Purpose.PLAN, cache.notes)
-    return replace(source.adding(problem, {"rolling": section.model_dump()}), rolling=rolling)
+        with under("scenarios"):
+            drawn(replace(source, problem=rolling.window(0)), scenarios, Purpose.PLAN, cache.notes)
+    source = source.adding(Part({"rolling": section.model_dump()}, phrases=phrases))
+    return replace(source, problem=problem, rolling=rolling)
+
+
+def _refuse_without_what_came(
+    source: ProblemSource, section: RollingSection, scenarios: int
+) -> None:
+    """Only a run in which nothing is declared uncertain may take its series to come true."""
+    history, start = source.uncertainty.history, source.uncertainty.start
+    needed = "an uncertainty.history that holds what came in every hour of the horizon"
+    if history and start is None:
+        raise InputError(
+            "hour 1 has no place in uncertainty.history, so what came is not known; give "
+            "uncertainty.start, as a date or as the number of the history's hour"
+        )
+    if history and start is not None:
+        hours = range(source.problem.hours)
+        gaps = [h for h in hours if history.during(history.actual_mw, start + h, 1) is None]
+        raise InputError(
+            f"uncertainty.history lacks what came in {counted(len(gaps), 'hour')} of the horizon, "
+            f"first in hour {gaps[0] + 1:,}; fill the gaps, check uncertainty.start, or choose "
+            "other days in system.load"
+        )
+    if source.uncertainty.given:
+        raise InputError(f"uncertainty.file does not say what came; in its place, give {needed}")
+    if scenarios or section.perfect_forecast:
+        raise InputError(f"{'scenarios need' if scenarios else 'perfect_forecast needs'} {needed}")

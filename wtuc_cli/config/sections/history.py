@@ -1,0 +1,157 @@
+"""The key `uncertainty.history`: past forecasts and what came, placed beside the horizon."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wtuc_cli.config.mistakes import under
+from wtuc_cli.config.names import matching
+from wtuc_cli.config.problem_source import MOST_NAMED, Part, ProblemSource, stored_path
+from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.config.sections.uncertainty import (
+    HISTORY_FILE,
+    HistoryEntry,
+    UncertaintySection,
+    stated_start,
+    with_uncertain,
+)
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.plausibility import Suspicion, history_suspicions
+from wtuc_cli.inputs.series.column_use import ColumnUse
+from wtuc_cli.inputs.uncertainty import history as files
+from wtuc_cli.text import counted, first_few
+from wtuc_cli.uncertainty.history import History, Numbers
+
+Plants = tuple[tuple[HistoryEntry, tuple[str, ...]], ...]  # each entry, with the names it matches
+
+
+def add_history(
+    source: ProblemSource, cache: ReadCache, section: UncertaintySection | None
+) -> ProblemSource:
+    if section is None or not section.history:
+        return source
+    with under("uncertainty", "history"):
+        plants = _plants(section.history, source)
+        history, reference = cache.once(_read, plants, cache)
+        start = _start(section, source, history, reference)
+    found: list[Suspicion] = []
+    if not source.stored_inputs:
+        history = _resized(history, start, source, cache)
+    copied = _times(history, source.system.copies)
+    if reference:
+        found += history_suspicions(copied, start, source.problem)
+    if reference and start is None:
+        cache.note(
+            "uncertainty.history: hour 1 has no date, so the history is taken to be of other "
+            "days; if it holds these, give uncertainty.start"
+        )
+    names, hours = first_few(history.names, MOST_NAMED), counted(int(history.known.sum()), "hour")
+    part = Part(
+        _settings(history, start),
+        {HISTORY_FILE: partial(cache.once, files.history_csv, history)},
+        lines=[f"Uncertain: {names}, by a history of {hours}"],
+        suspicions=found,
+    )
+    source = replace(source, parts=tuple(_without_its_columns(it, section) for it in source.parts))
+    return with_uncertain(source, part, history.names, history=copied, start=start)
+
+
+def _plants(entries: tuple[HistoryEntry, ...], source: ProblemSource) -> Plants:
+    known, found = [each.name for each in source.problem.renewables], []
+    for entry in entries:
+        if entry.name in (farm.name for farm in source.problem.farms):
+            raise InputError(
+                f"{entry.name} is a farm, whose outcomes follow its Weibull distribution; a "
+                "history is for a series under renewables"
+            )
+        names = tuple(matching(entry.name, known, "renewable"))
+        if twice := [name for _, taken in found for name in taken if name in names]:
+            raise InputError(f"{twice[0]} is named twice; give it one history")
+        found.append((entry, names))
+    return tuple(found)
+
+
+def _read(plants: Plants, cache: ReadCache) -> tuple[History, files.Past | None]:
+    """With the file whose hours it has, unless that is a results folder's."""
+    if all(_is_stored(entry, n, cache) for n, (entry, _) in enumerate(plants, start=1)):
+        names = tuple(name for _, own in plants for name in own)
+        return files.stored_history(Path(plants[0][0].forecast.file), names), None
+    forecasts = [cache.read(files.read_past, entry.forecast, names) for entry, names in plants]
+    actuals = [cache.read(files.read_past, entry.actual, names) for entry, names in plants]
+    history = files.history_of(forecasts, actuals, notes=cache.notes)
+    if not history.known.any():
+        raise InputError("no hour has both a forecast and what came; do their dates overlap?")
+    if gaps := int((~history.known).sum()):
+        cache.note(f"uncertainty.history: {gaps:,} of its {len(history.hours):,} hours are gaps")
+    return history, forecasts[0]
+
+
+def _is_stored(entry: HistoryEntry, number: int, cache: ReadCache) -> bool:
+    return all(
+        cache.is_stored(table := getattr(entry, kind), "column") and table.column == (heading,)
+        for kind, heading in files.history_headings(number).items()
+    )
+
+
+def _start(
+    section: UncertaintySection,
+    source: ProblemSource,
+    history: History,
+    reference: files.Past | None,
+) -> int | None:
+    start = section.start
+    if start is None and history.first_hour:
+        start = source.load.start or stated_start(source.origin())
+    if not isinstance(start, str):
+        return None if start is None else history.first_hour + start - 1
+    if not history.first_hour:
+        raise InputError(f"it has no dates, so give start as the number of its hour, not {start}")
+    return history.first_hour + reference.place_of(start) if reference else files.hour_number(start)
+
+
+def _times(history: History, factor: float | Numbers) -> History:
+    if np.all(factor == 1):
+        return history
+    forecast_mw, actual_mw = factor * history.forecast_mw, factor * history.actual_mw
+    return replace(history, forecast_mw=forecast_mw, actual_mw=actual_mw)
+
+
+def _resized(past: History, start: int | None, source: ProblemSource, cache: ReadCache) -> History:
+    """A renewable that is a multiple of its past forecast is that plant in another size."""
+    past_mw = past.during(past.forecast_mw, start, source.problem.hours)
+    if past_mw is None:
+        return past
+    series = {
+        it.name: np.divide(it.max_mw, source.system.copies) for it in source.problem.renewables
+    }
+    factors = np.ones((len(past.names), 1))
+    for plant, (name, mw) in enumerate(zip(past.names, past_mw, strict=True)):
+        factor = series[name].sum() / mw.sum() if np.ptp(mw) else 1
+        if not np.isclose(factor, 1) and np.allclose(series[name], factor * mw):
+            factors[plant] = round(factor, 12)
+            cache.note(f"uncertainty.history: it is scaled by {factor:g}, to the size of {name}")
+    return _times(past, factors)
+
+
+def _settings(history: History, start: int | None) -> dict[str, Any]:
+    entries = []
+    for number, name in enumerate(history.names, start=1):
+        columns = files.history_headings(number).items()
+        tables = {kind: {"file": stored_path(HISTORY_FILE), "column": it} for kind, it in columns}
+        entries.append({"name": name, **tables})
+    placed = {} if start is None else {"uncertainty.start": files.hour_name(history, start)}
+    return {"uncertainty.history": entries, **placed}
+
+
+def _without_its_columns(part: Part, section: UncertaintySection) -> Part:
+    """A column that the history reads is not unused."""
+    tables = [table for entry in section.history for table in (entry.forecast, entry.actual)]
+    read = {(table.file, str(column)) for table in tables for column in table.column}
+
+    def spare(use: ColumnUse) -> ColumnUse:
+        return replace(use, unused=tuple(it for it in use.unused if (use.file, it) not in read))
+
+    return replace(part, uses=list(map(spare, part.uses)))

@@ -1,0 +1,236 @@
+"""The section `network`. A case may bring one of its own."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BeforeValidator, TypeAdapter
+
+from wtuc_cli.config.fields import Text, Texts
+from wtuc_cli.config.mistakes import raise_any, under
+from wtuc_cli.config.problem_source import MOST_NAMED, Part, ProblemSource, stored_path
+from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.config.sections.series import spanned
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.limits import MAX_BUS_HOURS
+from wtuc_cli.inputs.names import name_faults
+from wtuc_cli.inputs.schedule_columns import optional_headings
+from wtuc_cli.inputs.stored import stored_hourly, stored_records, stored_rows
+from wtuc_cli.inputs.tables.options import Options, TableOptions
+from wtuc_cli.inputs.writers import csv_text, hourly_csv, records_csv
+from wtuc_cli.model.network import Branch, Link, Network
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.text import counted, first_few
+
+Grid = Any
+
+
+class NetworkOptions(Options):
+    buses: TableOptions | None = None
+    branches: TableOptions | None = None
+    links: TableOptions | None = None
+    matpower: str | None = None
+
+
+def read_network(options: NetworkOptions, notes: list[str]) -> Grid:
+    raise InputError("network: tables cannot be read yet; name a case in system.ucjl")
+
+
+class OutageFile(Options):
+    """As a results folder keeps a list that may be too long for a config."""
+
+    file: Text
+
+
+def _one_kind_of_outages(value: object) -> object:
+    if isinstance(value, dict):
+        return OutageFile.model_validate(value)
+    return value if value == "all" else TypeAdapter(Texts).validate_python(value)
+
+
+Outages = Annotated[
+    Literal["all"] | tuple[str, ...] | OutageFile, BeforeValidator(_one_kind_of_outages)
+]
+
+
+class NetworkSection(NetworkOptions):
+    outages: Outages | None = None
+    hourly_shares: Text | None = None  # as a results folder keeps shares that change by the hour
+    enabled: bool = True  # `network: false` stands for this
+
+    @property
+    def has_tables(self) -> bool:
+        return bool(self.buses or self.branches or self.links or self.matpower)
+
+
+def areas_of(section: NetworkSection | None, cache: ReadCache) -> tuple[str, ...]:
+    """They are the load's columns, whether or not the network is enabled."""
+    if section is None or not section.has_tables or _is_stored(section, cache):
+        return ()
+    return tuple(dict.fromkeys(_grid(section, cache).areas))
+
+
+def add_network(
+    source: ProblemSource, cache: ReadCache, section: NetworkSection | None
+) -> ProblemSource:
+    network = source.problem.network
+    if section is None:
+        return source.adding(_part(network)) if network else source
+    if not section.enabled:
+        return source.adding(Part(), network=None)
+    with under("network"):
+        if _is_stored(section, cache):
+            network = _stored(section, cache)
+        elif section.has_tables:
+            grid = _grid(section, cache)
+            network = Network(grid.buses, _load_share(grid, source), grid.branches, grid.links)
+        elif network is None:
+            raise InputError("give buses and branches, or matpower")
+        if section.hourly_shares:
+            shares = _hourly_shares(Path(section.hourly_shares), network, source.problem.hours)
+            network = replace(network, load_share=shares)
+        if section.outages is not None:
+            network = replace(network, outages=_outages(section.outages, network, cache))
+        if not source.stored_inputs:
+            raise_any(cache.once(_faults, network))
+    return source.adding(_part(network), network=network)
+
+
+def check_buses(source: ProblemSource, _: ReadCache) -> ProblemSource:
+    """Each plant is at a bus, and the network's columns in a schedule are its own."""
+    problem, faults = source.problem, []
+    if problem.network is None:
+        return source
+    plants = _plants(problem)
+    if homeless := [name for name, bus in plants.items() if bus is None]:
+        faults.append(
+            f"no bus is given for {first_few(homeless, MOST_NAMED)}; give the units table a "
+            "column `bus`, and each farm, renewable and store the key `bus`"
+        )
+    known = {None, *problem.network.buses}
+    if lost := [f"{bus} (of {name})" for name, bus in plants.items() if bus not in known]:
+        faults.append(f"it has no bus named {first_few(lost, MOST_NAMED)}")
+    headings = [*problem.names, *(it for own in optional_headings(problem).values() for it in own)]
+    faults += [f"among the columns of a schedule, {why}" for _, why in name_faults(headings)]
+    with under("network"):
+        raise_any(faults)
+    return source
+
+
+def _plants(problem: Problem) -> dict[str, str | None]:
+    kinds: Any = problem.units, problem.farms, problem.renewables, problem.stores
+    return {plant.name: plant.bus for plants in kinds for plant in plants}
+
+
+def _grid(section: NetworkSection, cache: ReadCache) -> Grid:
+    tables = {key: getattr(section, key) for key in NetworkOptions.model_fields}
+    return cache.read(read_network, NetworkOptions.model_construct(**tables))
+
+
+def _faults(network: Network) -> list[str]:
+    return list(network.faults())
+
+
+def _load_share(grid: Grid, source: ProblemSource) -> NDArray[np.float64]:
+    """With areas, each area's load is spread within it, so the shares change by the hour."""
+    load, weights = source.load, np.array(grid.load_share, float)
+    if not grid.areas:
+        return _proportions(weights, "the buses")[:, None]
+    if not load.area_mw:
+        raise InputError("its buses have an area, but a case has one load; ignore that column")
+    if len(weights) * source.problem.hours > MAX_BUS_HOURS:
+        raise InputError(f"its buses times the hours are over the limit of {MAX_BUS_HOURS:,}")
+    bus_mw = np.zeros((len(weights), source.problem.hours))
+    for area, mw in load.area_mw.items():
+        if any(mw):
+            inside = np.array(grid.areas) == area
+            bus_mw[inside] = np.outer(_proportions(weights[inside], f"the buses of {area}"), mw)
+    even = np.full(bus_mw.shape, 1 / len(weights))
+    total_mw = bus_mw.sum(axis=0)
+    return np.divide(bus_mw, total_mw, out=even, where=total_mw != 0)
+
+
+def _proportions(weights: NDArray[np.float64], whose: str) -> NDArray[np.float64]:
+    if weights.sum() <= 0:
+        raise InputError(
+            f"the load_share of {whose} adds up to {weights.sum():g}; it must be over 0"
+        )
+    return weights / weights.sum()
+
+
+def _outages(
+    given: str | tuple[str, ...] | OutageFile, network: Network, cache: ReadCache
+) -> tuple[str, ...]:
+    if isinstance(given, tuple):
+        return tuple(dict.fromkeys(given))
+    if isinstance(given, OutageFile):
+        with stored_rows(Path(given.file), ["name"]) as rows:
+            return tuple(row["name"] for row in rows)
+    if bridges := dict.fromkeys(network.bridges()):
+        cache.note(
+            f"network.outages: all leaves out {first_few([*bridges], MOST_NAMED)}, whose loss "
+            "would split the network"
+        )
+    return tuple(branch.name for branch in network.branches if branch.name not in bridges)
+
+
+def _part(network: Network) -> Part:
+    mean_shares = network.load_share.mean(axis=1).tolist()
+    rows = list(zip(network.buses, mean_shares, strict=True))
+    texts = {"buses": partial(csv_text, ["name", "load_share"], rows)}
+    texts["branches"] = partial(records_csv, Branch, network.branches)
+    if network.links:
+        texts["links"] = partial(records_csv, Link, network.links)
+    if network.load_share.shape[1] > 1:
+        texts["hourly_shares"] = partial(_hourly_shares_csv, network)
+    settings: dict[str, Any] = {key: stored_path(f"{key}.csv") for key in texts}
+    if network.outages:
+        texts["outages"] = partial(csv_text, ["name"], [[name] for name in network.outages])
+        settings["outages"] = {"file": stored_path("outages.csv")}
+    sizes = [
+        f"{len(network.buses):,} buses",
+        f"{(n := len(network.branches)):,} branch{'es' * (n != 1)}",
+    ]
+    others = ((network.links, "link"), (network.outages, "outage"))
+    sizes += [counted(len(items), kind) for items, kind in others if items]
+    limits_mw = [branch.limit_mw for branch in network.branches if branch.limit_mw < np.inf]
+    line = "no branch has a limit"
+    if limits_mw:
+        line = f"{len(limits_mw):,} of the branches have a limit, of {spanned(tuple(limits_mw))} MW"
+    return Part(
+        {"network": settings},
+        {f"{key}.csv": text for key, text in texts.items()},
+        [f"a network ({', '.join(sizes)})"],
+        [f"Network: {np.count_nonzero(mean_shares):,} of the buses have load, and {line}"],
+    )
+
+
+def _hourly_shares_csv(network: Network) -> str:
+    """By the number of each bus that has load: a name could be that of the column `hour`."""
+    rows = enumerate(network.load_share.tolist(), start=1)
+    return hourly_csv({f"bus_{number}": shares for number, shares in rows if any(shares)})
+
+
+def _hourly_shares(path: Path, network: Network, hours: int) -> NDArray[np.float64]:
+    columns, numbers = stored_hourly(path, hours=hours), range(1, len(network.buses) + 1)
+    shares = np.array([columns.get(f"bus_{number}", np.zeros(hours)) for number in numbers])
+    if not np.allclose(shares.sum(axis=0), 1):
+        raise InputError(f"{path}: the shares of these buses do not add up to 1 in every hour")
+    return shares
+
+
+def _is_stored(section: NetworkSection, cache: ReadCache) -> bool:
+    tables = filter(None, (section.buses, section.branches, section.links))
+    return bool(section.buses and section.branches) and all(map(cache.is_stored, tables))
+
+
+def _stored(section: NetworkSection, cache: ReadCache) -> Network:
+    assert section.buses and section.branches
+    with stored_rows(Path(section.buses.file), ["name", "load_share"]) as rows:
+        shares = {row["name"]: [float(row["load_share"])] for row in rows}
+    branches = cache.once(stored_records, Path(section.branches.file), Branch)
+    links = cache.once(stored_records, Path(section.links.file), Link) if section.links else ()
+    return Network(tuple(shares), np.array([*shares.values()]), branches, links)

@@ -1,0 +1,90 @@
+"""The section `renewables`: free output as a series. A case's own come first."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from wtuc_cli.config.mistakes import at
+from wtuc_cli.config.problem_source import Part, ProblemSource, Range, described, in_mw, stored_path
+from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.config.sections.system import multiplied
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.limits import MAX_FARMS
+from wtuc_cli.inputs.series.column_use import ColumnUse
+from wtuc_cli.inputs.series.options import RenewableOptions
+from wtuc_cli.inputs.series.renewables import read_renewables
+from wtuc_cli.inputs.stored import stored_series
+from wtuc_cli.inputs.writers import renewable_headings, renewables_csv
+from wtuc_cli.model.renewable import Renewable
+from wtuc_cli.text import counted
+
+_FILE = "renewables.csv"
+_STORED_KEYS = ("name", "min_mw", "max_mw", "capacity_credit", "kind", "bus")
+
+
+def add_renewables(
+    source: ProblemSource, cache: ReadCache, entries: tuple[RenewableOptions, ...]
+) -> ProblemSource:
+    uses: Sequence[ColumnUse] = ()
+    plants = _stored(entries, source.problem.hours, cache)
+    if plants is None:
+        plants, uses = cache.read(read_renewables, entries, source.load)
+    plants = (*source.problem.renewables, *plants)
+    if not plants:
+        return source if source.problem.farms else source.adding(Part(phrases=["no wind"]))
+    if len(plants) > MAX_FARMS:
+        fault = f"{len(plants):,} renewables are over the limit of {MAX_FARMS}"
+        raise InputError(at(("renewables",), fault))
+    copies = source.system.copies
+    renewables = tuple(
+        replace(it, min_mw=multiplied(it.min_mw, copies), max_mw=multiplied(it.max_mw, copies))
+        for it in plants
+    )
+    peak_mw = max(map(sum, zip(*(each.max_mw for each in renewables), strict=True)))
+    part = Part(
+        {"renewables": [_entry(each, number) for number, each in enumerate(plants, start=1)]},
+        {_FILE: partial(renewables_csv, plants)},
+        phrases=[f"{counted(len(plants), 'renewable')} (peak {in_mw(peak_mw)})"],
+        series=partial(_ranges, renewables, uses, "the case" if source.system.case else _FILE),
+        origin={"renewables": list(map(described, entries))} if entries else {},
+        uses=uses,
+    )
+    return source.adding(part, renewables=renewables)
+
+
+def _entry(plant: Renewable, number: int) -> dict[str, Any]:
+    entry = {"name": plant.name, "file": stored_path(_FILE), **renewable_headings(plant, number)}
+    labels = {key: text for key in ("kind", "bus") if (text := getattr(plant, key))}
+    return entry | {"capacity_credit": plant.capacity_credit} | labels
+
+
+def _stored(
+    entries: tuple[RenewableOptions, ...], hours: int, cache: ReadCache
+) -> tuple[Renewable, ...] | None:
+    """None unless they are all as `_entry` gave them."""
+    plants = []
+    for entry in entries:
+        if not cache.is_stored(entry, *_STORED_KEYS) or not isinstance(entry.bus, str | None):
+            return None
+        mw = cache.once(stored_series, Path(entry.file))
+        least_mw = mw.get(str(entry.min_mw)) if entry.min_mw else (0.0,) * hours
+        most_mw = mw.get(str(entry.max_mw), ())
+        if least_mw is None or len(most_mw) != hours:
+            return None
+        plant = Renewable(entry.name, least_mw, most_mw, entry.capacity_credit, bus=entry.bus)
+        plants.append(replace(plant, kind=entry.kind or ""))
+    return tuple(plants)
+
+
+def _ranges(
+    renewables: Sequence[Renewable], uses: Sequence[ColumnUse], otherwise: str
+) -> Iterator[Range]:
+    origins = {
+        name: f"{Path(use.file).name}: {column}"
+        for use in uses
+        for name, column in use.origins.items()
+    }
+    for each in sorted(renewables, key=lambda each: -sum(each.max_mw)):
+        yield Range.of_power(each.name, each.max_mw, origins.get(each.name, otherwise))

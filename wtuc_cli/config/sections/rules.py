@@ -1,0 +1,250 @@
+"""The section `rules`: limits of the user's own on weighted sums."""
+
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, ConfigDict, Field, TypeAdapter, model_validator
+
+from wtuc_cli.config.fields import Name, Number, Section, Text, Texts
+from wtuc_cli.config.mistakes import at, collected, raise_any, under
+from wtuc_cli.config.names import matching
+from wtuc_cli.config.problem_source import MOST_NAMED, Part, ProblemSource
+from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.config.sections.operation import EmissionsSection
+from wtuc_cli.config.sections.series import (
+    Series,
+    Values,
+    one_kind_of_series,
+    require_within,
+    spanned,
+    stored_as_file,
+    values_of,
+)
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.limits import MAX_COST, MAX_HOURS
+from wtuc_cli.inputs.series.options import LoadOptions
+from wtuc_cli.inputs.writers import number_heading
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.rule import Limit, Quantity, Rule
+from wtuc_cli.model.unit import Unit
+from wtuc_cli.text import counted, first_few
+
+MAX_RULE_TERMS = 20_000_000  # the plants of each rule times the hours, over all rules
+_SIDES = ("at_least", "at_most")
+_UNIT_NUMBERS = {field.name for field in fields(Unit) if field.type in (float, int)}
+_Weight = Annotated[Number, Field(ge=-MAX_COST, le=MAX_COST)]
+
+
+class LoadShare(Section):
+    times_load: _Weight
+
+
+def _one_kind_of_limit(value: object) -> object:
+    is_share = isinstance(value, dict) and "file" not in value
+    return LoadShare.model_validate(value) if is_share else one_kind_of_series(value)
+
+
+def _one_kind_of_weights(value: object) -> object:
+    kinds: dict[type, Any] = {str: Text, dict: Annotated[dict[Text, _Weight], Field(min_length=1)]}
+    kind = kinds.get(type(value), _Weight)
+    return TypeAdapter(kind, config=ConfigDict(allow_inf_nan=False)).validate_python(value)
+
+
+def _hours(value: object) -> object:
+    if value == "horizon" or (type(value) is int and 1 <= value <= MAX_HOURS):
+        return value
+    raise ValueError(f"should be horizon, or from 1 to {MAX_HOURS:,} hours, not {value!r}")
+
+
+_Limit = Annotated[float | Values | LoadOptions | LoadShare, BeforeValidator(_one_kind_of_limit)]
+
+
+class RuleSection(Section):
+    name: Name
+    sum: Quantity
+    of: Annotated[Texts, Field(min_length=1)] | None = None
+    times: Annotated[float | str | dict[str, float], BeforeValidator(_one_kind_of_weights)] = 1.0
+    over: Annotated[int | Literal["horizon"], BeforeValidator(_hours)] = 1
+    at_least: _Limit | None = None
+    at_most: _Limit | None = None
+    price: Series | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.at_least is None and self.at_most is None:
+            raise ValueError("give at_most, at_least or both")
+        if self.sum == "tonnes" and self.at_least is not None:
+            raise ValueError("tonnes are convex in the output, so they take only at_most")
+        if isinstance(self.times, dict) and self.of:
+            raise ValueError("a mapping in times names the plants itself; remove `of`")
+        return self
+
+
+def columns_of(sections: tuple[RuleSection, ...]) -> tuple[str, ...]:
+    """The further columns of the units table that the rules need."""
+    named = (each.times for each in sections if isinstance(each.times, str))
+    return tuple(dict.fromkeys(name for name in named if name not in _UNIT_NUMBERS))
+
+
+def emissions_for(sections: tuple[RuleSection, ...]) -> EmissionsSection | None:
+    """A rule on tonnes has them counted, at no price."""
+    return EmissionsSection() if any(each.sum == "tonnes" for each in sections) else None
+
+
+def require_prices(problem: Problem) -> None:
+    """For scenarios, replays and rolling runs."""
+    raise_any(
+        [
+            f"the rule {rule.name} needs a price: the wind that comes can make a hard rule on "
+            f"{rule.sum} impossible. Give the dollars for each unit beyond its limit as "
+            f"rules.{rule.name}.price"
+            for rule in problem.rules
+            if rule.sum in ("output", "tonnes") and not rule.price
+        ]
+    )
+
+
+def add_rules(
+    source: ProblemSource, cache: ReadCache, sections: tuple[RuleSection, ...]
+) -> ProblemSource:
+    sections = (*sections, *map(_as_section, source.problem.rules))
+    if not sections:
+        return source
+    rules, faults, terms = dict[str, Rule](), list[str](), 0
+    for index, section in enumerate(sections):
+        with collected(faults), under("rules", index):
+            if section.name in rules:
+                raise InputError(f"the name {section.name!r} is repeated; give each its own")
+            rules[section.name] = _rule(section, source, cache)
+            terms += len(rules[section.name].weights) * source.problem.hours
+        if terms > MAX_RULE_TERMS:
+            fault = f"their plants times the hours are over the limit of {MAX_RULE_TERMS:,}"
+            raise InputError(at(("rules",), fault))
+    raise_any(faults)
+    settings, files = [], {}
+    for number, (section, rule) in enumerate(zip(sections, rules.values(), strict=True), start=1):
+        paths, own_files = stored_as_file(f"rule_{number}.csv", dict(_series(section, rule)))
+        stored = section.model_dump(mode="json", exclude_none=True) | paths
+        if isinstance(section.times, str) and section.times in source.numbers:
+            stored["times"] = number_heading([*source.numbers].index(section.times) + 1)
+        settings.append(stored)
+        files |= own_files
+    lines = list(map(_line, sections, rules.values()))
+    part = Part({"rules": settings}, files, [counted(len(rules), "rule")], lines)
+    return source.adding(part, rules=tuple(rules.values()))
+
+
+def _as_section(cost: Rule) -> RuleSection:
+    """A case's only rules are the hourly prices of its plants' output."""
+    price = cost.price if len(set(cost.price)) > 1 else cost.price[0]
+    return RuleSection(
+        name=cost.name, sum=cost.sum, times=dict(cost.weights), at_most=0, price=price
+    )
+
+
+def _rule(section: RuleSection, source: ProblemSource, cache: ReadCache) -> Rule:
+    hours = source.problem.hours
+    length_h = section.over if isinstance(section.over, int) else hours
+    firsts = range(0, hours, length_h)
+    ends = tuple(min(first + length_h, hours) for first in firsts)
+
+    def by_period(key: str, least: float) -> Values:
+        periods = None if section.over == 1 else len(ends)
+        with under(key):
+            values = values_of(getattr(section, key), key, source, cache, periods=periods)
+            require_within(values, least, MAX_COST, "period")
+        return values
+
+    def limit(key: str) -> Limit | None:
+        given = getattr(section, key)
+        if isinstance(given, LoadShare):
+            return Limit((0.0,) * len(ends), given.times_load)
+        if given is None:
+            return None
+        *whole, last = by_period(key, -MAX_COST)
+        share = (hours - firsts[-1]) / length_h if isinstance(given, float) else 1
+        return Limit((*whole, share * last))  # a short last period gets its share of one number
+
+    with under("of" if section.of else "times"):
+        weights = _weights(section, source)
+    price = () if section.price is None else by_period("price", 0)
+    rule = Rule(section.name, section.sum, weights, ends, *map(limit, _SIDES), price)
+    for period in rule.periods(source.problem.load_mw):
+        if period.at_least > period.at_most:
+            raise InputError(
+                f"from hour {period.first + 1}, at_least is {period.at_least:g}, which is over "
+                f"at_most, {period.at_most:g}"
+            )
+    return rule
+
+
+def _weights(section: RuleSection, source: ProblemSource) -> tuple[tuple[str, float], ...]:
+    problem, times = source.problem, section.times
+    units = {unit.name: (row, unit) for row, unit in enumerate(problem.units)}
+    plants = {
+        name: [problem.units[r].name for r in rows] for name, rows in source.unit_rows.items()
+    }
+    kind = "thermal unit"
+    if section.sum == "output" and not isinstance(times, str):
+        others = (*problem.farms, *problem.renewables, *problem.stores)
+        plants, kind = plants | {each.name: [each.name] for each in others}, "plant"
+    elif section.sum == "hours_on" and not isinstance(times, str):
+        plants, kind = plants | {each.name: [each.name] for each in problem.farms}, "unit"
+
+    def named(pattern: str) -> list[str]:
+        if pattern in source.idle_farms:
+            return []
+        matches = matching(pattern, plants, kind)
+        return list(dict.fromkeys(name for match in matches for name in plants[match]))
+
+    def weight(name: str) -> float:
+        if not isinstance(times, str):
+            return float(times)  # type: ignore[arg-type]
+        row, unit = units[name]
+        if times in source.numbers:
+            return source.numbers[times][row % len(source.table_names)]
+        if times not in _UNIT_NUMBERS:
+            raise InputError(f"a case has no column {times}; give the numbers as a mapping")
+        return float(getattr(unit, times))
+
+    weights: dict[str, float] = {}
+    if isinstance(times, dict):
+        for pattern, number in times.items():
+            names = named(pattern)
+            if twice := [name for name in names if name in weights]:
+                raise InputError(f"{first_few(twice, MOST_NAMED)} would get two numbers; give one")
+            weights |= dict.fromkeys(names, number)
+    else:
+        names = [name for each in section.of for name in named(each)] if section.of else [*units]
+        weights = {name: weight(name) for name in names}
+    least = 0 if section.sum == "tonnes" else -MAX_COST
+    for name, number in weights.items():
+        if not least <= number <= MAX_COST:
+            raise InputError(
+                f"is {number:g} for {name}, but should be from {least:g} to {MAX_COST:g}"
+            )
+    return tuple((name, number) for name, number in weights.items() if number)
+
+
+def _series(section: RuleSection, rule: Rule) -> Iterator[tuple[str, Values]]:
+    """Those that were given as a list or a file."""
+    for key in (*_SIDES, "price"):
+        if isinstance(getattr(section, key), tuple | LoadOptions):
+            yield key, rule.price if key == "price" else getattr(rule, key).values
+
+
+def _line(section: RuleSection, rule: Rule) -> str:
+    names = first_few([name for name, _ in rule.weights], MOST_NAMED) or "nothing"
+    weights = tuple(weight for _, weight in rule.weights)
+    words = [f"Rule {rule.name}: {rule.sum} of {names}"]
+    if set(weights) - {1}:
+        words.append(f"times {spanned(weights)}")
+    for key in _SIDES:
+        if limit := getattr(rule, key):
+            share = limit.times_load
+            amount = f"{share:g} times the load" if share else spanned(limit.values)
+            words.append(f"{key.replace('_', ' ')} {amount}")
+    period = {1: "each hour", "horizon": "the horizon"}.get(section.over, f"each {section.over} h")
+    price = f"${spanned(rule.price)} for each unit beyond" if rule.price else "hard"
+    return f"{', '.join(words)} in {period}; {price}"

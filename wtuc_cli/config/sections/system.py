@@ -1,0 +1,210 @@
+"""The units and the load, from tables or from a case, with which every problem begins."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from wtuc_cli.config.mistakes import collected, raise_any, under
+from wtuc_cli.config.problem_source import Part, ProblemSource, Range, described, in_mw, stored_path
+from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.config.sections.system_keys import SystemSection
+from wtuc_cli.config.sections.unit_ranges import unit_ranges
+from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.limits import MAX_UNIT_HOURS, MAX_UNITS
+from wtuc_cli.inputs.pglib_library import find_case, is_file, library_credit
+from wtuc_cli.inputs.plausibility import suspicions
+from wtuc_cli.inputs.series.column_use import ColumnUse
+from wtuc_cli.inputs.series.load import Load, read_load
+from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
+from wtuc_cli.inputs.stored import stored_numbers, stored_series, stored_units
+from wtuc_cli.inputs.units import UnitsOptions, read_units
+from wtuc_cli.inputs.writers import load_csv, units_csv
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.unit import Unit
+from wtuc_cli.text import counted
+
+_DEFAULT_RESERVE = 0.1  # the paper's, where the load's table states none
+_UNITS_FILE, _LOAD_FILE = "units.csv", "load.csv"
+
+
+@dataclass
+class Fleet:
+    units: tuple[Unit, ...]
+    ignored: tuple[str, ...] = ()
+    origins: dict[str, str] = field(default_factory=dict)
+    numbers: dict[str, tuple[float, ...]] = field(default_factory=dict)
+
+
+class Wanted(NamedTuple):
+    """What the other sections need of the tables of units and load."""
+
+    emissions: bool
+    numbers: tuple[str, ...]  # further columns of the units
+    areas: tuple[str, ...]  # columns of the load
+    renewables: tuple[RenewableOptions, ...]  # which may share the load's file
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    problem: Problem
+    origin: dict[str, Any]
+    use: ColumnUse
+
+
+def read_system(
+    system: SystemSection, wanted: Wanted, cache: ReadCache, faults: list[str]
+) -> ProblemSource:
+    """A mistake in the units alone is added to `faults`, so that checking can go on."""
+    if system.units and system.load:
+        problem, fleet, load, part = _from_tables(system, wanted, cache, faults)
+    else:
+        case = read_case(system, cache)
+        problem, part = case.problem, Part(origin=case.origin, uses=[case.use])
+        fleet, load = Fleet(problem.units), Load(problem.load_mw, problem.reserve_mw)
+    with under("system"):
+        _require_within_limits(len(fleet.units) * system.copies, problem.hours)
+    rules = {"reserve", "reserve_rule", "ramps", "hot_start"}
+    problem = replace(
+        problem,
+        units=cache.once(_copied, fleet.units, system.copies),
+        load_mw=multiplied(load.load_mw, system.copies),
+        reserve_mw=multiplied(load.reserve_mw, system.copies),
+        **system.model_dump(include=rules, exclude_none=True),
+    )
+    capacity_mw = sum(unit.p_max_mw for unit in problem.units)
+    prefix = f"{case.name}: " if system.case else ""
+    part = replace(
+        part,
+        settings={
+            "system.units": stored_path(_UNITS_FILE),
+            "system.load": stored_path(_LOAD_FILE),
+            "system.copies": system.copies,
+            **{f"system.{key}": getattr(problem, key) for key in sorted(rules)},
+        },
+        files={
+            _UNITS_FILE: partial(units_csv, fleet.units, fleet.numbers),
+            _LOAD_FILE: partial(load_csv, load.load_mw, load.reserve_mw),
+        },
+        phrases=[
+            f"{prefix}{counted(len(problem.units), 'unit')} ({in_mw(capacity_mw)})",
+            counted(problem.hours, "hour"),
+            f"peak load {in_mw(max(problem.load_mw))}",
+        ],
+        quantities=partial(unit_ranges, fleet.origins),
+        series=partial(_load_ranges, problem, load, system.load),
+    )
+    names = tuple(unit.name for unit in fleet.units)
+    return ProblemSource(problem, system, load, names, fleet.numbers, (part,))
+
+
+def _from_tables(
+    system: SystemSection, wanted: Wanted, cache: ReadCache, faults: list[str]
+) -> tuple[Problem, Fleet, Load, Part]:
+    assert system.units and system.load
+    fleet, load = Fleet(()), None
+    with collected(faults):
+        fleet = _read_fleet(system.units, system.ramps is not False, wanted, cache)
+    with collected(faults):
+        load = _read_load(system.load, wanted, cache)
+    if load is None:
+        raise_any(faults)
+    assert load is not None
+    problem = Problem(
+        fleet.units,
+        load.load_mw,
+        reserve=0.0 if load.reserve_mw else _DEFAULT_RESERVE,
+        ramps=any(map(_has_limits, fleet.units)) if system.ramps is None else system.ramps,
+    )
+    found = [*load.suspicions]
+    if fleet.units and not (cache.is_stored(system.units) and cache.is_stored(system.load)):
+        found += suspicions(problem, fleet.origins | load.columns.origins)
+    part = Part(
+        origin={"units": described(system.units), "load": described(system.load)},
+        uses=[ColumnUse(system.units.file, ignored=fleet.ignored), load.columns],
+        suspicions=found,
+    )
+    return problem, fleet, load, part
+
+
+def _read_fleet(table: UnitsOptions, ramps: bool, wanted: Wanted, cache: ReadCache) -> Fleet:
+    if cache.is_stored(table):
+        numbers = cache.once(stored_numbers, Path(table.file), wanted.numbers)
+        return Fleet(cache.once(stored_units, Path(table.file)), numbers=numbers)
+    numbers = {"numbers": wanted.numbers} if wanted.numbers else {}
+    try:
+        read = cache.read(read_units, table, ramps=ramps, emissions=wanted.emissions, **numbers)
+    except InputError as error:
+        if "system.ramps is on" not in str(error):
+            raise
+        read = cache.read(read_units, table, ramps=False, emissions=wanted.emissions, **numbers)
+    return Fleet(read.units, read.ignored, read.origins, getattr(read, "numbers", {}))
+
+
+def _read_load(table: LoadOptions, wanted: Wanted, cache: ReadCache) -> Load:
+    if cache.is_stored(table) and not wanted.areas:
+        mw = cache.once(stored_series, Path(table.file), ("load_mw",))
+        return Load(mw["load_mw"], mw.get("reserve_mw", ()))
+    areas = {"areas": wanted.areas} if wanted.areas else {}
+    return cache.read(read_load, table, renewables=wanted.renewables, **areas)
+
+
+def read_case(system: SystemSection, cache: ReadCache) -> Case:
+    if system.ucjl:
+        return cache.once(_read_ucjl, Path(system.ucjl))
+    with under("system", "pglib"):
+        cache.once(find_case, system.pglib)
+    return cache.read(_read_pglib, system.pglib)
+
+
+def _read_ucjl(path: Path) -> Case:
+    from wtuc_cli.inputs.ucjl import read_ucjl
+
+    return Case(path.name, read_ucjl(path), {"ucjl": path.name}, ColumnUse(str(path)))
+
+
+def _read_pglib(case: str, notes: list[str]) -> Case:
+    from wtuc_cli.inputs.pglib.case import read_case
+
+    (name, path), unused = find_case(case), list[str]()
+    problem = read_case(path, unused, notes)
+    origin = {"pglib": name} | ({} if is_file(case) else {"library": library_credit()})
+    return Case(name, problem, origin, ColumnUse(str(path), tuple(unused)))
+
+
+def _has_limits(unit: Unit) -> bool:
+    return min(unit.ramp_up_mw, unit.ramp_down_mw, unit.startup_mw, unit.shutdown_mw) < math.inf
+
+
+def multiplied(series_mw: tuple[float, ...], copies: int) -> tuple[float, ...]:
+    return series_mw if copies == 1 else tuple(copies * mw for mw in series_mw)
+
+
+def _copied(units: tuple[Unit, ...], copies: int) -> tuple[Unit, ...]:
+    if copies == 1:
+        return units
+    numbers = range(1, copies + 1)
+    return tuple(replace(unit, name=f"{unit.name}_{n}") for n in numbers for unit in units)
+
+
+def _require_within_limits(units: int, hours: int) -> None:
+    if units > MAX_UNITS:
+        raise InputError(f"copies gives {units:,} units, over the limit of {MAX_UNITS:,}")
+    if units * hours > MAX_UNIT_HOURS:
+        raise InputError(
+            f"{units:,} units over {hours:,} hours are over the limit of "
+            f"{MAX_UNIT_HOURS:,} unit-hours; use fewer copies or a shorter horizon"
+        )
+
+
+def _load_ranges(problem: Problem, load: Load, table: LoadOptions | None) -> Iterator[Range]:
+    for name, mw in (("load_mw", problem.load_mw), ("reserve_mw", problem.reserve_mw)):
+        column = load.columns.origins.get(name, name)
+        origin = f"{Path(table.file).name}: {column}" if table else "the case"
+        if name == "load_mw":
+            yield Range.of_power(name, mw, origin)
+        elif any(mw):
+            yield Range(name, "MW", min(mw), max(mw), origin)
