@@ -34,6 +34,7 @@ class Quantity(Enum):
 
 OF_UNITS = (Quantity.OUTPUT, Quantity.ON, Quantity.STARTS, Quantity.TONNES)
 Amounts = dict[Quantity, FloatTable]  # by item and hour
+Ranges = dict[Quantity, tuple[FloatTable, FloatTable]]  # the least and the most amounts
 Weights = dict[Quantity, Floats]  # by item; a quantity that is left out has none
 
 ROW = np.dtype(

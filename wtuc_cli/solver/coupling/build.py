@@ -5,8 +5,8 @@ import numpy as np
 from wtuc_cli.kernels.jit import Floats, FloatTable
 from wtuc_cli.kernels.system import System, pack
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.solver.coupling.block import Block, Quantity
-from wtuc_cli.solver.coupling.coupling import Coupling, Ranges
+from wtuc_cli.solver.coupling.block import Block, Quantity, Ranges
+from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.coupling.rules import RuleLimits
 from wtuc_cli.solver.coupling.tonnes import with_tonnes
 

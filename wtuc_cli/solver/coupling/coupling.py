@@ -10,11 +10,9 @@ from numpy.typing import NDArray
 from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Ints
 from wtuc_cli.kernels.system import System
 from wtuc_cli.model.unit import ROUNDING_MW
-from wtuc_cli.solver.coupling.block import BINDING_MW, ROW, Amounts, Block, Quantity, Rows
+from wtuc_cli.solver.coupling.block import BINDING_MW, ROW, Amounts, Block, Quantity, Ranges, Rows
+from wtuc_cli.solver.coupling.cuts import FlowCovers
 from wtuc_cli.solver.coupling.tonnes import Tonnes
-
-# The least and the most of each quantity that no unit, farm or store decides.
-Ranges = dict[Quantity, tuple[FloatTable, FloatTable]]
 
 # The worst rows of an hour mostly mend the rest (Xavier and others, 2019).
 _NEW_ROWS_AN_HOUR = 4
@@ -32,6 +30,7 @@ class _Known:
 
     def __init__(self, blocks: Sequence[Block]) -> None:
         self.rows, self._blocks = np.zeros(0, ROW), blocks
+        self.is_cut = np.zeros(0, bool)
         self.weights: Amounts = {}
         self.recent: Amounts | None = None
         self._sums: dict[tuple[int, int], int] = {}
@@ -49,7 +48,9 @@ class _Known:
             if (block, sum_) not in self._sums:
                 self._add_sum(block, sum_)
             rows["sum"][index] = self._sums[block, sum_]
-        rows["miss"] = rows["miss"] * len(self._blocks) + block
+        if not (is_cut := isinstance(self._blocks[block], FlowCovers)):
+            rows["miss"] = rows["miss"] * len(self._blocks) + block
+        self.is_cut = np.append(self.is_cut, np.full(len(rows), is_cut))
         self.rows = np.concatenate([self.rows, rows])
 
     def _add_sum(self, block: int, sum_: int) -> None:
@@ -68,7 +69,8 @@ class _Known:
 class Coupling:
     """`items` has the number of items of each quantity that is counted.
 
-    `ranges_in` gives the ranges for a load by hour, and each renewable's least and most MW.
+    `ranges` are those of the quantities that no unit, farm or store decides. `ranges_in` gives them
+    for a load by hour, and each renewable's least and most MW.
     """
 
     def __init__(
@@ -98,6 +100,11 @@ class Coupling:
     @property
     def rows(self) -> Rows:
         return self._known.rows
+
+    @property
+    def is_cut(self) -> NDArray[np.bool_]:
+        """By row: whether it only cuts off fractional commitments."""
+        return self._known.is_cut
 
     @property
     def recent(self) -> Amounts:
@@ -175,6 +182,20 @@ class Coupling:
                 places.append((found := known.find(index, rows))[found >= 0])
         known.recent = amounts
         return np.concatenate(places)
+
+    def cut(self, amounts: Amounts) -> Ints:
+        """The places of cuts that these amounts break. They hold in the problem's own outcome."""
+        known, covers, on = self._known, self.blocks[-1], amounts.get(Quantity.ON)
+        if not isinstance(covers, FlowCovers) or on is None or (on == on.round()).all():
+            return np.zeros(0, np.int64)
+        rows, is_cut = self.rows[self.listed :], known.is_cut[self.listed :]
+        excess, (_, miss) = self.excess(amounts, rows), np.unique(rows["miss"], return_inverse=True)
+        np.maximum.at(missed := np.zeros(len(rows)), miss, excess)
+        binds = (excess > -BINDING_MW) & ~is_cut
+        cuts = covers.cuts(rows[binds], missed[miss[binds]], known.weights, amounts)
+        index = len(self.blocks) - 1
+        known.add(index, cuts[known.find(index, cuts) < 0])
+        return known.find(index, cuts)
 
     def expect(self, amounts: Amounts) -> None:
         """Learn the lazy rows that these amounts bind or break, as a hint to a dispatch."""

@@ -16,10 +16,12 @@ from wtuc_cli.solver.coupling.block import (
     Amounts,
     Block,
     Quantity,
+    Ranges,
     Rows,
     Weights,
     new_rows,
 )
+from wtuc_cli.solver.coupling.cuts import FlowCovers
 from wtuc_cli.solver.coupling.factors import Factors
 
 # Few outages move more than this share of their flow to any one branch. Those pairs are listed,
@@ -223,10 +225,24 @@ class Grid:
             self.blocks[0].most_cost = (prices.overload or 0) * most_mwh * limited
         if prices.surplus is not None:
             self.blocks.append(SurplusLimits(self.injections))
+        if limited:
+            self.blocks.append(FlowCovers(self._every_range()))
 
-    def ranges(
-        self, load_mw: Floats, renewable_mw: FloatTable
-    ) -> dict[Quantity, tuple[FloatTable, FloatTable]]:
+    def _every_range(self) -> Ranges:
+        problem = self._problem
+        store_mw = np.array([[it.power_mw] * problem.hours for it in problem.stores]).reshape(
+            -1, problem.hours
+        )
+        ranges = self.ranges(np.array(problem.load_mw, float), problem.renewable_max_mw) | {
+            Quantity.OUTPUT: (0 * self._rows_mw, self._rows_mw),
+            Quantity.RENEWABLE: (problem.renewable_min_mw, problem.renewable_max_mw),
+            Quantity.STORE: (-store_mw, store_mw),
+        }
+        if Quantity.SURPLUS in ranges:
+            ranges[Quantity.DISCHARGE] = 0 * store_mw, store_mw
+        return ranges
+
+    def ranges(self, load_mw: Floats, renewable_mw: FloatTable) -> Ranges:
         at, prices, every_hour = self.injections.by_bus, self._problem.penalties, 0 * load_mw
         bus_mw = self._network.load_share * load_mw
         link_mw = np.array([it.limit_mw for it in self._network.links])[:, None] + every_hour

@@ -84,6 +84,8 @@ class CouplingRows:
         if around:
             lazy = coupling.rows[coupling.listed :]
             wanted[coupling.listed :] = coupling.excess(around.amounts, lazy) > -_NEAR_MW
+        if coupling.is_cut.any() and not len(self.quantities.entries[Quantity.ON].place):
+            wanted &= ~coupling.is_cut  # they would only take the prices of the true rows
         self._add(highs, np.flatnonzero(wanted))
 
     def add_broken(
@@ -92,7 +94,9 @@ class CouplingRows:
         """Add lazy rows that these values of the columns break. Return whether there were any."""
         if not self.coupling.is_lazy:
             return False
-        broken = self.coupling.screen(self.quantities.amounts(solution), hours)
+        broken = self.coupling.screen(amounts := self.quantities.amounts(solution), hours)
+        if self._around:
+            broken = np.r_[broken, self.coupling.cut(amounts)]
         self._add(highs, new := np.setdiff1d(broken, self.known))
         return bool(len(new))
 

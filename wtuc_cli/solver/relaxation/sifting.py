@@ -13,7 +13,7 @@ import numpy as np
 
 from wtuc_cli.kernels.jit import FloatTable
 from wtuc_cli.kernels.system import FREE
-from wtuc_cli.solver.highs import iterations, run_or_restart
+from wtuc_cli.solver.highs import run_or_restart
 from wtuc_cli.solver.milp.formulation import Formulation
 from wtuc_cli.solver.milp.fuel import Tangents
 from wtuc_cli.solver.milp.quantities import Around
@@ -78,10 +78,9 @@ class Sifting:
             around=Around(coupling.recent),
         )
         highs = model.load({}, whole=False)
-        self._work.modelled()
         while True:
             status = run_or_restart(highs, self._work.should_stop)
-            self._work.relaxed(highs.getNumRow() + highs.getNumCol(), iterations(highs))
+            self._work.bounded()
             if status != highspy.HighsModelStatus.kOptimal:
                 return None
             if not model.refine(highs):

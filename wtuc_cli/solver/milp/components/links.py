@@ -1,5 +1,4 @@
-from wtuc_cli.solver.coupling.block import Quantity
-from wtuc_cli.solver.coupling.coupling import Ranges
+from wtuc_cli.solver.coupling.block import Quantity, Ranges
 from wtuc_cli.solver.milp.components.base import Component
 from wtuc_cli.solver.milp.programme import Programme, Term
 

@@ -1,8 +1,7 @@
 import numpy as np
 
 from wtuc_cli.kernels.system import System
-from wtuc_cli.solver.coupling.block import Quantity
-from wtuc_cli.solver.coupling.coupling import Ranges
+from wtuc_cli.solver.coupling.block import Quantity, Ranges
 from wtuc_cli.solver.milp.components.base import Component
 from wtuc_cli.solver.milp.programme import Programme, Term
 
