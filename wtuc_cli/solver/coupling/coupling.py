@@ -185,7 +185,7 @@ class Coupling:
 
     def cut(self, amounts: Amounts) -> Ints:
         """The places of cuts that these amounts break. They hold in the problem's own outcome."""
-        known, covers, on = self._known, self.blocks[-1], amounts.get(Quantity.ON)
+        known, covers, on = self._known, self.blocks and self.blocks[-1], amounts.get(Quantity.ON)
         if not isinstance(covers, FlowCovers) or on is None or (on == on.round()).all():
             return np.zeros(0, np.int64)
         rows, is_cut = self.rows[self.listed :], known.is_cut[self.listed :]
