@@ -1,5 +1,6 @@
 """Configs as dicts, with DataFrames and classes."""
 
+import re
 import subprocess
 import sys
 
@@ -10,12 +11,16 @@ import pytest
 import wtuc_cli
 from tests.support import CONFIGS, DATA, benchmark_problem, paper_problem, wtuc
 from tests.test_docs import blocks
+from wtuc_cli.config.notebook.digest import digest_of
 from wtuc_cli.config.notebook.values import Spool
 
 UNITS = pd.read_csv(DATA / "kazarlis10_units.csv")
 LOAD = pd.read_csv(DATA / "kazarlis10_load.csv")["load_mw"]
 DATED = LOAD.set_axis(pd.date_range("2024-03-01", periods=24, freq="h"))
-SMALL = {"system": {"units": UNITS.iloc[:3], "load": [500, 600, 700]}}
+SMALL = {"system": {"units": UNITS.iloc[:3], "load": [500, 600, 700], "ramps": False}}
+
+IMPORTS = "import dataclasses, enum, functools, types, numba, pydantic, numpy as np, pandas as pd\n"
+ALGORITHM = "\nimport wtuc_cli\nclass Mine(wtuc_cli.Algorithm):\n def run(self, search): used"
 
 # Run with `python -c`, so that the class has no file, as in a notebook.
 NOTEBOOK = """
@@ -55,7 +60,8 @@ print(*wtuc_cli.run(config, jobs=2).runs["evaluations"])
     ids=lambda load: type(load).__name__,
 )
 def test_a_series_may_be_any_kind_of_column(load):
-    assert wtuc_cli.load_config({"system": {"units": UNITS, "load": load}}) == benchmark_problem()
+    problem = wtuc_cli.load_config({"system": {"units": UNITS, "load": load}})
+    assert problem == benchmark_problem(ramps=True)
 
 
 @pytest.mark.parametrize(
@@ -110,6 +116,51 @@ def test_a_notebooks_class_reaches_workers_resumes_and_repeats(tmp_path):
     again = wtuc("run", "results/config/config.yaml", "--out=again", "--jobs=1", cwd=tmp_path)
     first, second = (wtuc_cli.read_results(tmp_path / out).runs for out in ("results", "again"))
     assert again.returncode == 0 and first["cost"].equals(second["cost"])
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "def f(k): return N\nused = functools.partial(f, k=1)",
+        "class Maker:\n def make(self): return N\nused = Maker()",
+        "class Maker:\n def make(self): return N\nused = {'a': [Maker().make]}",
+        "class Maker:\n @property\n def size(self): return N\nused = Maker",
+        "class Maker:\n @functools.cached_property\n def size(self): return N\nused = Maker",
+        "class Maker:\n @staticmethod\n def size(): return N\nused = Maker",
+        "@functools.cache\ndef used(): return N",
+        "@numba.njit\ndef used(): return N",
+        "@dataclasses.dataclass\nclass used:\n size: int = N",
+        "class used(pydantic.BaseModel):\n _size: int = N",
+        "class used(enum.Enum):\n A = N",
+        "used = types.SimpleNamespace(f=lambda: N, names={'a', 'b'})\nused.itself = used",
+        "used = np.array([lambda: N])",
+        "used = pd.DataFrame({'a': [N]})",
+    ],
+)
+def test_an_edit_to_anything_that_a_class_reaches_is_a_change(cell):
+    def digest(number, lines_above=0):
+        names = {"__name__": "notebook"}
+        exec(IMPORTS + "\n" * lines_above + re.sub(r"\bN\b", str(number), cell) + ALGORITHM, names)
+        return digest_of(names["Mine"])
+
+    assert digest(1) == digest(1, lines_above=3) != digest(2)
+
+
+def test_so_is_an_edit_to_a_module_of_the_users(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    digests = set()
+    for number in (1, 2):
+        (tmp_path / "own_moves.py").write_text(f"def used(): return {number}")
+        exec(f"{IMPORTS}from own_moves import used{ALGORITHM}", names := {"__name__": "notebook"})
+        digests.add(digest_of(names["Mine"]))
+    assert len(digests) == 2
+
+
+def test_rules_and_stores_take_arrays():
+    store = {"power_mw": 9, "energy_mwh": 20, "inflow_mw": np.array([1.0, 2, 3])}
+    rule = {"name": "Crew", "sum": "starts", "at_most": pd.Series([2, 1, 1]), "times": {"T1": 2}}
+    problem = wtuc_cli.load_config(SMALL | {"storage": store, "rules": [rule]})
+    assert (problem.stores[0].inflow_mw, problem.rules[0].at_most.values) == ((1, 2, 3), (2, 1, 1))
 
 
 def test_a_sweep_of_solves_has_its_values_as_columns(tmp_path):
