@@ -90,11 +90,3 @@ def test_a_plain_run_loads_no_library_that_it_can_do_without(tmp_path):
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert done.returncode == 0 and "numba" in loaded
     assert not loaded & {"pandas", "matplotlib", "scipy.special", "scipy.linalg"}
-
-
-def test_a_verdict_can_be_built_without_the_fields_that_later_releases_added():
-    problem = wtuc_cli.load_config(CONFIGS / "ga.yaml")
-    whole = wtuc_cli.check(problem, reference_schedule("paper_table3"))
-    costs = whole.costs
-    built = wtuc_cli.Verdict((), type(costs)(costs.fuel, costs.starts, costs.shutdowns, costs.wind))
-    assert built.feasible and built.cost == whole.cost

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from tests.support import ROOT, wtuc
+from wtuc_cli import InputError
 from wtuc_cli.config.problems import load_first_problem, load_problems
 from wtuc_cli.inputs.remarks import Caveat, Detail
-from wtuc_cli.results.reader import read_experiment
 
 FILES = {
     "units.csv": "Unit,Pmin,Pmax,b,Ramp (MW/min),CO2\nOak,20,200,30,2,0.9\n[b]Sun,0,50,0,1,0\n",
@@ -55,27 +55,20 @@ def test_every_part_of_a_problem_is_shown_and_drawn(folder):
 
 
 def test_json_has_each_range_and_its_origin(folder):
-    settings = ("--set", "system.copies=2", "--set", "system.silence=free_unit")
+    settings = ("--set", "system.load.times=0.002", "--set", "system.silence=free_unit")
     shown = json.loads(wtuc("show", "study.yaml", "--json", *settings, cwd=folder).stdout)
     rows = {row.pop("name"): [*row.values()] for row in shown["quantities"] + shown["series"]}
     assert rows["ramp_up_mw"] == ["MW/h", 60, 120, "ramp_mw: 'Ramp (MW/min)' * 60", None]
     assert rows["min_up_h"] == ["hours", 1, 1, "default", None]
-    origin = "load.csv: ('North (kW)' + 'South (kW)') * 0.001"
+    origin = "load.csv: ('North (kW)' + 'South (kW)') * 0.002"
     assert rows["load_mw"] == ["MW", 200, 260, origin, 460]
-    assert (rows["Wind"][-1], shown["warnings"]) == (28, [])
+    assert (rows["Wind"][-1], shown["warnings"]) == (14, [])
 
 
-def test_a_warning_is_stored_until_it_is_silenced(folder):
-    (folder / "plain.yaml").write_text(
-        "system: {units: units.csv, load: {file: load.csv, column: 2, times: 0.001, ignore: 4}}\n"
-        "algorithm: ga\nruns: 1\nbudget: {evaluations: 30}\n"
-    )
-    assert "warning: thermal" in wtuc("run", "plain.yaml", "--jobs", 1, cwd=folder).stderr
-    (warning,) = read_experiment(folder / "results" / "plain").warnings
-    assert "[b]Sun" in warning
-    again = wtuc("run", "plain.yaml", "--set", "system.silence=[free_unit]", cwd=folder)
-    assert again.returncode == 0 and "warning" not in again.stderr
-    assert not read_experiment(folder / "results" / "plain").warnings
+def test_a_failed_check_stops_a_run_until_it_is_silenced(folder):
+    with pytest.raises(InputError, match=r"(?s)\[b\]Sun.*silence: \[free_unit\]"):
+        load_problems(folder / "study.yaml", notes=[])
+    assert load_problems(folder / "study.yaml", ["system.silence=free_unit"], notes=[])
 
 
 def test_the_shipped_configs_get_no_warning_and_the_paper_no_note():

@@ -53,7 +53,9 @@ def test_older_farms_stay_independent(paper, tmp_path):
 
 def test_an_older_rolling_run_that_took_its_forecast_as_true_still_opens(config, tmp_path):
     path = windy_config(config, tmp_path, HISTORY)
-    source = load_problem(path, ["uncertainty.start=null"], notes=[]).source
+    source = load_problem(
+        path, ["uncertainty.start=null", "renewables.North.times=0.9"], notes=[]
+    ).source
     stored = write_folder(source, tmp_path / "stored")
     with pytest.raises(InputError, match=r"give uncertainty\.start"):
         load_problem(stored, ["rolling={}"], notes=[])

@@ -62,7 +62,8 @@ def test_a_column_that_the_history_reads_is_not_called_unused(config, tmp_path):
     plain = "renewables: {name: W, file: forecast.csv, column: North, start: 2021-01-11}\n"
     assert "not used: 'South'" in source_of(config(plain))[1]
     forecast, actual = (f"{{file: forecast.csv, column: {each}}}" for each in ("North", "South"))
-    history = f"uncertainty: {{history: {{name: W, forecast: {forecast}, actual: {actual}}}}}"
+    entry = f"{{name: W, forecast: {forecast}, actual: {actual}}}"
+    history = f"uncertainty: {{start: 241, history: {entry}}}"
     source, notes = source_of(config(plain + history))
     assert "not used" not in notes and not source.unused_columns()
 
@@ -95,15 +96,9 @@ def test_files_that_begin_either_side_of_a_clock_change_are_matched(config, tmp_
     assert "uncertainty.start" not in notes
 
 
-@pytest.mark.parametrize(
-    ("override", "remark"),
-    [
-        ("uncertainty.start=null", "hour 1 has no date"),
-        ("scenarios=900", "some come more than once"),
-    ],
-)
-def test_a_doubtful_history_is_remarked_on(config, tmp_path, override, remark):
-    assert remark in source_of(windy_config(config, tmp_path, HISTORY), override)[1]
+def test_more_scenarios_than_a_history_has_are_remarked_on(config, tmp_path):
+    notes = source_of(windy_config(config, tmp_path, HISTORY), "scenarios=900")[1]
+    assert "some come more than once" in notes
 
 
 @pytest.mark.parametrize(
@@ -115,7 +110,8 @@ def test_a_doubtful_history_is_remarked_on(config, tmp_path, override, remark):
         (["uncertainty.history.0.actual.hours=700", "scenarios=5"], "has 29 days"),
         (["uncertainty.start=2021-01-20"], "check uncertainty.start"),
         (["uncertainty.history.0.actual.times=0.01"], "the same unit and times"),
-        (["rolling={}", "uncertainty.start=null"], "give uncertainty.start"),
+        (["uncertainty.start=null"], "holds the planned hours.*start: 2021-01-11"),
+        (["rolling={}", "uncertainty.start=null", "renewables.North.times=0.9"], "has no place"),
         (["rolling={}", "uncertainty.start=2022-01-01"], "lacks what came in 24 hours"),
         (["risk.weight=0.5"], "add `scenarios: 100`"),
         (["scenarios=5", "risk={weight: 0.5, tail: 5}"], "for 5%, write 0.05"),

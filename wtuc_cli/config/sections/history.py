@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from wtuc_cli.config.mistakes import under
 from wtuc_cli.config.names import matching
@@ -37,17 +38,14 @@ def add_history(
         plants = _plants(section.history, source)
         history, reference = cache.once(_read, plants, cache)
         start = _start(section, source, history, reference)
+        if reference and start is None:
+            _require_other_days(history, source)
     found: list[Suspicion] = []
     if not source.stored_inputs:
         history = _resized(history, start, source, cache)
     copied = _times(history, source.system.copies)
     if reference:
         found += history_suspicions(copied, start, source.problem)
-    if reference and start is None:
-        cache.note(
-            "uncertainty.history: hour 1 has no date, so the history is taken to be of other "
-            "days; if it holds these, give uncertainty.start"
-        )
     names, hours = first_few(history.names, MOST_NAMED), counted(int(history.known.sum()), "hour")
     part = Part(
         _settings(history, start),
@@ -110,6 +108,22 @@ def _start(
     if not history.first_hour:
         raise InputError(f"it has no dates, so give start as the number of its hour, not {start}")
     return history.first_hour + reference.place_of(start) if reference else files.hour_number(start)
+
+
+def _require_other_days(history: History, source: ProblemSource) -> None:
+    """A history that holds the planned hours, but is not placed, would give away what came."""
+    own = next(each for each in source.problem.renewables if each.name == history.names[0])
+    own_mw, past_mw = np.divide(own.max_mw, source.system.copies), history.forecast_mw[0]
+    if not np.ptp(own_mw) or len(own_mw) > len(past_mw):
+        return
+    windows, peak = sliding_window_view(past_mw, len(own_mw)), own_mw.argmax()
+    for first in np.flatnonzero(np.isclose(windows[:, peak], own_mw[peak])).tolist():
+        if np.allclose(windows[first], own_mw):
+            start = files.hour_name(history, history.first_hour + first)
+            raise InputError(
+                f"it holds the planned hours, whose forecast of {own.name} it has from {start} on; "
+                f"give uncertainty.start, as in `start: {start}`, so that they are left out of it"
+            )
 
 
 def _times(history: History, factor: float | Numbers) -> History:
