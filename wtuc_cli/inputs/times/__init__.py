@@ -1,1 +1,1 @@
-"""Dates and times, as operators, stations and spreadsheets write them."""
+"""The time of each row of a table."""
