@@ -9,15 +9,18 @@ from hypothesis import strategies as st
 
 from tests.support import make_unit, operated_problem
 from wtuc_cli.algorithms.registry import algorithm_names, find_algorithm
-from wtuc_cli.algorithms.rolling import InfeasibleWindow, roll
+from wtuc_cli.algorithms.rolling import InfeasibleWindow, Progress, roll
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.algorithms.search import RunResult
+from wtuc_cli.batch.rolling import rolled as resumed
 from wtuc_cli.model.checker import check
+from wtuc_cli.model.network import Branch, Network
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.penalties import Penalties
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import in_scenario, with_scenarios
 from wtuc_cli.model.renewable import Renewable
+from wtuc_cli.model.rule import Limit, Rule
 from wtuc_cli.model.store import Store
 from wtuc_cli.solver.dispatch import dispatch_commitment
 from wtuc_cli.solver.solve import solve
@@ -33,9 +36,16 @@ def exactly(problem, _first):
     return RunResult(found, 1, 0.0, [])
 
 
+def finished(rolling, plan=exactly):
+    *_, done = roll(rolling, plan, Progress())
+    result, prices = done.result(rolling)
+    return result.schedule, prices
+
+
 def rolled(problem, step_h, look_ahead_h, came=None, plan=exactly):
-    rolling = Rolling(problem, step_h, look_ahead_h, Uncertainty(), came)
-    schedule = roll(rolling, plan).schedule
+    fast = frozenset(unit.name for unit in problem.units if unit.fast_start)
+    rolling = Rolling(problem, step_h, look_ahead_h, Uncertainty(), came, fast_starts=fast)
+    schedule, _ = finished(rolling, plan)
     operated = in_scenario(with_scenarios(problem, came), 0) if came else problem
     verdict = check(operated, schedule, 1e-5)
     assert verdict.violations == ()
@@ -112,6 +122,85 @@ def test_a_store_carries_its_level_and_reaches_a_far_target():
         50
     )
     assert verdict.cost == pytest.approx(100 * 160)
+
+
+def test_cars_are_charged_for_a_drive_beyond_the_window():
+    series = {"charge_mw": (10, 10, 10, 0, 0, 10), "inflow_mw": (0, 0, 0, -15, -15, 0)}
+    cars = Store("Cars", 10, 40, 5, 5, discharge_mw=(0,) * 6, min_mwh=(5,) * 6, **series)
+    schedule, _ = rolled(Problem((BACKUP,), (20,) * 6, stores=(cars,)), 1, 0)
+    assert schedule.charge_mw[0] == pytest.approx([10, 10, 10, 0, 0, 0])
+
+
+def came_as(mw):
+    return Outcomes(("came",), np.ones(1), ("Wind",), np.array([[mw]], float))
+
+
+@pytest.mark.parametrize("known", [True, False])
+def test_a_store_takes_wind_that_would_be_curtailed(known):
+    wind = Renewable("Wind", (0,) * 3, (100, 0, 0) if known else (50,) * 3, uncertain=True)
+    problem = Problem((BACKUP,), (50,) * 3, renewables=(wind,), stores=(Store("S", 50, 50, 0, 0),))
+    _, verdict = rolled(problem, 1, 0 if known else 2, None if known else came_as([100, 0, 0]))
+    assert verdict.cost == pytest.approx(100 * 50)
+
+
+@pytest.mark.parametrize("came", [None, came_as([1, 1, 1, 1])])
+def test_the_prices_are_those_of_the_dispatch_that_was_kept(came):
+    """With the whole horizon in view, the store would be filled, and every price would be 10."""
+    units, wind = (linear("base", 10, p_min_mw=0), BACKUP), Renewable("Wind", (0,) * 4, (0,) * 4)
+    problem = Problem(
+        units, (60, 60, 120, 120), renewables=(wind,), stores=(Store("S", 30, 60, 0, 0, 0.9),)
+    )
+    _, prices = finished(Rolling(problem, 2, 0, Uncertainty(), came))
+    assert prices.hourly[0] == pytest.approx([10, 10, 100, 100])
+
+
+@pytest.mark.parametrize("came", [None, came_as([1] * 6)])
+def test_a_window_gets_its_share_of_what_is_left_of_a_rules_period(came):
+    rule = Rule(
+        "Gas", "output", (("cheap", 1),), (4, 6), at_most=Limit((100, 30)), price=(500, 500)
+    )
+    wind, load_mw = (
+        Renewable("Wind", (0,) * 6, (0,) * 6),
+        np.add([10, 90, 90, 90, 90, 90], bool(came)),
+    )
+    units = linear("cheap", 10, p_min_mw=0), BACKUP
+    problem = Problem(units, load_mw.tolist(), renewables=(wind,), rules=(rule,))
+    schedule, prices = finished(Rolling(problem, 1, 0, Uncertainty(), came))
+    assert schedule.mw[0] == pytest.approx([10, 30, 30, 30, 15, 15])
+    assert prices.rules[0] == pytest.approx([90, 90])
+
+
+@pytest.mark.parametrize(("came", "moor_price"), [(None, [100, 0]), (came_as([80, 20]), [0, 100])])
+def test_a_full_line_parts_the_prices_of_the_hours_in_which_it_was_full(came, moor_price):
+    line = Branch("Line", "Moor", "City", 0.1, limit_mw=40)
+    network = Network(("Moor", "City"), np.array([[0.0, 0], [1, 1]]), (line,))
+    wind = Renewable("Wind", (0, 0), (30, 70), bus="Moor")
+    problem = Problem((replace(BACKUP, bus="City"),), (90, 90), renewables=(wind,), network=network)
+    schedule, prices = finished(Rolling(problem, 1, 1, Uncertainty(), came))
+    assert schedule.renewable_mw.max() == pytest.approx(40)
+    assert prices.buses == pytest.approx(np.array([moor_price, [100, 100]]))
+
+
+def test_an_interrupted_run_goes_on_from_its_checkpoint_to_the_same_end(tmp_path, monkeypatch):
+    monkeypatch.setattr("wtuc_cli.batch.rolling._WRITING_SHARE", np.inf)
+    rule = Rule("Gas", "output", (("G1", 1),), (6,), at_most=Limit((300,)), price=(9,))
+    problem = replace(priced_problem(5, units=3, hours=6), rules=(rule,))
+    assert problem.stores
+    rolling, planned = Rolling(problem, 2, 1, Uncertainty()), []
+
+    def plan(window, first):
+        planned.append(first)
+        if planned == [0, 2, 4]:
+            raise KeyboardInterrupt
+        return exactly(window, first)
+
+    with pytest.raises(KeyboardInterrupt):
+        resumed(rolling, plan, tmp_path / "checkpoint.npz")
+    result, prices = resumed(rolling, plan, tmp_path / "checkpoint.npz")
+    assert planned == [0, 2, 4, 4] and result.evaluations == 3
+    np.testing.assert_equal(
+        (vars(result.schedule), prices), (vars((whole := finished(rolling))[0]), whole[1])
+    )
 
 
 def test_holds_fall_in_their_own_hours():

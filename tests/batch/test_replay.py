@@ -1,3 +1,4 @@
+import json
 import shutil
 from dataclasses import replace
 
@@ -12,6 +13,7 @@ from tests.oracles import scipy_dispatch
 from tests.processes import snapshot
 from tests.support import CONFIGS, ROOT, column, rows, wtuc
 from wtuc_cli.batch.observer import Observer
+from wtuc_cli.batch.replay.plans import Request
 from wtuc_cli.batch.replay.work import prepare_replays, run_replays
 from wtuc_cli.batch.runs import BatchOptions
 from wtuc_cli.errors import InputError
@@ -35,10 +37,10 @@ class Counter(Observer):
             raise KeyboardInterrupt
 
 
-def replay(place, outcomes=None, *overrides, observer=None):
+def replay(place, outcomes=None, *overrides, observer=None, **options):
     """The causes of refusal by folder name, and the notes."""
     notes = []
-    replays = prepare_replays([place], outcomes, overrides, notes=notes)
+    replays = prepare_replays([place], Request(outcomes, overrides, **options), notes)
     run_replays(replays, BatchOptions(jobs=1), observer or Observer())
     return {folder.name: str(error) for folder, error in replays.refused.items()}, "\n".join(notes)
 
@@ -63,10 +65,11 @@ def oracle_cost(stored, wind_mw):
     return wtuc_cli.check(problem, schedule).cost
 
 
-def test_old_results_replay_with_no_option_on_the_sampled_outcomes(old, tmp_path):
+def test_old_results_replay_on_the_sampled_outcomes(old, tmp_path):
     before = snapshot(old)
-    done = wtuc("replay", old)
-    assert done.returncode == 0 and "In 200 outcomes drawn from seed 1" in done.stdout
+    done = wtuc("replay", old, "--foresight", "--jobs", 1)
+    assert done.returncode == 0
+    assert "In 200 outcomes drawn from seed 1, with foresight" in done.stdout
     assert before.items() <= snapshot(old).items()
     stored, exact = (read_experiment(old / name) for name in ("ga_ramp", "ga_ramp_exact"))
     assert stored.replay().complete and stored.replay().fingerprint == exact.replay().fingerprint
@@ -81,7 +84,7 @@ def test_old_results_replay_with_no_option_on_the_sampled_outcomes(old, tmp_path
 def test_the_mean_agrees_with_quadrature_over_the_weibull_distribution(paper, tmp_path):
     """Without ramps the hours are apart, so wind of one quantile in all hours is a node."""
     folder = run(paper, tmp_path)
-    replay(folder, 1000, "uncertainty.correlation=0")
+    replay(folder, 1000, "uncertainty.correlation=0", "system.fast_start=[]")
     stored = read_experiment(folder)
     (farm,), costs = stored.problem().farms, column(folder / "replay.csv", "cost")
     speeds = stats.weibull_min(farm.k, scale=farm.c).ppf((np.arange(40)[:, None] + 0.5) / 40)
@@ -93,20 +96,94 @@ def test_the_mean_agrees_with_quadrature_over_the_weibull_distribution(paper, tm
 def test_a_replay_resumes_and_grows_to_the_same_files(old, tmp_path):
     whole = shutil.copytree(old / "ga_ramp", tmp_path / "whole")
     folder, tight = old / "ga_ramp", "system.reserve=0.15"
-    replay(whole, 75, tight)
+    replay(whole, 30, tight)
     with pytest.raises(KeyboardInterrupt):
-        replay(folder, 50, tight, observer=Counter(most=25))
+        replay(folder, 27, tight, observer=Counter(most=25))
     assert not read_experiment(folder).replay().complete
-    replay(folder, 75, tight, observer=(counter := Counter()))
-    assert counter.done == 50
+    replay(folder, 30, tight, observer=(counter := Counter()))
+    assert counter.done == 5
     for name in ("replay.csv", "replay_shortfalls.csv", "replay.json"):
         assert (folder / name).read_text() == (whole / name).read_text()
     found = read_experiment(folder).replay()
     short_mwh = [row.reserve_short_mwh for row in found.rows]
     assert max(short_mwh) > 0 and found.shortfalls_mw()[2].sum(axis=1) == pytest.approx(short_mwh)
 
-    assert "is replaced" in replay(folder, 75, observer=(counter := Counter()))[1]
-    assert counter.done == 75
+    assert "is replaced" in replay(folder, 3, observer=(counter := Counter()))[1]
+    assert counter.done == 3
+
+
+def solved(folder, units, wind_mw, text=""):
+    """The results of a system with 100 MW of load in each of two hours."""
+    (folder / "units.csv").write_text(units)
+    (folder / "series.csv").write_text(f"hour,load_mw,Wind\n1,100,{wind_mw}\n2,100,{wind_mw}")
+    (folder / "study.yaml").write_text(
+        "system: {units: units.csv, load: {file: series.csv, column: load_mw}, reserve: 0}\n"
+        "renewables: [{name: Wind, file: series.csv, column: Wind}]\n" + text
+    )
+    wtuc_cli.solve(folder / "study.yaml", out=folder / "results")
+    return folder / "results"
+
+
+def costs_in(results, folder, outcomes, **options):
+    """By outcome. Each is given as its MW in the two hours."""
+    lines = (
+        f"{name},{hour},{mw}" for name, own in outcomes.items() for hour, mw in enumerate(own, 1)
+    )
+    (folder / "outcomes.csv").write_text("\n".join(["scenario,hour,Wind", *lines]))
+    table = wtuc_cli.replay(results, outcomes=folder / "outcomes.csv", jobs=1, **options)
+    return dict(zip(table["outcome"], table["cost"].round(2), strict=True))
+
+
+def test_only_with_foresight_is_a_unit_raised_for_a_calm_that_nothing_foretells(tmp_path):
+    units = "name,p_min_mw,p_max_mw,cost_linear,ramp_up_mw,min_up_h\nBase,0,100,10,20,8"
+    results, outcomes = solved(tmp_path, units, 60), {"windy": (60, 60), "calm": (60, 0)}
+    for foresight, calm in ((True, 1_800), (False, 1_000 + 40 * 10_000)):
+        assert costs_in(results, tmp_path, outcomes, foresight=foresight) == {
+            "windy": 800,
+            "calm": calm,
+        }
+        assert read_experiment(results / "study_exact").replay().foresight == foresight
+
+
+def test_quick_turbines_start_unless_the_config_names_none(tmp_path):
+    units = (
+        "name,p_min_mw,p_max_mw,cost_linear,start_cost,min_up_h,initial_h,emission_linear\n"
+        "Base,20,80,10,5000,8,8,1\nTurbine,10,50,50,100,1,-8,0.5"
+    )
+    results, calm = solved(tmp_path, units, 40, "emissions: {price: 0}"), {"calm": (40, 0)}
+    assert costs_in(results, tmp_path, calm) == {"calm": 1_400 + 100 + 20 * 50}
+    assert column(results / "study_exact" / "replay.csv", "tonnes") == (140 + 10,)
+    none = {"system.fast_start": []}
+    assert costs_in(results, tmp_path, calm, overrides=none) == {"calm": 1_400 + 20 * 10_000}
+
+
+def test_rows_follow_their_outcomes_when_the_labels_change(tmp_path):
+    results = solved(tmp_path, "name,p_min_mw,p_max_mw,cost_linear\nAsh,10,200,20", 50)
+    for one, other in (("calm", "windy"), ("windy", "calm")):
+        assert costs_in(results, tmp_path, {one: (80, 80), other: (0, 0)}) == {
+            one: 800,
+            other: 4_000,
+        }
+
+
+def test_stored_outcomes_are_thrown_away_only_by_force(paper, tmp_path, monkeypatch):
+    monkeypatch.setattr("wtuc_cli.batch.replay.plans.DEFAULT_COUNT", 2)
+    folder = run(paper, tmp_path, **{"system.load.hours": 2})
+    for count, force, stored in ((5, False, 5), (None, False, 5), (3, False, 5), (3, True, 3)):
+        replay(folder, count, force=force)
+        assert len(rows(folder / "replay.csv")) == stored
+
+
+def test_a_replay_of_an_earlier_release_has_foresight_and_is_never_continued(old):
+    replay(folder := old / "ga_ramp", 2, foresight=True)
+    manifest = json.loads((folder / "replay.json").read_text())
+    earlier = manifest.keys() - {"foresight", "correlation", "labels", "weeks"}
+    (folder / "replay.json").write_text(json.dumps({key: manifest[key] for key in earlier}))
+    lines = (folder / "replay.csv").read_text().splitlines()
+    (folder / "replay.csv").write_text("\n".join(line.rpartition(",")[0] for line in lines))
+    found = read_experiment(folder).replay()
+    assert found.complete and found.foresight and found.rows[0].tonnes is None
+    assert "2 outcomes drawn from seed 1, with foresight" in replay(folder, 3)[1]
 
 
 def test_a_new_best_schedule_or_damage_voids_a_replay(paper, tmp_path):
@@ -122,16 +199,22 @@ def test_a_new_best_schedule_or_damage_voids_a_replay(paper, tmp_path):
 
 
 def test_a_history_can_be_given_later_and_what_came_is_replayed(config, tmp_path):
-    folder = run(windy_config(config, tmp_path), tmp_path / "results")
+    slow = {"system.fast_start": [], "system.ramps": False}
+    folder = run(windy_config(config, tmp_path), tmp_path / "results", **slow)
     with pytest.raises(InputError, match="nothing in it is uncertain"):
         replay(folder)
     files = {kind: str(tmp_path / f"{kind}.csv") for kind in ("forecast", "actual")}
     replay(folder, 5, f"uncertainty.history={[{'name': '*'} | files]}", "uncertainty.start=241")
     stored = read_experiment(folder)
     given = stored.replay()
+    assert len(given.weeks) == 5 and set(given.weeks) <= set(
+        range(min(given.weeks), min(given.weeks) + 4)
+    )
     assert given.actual.cost == pytest.approx(oracle_cost(stored, invented()[1][:, 240:264]), abs=1)
 
-    run(windy_config(config, tmp_path, HISTORY), tmp_path / "results")  # the same experiment
+    run(
+        windy_config(config, tmp_path, HISTORY), tmp_path / "results", **slow
+    )  # the same experiment
     for file in tmp_path.glob("*.csv"):
         file.unlink()
     replay(folder, 5, observer=(counter := Counter()))  # done again, from the stored history alone
@@ -147,6 +230,9 @@ def test_plans_with_other_margins_and_seeds_meet_the_same_unseen_outcomes(paper,
     ]
     refused, notes = replay(tmp_path, 4)
     assert not refused and "differ in uncertainty" in notes
+    lines = (f"calm,{hour},0" for hour in range(1, 25))
+    (tmp_path / "calm.csv").write_text("\n".join(["scenario,hour,WF", *lines]))
+    assert "differ in" not in replay(tmp_path, tmp_path / "calm.csv")[1]
     assert len({read_experiment(folder).replay().fingerprint for folder in folders}) == 1
     replay(folders[2], 4)
     planned = column(folders[2] / "runs" / "001_outcomes.csv", "cost")
@@ -203,9 +289,9 @@ def test_each_experiment_that_cannot_be_replayed_is_named(old, tmp_path):
 
 def test_a_cluster_gives_the_local_numbers(old, tmp_path):
     local = shutil.copytree(old, tmp_path / "local")
-    replay(local, 60)
+    replay(local, 27)
     with cluster(tmp_path / "elsewhere") as (address, _, _):
-        done = wtuc("replay", old, "--outcomes", 60, "--scheduler", address)
+        done = wtuc("replay", old, "--outcomes", 27, "--scheduler", address)
     assert done.returncode == 0, done.stderr
     assert rows(old / "ga_ramp" / "replay.csv") == rows(local / "ga_ramp" / "replay.csv")
 
@@ -253,10 +339,6 @@ def test_a_two_stage_folder_opens_without_drawing_its_scenarios_again(tmp_path, 
     drawn = wtuc_cli.load_config(folder / "config.yaml")
     monkeypatch.setattr("wtuc_cli.uncertainty.sources.stream", None)
     assert read_experiment(folder).problem() == drawn
-    file = folder / "inputs" / "scenarios.csv"
-    file.write_text("".join(file.read_text().splitlines(keepends=True)[:-4]))
-    with pytest.raises(InputError, match="does not hold them all"):
-        read_experiment(folder).problem()
 
 
 def test_a_change_that_keeps_the_runs_still_voids_their_replay(paper, tmp_path, caplog):

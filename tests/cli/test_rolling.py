@@ -10,7 +10,7 @@ import pytest
 
 from tests.support import CONFIGS, DATA, ROOT, column, rows, wtuc
 from wtuc_cli.algorithms.registry import find_algorithm
-from wtuc_cli.algorithms.rolling import roll
+from wtuc_cli.algorithms.rolling import Progress, roll
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.config.experiments import load_experiments
 from wtuc_cli.config.problems import load_problem
@@ -68,7 +68,8 @@ def test_the_folder_passes_the_checker_on_what_came_and_repeats_on_its_own(study
 def rolled(config, *overrides):
     rolling = load_problem(config, [*overrides, "sweep=null"], notes=[]).source.rolling
     algorithm = find_algorithm("nbabc", None).load()(cycles=3)
-    return roll(rolling, lambda window, _: run_search(window, algorithm, 1, 1)).schedule
+    *_, done = roll(rolling, lambda window, _: run_search(window, algorithm, 1, 1), Progress())
+    return done.result(rolling)[0].schedule
 
 
 def test_what_comes_on_one_day_changes_no_earlier_day_and_no_slow_unit_on_it(tmp_path):
@@ -100,13 +101,14 @@ def test_a_failed_window_is_named_by_the_command(config, tmp_path):
     [
         (["rolling.step_h=0"], "rolling.step_h"),
         (["rolling.look_ahead=3"], "look_ahead_h"),
-        (["scenarios=5", "uncertainty.start=null"], "they need an uncertainty.history"),
-        (["rolling.perfect_forecast=true", "uncertainty=null"], "perfect_forecast: needs"),
+        (["scenarios=5", "uncertainty.start=null"], "give uncertainty.start"),
+        (["rolling.perfect_forecast=true", "uncertainty=null"], "perfect_forecast needs"),
         (["rolling.perfect_forecast=true", "scenarios=5"], "cannot stand beside"),
         (
             ["uncertainty.start=1008"],
             "lacks what came in 167 hours of the horizon, first in hour 2;",
         ),
+        (["uncertainty.start=9000"], "lacks what came in 168 hours"),
         (["scenarios=999999999"], "over the limit"),
         (
             ["algorithm=lagrangian", "system.load.hours=999", "rolling.step_h=800"],
@@ -117,12 +119,6 @@ def test_a_failed_window_is_named_by_the_command(config, tmp_path):
 def test_mistakes_are_named_before_any_work(overrides, said):
     with pytest.raises(InputError, match=said):
         load_experiments([EXAMPLE], ["sweep=null", *overrides], notes=[])
-
-
-def test_a_history_that_lacks_the_horizon_is_remarked_on():
-    notes = []
-    load_problem(EXAMPLE, ["sweep=null", "uncertainty.start=9000"], notes=notes)
-    assert any("the forecast is taken to come true" in note for note in notes)
 
 
 @pytest.mark.slow

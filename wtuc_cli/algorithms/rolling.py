@@ -1,22 +1,31 @@
 """A rolling run: any algorithm plans window after window, and the first hours of each are kept."""
 
-import gc
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import NDArray
 
 from wtuc_cli.algorithms.search import RunResult
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, Violation, check
 from wtuc_cli.model.holds import hold_conflicts
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.realisation import in_scenario
+from wtuc_cli.model.schedule import Schedule, completed, curtailed_mw
+from wtuc_cli.model.unit import ROUNDING_MW
+from wtuc_cli.solver.operator.operator import NoDispatch, Operator
+from wtuc_cli.solver.prices import Prices, dispatch_prices
 from wtuc_cli.text import first_few
 from wtuc_cli.uncertainty.history import DAY_H
 from wtuc_cli.uncertainty.rolling import Rolling
-from wtuc_cli.uncertainty.windows import first_hours, following, joined
+from wtuc_cli.uncertainty.sources import as_forecast
+from wtuc_cli.uncertainty.windows import State, state_after
+
+Tables = dict[str, NDArray]  # each by row and hour: those of a schedule, and its prices
 
 _NAMES_SHOWN = 5
-# HiGHS's models sit in reference cycles, and Python, which cannot see their size, frees them late.
-_WINDOWS_A_COLLECTION = 10
 
 
 class InfeasibleWindow(Exception):
@@ -25,36 +34,94 @@ class InfeasibleWindow(Exception):
         super().__init__(f"day {first // DAY_H + 1} (the window of {hours}): {cause}")
 
 
-def roll(rolling: Rolling, plan: Callable[[Problem, int], RunResult]) -> RunResult:
-    """`plan` is given each window, with its first hour.
+@dataclass(frozen=True)
+class Progress:
+    """The hours that are kept so far. A run can go on from any of these."""
 
-    The schedule is one for the problem on what came. Its trace is one row, which has no cost yet.
-    """
-    started, hours, step_h = time.perf_counter(), rolling.forecast.hours, rolling.step_h
-    problem, kept, evaluations = rolling.window(0), [], 0
-    for first in range(0, hours, step_h):
+    parts: tuple[Tables, ...] = ()
+    state: State | None = None
+    hours: int = 0
+    evaluations: int = 0
+    seconds: float = 0.0
+
+    def tables(self) -> Tables:
+        return {name: np.hstack([part[name] for part in self.parts]) for name in self.parts[0]}
+
+    def result(self, rolling: Rolling) -> tuple[RunResult, Prices]:
+        """Of a whole run, for the problem on what came. Its trace is one row, with no cost yet."""
+        tables, windows = self.tables(), math.ceil(self.hours / rolling.step_h)
+        schedule = Schedule(*(tables.get(field.name) for field in fields(Schedule)))  # type: ignore[arg-type]
+        trace = [(windows, self.evaluations, -math.inf, self.seconds)]
+        rules = zip(rolling.forecast.rules, tables["rule_prices"], strict=True)
+        by_period = tuple(by_hour[np.subtract(rule.period_ends, 1)] for rule, by_hour in rules)
+        prices = Prices(tables["prices"], tables.get("bus_prices"), by_period)
+        return RunResult(schedule, self.evaluations, self.seconds, trace), prices
+
+
+def roll(
+    rolling: Rolling, plan: Callable[[Problem, int], RunResult], done: Progress
+) -> Iterator[Progress]:
+    """The progress after each further window. `plan` is given the window and its first hour."""
+    for first in range(done.hours, rolling.forecast.hours, rolling.step_h):
+        started, problem = time.perf_counter(), rolling.window(first, done.state)
+        kept_h = min(rolling.step_h, problem.hours)
         if conflict := next(hold_conflicts(problem, first), None):
             raise InfeasibleWindow(problem, first, f"{conflict}; give rolling more look_ahead_h")
         result = plan(rolling.to_plan(problem, first), first)
-        operated, schedule = problem, result.schedule
         if not rolling.scenarios:  # a plan on scenarios has no outputs, and a price on every rule
-            _require_none(check(problem, schedule, STRICT_TOLERANCE_MW).violations, problem, first)
-        if rolling.came is not None:
-            from wtuc_cli.solver.recourse import replay  # compiled only for those who need it
+            verdict = check(problem, result.schedule, STRICT_TOLERANCE_MW)
+            _require_none(verdict.violations, problem, first)
+        if rolling.came is None:
+            schedule, prices = _on_forecast(problem, result.schedule, kept_h)
+        else:
+            problem, schedule, prices = _on_what_came(rolling, problem, first, result.schedule)
+        done = Progress(
+            (*done.parts, _tables(problem, schedule, prices, kept_h)),
+            state_after(problem, schedule, kept_h, done.state),
+            first + kept_h,
+            done.evaluations + result.evaluations,
+            done.seconds + time.perf_counter() - started,
+        )
+        yield done
 
-            (came,) = replay(rolling.to_replay(problem, first), schedule.on)
-            _require_none(came.verdict.violations, problem, first)
-            operated, schedule = came.problem, came.schedule
-        kept.append(first_hours(operated, schedule, step_h))
-        evaluations += result.evaluations
-        if len(kept) % _WINDOWS_A_COLLECTION == 0:
-            gc.collect()
-        if first + step_h < hours:
-            problem = following(rolling.window(first + step_h), operated, schedule, step_h)
-    seconds = time.perf_counter() - started
-    return RunResult(
-        joined(kept), evaluations, seconds, [(len(kept), evaluations, -math.inf, seconds)]
-    )
+
+def _on_forecast(problem: Problem, plan: Schedule, kept_h: int) -> tuple[Schedule, Prices]:
+    """A plan stands as it is, unless its stores might take what it curtails.
+
+    It has no cause to fill them for hours beyond its window.
+    """
+    if problem.stores and curtailed_mw(problem, plan)[:kept_h].max() > ROUNDING_MW:
+        schedule, prices = Operator(problem, plan.on, 0).run(problem, priced=True)
+        if prices and check(problem, schedule, STRICT_TOLERANCE_MW).feasible:
+            return schedule, prices
+    return plan, dispatch_prices(problem, plan)
+
+
+def _on_what_came(
+    rolling: Rolling, problem: Problem, first: int, plan: Schedule
+) -> tuple[Problem, Schedule, Prices]:
+    uncertain = rolling.to_operate(problem, first)
+    came, kept_h = in_scenario(uncertain, 0), min(rolling.step_h, problem.hours)
+    try:
+        operator = Operator(as_forecast(uncertain), plan.on, rolling.uncertainty.correlation)
+        schedule, prices = operator.run(came, kept_h, priced=True)
+    except NoDispatch as error:
+        raise InfeasibleWindow(problem, first, str(error)) from None
+    assert prices is not None
+    broken = check(came, schedule, STRICT_TOLERANCE_MW).violations
+    _require_none(tuple(each for each in broken if each.hour <= kept_h), came, first)
+    return came, schedule, prices
+
+
+def _tables(problem: Problem, schedule: Schedule, prices: Prices, kept_h: int) -> Tables:
+    rules = zip(problem.rules, prices.rules, strict=True)
+    by_hour = [np.repeat(own, np.diff([0, *rule.period_ends])) for rule, own in rules]
+    tables = vars(completed(problem, schedule)) | {
+        "prices": prices.hourly,
+        "bus_prices": prices.buses,
+        "rule_prices": np.reshape(by_hour, (-1, problem.hours)),
+    }
+    return {name: each[:, :kept_h].copy() for name, each in tables.items() if each is not None}
 
 
 def _require_none(violations: tuple[Violation, ...], problem: Problem, first: int) -> None:

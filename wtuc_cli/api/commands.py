@@ -4,6 +4,7 @@ import math
 import numbers
 import os
 import threading
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -111,8 +112,11 @@ def replay(
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
+    foresight: bool = False,
+    silence: Sequence[str] = (),
 ) -> pd.DataFrame:
     """Do what `wtuc replay` does. Gives a row for each experiment and outcome."""
+    from wtuc_cli.batch.replay.plans import Request
     from wtuc_cli.batch.replay.work import prepare_replays, refusals, run_replays
     from wtuc_cli.batch.runs import BatchOptions
 
@@ -125,8 +129,9 @@ def replay(
             wanted = Path(outcomes)
         elif outcomes is not None:
             wanted = _count("outcomes", outcomes)
-        settings = spool.overrides(overrides)
-        replays = prepare_replays(folders_of(results), wanted, settings, force=force, notes=notes)
+        checks = (silence,) if isinstance(silence, str) else tuple(silence)
+        request = Request(wanted, tuple(spool.overrides(overrides)), foresight, force, checks)
+        replays = prepare_replays(folders_of(results), request, notes)
     folders = run_replays(replays, options, LoggingObserver())
     refused = spool.shortened(refusals(replays.refused))
     if not folders:

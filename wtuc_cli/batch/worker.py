@@ -1,4 +1,4 @@
-"""One run, from its job to the text of its files. Workers read and write no files of the user's."""
+"""One run, from its job to the text of its files. A worker touches no file but a checkpoint."""
 
 import functools
 import math
@@ -13,11 +13,12 @@ from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget, BudgetSpent
 from wtuc_cli.algorithms.registry import AlgorithmSource
 from wtuc_cli.algorithms.repair_rule import Dispatch, Repair
-from wtuc_cli.algorithms.rolling import roll
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.algorithms.search import RunResult
 from wtuc_cli.batch.observer import DayWatcher
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.results import layout
+from wtuc_cli.results.details import priced_files
 from wtuc_cli.results.records import RunRecord
 from wtuc_cli.results.run_files import Finished, convergence_csv
 from wtuc_cli.results.verdicts import checked, import_dispatch
@@ -67,8 +68,9 @@ def finish(pickled_job: bytes, run: int, stop: threading.Event | None) -> Finish
     problem, two_stage = job.problem, job.problem.scenarios is not None
     if two_stage:
         import_dispatch(problem, two_stage)  # compiled only for those who ask, before the clock
+    priced = {}
     if job.rolling:
-        result = _rolled(job, job.rolling, algorithm, run, stop)
+        result, priced = _rolled(job, job.rolling, algorithm, run, stop)
     else:
         result = job.search(problem, algorithm, job.seed, run, stop)
     started = time.perf_counter()
@@ -91,12 +93,15 @@ def finish(pickled_job: bytes, run: int, stop: threading.Event | None) -> Finish
         bound,
         *best.mean_and_tail,
     )
-    return Finished(record, best.csv(), convergence_csv(trace), best.outcome_costs)
+    return Finished(record, best.csv(), convergence_csv(trace), best.outcome_costs, priced)
 
 
 def _rolled(
     job: Job, rolling: Rolling, algorithm: Algorithm, run: int, stop: threading.Event | None
-) -> RunResult:
+) -> tuple[RunResult, dict[str, str]]:
+    """With the files of its prices."""
+    from wtuc_cli.batch.rolling import rolled  # other runs may have no need of HiGHS
+
     def plan(window: Problem, first: int) -> RunResult:
         if stop and stop.is_set():
             raise BudgetSpent
@@ -105,4 +110,5 @@ def _rolled(
         seed = job.seed + (first << 64)  # over any seed of a config
         return job.search(window, algorithm, seed, run, stop)
 
-    return roll(rolling, plan)
+    result, prices = rolled(rolling, plan, layout.checkpoint_path(job.folder, run))
+    return result, priced_files(job.problem, result.schedule, prices)

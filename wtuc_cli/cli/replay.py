@@ -16,8 +16,16 @@ def replay(
         typer.Option(
             metavar="N|FILE",
             help="How many outcomes to draw, or a file of them.",
-            show_default="200, or all of uncertainty.file",
+            show_default="200 or as many as are stored; or all of uncertainty.file",
         ),
+    ] = None,
+    foresight: Annotated[
+        bool,
+        typer.Option("--foresight", help="Dispatch with each whole outcome in view, as a bound."),
+    ] = False,
+    silence: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CHECK", help="Accept a file of outcomes that fails this check."),
     ] = None,
     overrides: Overrides = None,
     jobs: Jobs = None,
@@ -28,7 +36,7 @@ def replay(
     quiet: Quiet = False,
     as_json: Json = False,
 ) -> None:
-    """Price each experiment's best schedule in wind that it has not seen. It resumes."""
+    """Operate each experiment's best schedule in wind that it has not seen. It resumes."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each worker keeps to one CPU
     from wtuc_cli.cli.display.batch import BatchDisplay
     from wtuc_cli.cli.display.replay import replay_record, show_replays
@@ -37,12 +45,13 @@ def replay(
     wanted = None if outcomes is None else _count_or_file(outcomes)
     display = BatchDisplay(quiet=quiet, forced=force, thing="outcome")
     with stopped_promptly(display.interrupted), display:
-        from wtuc_cli.batch.replay.plans import NothingToReplayError
+        from wtuc_cli.batch.replay.plans import NothingToReplayError, Request
         from wtuc_cli.batch.replay.work import prepare_replays, refusals, run_replays
         from wtuc_cli.batch.runs import BatchOptions
 
+        request = Request(wanted, tuple(overrides or ()), foresight, force, tuple(silence or ()))
         with shown_notes() as notes:
-            replays = prepare_replays(results, wanted, overrides or (), force=force, notes=notes)
+            replays = prepare_replays(results, request, notes)
         options = BatchOptions(jobs=jobs, scheduler=scheduler, may_fork=True)
         folders = run_replays(replays, options, display)
     for line in refusals(replays.refused):

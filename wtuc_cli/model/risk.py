@@ -21,6 +21,7 @@ class OutcomeCost:
     surplus_mwh: float
     reserve_short_mwh: float
     curtailed_mwh: float
+    tonnes: float | None = None  # None where emissions are not counted
 
     @classmethod
     def of(
@@ -35,7 +36,8 @@ class OutcomeCost:
         missed = verdict.shortfalls
         hourly_mw = missed.unserved_mw, missed.surplus_mw, missed.reserve_mw
         amounts_mwh = map(math.fsum, (*hourly_mw, curtailed_mw(problem, schedule).tolist()))
-        return cls(outcome, probability, verdict.cost, *amounts_mwh)
+        tonnes = None if problem.emission_price is None else verdict.tonnes
+        return cls(outcome, probability, verdict.cost, *amounts_mwh, tonnes=tonnes)
 
 
 def expected(rows: Sequence[OutcomeCost], column: str = "cost") -> float:

@@ -25,6 +25,7 @@ from wtuc_cli.results.manifest import damaged, package_versions
 from wtuc_cli.text import digest
 
 _COLUMNS = [field.name for field in fields(OutcomeCost)]
+_OF_EVERY_FORMAT = _COLUMNS[:-1]  # all but the tonnes
 _SHORTFALL_COLUMNS = ["outcome", "hour", "unserved_mw", "surplus_mw", "reserve_short_mw"]
 _WRITING_SHARE = 0.05  # of a replay's time, at most
 _LEAST_WAIT_SECONDS = 0.5
@@ -46,6 +47,10 @@ class ReplayManifest(BaseModel):
     drawn: bool  # or else the outcomes are a file's
     source: str  # for a caption, such as "drawn from seed 1"
     overrides: tuple[str, ...]  # the replay's `--set`
+    foresight: bool = True  # as in every replay that does not say; pair only those that agree
+    correlation: float | None = None  # by which the operator expected errors to fade
+    labels: str | None = None  # the digest of the outcomes' names, by which rows are kept
+    weeks: tuple[int, ...] | None = None  # of a history, for each outcome; see `error_by_weeks`
     versions: dict[str, str] = Field(default_factory=package_versions)
 
 
@@ -74,18 +79,26 @@ def missed_hours(shortfalls: Shortfalls) -> Missed:
 
 def outcome_costs_csv(rows: Iterable[OutcomeCost]) -> str:
     cells = (list(vars(row).values()) for row in rows)
-    return csv_text(_COLUMNS, ([*row[:3], *(round(mwh, 6) for mwh in row[3:])] for row in cells))
+    return csv_text(
+        _COLUMNS, ([*row[:3], *(it and round(it, 6) for it in row[3:])] for row in cells)
+    )
 
 
 def read_outcome_costs(path: Path) -> tuple[OutcomeCost, ...]:
     """No rows where there is no such file."""
     if not path.exists():
         return ()
-    with stored_rows(path, _COLUMNS) as rows:
-        costs = [(row["outcome"], [float(row[name]) for name in _COLUMNS[1:]]) for row in rows]
-        if not all(np.isfinite(numbers).all() and numbers[0] > 0 for _, numbers in costs):
-            raise ValueError("some numbers are missing")
-        return tuple(OutcomeCost(label, *numbers) for label, numbers in costs)
+    with stored_rows(path, _OF_EVERY_FORMAT) as rows:
+        return tuple(map(_outcome_cost, rows))
+
+
+def _outcome_cost(row: dict[str, str]) -> OutcomeCost:
+    numbers = [
+        float(row[name]) for name in (_COLUMNS if row.get("tonnes") else _OF_EVERY_FORMAT)[1:]
+    ]
+    if not (np.isfinite(numbers).all() and numbers[0] > 0):
+        raise ValueError("some numbers are missing")
+    return OutcomeCost(row["outcome"], *numbers)
 
 
 def _read_missed(replay: Replay) -> dict[str, Missed]:

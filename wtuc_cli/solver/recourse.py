@@ -1,9 +1,11 @@
-"""A plan in an outcome: the second stage of the two-stage problem."""
+"""A plan in its outcomes: with foresight, as in the two-stage problem, or under the operator."""
 
-import functools
+import importlib
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
+import highspy
 import numpy as np
 
 from wtuc_cli.kernels.jit import BitTable, load_kernels
@@ -14,11 +16,26 @@ from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import in_scenario
 from wtuc_cli.model.risk import OutcomeCost
 from wtuc_cli.model.schedule import Commitment, Schedule
+from wtuc_cli.solver.coupling.build import pack_coupled
+from wtuc_cli.solver.coupling.coupling import Coupling
+from wtuc_cli.solver.dispatch import cheapest_dispatch, kernels_know_every_rule, schedule_of
+from wtuc_cli.solver.highs import Options, run
 from wtuc_cli.solver.incumbent import Incumbent
+from wtuc_cli.solver.milp.dispatch import Dispatcher
+from wtuc_cli.solver.milp.formulation import Formulation
+from wtuc_cli.solver.milp.fuel import Tangents
+from wtuc_cli.solver.operator.expectation import PackedForecast, Series
+from wtuc_cli.solver.operator.operator import NoDispatch, Operator
+from wtuc_cli.solver.price_levels import cost_scale
+from wtuc_cli.uncertainty.sources import as_forecast
 
 # Up to this many units times hours, a MILP proves the fast starts in a fifth of a second. It is
 # needed most there, as the annealer can be a tenth too dear on a few units.
 EXACT_CELLS = 300
+_EXACT: Options = {"mip_rel_gap": 0.0, "mip_feasibility_tolerance": 1e-7}
+_PROVEN = 1e-8  # of the cost
+
+Response = Callable[[int, Problem], Schedule]  # to a scenario's index and its own problem
 
 
 @dataclass(frozen=True)
@@ -33,37 +50,42 @@ class Replayed:
 def replay(
     problem: Problem, on: Commitment, indices: Iterable[int] | None = None
 ) -> Iterator[Replayed]:
-    """Hold the commitment in these scenarios of a two-stage problem, or in all of them.
+    """Hold the commitment in these scenarios of a two-stage problem, each known from the start.
 
     The rows of farms and of fast-start units are not read. An outcome's result depends on nothing
     else in the call.
     """
-    outcomes = problem.scenarios
-    assert outcomes is not None
     if on.shape != problem.shape:
         raise ValueError(f"the commitment's shape is {on.shape}, not {problem.shape}")
-    system, scenarios = pack_scenarios(problem)
-    plan = np.ascontiguousarray(on[: system.units] != 0, np.uint8)
-    fast = np.array([unit.fast_start for unit in problem.units])
-    respond: Callable[[System, BitTable], Incumbent] = Incumbent.dispatched
-    if fast.any():
-        from wtuc_cli.solver.fast_starts import commit_fast_starts  # slow to compile
-
-        respond = functools.partial(commit_fast_starts, fast=fast)
+    plan = np.ascontiguousarray(on[: len(problem.units)] != 0, np.uint8)
+    import_kernels(problem, foresight=True)
     load_kernels(lambda: None)
-    for index in range(len(outcomes)) if indices is None else indices:
-        outcome, packed = in_scenario(problem, index), scenarios.applied(system, index)
-        schedule = respond(packed, plan).schedule(packed)
-        verdict = check(outcome, schedule, STRICT_TOLERANCE_MW)
-        if fast.any() and plan.size <= EXACT_CELLS and verdict.feasible:
-            from wtuc_cli.solver.solve import solve  # which replays its own two-stage plans
+    response = _recommitting if _has_fast_starts(problem) else _redispatching
+    return _judged(problem, response(problem, plan), indices)
 
-            proven = solve(with_plan_held(outcome, on), start=schedule, use_prices=False)
-            schedule = proven.schedule or schedule
-            verdict = check(outcome, schedule, STRICT_TOLERANCE_MW)
-        label, probability = outcomes.labels[index], float(outcomes.probability[index])
-        row = OutcomeCost.of(label, probability, outcome, schedule, verdict)
-        yield Replayed(index, outcome, schedule, verdict, row)
+
+def operate(problem: Problem, on: Commitment, correlation: float) -> Iterator[Replayed]:
+    """The same in every scenario, under the operator, who learns each one hour by hour."""
+    if not (problem.ramps or problem.stores or problem.rules or _has_fast_starts(problem)):
+        return replay(problem, on)  # each hour stands alone, so foresight changes nothing
+    operator = Operator(as_forecast(problem), on != 0, correlation)
+
+    def respond(index: int, outcome: Problem) -> Schedule:
+        try:
+            return operator.run(outcome).schedule
+        except NoDispatch:
+            (foreseen,) = replay(problem, on, [index])
+            if foreseen.verdict.feasible:
+                raise
+            return foreseen.schedule  # so that the checker names the rule that the plan breaks
+
+    return _judged(problem, respond, None)
+
+
+def import_kernels(problem: Problem, *, foresight: bool) -> None:
+    """So that `load_kernels` compiles the annealer, which is slow to, only where it is needed."""
+    if foresight and _has_fast_starts(problem):
+        importlib.import_module("wtuc_cli.solver.fast_starts")
 
 
 def with_plan_held(outcome: Problem, on: Commitment) -> Problem:
@@ -73,3 +95,97 @@ def with_plan_held(outcome: Problem, on: Commitment) -> Problem:
         for unit, hours in zip(outcome.units, on.tolist(), strict=False)
     )
     return replace(outcome, units=tuple(units))
+
+
+def _has_fast_starts(problem: Problem) -> bool:
+    return any(unit.fast_start for unit in problem.units)
+
+
+def _judged(
+    problem: Problem, respond: Response, indices: Iterable[int] | None
+) -> Iterator[Replayed]:
+    outcomes = problem.scenarios
+    assert outcomes is not None
+    for index in range(len(outcomes)) if indices is None else indices:
+        outcome = in_scenario(problem, index)
+        schedule = respond(index, outcome)
+        verdict = check(outcome, schedule, STRICT_TOLERANCE_MW)
+        label, probability = outcomes.labels[index], float(outcomes.probability[index])
+        row = OutcomeCost.of(label, probability, outcome, schedule, verdict)
+        yield Replayed(index, outcome, schedule, verdict, row)
+
+
+def _redispatching(problem: Problem, plan: BitTable) -> Response:
+    """A warm HiGHS beats the kernels where ramps tie the hours and no cost is curved."""
+    packed = PackedForecast(as_forecast(problem))
+    system, coupling = packed.system, packed.coupling
+
+    def afresh(_index: int, outcome: Problem) -> Schedule:
+        own, rows = pack_coupled(outcome) if coupling else packed.in_outcome(Series.of(outcome))
+        return schedule_of(own, plan, *cheapest_dispatch(own, plan, None, rows))
+
+    suits_kernels = not system.ramps or system.segments["cost_quadratic"].any()
+    if problem.network or (suits_kernels and kernels_know_every_rule(system, coupling)):
+        return afresh  # lines that were found for one outcome could tip a tie in another
+    dispatcher = Dispatcher(system, plan, may_miss=True, coupling=coupling)
+    if not dispatcher.solve():
+        return afresh
+    basis = dispatcher.highs.getBasis()
+
+    def from_the_forecast(index: int, outcome: Problem) -> Schedule:
+        dispatcher.highs.clearSolver()
+        dispatcher.highs.setBasis(basis)
+        if found := dispatcher.solve(*packed.in_outcome(Series.of(outcome))):
+            return schedule_of(system, plan, found.mw, found.store_mw, found.placed)
+        return afresh(index, outcome)
+
+    return from_the_forecast
+
+
+def _recommitting(problem: Problem, plan: BitTable) -> Response:
+    from wtuc_cli.solver.fast_starts import commit_fast_starts
+
+    fast = np.array([unit.fast_start for unit in problem.units])
+    first, scenarios = pack_scenarios(problem)
+
+    def respond(index: int, outcome: Problem) -> Schedule:
+        if not (problem.rules or problem.network):
+            system, coupling = scenarios.applied(first, index), None
+            found = commit_fast_starts(system, plan, fast)
+        else:  # the annealer knows no coupling rows, so an operator is told the outcome
+            system, coupling = pack_coupled(outcome)
+            found = Incumbent.dispatched(system, _foretold(outcome, plan), None, coupling)
+        if plan.size <= EXACT_CELLS:
+            found = _proven(system, coupling, np.where(fast[:, None], system.held, plan), found)
+        return found.schedule(system)
+
+    return respond
+
+
+def _foretold(outcome: Problem, plan: BitTable) -> BitTable:
+    try:
+        on = Operator(outcome, plan > 0, 0).on_forecast().on
+    except NoDispatch:
+        return plan  # whose nearest miss shows what it breaks
+    return on.astype(np.uint8)
+
+
+def _proven(
+    system: System, coupling: Coupling | None, held: BitTable, best: Incumbent
+) -> Incumbent:
+    """By outer approximation: each answer adds tangents and lazy rows, until none is cheaper."""
+    units, scale = np.arange(system.units), cost_scale(system)
+    tangents, found, tried = Tangents(system, units, coupling=coupling), best, set()
+    while found.on.tobytes() not in tried:
+        tried.add(found.on.tobytes())
+        tangents.touch(found.on, found.mw)
+        model = Formulation(system, held, units, tangents, cost_scale=scale, coupling=coupling)
+        highs = model.load(_EXACT, best.on)
+        if run(highs) != highspy.HighsModelStatus.kOptimal:
+            break
+        if math.isclose(highs.getObjectiveValue() / scale, best.cost, rel_tol=_PROVEN):
+            break
+        on = model.commitment(np.array(highs.getSolution().col_value))
+        found = Incumbent.dispatched(system, on, None, coupling)
+        best = min(best, found, key=lambda each: each.cost)
+    return best

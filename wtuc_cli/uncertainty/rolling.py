@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import with_scenarios
-from wtuc_cli.uncertainty.sources import Uncertainty
+from wtuc_cli.uncertainty.sources import Uncertainty, with_fast_starts
 from wtuc_cli.uncertainty.streams import Purpose
-from wtuc_cli.uncertainty.windows import window
+from wtuc_cli.uncertainty.windows import State, window
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +20,9 @@ class Rolling:
     scenarios: int = 0  # for each window
     fast_starts: frozenset[str] = frozenset()  # the units that the operator may start and stop
 
-    def window(self, first: int) -> Problem:
+    def window(self, first: int, state: State | None = None) -> Problem:
         last = min(self.forecast.hours, first + self.step_h + self.look_ahead_h)
-        return window(self.forecast, first, last)
+        return window(self.forecast, first, last, state)
 
     def to_plan(self, problem: Problem, first: int) -> Problem:
         """The window that begins at `first`, as the algorithm gets it."""
@@ -33,10 +31,8 @@ class Rolling:
         drawn = self.uncertainty.outcomes(problem, self.scenarios, Purpose.PLAN, first)
         return with_scenarios(problem, drawn)
 
-    def to_replay(self, problem: Problem, first: int) -> Problem:
-        """The window with one scenario: what came in the kept hours, and then the forecast."""
+    def to_operate(self, problem: Problem, first: int) -> Problem:
+        """The window as the operator gets it, with what came as its one scenario."""
         assert self.came is not None
-        series = {each.name: each.max_mw for each in problem.renewables}
-        mw = np.array([[series[name] for name in self.came.sources]], float)
-        mw[..., : self.step_h] = self.came.mw[..., first : first + self.step_h]
-        return with_scenarios(problem, replace(self.came, mw=mw))
+        came = replace(self.came, mw=self.came.mw[..., first : first + problem.hours])
+        return with_scenarios(with_fast_starts(problem, self.fast_starts), came)

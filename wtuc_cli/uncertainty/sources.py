@@ -1,7 +1,7 @@
 """Where a problem's outcomes come from: a file, or else its farms and a history."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.realisation import in_scenario
 from wtuc_cli.text import counted
 from wtuc_cli.uncertainty.copula import correlated, draw_farm
 from wtuc_cli.uncertainty.history import History, draw_history, draw_weeks
@@ -81,6 +82,17 @@ class Uncertainty:
         if history is None or (mw := history.during(history.actual_mw, self.start, hours)) is None:
             return None
         return Outcomes((ACTUAL,), np.ones(1), history.names, mw[None])
+
+
+def as_forecast(problem: Problem) -> Problem:
+    """The outcome of a two-stage problem in which the forecast comes true."""
+    forecast = Outcomes(("forecast",), np.ones(1), (), np.zeros((1, 0, problem.hours)))
+    return in_scenario(replace(problem, scenarios=forecast), 0)
+
+
+def with_fast_starts(problem: Problem, names: Collection[str]) -> Problem:
+    units = tuple(replace(unit, fast_start=unit.name in names) for unit in problem.units)
+    return replace(problem, units=units)
 
 
 def unseen(outcomes: Outcomes, planned: Iterable[Outcomes]) -> Outcomes | None:

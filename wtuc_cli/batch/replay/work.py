@@ -4,12 +4,13 @@ import contextlib
 import pickle
 import threading
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from wtuc_cli.batch.observer import Observer
 from wtuc_cli.batch.pool import Pool
 from wtuc_cli.batch.replay.plans import (
+    Request,
     SharedOutcomes,
     StoredPlan,
     read_plan,
@@ -36,14 +37,14 @@ from wtuc_cli.results.replays import (
     schedule_digest,
 )
 from wtuc_cli.results.run_files import Failure
-from wtuc_cli.results.verdicts import import_dispatch
-from wtuc_cli.solver.recourse import replay
-from wtuc_cli.text import digest, first_few
+from wtuc_cli.solver.recourse import import_kernels, operate, replay
+from wtuc_cli.text import counted, digest, first_few
 from wtuc_cli.uncertainty.sources import digest_of, first_of
 
 # Enough to repay setting up the dispatch, and few enough to share out among many workers.
-_OUTCOMES_A_TASK, _WITH_FAST_STARTS = 25, 4
+_OUTCOMES_A_TASK = 25
 _ACTUAL = -1  # in a task's key, in place of its first outcome
+_DECIDING = ("fingerprint", "units", "labels", "foresight", "correlation")  # whether rows are kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +62,8 @@ class Pending:
         outcomes = self.shared.outcomes
         if self.shared.came and not self.has_actual:
             yield _ACTUAL, self.shared.came
-        fast = any(unit.fast_start for unit in self.plan.source.problem.units)
-        size = _WITH_FAST_STARTS if fast else _OUTCOMES_A_TASK
-        for first in range(0, len(outcomes), size):
-            indices = range(first, min(first + size, len(outcomes)))
+        for first in range(0, len(outcomes), _OUTCOMES_A_TASK):
+            indices = range(first, min(first + _OUTCOMES_A_TASK, len(outcomes)))
             if not all(index in self.kept for index in indices):
                 yield first, outcomes.chosen(indices)
 
@@ -77,32 +76,25 @@ class Replays:
     refused: dict[Path, InputError]
 
 
-def prepare_replays(
-    places: Sequence[Path],
-    outcomes: int | Path | None = None,
-    overrides: Sequence[str] = (),
-    *,
-    force: bool = False,
-    notes: list[str],
-) -> Replays:
+def prepare_replays(places: Sequence[Path], request: Request, notes: list[str]) -> Replays:
     """Writes nothing. It raises if no experiment can be replayed."""
-    require_of_the_problem(overrides)
+    require_of_the_problem(request.overrides)
     cache, replays = ReadCache(notes), Replays([], {})
     groups: dict[Hashable, list[StoredPlan]] = {}
     for folder in find_all(places):
         try:
-            plan = read_plan(read_experiment(folder), overrides, cache)
+            plan = read_plan(read_experiment(folder), request, cache)
             groups.setdefault(wind_of(plan.source.problem), []).append(plan)
         except InputError as error:
             replays.refused[folder] = error
     for plans in groups.values():
         try:
-            shared = shared_by(plans, outcomes, replays.refused, notes)
+            shared = shared_by(plans, request, replays.refused, notes)
         except InputError as error:
             replays.refused.update({plan.stored.folder: error for plan in plans})
             continue
         plans = [plan for plan in plans if plan.stored.folder not in replays.refused]
-        replays.pending.extend(_pending(plan, shared, overrides, force, notes) for plan in plans)
+        replays.pending.extend(_pending(plan, shared, request, notes) for plan in plans)
     if not replays.pending:
         raise_any(refusals(replays.refused))
     return replays
@@ -118,42 +110,44 @@ def refusals(refused: dict[Path, InputError]) -> list[str]:
 
 
 def _pending(
-    plan: StoredPlan,
-    shared: SharedOutcomes,
-    overrides: Sequence[str],
-    force: bool,
-    notes: list[str],
+    plan: StoredPlan, shared: SharedOutcomes, request: Request, notes: list[str]
 ) -> Pending:
-    def marked(outcomes: Outcomes) -> str:
-        return fingerprint(with_scenarios(plan.source.problem, outcomes))
-
-    outcomes = shared.outcomes
-    in_first = with_scenarios(plan.source.problem, first_of(outcomes, 1))
-    manifest = ReplayManifest(
-        run=plan.run.run,
-        schedule=schedule_digest(plan.stored.folder, plan.run.run),
-        fingerprint=marked(outcomes),
-        outcomes=digest_of(outcomes),
-        units=digest(repr(describe_rows(in_first))),
-        came=marked(shared.came) if shared.came else None,
-        count=len(outcomes),
-        hours=plan.source.problem.hours,
-        drawn=shared.drawn,
-        source=shared.source,
-        overrides=tuple(overrides),
-    )
-    earlier = None
-    with contextlib.suppress(InputError):  # a damaged replay is done again
-        earlier = None if force else plan.stored.replay()
+    outcomes, earlier = shared.outcomes, plan.earlier
+    manifest = _manifest(plan, shared, request, outcomes)
     if earlier is None:
         return Pending(plan, shared, manifest, {}, False)
-    fewer = first_of(outcomes, min(earlier.count, len(outcomes)))
-    same = (earlier.fingerprint, earlier.units) == (marked(fewer), manifest.units)
+    alike = _manifest(plan, shared, request, first_of(outcomes, min(earlier.count, len(outcomes))))
+    same = all(getattr(earlier, name) == getattr(alike, name) for name in _DECIDING)
     kept = priced_in(earlier, outcomes) if same else {}
     if earlier.rows and not kept:
-        notes.append("a stored replay on other outcomes, or with another --set, is replaced")
+        notes.append(
+            f"a stored replay ({counted(len(earlier.rows), 'outcome')} {earlier.source}, "
+            f"{'with' if earlier.foresight else 'without'} foresight) differs, and is replaced"
+        )
     has_actual = same and earlier.actual is not None and earlier.came == manifest.came
     return Pending(plan, shared, manifest, kept, has_actual)
+
+
+def _manifest(
+    plan: StoredPlan, shared: SharedOutcomes, request: Request, outcomes: Outcomes
+) -> ReplayManifest:
+    return ReplayManifest(
+        run=plan.run.run,
+        schedule=schedule_digest(plan.stored.folder, plan.run.run),
+        fingerprint=fingerprint(with_scenarios(plan.problem, outcomes)),
+        outcomes=digest_of(outcomes),
+        units=digest(repr(describe_rows(with_scenarios(plan.problem, first_of(outcomes, 1))))),
+        came=fingerprint(with_scenarios(plan.problem, shared.came)) if shared.came else None,
+        count=len(outcomes),
+        hours=plan.problem.hours,
+        drawn=shared.drawn,
+        source=shared.source,
+        overrides=request.overrides,
+        foresight=request.foresight,
+        correlation=None if request.foresight else shared.correlation,
+        labels=digest(repr(outcomes.labels)),
+        weeks=shared.weeks,
+    )
 
 
 def run_replays(replays: Replays, options: BatchOptions, observer: Observer) -> list[Path]:
@@ -162,7 +156,7 @@ def run_replays(replays: Replays, options: BatchOptions, observer: Observer) -> 
     sizes = [len(part) for each in pending for _, part in each.parts()]
     total = sum(len(each.shared.outcomes) + bool(each.shared.came) for each in pending)
     for each in pending:
-        import_dispatch(each.plan.source.problem, in_outcomes=True)
+        import_kernels(each.plan.problem, foresight=each.manifest.foresight)
     with opened_pool(options, len(sizes), observer) as pool:
         observer.started(sum(sizes), total - sum(sizes), pool.workers)
         for first in range(0, len(pending), OPEN_FOLDERS):
@@ -199,14 +193,14 @@ def _run(
 
 
 def _tasks(index: int, pending: Pending) -> Iterator[Task]:
-    job = pickle.dumps((replace(pending.plan.source.problem, scenarios=None), pending.plan.on))
+    job = pickle.dumps((pending.plan.problem, pending.plan.on, pending.manifest.correlation))
     return (Task((index, first), _price, (job, part)) for first, part in pending.parts())
 
 
 def _price(job: bytes, outcomes: Outcomes, stop: threading.Event | None) -> list[Priced] | Failure:
-    problem, on = pickle.loads(job)
-    priced = []
-    for each in replay(with_scenarios(problem, outcomes), on):
+    problem, on, correlation = pickle.loads(job)
+    problem, priced = with_scenarios(problem, outcomes), []
+    for each in replay(problem, on) if correlation is None else operate(problem, on, correlation):
         for broken in each.verdict.violations[:1]:
             rule = f"{broken.rule}{f' of {broken.unit}' if broken.unit else ''}"
             return Failure(f"its schedule breaks the rule {rule} in hour {broken.hour}", "")

@@ -26,10 +26,11 @@ def replay_record(folder: Path) -> dict[str, Any]:
     return {
         "experiment": stored.name,
         "folder": folder,
-        **replay.model_dump(include={"run", "count", "source", "outcomes"}),
+        **replay.model_dump(include={"run", "count", "source", "outcomes", "foresight"}),
         "own_cost": best.cost,
         "mean_cost": expected(replay.rows),
         **expected_mwh(replay.rows),
+        "tonnes": None if replay.rows[0].tonnes is None else expected(replay.rows, "tonnes"),
         "loss_of_load_probability": loss_of_load_probability(replay.rows),
         "actual_cost": replay.actual.cost if replay.actual else None,
     }
@@ -39,7 +40,8 @@ def show_replays(records: Sequence[dict[str, Any]], places: Sequence[Path]) -> N
     """A table for each source of outcomes, with the cheapest plan first."""
     tables: dict[str, list[dict[str, Any]]] = {}
     for record in records:
-        title = f"In {counted(record['count'], 'outcome')} {record['source']}:"
+        sight = ", with foresight" * record["foresight"]
+        title = f"In {counted(record['count'], 'outcome')} {record['source']}{sight}:"
         tables.setdefault(title, []).append(record)
     for title, rows in tables.items():
         shown = {k: form for k, form in _FIGURES.items() if any(r[k] is not None for r in rows)}

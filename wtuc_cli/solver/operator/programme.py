@@ -1,0 +1,140 @@
+"""The operator's model of the whole horizon: the MILP with the plan held, and the rest relaxed."""
+
+import highspy
+import numpy as np
+
+from wtuc_cli.kernels.jit import Floats
+from wtuc_cli.kernels.system import FREE
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.schedule import Commitment, Schedule
+from wtuc_cli.solver.dispatch import schedule_of
+from wtuc_cli.solver.highs import run_or_restart
+from wtuc_cli.solver.milp.coupling_rows import Limits
+from wtuc_cli.solver.milp.formulation import Formulation
+from wtuc_cli.solver.operator.chords import EvenChords
+from wtuc_cli.solver.operator.expectation import PackedForecast, Series
+from wtuc_cli.solver.operator.view import Matrix, OpenView, View
+from wtuc_cli.solver.price_levels import cost_scale, miss_price
+from wtuc_cli.solver.prices import Prices, rule_prices
+from wtuc_cli.uncertainty.windows import least_levels_mwh
+
+# Two costs that only break ties, in HiGHS's currency. Free energy is stored at once, and kept while
+# that costs nothing. But load that is short now comes before load that may be short later.
+_KEEPING_VALUE, _SHEDDING_SOONER_COST = 1e-5, 1e-4  # of a MWh, for each hour
+
+# A view serves the first third of its hours. It is as long as its columns allow, up to a limit.
+_SHIFTS_A_VIEW, _VIEW_COLUMNS = 3, 2_500
+_MOST_VIEW_H, _MOST_WITH_STORES_H = 12, 24
+_LEAST_AHEAD_H = 6
+_RULE_AHEAD_H = 168  # beyond this, a rule's price on the forecast stands for its later hours
+
+
+class WholeProgramme:
+    def __init__(self, forecast: Problem, on: Commitment) -> None:
+        self._forecast, self._packed, self.hours = (
+            forecast,
+            PackedForecast(forecast),
+            forecast.hours,
+        )
+        system, coupling = self._packed.system, self._packed.coupling
+        # No view may leave a store so low that its limits in later hours are out of reach.
+        _, _, least_mwh, _ = system.store_limits
+        for row, store in enumerate(forecast.stores):
+            least_mwh[row] = least_levels_mwh(store, self.hours)
+        is_fast = [unit.fast_start for unit in forecast.units] + [False] * len(forecast.farms)
+        held = np.where(np.c_[is_fast], system.held, on[: len(is_fast)]).astype(np.uint8)
+        units = system.rows[: system.units, None]
+        self._model = Formulation(
+            system,
+            held,
+            np.arange(system.units),
+            EvenChords(system, coupling),
+            cost_scale=cost_scale(system),
+            window_mw=np.array([units["p_min_mw"], units["p_max_mw"]]),
+            miss_price=miss_price(system, coupling),
+            coupling=coupling,
+        )
+        self._highs = self._model.load({}, whole=False)
+        self.cells, self.unserved = self._model.cell_columns(), self._model.unserved_columns()
+        self.least_mw, self.has_grown = system.rows["p_min_mw"], False
+        self._break_ties(cost_scale(system) * system.unserved_price)
+        self.on_forecast, self._row_prices = self._solve_on_forecast()
+        self._read_matrix()
+        self._view_h = self._choose_view_h((held == FREE).any(axis=1))
+
+    def _break_ties(self, shedding_cost: float) -> None:
+        shedding = shedding_cost + _SHEDDING_SOONER_COST * -np.arange(self.hours)
+        for columns, cost in (
+            (self._model.level_columns(), -_KEEPING_VALUE),
+            (self.unserved, shedding),
+        ):
+            places, costs = (
+                columns[columns >= 0],
+                np.broadcast_to(cost, columns.shape)[columns >= 0],
+            )
+            self._highs.changeColsCost(len(places), places, costs)
+
+    def _solve_on_forecast(self) -> tuple[Floats, Floats]:
+        """Where it has no solution, the hour that fails is left for the operator to find."""
+        while run_or_restart(self._highs) == highspy.HighsModelStatus.kOptimal:
+            if not self._model.refine(self._highs):
+                solution = self._highs.getSolution()
+                return np.array(solution.col_value), np.array(solution.row_dual)
+        return np.zeros(self._highs.getNumCol()), np.zeros(self._highs.getNumRow())
+
+    def _read_matrix(self) -> None:
+        self.matrix = Matrix(self._highs, np.minimum(self._model.column_hours(), self.hours - 1))
+        self._views: dict[tuple[int, int], View] = {}
+
+    def _choose_view_h(self, is_free: np.ndarray) -> int:
+        """It reaches so far ahead that no unit is caught unable to stop or start where it must."""
+        units = self._packed.system.rows
+        lead_h = units["descent_h"] + is_free * np.maximum(units["min_up_h"], units["min_down_h"])
+        period_h = max(
+            (np.diff([0, *it.period_ends]).max() for it in self._forecast.rules), default=0
+        )
+        ahead_h = max(_LEAST_AHEAD_H, lead_h.max() + 1, min(period_h, _RULE_AHEAD_H))
+        most_h = _MOST_WITH_STORES_H if self._forecast.stores else _MOST_VIEW_H
+        afforded_h = min(most_h, _VIEW_COLUMNS * self.hours // len(self.on_forecast))
+        return int(max(afforded_h, ahead_h * _SHIFTS_A_VIEW // (_SHIFTS_A_VIEW - 1)))
+
+    def span(self, hour: int) -> tuple[int, int]:
+        """The first hour of the view in which this hour is decided, and the hour after its last."""
+        shift_h = self._view_h // _SHIFTS_A_VIEW
+        last_shift = max(0, -((self._view_h - self.hours) // shift_h))
+        first = min(hour // shift_h, last_shift) * shift_h
+        return first, first + self._view_h
+
+    def view(self, first: int, end: int) -> View:
+        if (first, end) not in self._views:
+            self._views[first, end] = view = View(self.matrix, self._row_prices, first, end)
+            if not self.has_grown:  # it will serve other outcomes too, from the forecast's basis
+                opened = OpenView(view)
+                opened.hold(first, self.on_forecast)
+                if opened.solve().solution:
+                    view.basis = opened.highs.getBasis()
+        return self._views[first, end]
+
+    def limits(self, series: Series) -> Limits:
+        return self._model.outcome_limits(*self._packed.in_outcome(series))
+
+    def add_broken(self, values: Floats, hours: slice) -> bool:
+        """Add the lazy rows that these values break, under the last `limits`, if there are any."""
+        if not self._model.add_broken(self._highs, values, hours):
+            return False
+        self.has_grown, added = True, self._highs.getNumRow() - len(self._row_prices)
+        self._row_prices = np.pad(self._row_prices, (0, added))
+        self._read_matrix()
+        return True
+
+    def schedule(self, values: Floats) -> Schedule:
+        model, system = self._model, self._packed.system
+        on = model.commitment(values)
+        mw = model.outputs_mw(values) * on[: system.units]
+        return schedule_of(system, on, mw, model.store_mw(values), model.placed(values))
+
+    def prices(self, duals: Floats) -> Prices:
+        model, coupling = self._model, self._packed.coupling
+        buses = model.bus_prices(duals) if self._forecast.network else None
+        rules = rule_prices(coupling, model.duals(duals).rows) if coupling else ()
+        return Prices(model.prices(duals), buses, rules)
