@@ -12,7 +12,7 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_SERIES_BYTES, MAX_SERIES_ROWS
 from wtuc_cli.inputs.tables.decimals import bare_number
 from wtuc_cli.inputs.tables.grid import ABSENT, Cells, Table
-from wtuc_cli.inputs.tables.heading_row import HeadingRow, Known, has_values, is_value
+from wtuc_cli.inputs.tables.heading_row import HeadingRow, Known, has_values
 from wtuc_cli.inputs.tables.meanings import key_of
 from wtuc_cli.inputs.tables.sheets import WORKBOOK, Row, blocks, delimited_rows
 
@@ -20,14 +20,14 @@ Piece = tuple[NDArray[np.int64], list[Cells]]  # the numbers of some rows, and t
 
 _PIECE_ROWS = 2_000
 _SPARE_BYTES = 12  # in a cell, over the longest of a block's first row
-_TOTAL = re.compile(
+TOTAL = re.compile(
     r"((grand|sub) ?)?(totals?|sum|summe|gesamt)( (of .*|cost|capacity|mwh?))?|[\u03c3∑]"
 )
 _SUMMARY = re.compile(r"(total|average|mean|peak|max|maximum|min|minimum)\b.*")
 _REMARK = re.compile(r"[#*]|.*\w:( |$)|(\S+ ){3}|(source|notes?|end)\b", re.IGNORECASE)
 
 
-def read_body(table: Table, found: HeadingRow, known: Known) -> Table:
+def read_body(table: Table, found: HeadingRow, known: Known, *, has_names: bool) -> Table:
     """`table` has the headings, and gets its rows."""
     numbers: list[NDArray[np.int64]] = [np.zeros(0, np.int64)]
     pieces: list[list[Cells]] = [[np.zeros(0, "S1")] for _ in table.headings]
@@ -45,7 +45,7 @@ def read_body(table: Table, found: HeadingRow, known: Known) -> Table:
         raise table.refusal("a cell is far too long for a table with so many rows")
     table.row_numbers = np.concatenate(numbers)
     table.columns = [np.concatenate(pieces.pop(0)) for _ in table.headings]
-    while len(table) > 1 and (what := _closing(table)):
+    while len(table) > 1 and (what := _closing(table, has_names)):
         table.note(f"{table.place(-1)} is {what}, and is left out")
         table = table.take(slice(-1))
     return table
@@ -106,7 +106,7 @@ def _records(table: Table, found: HeadingRow, rows: Iterator[Row], known: Known)
         is_after_gap, last = number > last + 1, number
         if (trimmed := [cell.strip() for cell in cells]) in repeated:
             titles = []
-        elif has_values(trimmed) and not (trimmed[0][:1] in "#*" and trimmed[0][1:2] == " "):
+        elif has_values(trimmed) and (len(cells) == width or not trimmed[0].startswith("# ")):
             if titles and sum(map(bool, titles[-1][1])) > 1:
                 _end_at(table, titles, known)
                 return
@@ -145,30 +145,28 @@ def _evened(table: Table, found: HeadingRow, number: int, cells: list[str]) -> R
     return number, [*cells, *[filling] * width][:width]
 
 
-def _closing(table: Table) -> str:
-    """What the last row is, if it is no record."""
-    before, cells = (table.record(row) for row in (-2, -1))
+def _closing(table: Table, has_names: bool) -> str:
+    """What the last row is, if it is no record. A unit may be called Total or Peak too."""
+    cells = table.record(-1)
     filled = [cell for cell in cells if cell]
-    for column, cell in enumerate(map(str.casefold, cells)):
-        is_among_numbers = is_value(before[column]) or _SUMMARY.fullmatch(before[column].casefold())
-        is_label = column in (0, len(cells) - 1) or not any(cells[:column])
-        if is_label and is_among_numbers and (_SUMMARY.fullmatch(cell) or _TOTAL.fullmatch(cell)):
-            return "a total"
-        if _TOTAL.fullmatch(cell) and cell != before[column].casefold() and _is_summed(table):
-            return "a total"
+    labels = [cell.casefold() for cell in filled[:1] + filled[-1:]]
+    if has_names:
+        is_total = any(map(TOTAL.fullmatch, map(str.casefold, filled))) and _is_summed(table)
+    else:
+        first = table.record(0)
+        labels = [label for label in labels if label not in map(str.casefold, first)]
+        is_total = any(TOTAL.fullmatch(each) or _SUMMARY.fullmatch(each) for each in labels)
     is_remark = not has_values(filled) and _REMARK.match(" ".join(filled))
-    is_end = any(cell.startswith("END ") for cell in filled)
-    return "a remark" if is_remark or is_end or not filled else ""
+    is_end = not has_names and any(cell.startswith("END ") for cell in filled)
+    return "a total" if is_total else "a remark" if is_remark or is_end or not filled else ""
 
 
 def _is_summed(table: Table) -> bool:
-    """A unit may be called Total too, so some number in its row must be a sum."""
-    last = table.record(-1)
-    for column in (index for index, cell in enumerate(last) if bare_number(cell)):
+    are_sums = []
+    for column in (index for index, cell in enumerate(table.record(-1)) if bare_number(cell)):
         *parts, total = table.aside().numbers(column, gaps=True)
-        if math.isclose(np.nansum(parts), total, rel_tol=1e-3):
-            return True
-    return not has_values(last)
+        are_sums.append(math.isclose(np.nansum(parts), total, rel_tol=1e-3))
+    return 2 * sum(are_sums) > len(are_sums) or not are_sums
 
 
 def unwrapped(table: Table, known: Known) -> Table:

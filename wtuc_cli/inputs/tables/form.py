@@ -7,8 +7,8 @@ from typing import Any
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.tables.grid import Table
+from wtuc_cli.inputs.tables.options import UNFILLED
 
-BLANK = "???"  # no option takes it, so lines that are pasted unread are refused
 _PLAIN = re.compile(r"[A-Za-z][\w./-]*( [\w./-]+)*")
 _YAML_WORDS = ("true", "false", "null", "yes", "no", "on", "off", "inf")
 
@@ -44,7 +44,7 @@ class Form:
             return
         reasons = "".join(f"\n  - {reason}" for reason in self._reasons)
         lines = "".join(f"\n    {line}" for line in _laid_out(self._lines))
-        request = f"\n  Check these lines, fill in any {BLANK}, and add them beside its `file`:"
+        request = f"\n  Check these lines, fill in any {UNFILLED}, and add them beside its `file`:"
         text = f"{self._table.source}: the config must say more about this table{reasons}"
         raise InputError(text + (request + lines) * bool(lines))
 
@@ -67,4 +67,4 @@ def _written(value: object) -> str:
         return f"[{', '.join(map(_written, value))}]"
     if isinstance(value, str) and _PLAIN.fullmatch(value) and value.lower() not in _YAML_WORDS:
         return value
-    return BLANK if value is None else json.dumps(value, ensure_ascii=False)
+    return UNFILLED if value is None else json.dumps(value, ensure_ascii=False)

@@ -159,8 +159,8 @@ class Table:
     def described(self, column: int) -> str:
         """A heading, with what stands under it in brackets."""
         heading = self.headings[column]
-        under = [cells[column].strip("()[]") for cells in self.under]
-        more = [f"({cell})" for cell in under if cell.strip("-") and not heading.endswith(cell)]
+        under = [cells[column] for cells in self.under if not heading.endswith(cells[column])]
+        more = [f"({cell.strip('()[]')})" for cell in under if cell.strip("-()[]")]
         return " ".join([heading, *more]).strip()
 
     def values_shown(self, column: int) -> str:

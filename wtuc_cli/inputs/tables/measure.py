@@ -44,7 +44,6 @@ _TABLE = {
     "min mins minute minutes": Measure(1 / 60, hours=1),
     "h hr hrs hour hours": Measure(1, hours=1),
     "d day days": Measure(24, hours=1),
-    "y yr year": Measure(8760, hours=1),
     _CURRENCIES: Measure(1, money=1),
     "k$ k€ k£ kusd keur": Measure(1e3, money=1),
     "m$ m€ m£ musd meur": Measure(1e6, money=1),
@@ -76,7 +75,7 @@ _TABLE = {
 _UNITS = {name: measure for names, measure in _TABLE.items() for name in names.split()}
 _TERM = re.compile(r"(?P<unit>.+?)(?P<squared>2)?(?P<hours>h|hr|hours?)?(?P<both_squared>2)?")
 # These are ordinary words too, so they count only in brackets or in a quotient.
-_WORDS = re.compile(r"[^\W\d]|\d+|min|ton|try|rs|ms|mi|ct|rub|day|year|second|(start|st|shut).*")
+_WORDS = re.compile(r"[^\W\d]|\d+|min|ton|try|rs|ms|mi|ct|rub|day|second|(start|st|shut).*")
 _PIECES = re.compile(r"[^\s_,;:()\[\]{}]+")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[kKMG]Wh?\b)")
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
@@ -85,6 +84,7 @@ _SCALED = re.compile(
     r"|[$€£] ?1000|[(\[]10[2-9]? ?[a-z$€£]|万"
 )
 _LONGEST_UNIT = 5  # in words
+_MOST_WORDS = 200
 
 
 @functools.lru_cache(maxsize=10_000)
@@ -139,7 +139,7 @@ def units_in(text: str) -> list[str]:
     text = _CAMEL.sub(" ", plain(text))
     found = [inner for inner in _BRACKETS.findall(text) if is_unit(inner, is_bracketed=True)]
     words = [re.sub(r"(?i)co2(eq?)?", "", word) for word in _PIECES.findall(text)]
-    words = [word for word in words if word][:50]
+    words = ["" if word.isdecimal() else word for word in words if word][:_MOST_WORDS]
     for length in range(_LONGEST_UNIT, 0, -1):
         for first in range(len(words) - length + 1):
             run = words[first : first + length]

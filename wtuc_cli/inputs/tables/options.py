@@ -4,9 +4,17 @@ import math
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    model_serializer,
+    model_validator,
+)
 
 REST = "rest"
+UNFILLED = "???"  # in the lines that a refusal prints
 
 Wanted = str | int | float | bool
 
@@ -23,6 +31,8 @@ def listed(value: object) -> tuple[Any, ...]:
 
 
 def column_name(value: object) -> str | int:
+    if value == UNFILLED:
+        raise ValueError(f"{UNFILLED} is to be replaced by a column's heading or number")
     if (isinstance(value, str) and value.strip()) or (type(value) is int and value >= 0):
         return value
     raise ValueError(
@@ -117,3 +127,47 @@ class TableOptions(TableFile):
     def ignores_rest(self) -> bool:
         """`rest` may also stand in the list, beside columns that must be named."""
         return self.ignore == REST or REST in self.ignore
+
+
+class Source(Options):
+    """One of the user's columns, perhaps multiplied. A bare heading stands for this too."""
+
+    column: ColumnName
+    times: Times = ()
+    unit: str = ""  # in place of any that the heading states
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_heading(cls, value: object) -> object:
+        return value if isinstance(value, dict | cls) else {"column": value}
+
+    @model_serializer
+    def _as_written(self) -> Any:
+        more = {key: value for key in ("times", "unit") if (value := getattr(self, key))}
+        return {"column": self.column, **more} if more else self.column
+
+
+def _number(value: object) -> float:
+    if isinstance(value, str) and value.casefold() in ("inf", "infinity"):
+        return math.inf
+    if isinstance(value, int | float) and not math.isnan(value):
+        return value
+    raise ValueError(f"should be a number, not {value!r}; for a column, use columns")
+
+
+def _value(value: object) -> object:
+    if not isinstance(value, dict):
+        return _number(value)
+    if len(value) != 1 or not isinstance(numbers := next(iter(value.values())), dict):
+        raise ValueError("should be a number, or numbers by a column, as {fuel: {gas: 4, coal: 2}}")
+    return {str(column): {str(k): _number(v) for k, v in numbers.items()} for column in value}
+
+
+Value = float | dict[str, dict[str, float]]  # one number, or one for each text in a column
+
+
+class FieldOptions(TableOptions):
+    """Of a table in which each row is one thing, such as a unit. Our fields are the keys."""
+
+    columns: dict[str, Source] = Field(default_factory=dict)
+    values: dict[str, Annotated[Value, BeforeValidator(_value)]] = Field(default_factory=dict)

@@ -51,7 +51,7 @@ class Preset:
     def under(self, options: P, table: Table | None = None) -> P:
         """With the table, less what the preset says of columns that this file lacks."""
         own = options.model_dump(exclude_defaults=True)
-        merged = _for_table(self.options, table, own) if table else dict(self.options)
+        merged = dict(self.options) if table is None else _for_table(self.options, table, own)
         for key, value in own.items():
             if key in merged and key == "ignore":
                 value = (*listed(merged[key]), *listed(value))
@@ -101,7 +101,13 @@ def _globbed(pattern: str, headings: list[str]) -> list[str]:
     ]
 
 
+def _has_unit(source: object) -> bool:
+    return isinstance(source, dict) and "unit" in source
+
+
 def _for_table(options: dict[str, Any], table: Table, own: dict[str, Any]) -> dict[str, Any]:
+    """A column that the config's `own` options name keeps the unit that the preset gives it."""
+
     def columns_of(source: Any) -> list[int]:
         return table.matches(source.get("column", "") if isinstance(source, dict) else source)
 
@@ -119,4 +125,13 @@ def _for_table(options: dict[str, Any], table: Table, own: dict[str, Any]) -> di
         ignored = {index for name in listed(own.get("ignore", ())) for index in table.matches(name)}
         sources = kept["columns"].items()
         kept["columns"] = {name: each for name, each in sources if {*columns_of(each)} - ignored}
+        # Then one that gives way to the config's own choice is not asked about.
+        given = [table.headings[i] for each in kept["columns"].values() for i in columns_of(each)]
+        kept["ignore"] = [*kept.get("ignore", ()), *filter(None, given)]
+        units = {
+            i: each["unit"] for _, each in sources for i in columns_of(each) if _has_unit(each)
+        }
+        for name, source in own.get("columns", {}).items():
+            if not isinstance(source, dict) and (stated := units.keys() & columns_of(source)):
+                own["columns"][name] = {"column": source, "unit": units[stated.pop()]}
     return kept

@@ -12,7 +12,7 @@ from wtuc_cli.inputs.tables.decimals import bare_number, plain
 from wtuc_cli.inputs.tables.grid import Table
 from wtuc_cli.inputs.tables.heading_row import Known, find_heading_row
 from wtuc_cli.inputs.tables.meanings import matches
-from wtuc_cli.inputs.tables.options import Part
+from wtuc_cli.inputs.tables.options import FieldOptions, Part
 from wtuc_cli.inputs.tables.presets import P, presets_for
 from wtuc_cli.inputs.tables.sheets import read_sheets
 from wtuc_cli.text import first_few
@@ -72,7 +72,8 @@ def read_with_preset(
         options, table.preset = chosen.under(options, table), chosen.title
         table.note(f"read with the preset {chosen.path.stem} ({chosen.title})", Detail)
     table.decimal = options.decimal
-    table = unwrapped(read_body(table, found, is_known), known)
+    table = read_body(table, found, is_known, has_names=isinstance(options, FieldOptions))
+    table = unwrapped(table, known)
     if not len(table):
         raise table.refusal("there are no values under the headings")
     return _chosen_rows(table, options, own), options

@@ -43,7 +43,7 @@ def sheet_rows(
     """The sheet that is wanted, or else every visible one."""
     with _refusing_damage(path):
         if data.startswith(b"PK"):
-            _vet(path, data, max_bytes, notes)
+            _vet(path, data, max_bytes)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets if sheet.name.casefold() == wanted.casefold()]
@@ -65,7 +65,7 @@ def _refusing_damage(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _vet(path: Path, data: bytes, max_bytes: int, notes: list[str]) -> None:
+def _vet(path: Path, data: bytes, max_bytes: int) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked_bytes = sum(member.file_size for member in archive.infolist())
         if unpacked_bytes > min(_XML_BYTES_PER_BYTE * max_bytes, MAX_SERIES_BYTES):
@@ -80,9 +80,9 @@ def _vet(path: Path, data: bytes, max_bytes: int, notes: list[str]) -> None:
     for xml in sheets.values():
         _require_few_cells(path, _extent(xml))
         if b"</f>" in xml and (found := _UNCOMPUTED.search(xml)):
-            notes.append(
-                f"{path}: formulas such as {found[1].decode()} have no stored value, and are read "
-                "as empty; open the file in a spreadsheet and save it"
+            raise InputError(
+                f"{path}: formulas such as {found[1].decode()} have no stored value; "
+                "open the file in a spreadsheet and save it"
             )
 
 

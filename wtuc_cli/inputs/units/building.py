@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from wtuc_cli.inputs.remarks import Detail
-from wtuc_cli.inputs.tables.measures import MBTU_IN
-from wtuc_cli.inputs.tables.numbers import range_fault
+from wtuc_cli.inputs.tables.decimals import range_fault
+from wtuc_cli.inputs.tables.measure import MBTU_IN_MWH
 from wtuc_cli.inputs.units.checks import Fault
 from wtuc_cli.inputs.units.quantities import (
     COEFFICIENTS,
@@ -32,7 +32,6 @@ class Row:
 
     amounts: dict[str, float]
     is_per_unit: bool  # tables such as PyPSA's leave a minimum of 0 empty
-    ramps: bool
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # each lacks only the units that it is about
 
@@ -111,8 +110,6 @@ class Row:
         limits = {"p_min_mw": low_mw, "p_max_mw": self._needed(size)}
         for key in ("ramp_up_mw", "ramp_down_mw"):
             limits[key] = given.get(key, given.get("ramp_mw", math.inf))
-            if self.ramps and not given.keys() & {key, "ramp_mw"}:
-                self._or_default(key, math.inf, "no limit")
         return limits | {key: given.get(key, math.inf) for key in ("startup_mw", "shutdown_mw")}
 
     def _running_cost(self, low_mw: float, high_mw: float) -> dict[str, Any]:
@@ -129,8 +126,8 @@ class Row:
         if "heat_rate" in given:
             linear = given["heat_rate"] * given["fuel_price"] + given.get("cost_linear", 0)
         elif given.get("efficiency"):
-            linear = MBTU_IN["mwh"] * given["fuel_price"] / given["efficiency"]
-            linear = float(f"{linear:.14g}") + given.get("cost_linear", 0)
+            linear = MBTU_IN_MWH * given["fuel_price"] / given["efficiency"]
+            linear = float(f"{linear:.13g}") + given.get("cost_linear", 0)
         else:
             linear = self._needed("cost_linear")
         return {

@@ -33,7 +33,7 @@ def with_emissions(unit: Unit, row: Row, fuel: dict[str, float]) -> Unit:
     if fuel.get("start_delta"):
         row.faults.append(("start_delta", "is fuel, whose emissions must be given by tiers"))
     if fuel.get("shutdown_cost"):
-        row.notes.append("the emissions of the fuel of a shut-down are not counted")
+        row.faults.append(("shutdown_cost", "is fuel, whose tonnes cannot count; give it in money"))
     return _from_fuel(unit, row, fuel)
 
 
@@ -44,7 +44,7 @@ def _from_fuel(unit: Unit, row: Row, fuel: dict[str, float]) -> Unit:
         name: per_mbtu * fuel.get(name, 0.0) if unit_of(name).startswith("$") else amount
         for name, amount in row.amounts.items()
     }
-    priced = Row(tonnes | {"fuel_price": per_mbtu}, row.is_per_unit, row.ramps).unit(unit.name)
+    priced = Row(tonnes | {"fuel_price": per_mbtu}, row.is_per_unit).unit(unit.name)
     priced = without_rounding(priced)
     tiers = [cost for _, cost in priced.start_tiers]
     if unit.start_tau_h is not None and not tiers:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from wtuc_cli.inputs.limits import MAX_COST, MAX_DURATION_H, MAX_MW, MAX_UNITS
 
 NAME = "name"
+TEXTS = (NAME, "bus", "kind")
 
 
 class Quantity(NamedTuple):

@@ -1,116 +1,132 @@
-"""From a table to a fleet: its columns, then its rows, then what they leave in doubt."""
+"""From a table to a fleet: its columns, then what they leave open, then its rows."""
 
+import difflib
+import math
 from collections import defaultdict
-from collections.abc import Set
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from wtuc_cli.inputs.limits import MAX_UNITS
 from wtuc_cli.inputs.names import name_faults
-from wtuc_cli.inputs.plausibility import Suspicion
 from wtuc_cli.inputs.remarks import Detail
-from wtuc_cli.inputs.tables.finder import read_columns
-from wtuc_cli.inputs.tables.headings import key_of
-from wtuc_cli.inputs.tables.selection import named_in_ignore
-from wtuc_cli.inputs.tables.table import Table
+from wtuc_cli.inputs.tables import meaning, read_with_preset
+from wtuc_cli.inputs.tables.fields import BLANK, Origin
+from wtuc_cli.inputs.units.aliases import ALIASES
 from wtuc_cli.inputs.units.amounts import read_amounts
-from wtuc_cli.inputs.units.assignment import assign_columns
 from wtuc_cli.inputs.units.building import Row
 from wtuc_cli.inputs.units.checks import contradictions, without_rounding
-from wtuc_cli.inputs.units.draft import Draft
+from wtuc_cli.inputs.units.columns import UnitColumns
+from wtuc_cli.inputs.units.doubts import ask_about_rows, ask_about_units
 from wtuc_cli.inputs.units.emissions import with_emissions
 from wtuc_cli.inputs.units.options import UnitsOptions
-from wtuc_cli.inputs.units.quantities import EMISSIONS, RAMP_RULES
-from wtuc_cli.inputs.units.questions import (
-    leftovers,
-    letters,
-    missing,
-    rivals,
-    running_cost,
-    scale,
-    service,
-)
-from wtuc_cli.inputs.units.rows import choose_rows, names_of
-from wtuc_cli.inputs.units.spellings import NAMING, meaning_of
+from wtuc_cli.inputs.units.quantities import NAME, QUANTITIES, TEXTS, is_quantity
 from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import first_few
 
 _MOST_NAMES_SHOWN = 5
-_COULD_BE_CELLS = {*NAMING, "a", "cost_linear", "c"}  # units are often called A, B and C
 
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
     units: tuple[Unit, ...]
-    unused: tuple[str, ...] = ()  # headings that neither the reader nor `ignore` accounts for
-    ignored: tuple[str, ...] = ()
+    ignored: tuple[str, ...] = ()  # headings
     origins: dict[str, str] = field(default_factory=dict)  # what gave each of our columns
-    suspicions: tuple[Suspicion, ...] = ()
+    numbers: dict[str, tuple[float, ...]] = field(default_factory=dict)  # that rules name, by unit
 
 
 def read_units(
-    options: UnitsOptions, *, ramps: bool, notes: list[str], emissions: bool = False
+    own: UnitsOptions,
+    *,
+    ramps: bool,
+    notes: list[str],
+    emissions: bool = False,
+    numbers: Collection[str] = (),
 ) -> Fleet:
-    table = _find_table(options, notes)
-    draft = Draft(table, options, ramps, emissions)
-    draft.ignored = {i + 1 for i in named_in_ignore(options, draft.headings, table.source)}
-    assign_columns(draft)
-    choose_rows(draft)
-    service.ask_about_kinds(draft)
-    service.ask_about_status(draft)
-    are_rows_settled = not table.mistakes
-    letters.check_cost_model(draft)
-    letters.settle_letters(draft)
-    rivals.choose_limits(draft)
-    running_cost.choose_running_cost(draft)
-    rivals.choose_start_rule(draft)
-    running_cost.apply_fuel_price(draft)
-    if are_rows_settled:  # a column may matter only in rows that are left out
-        leftovers.refuse_inexpressible(draft)
-    missing.require_columns(draft)
-    scale.question_units(draft)
-    table.raise_mistakes()
-    return _with_columns_left(draft, _units(draft))
+    """Each of `numbers` is a heading, a key of `columns` or `values`, or a field of a unit."""
+    table, options = read_with_preset(
+        Path(own.file),
+        own,
+        "units",
+        known=lambda heading: meaning(heading, ALIASES),
+        named=[source.column for source in own.columns.values()],
+        notes=notes,
+    )
+    if len(table) > MAX_UNITS:
+        raise table.refusal(f"its {len(table):,} units are over the limit of {MAX_UNITS:,}")
+    columns = UnitColumns(table, options, own)
+    _require_known_names(columns, numbers)
+    columns.choose(ramps=ramps, emissions=emissions)
+    further = [name for name in numbers if not _is_field(name)]
+    for name in (name for name in further if not columns.has(name)):
+        columns.origins[name] = Origin(table.find(name, "a rule's `times`"))
+    ask_about_rows(columns)
+    ask_about_units(columns)
+    columns.ask_about_spare()
+    columns.form.raise_if_asked()
+    units, rows = _units(columns, ramps, emissions)
+    by_unit = {name: _further(columns, name, rows) for name in further}
+    by_unit |= {n: tuple(float(getattr(u, n) or 0) for u in units) for n in numbers if _is_field(n)}
+    table.raise_faults()
+    ignored = sorted({*columns.ignored, *columns.spare()} - columns.used())
+    return Fleet(units, tuple(map(table.label, ignored)), _origins(columns), by_unit)
 
 
-def _find_table(options: UnitsOptions, notes: list[str]) -> Table:
-    told = {key_of(str(source.column)): name for name, source in options.columns.items()}
-
-    def recognise(heading: str) -> tuple[str, str] | None:
-        if (key := key_of(heading)) in told and not key.isdecimal():
-            return told[key], ""
-        found = meaning_of(heading)
-        return found and (found.field, found.unit)
-
-    def suffice(fields: Set[str]) -> bool:
-        return len(fields) > 1 and not fields <= _COULD_BE_CELLS
-
-    table = read_columns(Path(options.file), recognise, suffice, options, notes)
-    known = [column for column in table.unknown if recognise(column.heading)]
-    numeric = [c for c in known if (recognise(c.heading) or NAMING)[0] not in NAMING]
-    table.take_row_of_units(numeric or table.unknown)
-    if not table:
-        table.fault("there are no values under the headings")
-    table.raise_mistakes()
-    return table
+def _is_field(name: str) -> bool:
+    return is_quantity(name) and name in Unit.__dataclass_fields__
 
 
-def _units(draft: Draft) -> tuple[Unit, ...]:
-    table, names = draft.table, names_of(draft)
-    is_per_unit = draft.has("rated_mw") or draft.conversion_of("p_min_mw").of_capacity
+def _require_known_names(columns: UnitColumns, numbers: Collection[str]) -> None:
+    for name in (*columns.options.columns, *columns.options.values):
+        if not (name in TEXTS or is_quantity(name) or name in numbers):
+            near = difflib.get_close_matches(name.lower(), QUANTITIES, 1, 0.8)
+            hint = f"did you mean {near[0]}?" if near else f"ours are {', '.join(QUANTITIES)}"
+            fault = f"{name!r} is not one of our columns, which go first, and no rule names it"
+            columns.table.fault(f"{fault}; {hint}")
+    columns.table.raise_faults()
+
+
+def _further(columns: UnitColumns, name: str, rows: Sequence[int]) -> tuple[float, ...]:
+    """An empty cell is 0."""
+    cells = columns.numbers(name, "", {}) if name in columns.origins else columns.values(name)
+    pairs = zip(cells, columns.values(name), strict=True)
+    numbers = [next((each for each in pair if each != BLANK), 0.0) for pair in pairs]
+    for row in (row for row, number in enumerate(numbers) if math.isinf(number)):
+        columns.fault("should be a finite number", name, row)
+    return tuple(numbers[row] for row in rows)
+
+
+def _names(columns: UnitColumns) -> list[str]:
+    if NAME not in columns.origins:
+        columns.table.note("no column has names, so the units are called G1, G2 and so on", Detail)
+        return [f"G{number}" for number in range(1, len(columns.table) + 1)]
+    names = columns.texts(NAME)
+    for row, fault in name_faults(names):
+        columns.fault(fault, NAME, row)
+    return names
+
+
+def _units(
+    columns: UnitColumns, ramps: bool, emissions: bool
+) -> tuple[tuple[Unit, ...], list[int]]:
+    """And the row of each."""
+    table, names = columns.table, _names(columns)
+    buses, kinds = columns.texts("bus"), columns.texts("kind")
+    is_per_unit = columns.has("rated_mw") or columns.conversion("p_min_mw").of_capacity
     units: list[Unit] = []
+    rows: list[int] = []
     noted: dict[str, list[str]] = defaultdict(list)
-    for index, (amounts, fuel) in enumerate(read_amounts(draft)):
-        row = Row(amounts, is_per_unit, draft.ramps)
+    for index, (amounts, fuel) in enumerate(read_amounts(columns)):
+        row = Row(amounts, is_per_unit)
         unit = without_rounding(row.unit(names[index]))
-        if draft.emissions:
-            unit = with_emissions(unit, row, fuel)
+        unit = with_emissions(unit, row, fuel) if emissions else unit
+        unit = replace(unit, bus=buses[index] or None, kind=kinds[index])
         if (count := row.count(unit)) == 0:
             noted["the count is 0, so the row is left out"].append(unit.name)
             continue
-        for name, fault in (*row.faults, *contradictions(unit, ramps=draft.ramps)):
+        for name, fault in (*row.faults, *contradictions(unit, ramps=ramps)):
             is_rating = name == "p_max_mw" and amounts.get("rated_mw") == 0
-            draft.fault(index, "rated_mw" if is_rating else name, fault)
+            columns.fault(fault, "rated_mw" if is_rating else name, index)
         for note in dict.fromkeys(row.notes):
             noted[note].append(unit.name)
         if len(units) + count > MAX_UNITS:
@@ -118,34 +134,29 @@ def _units(draft: Draft) -> tuple[Unit, ...]:
             break
         copies = (replace(unit, name=f"{unit.name}_{number + 1}") for number in range(count))
         units += [unit] if count == 1 else copies
-    table.raise_mistakes()
+        rows += [index] * count
+    table.raise_faults()
     for _, fault in name_faults([unit.name for unit in units]):
         table.fault(f"once the counts are spelt out, {fault}")
     if not units:
         table.fault("every count is 0, so there are no units")
-    table.raise_mistakes()
     for note, about in noted.items():
         whom = "every unit" if len(about) == len(table) else first_few(about, _MOST_NAMES_SHOWN)
         table.note(f"{note} ({whom})", Detail if len(about) == len(table) else type(note))
-    if len(units) > len(table):
-        table.note(f"with their counts, there are {len(units):,} units", Detail)
-    return tuple(units)
+    return tuple(units), rows
 
 
-def _with_columns_left(draft: Draft, units: tuple[Unit, ...]) -> Fleet:
-    table, spare = draft.table, draft.unused()
-    if not draft.ramps:
-        read = draft.columns_for(*RAMP_RULES).items()
-        binding = [c for name, c in read if any(cell not in ("", "inf") for cell in c.cells)]
-        if idle := sorted((*binding, *draft.idle), key=lambda column: column.number):
-            table.note(f"ramps are off, so no limit applies from {draft.quoted(*idle)}", Detail)
-    if not draft.emissions and draft.has(*EMISSIONS):
-        table.note("the config has no emissions section, so its emissions are not counted")
-    used = {column.number for column in table.columns.values()}
-    ignored = [column for column in table.unknown if column.number in draft.ignored - used]
-    if draft.options.ignores_rest:
-        ignored, spare = sorted((*ignored, *spare), key=lambda column: column.number), []
-    if spare:
-        table.note(f"not used: {draft.quoted(*spare)}")
-    labels = tuple(c.label for c in spare), tuple(c.label for c in ignored)
-    return Fleet(units, *labels, draft.origins(), tuple(leftovers.look_alikes(draft)))
+def _origins(columns: UnitColumns) -> dict[str, str]:
+    """For each of our columns, the heading and the factors that gave it."""
+    table, origins = columns.table, dict.fromkeys(columns.options.values, "values")
+    for name, origin in columns.origins.items():
+        unit = columns.conversion(name) if is_quantity(name) else None
+        constant, by = origin.times or (unit.factor if unit else 1, [])
+        factors = [
+            repr(table.label(c)) if table.headings[c] else table.label(c)
+            for c in (origin.column, *by)
+        ]
+        factors += [f"{constant:g}"] * (constant != 1)
+        factors += ["capacity"] * unit.of_capacity + ["fuel price"] * unit.is_fuel if unit else []
+        origins[name] = " * ".join(factors) + ", or values" * (name in origins)
+    return origins

@@ -1,0 +1,182 @@
+"""Which column of a table gives which of our fields: as the config says, or by an exact alias."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wtuc_cli.inputs.tables.decimals import EMPTY, bare_number
+from wtuc_cli.inputs.tables.form import Form
+from wtuc_cli.inputs.tables.grid import Table
+from wtuc_cli.inputs.tables.meanings import key_of, meaning
+from wtuc_cli.inputs.tables.measure import is_scaled, is_unit, units_in
+from wtuc_cli.inputs.tables.options import FieldOptions, Source
+from wtuc_cli.inputs.tables.reader import comparable
+from wtuc_cli.text import unguard_cell
+
+BLANK = -math.inf  # an empty cell, where NaN is one that cannot be read
+REMARK = "remark"  # the field of columns that are known to bear on nothing
+REMARKS = (
+    "remarks comment comments note notes description reference owner lat lon lng latitude longitude"
+)
+_QUOTIENT = re.compile(r"/|(?<![a-z])per(?![a-z]|.unit)", re.IGNORECASE)
+
+Fits = Callable[[str, str], bool]  # whether a stated unit suits a field
+
+
+@dataclass
+class Origin:
+    column: int
+    unit: str = ""  # as stated, if it is
+    is_told: bool = False  # by the config itself, and not by a preset or a heading
+    is_exact: bool = False  # by a preset, or by our own name as the heading
+    times: tuple[float, list[int]] | None = None  # a constant, and columns
+
+    @property
+    def is_certain(self) -> bool:
+        return self.is_told or self.is_exact
+
+
+class Fields:
+    def __init__(self, table: Table, options: FieldOptions, own: FieldOptions) -> None:
+        """`options` are the config's `own`, completed by any preset."""
+        self.table, self.options, self.own, self.form = table, options, own, Form(table)
+        self.origins: dict[str, Origin] = {}
+        self.ignored = table.ignored(options)
+        self.heeded = set(table.chosen_by)  # accounted for, though they may fill no field
+        for name, value in options.values.items():
+            if isinstance(value, dict):
+                self.heeded.add(table.find(next(iter(value)), f"values.{name}"))
+
+    def assign(self, known: Mapping[str, str], fits: Fits, texts: tuple[str, ...]) -> None:
+        """Several columns may suit one of the `texts`, and the earliest alias in `known` wins."""
+        table = self.table
+        for name, source in self.options.columns.items():
+            self.origins[name] = self._named(name, source, None if name in texts else fits)
+        taken = self.ignored | {each.column for each in self.origins.values()}
+        rivals: dict[str, list[Origin]] = defaultdict(list)
+        for column, heading in enumerate(table.headings):
+            name, unit = meaning(table.described(column), known) or ("", "")
+            if name and column not in taken and name not in self.origins:
+                is_own = key_of(heading) == key_of(name) and "_" in name
+                rivals[name].append(Origin(column, unit, is_exact=is_own))
+        self.heeded |= {each.column for each in rivals.pop(REMARK, ())}
+        for name, found in rivals.items():
+            found = [each for each in found if self.filled(each.column)] or found
+            if name in texts:
+                order = [*known]
+                found.sort(key=lambda each: _rank(key_of(table.headings[each.column]), order))
+                self.heeded |= {each.column for each in found}
+            elif len({tuple(table.cells(each.column)) for each in found}) > 1:
+                shown = " and ".join(table.shown(each.column) for each in found)
+                self.form.ask(f"{shown} both mean {name}", f"columns.{name}")
+            self.origins[name] = found[0]
+
+    def _named(self, name: str, source: Source, fits: Fits | None) -> Origin:
+        """`times` takes the place of the unit that the heading states."""
+        table, option, is_told = self.table, f"columns.{name}", name in self.own.columns
+        origin = Origin(table.find(source.column, option), source.unit, is_told, not is_told)
+        if source.times:
+            origin.times = table.factors(source.times, option)
+        if source.times or source.unit or fits is None:
+            return origin
+        text = table.described(origin.column)
+        stated = units_in(text)
+        origin.unit = next((unit for unit in stated if fits(unit, name)), "")
+        is_partial = len(_QUOTIENT.findall(text)) > len(_QUOTIENT.findall(origin.unit))
+        is_partial = is_partial and any(map(is_unit, re.split(r"[\s_/()\[\]]", text)))
+        is_other = not origin.unit and any(f"({u})" in text or f"[{u}]" in text for u in stated)
+        if is_partial or is_other or is_scaled(text) or "percentage" in text.casefold():
+            self.ask_for_unit(name, origin, "has a unit that is unknown or does not suit")
+        return origin
+
+    def ask_for_unit(self, name: str, origin: Origin, why: str, unit: str | None = None) -> None:
+        line = {"column": self.form.name(origin.column), "unit": unit}
+        reason = f"{self.table.shown(origin.column)}, as {name}, {why}"
+        self.form.ask(reason, f"columns.{name}", line, "or `times` in place of `unit`")
+
+    def filled(self, column: int) -> list[str]:
+        return [cell for cell in self.table.cells(column) if cell.casefold() not in EMPTY]
+
+    def glance(self, column: int) -> list[float]:
+        """The column's numbers, whatever else it holds."""
+        numbers = self.table.aside().numbers(column, gaps=True)
+        return numbers[~np.isnan(numbers)].tolist()
+
+    def used(self) -> set[int]:
+        factors = {c for each in self.origins.values() if each.times for c in each.times[1]}
+        return factors | {each.column for each in self.origins.values()}
+
+    def spare(self) -> list[int]:
+        """The columns that nothing accounts for, other than empty ones and a count of the rows."""
+        taken = self.used() | self.heeded | self.ignored
+        free = (c for c in range(len(self.table.headings)) if c not in taken and self.filled(c))
+        return [c for c in free if self.table.headings[c] or self.first_count(c) not in (0, 1)]
+
+    def first_count(self, column: int) -> float | None:
+        """Where the column begins, if it counts the rows."""
+        numbers = [*map(bare_number, self.table.cells(column))]
+        first = numbers[0]
+        return (
+            first
+            if first is not None and numbers == [first + n for n in range(len(numbers))]
+            else None
+        )
+
+    def ask_about_spare(self) -> None:
+        reason = (
+            "some columns are not used; name under `columns` each one that bears on the problem"
+        )
+        for column in () if self.options.ignores_rest else self.spare():
+            self.form.ask_to_ignore(reason, column)
+
+    def texts(self, name: str) -> list[str]:
+        origin = self.origins.get(name)
+        cells = self.table.cells(origin.column) if origin else [""] * len(self.table)
+        return [*map(unguard_cell, cells)]
+
+    def numbers(self, name: str, unit: str, words: Mapping[str, float]) -> list[float]:
+        """Its column times its factors, in the unit that is stated. A cell may repeat that unit."""
+        table, origin, blanks = self.table, self.origins[name], dict.fromkeys(EMPTY, BLANK)
+        values = table.numbers(origin.column, origin.unit or unit, {**blanks, **words})
+        if origin.times is None:
+            return values.tolist()
+        constant, columns = origin.times
+        factors: list[NDArray[np.float64]] = [table.numbers(c, "", blanks) for c in columns]
+        for column, each in zip(columns, factors, strict=True):
+            for row in np.flatnonzero((each == BLANK) & (values != BLANK)):
+                table.fault(
+                    f"{table.label(column)!r}, its factor, is empty", origin.column, int(row)
+                )
+        rows = np.transpose([values, *factors]).tolist()
+        return [BLANK if row[0] == BLANK else product(constant, *row) for row in rows]
+
+    def values(self, name: str) -> list[float]:
+        """What `values` gives for each row."""
+        value = self.options.values.get(name, BLANK)
+        if not isinstance(value, dict):
+            return [float(value)] * len(self.table)
+        ((heading, numbers),) = value.items()
+        by_cell = {comparable(cell): number for cell, number in numbers.items()}
+        cells = self.table.cells(self.table.find(heading, f"values.{name}"))
+        return [by_cell.get(comparable(cell), BLANK) for cell in cells]
+
+    def fault(self, text: str, name: str, row: int) -> None:
+        """A mistake at our field, whether the table has a column for it or not."""
+        if name in self.origins:
+            self.table.fault(text, self.origins[name].column, row)
+        else:
+            self.table.fault(f"{name}: {text}", row=row)
+
+
+def product(*factors: float) -> float:
+    """To 15 digits, so that 0.1 times 3 is the 0.3 that a table in MW would have."""
+    return math.nan if BLANK in factors else float(f"{math.prod(factors):.15g}")
+
+
+def _rank(key: str, order: list[str]) -> int:
+    return order.index(key) if key in order else len(order)
