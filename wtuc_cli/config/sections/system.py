@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,7 +20,7 @@ from wtuc_cli.inputs.series.column_use import ColumnUse
 from wtuc_cli.inputs.series.load import Load, read_load
 from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
 from wtuc_cli.inputs.stored import stored_numbers, stored_series, stored_units
-from wtuc_cli.inputs.units import UnitsOptions, read_units
+from wtuc_cli.inputs.units import Fleet, UnitsOptions, read_units
 from wtuc_cli.inputs.writers import load_csv, units_csv
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.unit import Unit
@@ -28,14 +28,6 @@ from wtuc_cli.text import counted
 
 _DEFAULT_RESERVE = 0.1  # the paper's, where the load's table states none
 _UNITS_FILE, _LOAD_FILE = "units.csv", "load.csv"
-
-
-@dataclass
-class Fleet:
-    units: tuple[Unit, ...]
-    ignored: tuple[str, ...] = ()
-    origins: dict[str, str] = field(default_factory=dict)
-    numbers: dict[str, tuple[float, ...]] = field(default_factory=dict)
 
 
 class Wanted(NamedTuple):
@@ -134,14 +126,9 @@ def _read_fleet(table: UnitsOptions, ramps: bool, wanted: Wanted, cache: ReadCac
     if cache.is_stored(table):
         numbers = cache.once(stored_numbers, Path(table.file), wanted.numbers)
         return Fleet(cache.once(stored_units, Path(table.file)), numbers=numbers)
-    numbers = {"numbers": wanted.numbers} if wanted.numbers else {}
-    try:
-        read = cache.read(read_units, table, ramps=ramps, emissions=wanted.emissions, **numbers)
-    except InputError as error:
-        if "system.ramps is on" not in str(error):
-            raise
-        read = cache.read(read_units, table, ramps=False, emissions=wanted.emissions, **numbers)
-    return Fleet(read.units, read.ignored, read.origins, getattr(read, "numbers", {}))
+    return cache.read(
+        read_units, table, ramps=ramps, emissions=wanted.emissions, numbers=wanted.numbers
+    )
 
 
 def _read_load(table: LoadOptions, wanted: Wanted, cache: ReadCache) -> Load:

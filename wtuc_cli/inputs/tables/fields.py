@@ -23,6 +23,9 @@ REMARK = "remark"  # the field of columns that are known to bear on nothing
 REMARKS = (
     "remarks comment comments note notes description reference owner lat lon lng latitude longitude"
 )
+NO_LIMIT = dict.fromkeys(("inf", "infinity", "∞", "unlimited"), math.inf)
+TRUTHS = dict.fromkeys(("true", "yes", "y", "x", "on"), 1.0)
+TRUTHS |= dict.fromkeys(("false", "no", "n", "off"), 0.0)
 _QUOTIENT = re.compile(r"/|(?<![a-z])per(?![a-z]|.unit)", re.IGNORECASE)
 
 Fits = Callable[[str, str], bool]  # whether a stated unit suits a field

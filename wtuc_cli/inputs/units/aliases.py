@@ -42,7 +42,8 @@ ALIASES = _OWN | aliases(
     "minimumofftime timedownminimum downtime mdt md dt toff tioff toffmin tdown tidown tmindown",
     hot_start_cost="hotstart hotcost hotstartup hotstartupcost startcosthot startupcosthot hsc hc "
     "hcost sh shot",
-    cold_start_cost="coldstart coldstartup coldcost coldstartupcost startcostcold startupcostcold csc cc ccost scold",
+    cold_start_cost="coldstart coldstartup coldcost coldstartupcost startcostcold startupcostcold "
+    "csc cc ccost scold",
     cold_start_h="coldstarthours coldstarthrs coldstarthr coldstarthour coldstarttime coldhours "
     "coldhrs coldtime csh cshr cshrs cst tcold ticold chour chours",
     start_cost="startup startupcost startingcost coststartup coststart costst suc sucost",

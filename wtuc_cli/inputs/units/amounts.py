@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from wtuc_cli.inputs.tables.fields import BLANK, product
+from wtuc_cli.inputs.tables.fields import BLANK, NO_LIMIT, TRUTHS, product
 from wtuc_cli.inputs.tables.grid import ABSENT
 from wtuc_cli.inputs.units.columns import UnitColumns
 from wtuc_cli.inputs.units.conversions import Conversion, conversion
@@ -21,9 +21,6 @@ from wtuc_cli.inputs.units.quantities import (
 
 Amounts = dict[str, float]  # of one row; an empty cell has no entry, and an unreadable one is NaN
 
-NO_LIMIT = dict.fromkeys(("inf", "infinity", "∞", "unlimited"), math.inf)
-_FLAGS = dict.fromkeys(("true", "yes", "y", "x", "on"), 1.0)
-_FLAGS |= dict.fromkeys(("false", "no", "n", "off"), 0.0)
 _OFTEN_CUT = ("shutdown_cost", "initial_mw", "must_run")  # from a row's end, as are points
 _FIRST = ("fuel_price", "rated_mw", "p_max_mw")  # as the others are converted by them
 # An entry of `values` gives way in a row that says the same thing in another way.
@@ -64,7 +61,7 @@ def read_amounts(columns: UnitColumns) -> Iterator[tuple[Amounts, Amounts]]:
 
 
 def _words(name: str) -> dict[str, float]:
-    words = {**_FLAGS} if unit_of(name) == "yes or no" else {}
+    words = {**TRUTHS} if unit_of(name) == "yes or no" else {}
     words |= {"": 0.0} if name == "committable" else {}  # PyPSA's default
     words |= NO_LIMIT if name in RAMP_RULES else {}
     return words | ({ABSENT: BLANK} if name in _OFTEN_CUT or family(name) != name else {})

@@ -57,15 +57,16 @@ def read_units(
     columns = UnitColumns(table, options, own)
     _require_known_names(columns, numbers)
     columns.choose(ramps=ramps, emissions=emissions)
-    further = [name for name in numbers if not _is_field(name)]
-    for name in (name for name in further if not columns.has(name)):
-        columns.origins[name] = Origin(table.find(name, "a rule's `times`"))
+    further = {n: n if columns.has(n) else f"times: {n}" for n in numbers if not _is_field(n)}
+    for name, key in further.items():
+        if key != name:
+            columns.origins[key] = Origin(table.find(name, "a rule's `times`"))
     ask_about_rows(columns)
     ask_about_units(columns)
     columns.ask_about_spare()
     columns.form.raise_if_asked()
     units, rows = _units(columns, ramps, emissions)
-    by_unit = {name: _further(columns, name, rows) for name in further}
+    by_unit = {name: _further(columns, key, rows) for name, key in further.items()}
     by_unit |= {n: tuple(float(getattr(u, n) or 0) for u in units) for n in numbers if _is_field(n)}
     table.raise_faults()
     ignored = sorted({*columns.ignored, *columns.spare()} - columns.used())
