@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import statistics
 
@@ -18,7 +19,7 @@ def test_a_batch_writes_the_documented_folder_and_says_where(tmp_path):
     assert ",".join(runs[0]) == "run,seed,cost,feasible,evaluations,seconds,lower_bound"
     costs = [float(run["cost"]) for run in runs]
     assert float(rows(folder / "summary.csv")[0]["std"]) == pytest.approx(statistics.stdev(costs))
-    assert json.loads((folder / "manifest.json").read_text())["format_version"] == 3
+    assert json.loads((folder / "manifest.json").read_text())["format_version"] == 4
     verdict = wtuc("check", folder / "config.yaml", folder / "best_schedule.csv", "--json")
     assert json.loads(verdict.stdout)["cost"] == pytest.approx(min(costs), abs=1e-4)
 
@@ -122,7 +123,7 @@ def test_an_entry_point_is_listed_and_run(config, tmp_path, monkeypatch):
     (info / "METADATA").write_text("Metadata-Version: 2.1\nName: plug\nVersion: 1.0\n")
     (info / "entry_points.txt").write_text("[wtuc.algorithms]\npso = plug:BinaryPso\n")
     shutil.copy(CONFIGS.parent / "examples" / "binary_pso.py", info.parent / "plug.py")
-    monkeypatch.setenv("PYTHONPATH", str(info.parent))
+    monkeypatch.setenv("PYTHONPATH", str(info.parent), prepend=os.pathsep)
     listing = wtuc("algorithms").stdout
     assert "psi: [0.9, 0.1]" in listing and "swarm_size: 30" in listing.split("\npso:")[1]
     assert wtuc("run", config("algorithm: {name: pso, cycles: 3}"), cwd=tmp_path).returncode == 0
@@ -148,17 +149,16 @@ def test_init_writes_what_a_run_needs_and_overwrites_nothing(tmp_path):
 
 
 @pytest.mark.usefixtures("one_cpu")
-def test_unused_columns_are_recorded_and_named_beside_the_result_until_ignored(config, tmp_path):
+def test_an_unknown_column_stops_a_run_until_it_is_ignored(config, tmp_path):
     heading, *lines = (DATA / "kazarlis10_units.csv").read_text().splitlines()
     rows_with_owner = [f"{heading},owner", *(f"{line},Ada" for line in lines)]
     (tmp_path / "units.csv").write_text("\n".join(rows_with_owner))
     manifest = tmp_path / "results" / "study" / "manifest.json"
-    for ignore, kind in (("", "unused"), (", ignore: [owner]", "ignored")):
-        done = wtuc("run", config(f"system: {{units: {{file: units.csv{ignore}}}}}"), cwd=tmp_path)
-        (result,) = (line for line in done.stdout.splitlines() if "3/3" in line)
-        assert ("not used: owner" in result) == (kind == "unused")
-        assert json.loads(manifest.read_text())["unused_columns"]["units.csv"][kind] == ["owner"]
-        assert "Problem: 10 units" in done.stderr and "peak load 1,500 MW" in done.stderr
+    refused = wtuc("run", config("system: {units: units.csv}"), cwd=tmp_path)
+    assert refused.returncode == 2 and "owner" in refused.stderr and not manifest.exists()
+    done = wtuc("run", config("system: {units: {file: units.csv, ignore: [owner]}}"), cwd=tmp_path)
+    assert json.loads(manifest.read_text())["unused_columns"]["units.csv"]["ignored"] == ["owner"]
+    assert "Problem: 10 units" in done.stderr and "peak load 1,500 MW" in done.stderr
 
 
 def test_many_problems_fit_on_one_screen(config, tmp_path):

@@ -2,8 +2,10 @@ import signal
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
+import wtuc_cli
 from tests.processes import started, wait_for
 from tests.support import CONFIGS, rows, wtuc
 from wtuc_cli import read_results
@@ -97,3 +99,21 @@ def test_memory_that_runs_out_gives_one_line_and_keeps_the_best(paper, tmp_path)
     assert done.returncode == 1 and "Traceback" not in done.stderr
     assert "error: nbabc_gc: memory ran out" in done.stderr
     assert stored(tmp_path, "nbabc_gc")[0] < 570_000
+
+
+def with_a_store(units, load_mw, penalties, **store):
+    system = {"units": pd.DataFrame([units]), "load": load_mw, "reserve": 0, "penalties": penalties}
+    return {"system": system, "storage": [{"name": "S", "power_mw": 50, "initial_mwh": 0, **store}]}
+
+
+def test_a_store_cannot_charge_from_load_that_does_not_exist(tmp_path):
+    unit = {"name": "Ash", "p_min_mw": 0, "p_max_mw": 10, "cost_linear": 20}
+    study = with_a_store(unit, [10, 10], {"unserved": 1_000}, energy_mwh=100, final_mwh=100)
+    with pytest.raises(wtuc_cli.InputError, match="infeasible"):
+        wtuc_cli.solve(study, out=tmp_path)
+
+
+def test_a_store_of_no_energy_burns_no_surplus(tmp_path):
+    unit = {"name": "Ash", "p_min_mw": 60, "p_max_mw": 100, "cost_linear": 10, "must_run": 1}
+    study = with_a_store(unit, [50, 50], {"surplus": 1_000}, energy_mwh=0, charge_efficiency=0.8)
+    assert wtuc_cli.solve(study, out=tmp_path).summary["best"][0] == pytest.approx(21_200)

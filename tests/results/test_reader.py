@@ -95,3 +95,11 @@ def test_both_readers_give_the_stored_problem_and_the_checker_its_cost(folder):
     verdict = wtuc_cli.check(problem, stored.best_schedule())
     assert verdict.feasible and verdict.cost == pytest.approx(min(run.cost for run in stored.runs))
     assert snapshot(folder) == before
+
+
+def test_a_schedule_that_only_an_earlier_checker_accepted_opens_and_is_marked():
+    stored = read_experiment(FIXTURES / "rejected" / "store_of_no_energy_exact")
+    assert stored.rejected[1].rule == "store_charge"
+    assert not stored.runs[0].feasible and not stored.proven
+    assert stored.runs[0].cost == pytest.approx(1_200)
+    assert stored.best_schedule().charge_mw.min() > 0

@@ -1,6 +1,7 @@
 """Does the missing runs of any number of experiments through one pool."""
 
 import contextlib
+import importlib
 import pickle
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -76,10 +77,11 @@ def run_batch(
     unfinished = [each.method for each, count in zip(experiments, missing, strict=True) if count]
     built_in = all(method.source.module.startswith("wtuc_cli.") for method in unfinished)
     for job in (_job(each, options.folder(each), observer) for each in experiments):
-        replays = job.problem.scenarios is not None or bool(job.rolling and job.rolling.came)
         import_kernels(job.problem, job.repair, job.dispatch, exact=job.redispatch)
-        if replays:
-            import_dispatch(job.problem, replays)
+        if job.rolling:
+            importlib.import_module("wtuc_cli.batch.rolling")
+        if job.problem.scenarios is not None or (job.rolling and job.rolling.scenarios):
+            import_dispatch(job.problem, in_outcomes=True)
     with opened_pool(options, sum(missing), observer, built_in=built_in) as pool:
         requested = sum(experiment.config.runs for experiment in experiments)
         observer.started(sum(missing), requested - sum(missing), pool.workers)

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from wtuc_cli.model.fleet import fleet_of
 from wtuc_cli.model.flows import NO_OUTAGE, Flows, branch_flows, bus_output_mw
 from wtuc_cli.model.pricing import Account, Costs, RuleValue, Shortfalls
 from wtuc_cli.model.problem import Problem
@@ -277,7 +276,3 @@ def _lines(
 def _broken_rule(missed: RuleValue) -> Violation:
     side = "rule_at_most" if missed.value > missed.period.at_most else "rule_at_least"
     return Violation(side, missed.rule, missed.period.first + 1, missed.value, missed.limit)
-
-
-def unit_reach_mw(unit: Unit, on: list[bool], output_mw: list[float], hour: int) -> float:
-    return fleet_of((unit,)).reach_mw(np.array([on]), np.array([output_mw]))[0, hour].item()

@@ -105,11 +105,11 @@ def cheapest(schedules: Iterable[Checked]) -> Checked:
 
 def import_dispatch(problem: Problem, in_outcomes: bool) -> None:
     """So that `load_kernels` compiles what a dispatch will need. Only a commitment needs Numba."""
-    modules = ["dispatch"]
+    importlib.import_module("wtuc_cli.solver.dispatch")
     if in_outcomes:
-        modules += ["recourse", *["fast_starts"] * any(unit.fast_start for unit in problem.units)]
-    for module in modules:
-        importlib.import_module(f"wtuc_cli.solver.{module}")
+        from wtuc_cli.solver.recourse import import_kernels
+
+        import_kernels(problem, foresight=True)
 
 
 def as_dispatched(

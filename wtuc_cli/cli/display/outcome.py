@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from wtuc_cli.cli.console import note, plain_table, quoted, say, show_table
-from wtuc_cli.cli.display.problem import unused_columns
 from wtuc_cli.results import layout
 from wtuc_cli.text import counted, printable
 
@@ -26,12 +25,12 @@ def show_outcomes(outcomes: list[Outcome], out: Path) -> None:
         methods[_method(outcome.experiment)].append(outcome)
     problems = {outcome.experiment.source.fingerprint for outcome in outcomes}
     if len(outcomes) > _MOST_ROWS >= len(methods) and len(problems) > 1:
-        rows = [(name, group, _counts(group)) for name, group in methods.items()]
+        rows = [[name, *_counts(group)] for name, group in methods.items()]
         _show_rows("method", ["experiments", "feasible", "s/run"], rows)
         say(f"The costs on these {len(problems)} problems are in the comparison.")
     else:
         bounded = any(each.lower_bound is not None for each in outcomes)
-        rows = [(e.experiment.name, [e], _figures(e) + [_gap(e)] * bounded) for e in outcomes]
+        rows = [[e.experiment.name, *_figures(e)] + [_gap(e)] * bounded for e in outcomes]
         headings = ["feasible", "best", "mean", "worst", "std", "s/run"]
         _show_rows("experiment", headings + ["gap"] * bounded, rows)
     faults = (fault for outcome in outcomes for fault in _shortcomings(outcome))
@@ -44,17 +43,10 @@ def show_outcomes(outcomes: list[Outcome], out: Path) -> None:
     say(f"Next: wtuc compare {quoted(out)}")
 
 
-def _show_rows(
-    kind: str, headings: list[str], rows: list[tuple[str, list[Outcome], list[str]]]
-) -> None:
-    """A result that rests on a table with unused columns says so in its own line."""
-    unused = [unused_columns(*(each.experiment.source for each in group)) for _, group, _ in rows]
+def _show_rows(kind: str, headings: list[str], rows: list[list[str]]) -> None:
     table = plain_table([kind], headings)
-    if any(unused):
-        table.add_column("input columns")
-    for (name, _, figures), columns in zip(rows, unused, strict=True):
-        caution = [columns and f"not used: {columns}"] if any(unused) else []
-        table.add_row(*map(printable, [name, *figures, *caution]))
+    for row in rows:
+        table.add_row(*map(printable, row))
     show_table(table)
 
 

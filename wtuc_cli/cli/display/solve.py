@@ -9,7 +9,6 @@ from rich.text import Text
 
 from wtuc_cli.batch.proof import Proof
 from wtuc_cli.cli.console import file_fault, note, say, stderr
-from wtuc_cli.cli.display.problem import unused_columns
 from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.model.proof import gap
 from wtuc_cli.solver.conflict import Conflict
@@ -61,10 +60,8 @@ def _standing(solution: Solution) -> str:
 
 def show_proof(config: ProblemConfig, proof: Proof, asked_gap: float, interrupted: bool) -> None:
     name, solution, took = config.name, proof.solution, f"{proof.seconds:.1f} s"
-    unused = unused_columns(config.source)
-    caution = unused and f" (input columns not used: {unused})"
     if solution.infeasible:
-        say(f"{name}: infeasible; no schedule meets every rule{caution}.")
+        say(f"{name}: infeasible; no schedule meets every rule.")
         _show_conflict(solution.conflict)
         if solution.shortfalls:
             say("In the nearest schedule that was found:")
@@ -73,11 +70,11 @@ def show_proof(config: ProblemConfig, proof: Proof, asked_gap: float, interrupte
         for each in solution.shortfalls:
             say(f"  {each}")
     elif solution.proven:
-        say(f"{name}: optimal, proven in {took}: {_standing(solution)}{caution}")
+        say(f"{name}: optimal, proven in {took}: {_standing(solution)}")
     else:
         why = "at the gap asked for" if solution.within(asked_gap) else "before a proof"
         say(f"{name}: {'interrupted' if interrupted else 'stopped'} {why}, after {took}")
-        say(f"  {_standing(solution)}{caution}")
+        say(f"  {_standing(solution)}")
     if proof.set_aside:
         say(f"The earlier answer is kept in {proof.set_aside}")
     if proof.folder:
