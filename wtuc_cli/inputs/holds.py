@@ -5,65 +5,50 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
+from wtuc_cli.inputs.hourly_table import STATES, HourlyTable, recogniser
 from wtuc_cli.inputs.limits import MAX_SCHEDULE_BYTES
-from wtuc_cli.inputs.schedules import STATES, recogniser, require_states
-from wtuc_cli.inputs.tables.finder import read_table
+from wtuc_cli.inputs.tables import Table, read_table
+from wtuc_cli.inputs.tables.grid import ABSENT
 from wtuc_cli.inputs.tables.options import TableOptions
-from wtuc_cli.inputs.tables.selection import named_in_ignore
-from wtuc_cli.inputs.tables.table import Table
 
 Holds = dict[str, dict[int, bool]]  # by unit, and by hour from 0
 
-_CELLS = STATES | {"": math.nan, "-": math.nan}
+_CELLS = STATES | {"": math.nan, "-": math.nan, ABSENT: math.nan}
 
 
 def read_holds(
     options: TableOptions, names: Sequence[str], hours: int, *, notes: list[str]
 ) -> Holds:
     """Only the hours that hold a unit need a row."""
-    table = read_table(
-        Path(options.file),
-        recogniser(names),
-        expected=f"hour, and a column for any unit, such as {names[0]}",
-        notes=notes,
-        max_bytes=MAX_SCHEDULE_BYTES,
-        part=options,
-    )
-    _refuse_unknown(table, options, names)
-    table.require(["hour"])
-    table.raise_mistakes()
-    units = [name for name in names if name in table.columns]
-    cells = table.numbers(dict.fromkeys(units, "1, 0 or nothing"), dict.fromkeys(units, _CELLS))
-    require_states(table, cells)
-    rows = _rows_by_hour(table)
-    table.raise_mistakes()
-    holds = {
-        name: {hour: bool(cells[name][i]) for hour, i in rows.items() if cells[name][i] in (0, 1)}
-        for name in units
+    recognise, path = recogniser(names), Path(options.file)
+    table = read_table(path, options, known=recognise, notes=notes, max_bytes=MAX_SCHEDULE_BYTES)
+    hourly, ignored = HourlyTable(table, recognise), table.ignored(options)
+    # A hold under a mistyped name would be lost.
+    for column in () if options.ignores_rest else {*hourly.unknown} - ignored:
+        near = difflib.get_close_matches(table.headings[column], names, 1, 0.3)
+        hint = f"is it {near[0]}? Rename it" if near else "rename it"
+        table.fault(f"{table.shown(column)} names no unit; {hint}, or list it under `ignore`")
+    hourly.require(["hour"])
+    table.raise_faults()
+    rows = _rows_by_hour(table, hourly.columns["hour"])
+    held = [name for name in names if hourly.columns.get(name, -1) not in {-1, *ignored}]
+    cells = {name: hourly.states(name, _CELLS) for name in held}
+    table.raise_faults()
+    if max(rows) >= hours:
+        table.note(f"its rows after hour {hours:,}, where the load ends, are not used")
+    return {
+        name: {h: bool(on[row]) for h, row in rows.items() if h < hours and on[row] in (0, 1)}
+        for name, on in cells.items()
     }
-    if any(hour >= hours for held in holds.values() for hour in held):
-        table.note(f"its holds after hour {hours:,}, where the load ends, are not used")
-    return {name: {h: on for h, on in held.items() if h < hours} for name, held in holds.items()}
 
 
-def _refuse_unknown(table: Table, options: TableOptions, names: Sequence[str]) -> None:
-    """A hold under a mistyped name would be lost."""
-    ignored = named_in_ignore(options, [column.heading for column in table.unknown], table.source)
-    for index, column in enumerate(table.unknown):
-        if any(column.cells) and index not in ignored and not options.ignores_rest:
-            near = difflib.get_close_matches(column.heading, names, 1)
-            hint = f"is it {near[0]}?" if near else "rename it, or list it under ignore"
-            table.fault(f"the column {column.heading or column.number!r} names no unit; {hint}")
-    table.unknown.clear()
-
-
-def _rows_by_hour(table: Table) -> dict[int, int]:
+def _rows_by_hour(table: Table, column: int) -> dict[int, int]:
     rows: dict[int, int] = {}
-    for index, hour in enumerate(table.numbers({"hour": "the hour's number, from 1"})["hour"]):
+    for row, hour in enumerate(table.numbers(column, "the number of one hour, from 1").tolist()):
         if math.isnan(hour):
             continue
         if hour < 1 or not hour.is_integer():
-            table.fault(f"{hour:g} is no hour's number; they count from 1", "hour", index)
-        elif rows.setdefault(int(hour) - 1, index) != index:
-            table.fault(f"hour {hour:g} is repeated; give each hour one row", "hour", index)
+            table.fault(f"{hour:g} is no hour's number; they count from 1", column, row)
+        elif rows.setdefault(int(hour) - 1, row) != row:
+            table.fault(f"hour {hour:g} is repeated; give each hour one row", column, row)
     return rows

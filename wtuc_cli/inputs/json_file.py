@@ -46,6 +46,7 @@ def _told(detail: ErrorDetails) -> str:
         "missing": "is missing",
         "extra_forbidden": "is not a key that wtuc can read",
         "value_error": detail["msg"].removeprefix("Value error, "),
+        "too_short": "has too few items",
         "model_type": f"should hold keys and their values, not {given}",
     }
     otherwise = f"{detail['msg'].removeprefix('Input ')} (it is {given})"

@@ -144,7 +144,7 @@ def read_case(system: SystemSection, cache: ReadCache) -> Case:
         return cache.once(_read_ucjl, Path(system.ucjl))
     with under("system", "pglib"):
         cache.once(find_case, system.pglib)
-    return cache.read(_read_pglib, system.pglib)
+    return cache.once(_read_pglib, system.pglib)
 
 
 def _read_ucjl(path: Path) -> Case:
@@ -153,11 +153,11 @@ def _read_ucjl(path: Path) -> Case:
     return Case(path.name, read_ucjl(path), {"ucjl": path.name}, ColumnUse(str(path)))
 
 
-def _read_pglib(case: str, notes: list[str]) -> Case:
+def _read_pglib(case: str) -> Case:
     from wtuc_cli.inputs.pglib.case import read_case
 
     (name, path), unused = find_case(case), list[str]()
-    problem = read_case(path, unused, notes)
+    problem = read_case(path, unused)
     origin = {"pglib": name} | ({} if is_file(case) else {"library": library_credit()})
     return Case(name, problem, origin, ColumnUse(str(path), tuple(unused)))
 
