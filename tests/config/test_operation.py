@@ -118,7 +118,7 @@ def test_with_copies_a_name_stands_for_each_copy_unless_one_is_named(read):
 @pytest.mark.parametrize(
     ("held", "cause"),
     [
-        ("hour,Cole\n4,0\n", "the column 'Cole' names no unit"),
+        ("hour,Cole\n4,0\n", "'Cole'.* names no unit"),
         ("hour,Coal\n4,2\n", "row 2, column Coal: 2 should be 0 or 1"),
         ("hour,Coal\n0,1\n1,1\n", "they count from 1"),
         ("hour,Coal\n4,1\n4,0\n", "hour 4 is repeated"),

@@ -6,13 +6,13 @@ from wtuc_cli.config.problems import load_problem, load_problems
 from wtuc_cli.model.rule import Limit
 
 UNITS = """\
-name,p_min_mw,p_max_mw,cost_fixed,cost_linear,emission_linear
-Coal,20,100,300,20,1.0
-CT_1,5,60,50,40,0.5
-CT_2,5,50,50,45,0.5
+name,p_min_mw,p_max_mw,cost_fixed,cost_linear,emission_linear,H (s)
+Coal,20,100,300,20,1.0,6
+CT_1,5,60,50,40,0.5,3
+CT_2,5,50,50,45,0.5,2
 """
 CONFIG = """
-system: {units: units.csv, load: load.csv}
+system: {units: {file: units.csv, ignore: H (s)}, load: load.csv}
 renewables: {name: Moor, file: wind.csv}
 storage: {name: Dam, power_mw: 10, energy_mwh: 40}
 """
@@ -43,6 +43,7 @@ def rule_with(config, keys, *overrides):
         ("sum: output, of: ['CT*', CT_1, Dam], times: 7.5", {"CT_1": 7.5, "CT_2": 7.5, "Dam": 7.5}),
         ("sum: output, times: {'CT*': 2, Moor: -1, Coal: 0}", {"CT_1": 2, "CT_2": 2, "Moor": -1}),
         ("sum: hours_on, of: 'CT*', times: p_max_mw", {"CT_1": 60, "CT_2": 50}),
+        ("sum: hours_on, times: H (s)", {"Coal": 6, "CT_1": 3, "CT_2": 2}),
         ("sum: tonnes, of: '*'", {"Coal": 1, "CT_1": 1, "CT_2": 1}),
     ],
 )
@@ -55,6 +56,8 @@ def test_names_patterns_and_columns_give_the_weights(config, tmp_path, keys, wei
 def test_a_name_stands_for_all_its_copies(config):
     rule = rule_with(config, "sum: starts, of: [Coal, CT_2_1], at_most: 1", "system.copies=2")
     assert [name for name, _ in rule.weights] == ["Coal_1", "Coal_2", "CT_2_1"]
+    rule = rule_with(config, "sum: starts, times: H (s), at_most: 9", "system.copies=2")
+    assert [weight for _, weight in rule.weights] == [6, 3, 2] * 2
 
 
 @pytest.mark.parametrize(
@@ -73,6 +76,12 @@ def test_a_short_last_period_gets_its_share_of_one_number(config, tmp_path, keys
     (rule,) = source.problem.rules
     assert (rule.period_ends, rule.at_most) == (ends, limit)
     assert_reads_back(source, tmp_path)
+
+
+def test_a_limit_and_its_price_may_be_columns_of_one_file(config, tmp_path):
+    (tmp_path / "gas.csv").write_text("at_most,price\n90,3\n70,4\n")
+    rule = rule_with(config, "sum: output, over: 3, at_most: gas.csv, price: {file: gas.csv}")
+    assert (rule.at_most.values, rule.price) == ((90, 70), (3, 4))
 
 
 def test_a_rule_on_tonnes_has_them_counted(config):

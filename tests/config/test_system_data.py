@@ -58,6 +58,7 @@ def test_set_changes_one_option_and_null_lifts_one(config):
     problem = read(
         config,
         "system.units.where.country=null",
+        "system.units.ignore=country",
         "system.units.columns.p_max_mw.times=2",
         "renewables.Wind.times=0.5",
         "system.copies=2",

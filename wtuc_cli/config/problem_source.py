@@ -16,6 +16,7 @@ from wtuc_cli.inputs.series.load import Load
 from wtuc_cli.inputs.tables.options import TableFile
 from wtuc_cli.model.fingerprint import fingerprint
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.text import first_few
 from wtuc_cli.uncertainty.rolling import Rolling
 from wtuc_cli.uncertainty.sources import Uncertainty
 
@@ -146,6 +147,12 @@ def described(table: TableFile) -> dict[str, Any]:
     given = table.model_dump(mode="json", exclude_defaults=True)
     inner = {key: described(each) for key, each in table if isinstance(each, TableFile)}
     return given | inner | {"file": Path(table.file).name}
+
+
+def kinds_line(what: str, kinds: Iterable[str]) -> list[str]:
+    counts = Counter(kind or "none" for kind in kinds)
+    named = [f"{kind} ({count:,})" for kind, count in counts.items()]
+    return [f"Kinds of {what}: {first_few(named, MOST_NAMED)}"] if {*counts} - {"none"} else []
 
 
 def in_mw(mw: float) -> str:

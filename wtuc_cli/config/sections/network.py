@@ -17,26 +17,14 @@ from wtuc_cli.config.sections.series import spanned
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_BUS_HOURS
 from wtuc_cli.inputs.names import name_faults
+from wtuc_cli.inputs.network import Grid, NetworkOptions, read_network
 from wtuc_cli.inputs.schedule_columns import optional_headings
 from wtuc_cli.inputs.stored import stored_hourly, stored_records, stored_rows
-from wtuc_cli.inputs.tables.options import Options, TableOptions
+from wtuc_cli.inputs.tables.options import Options
 from wtuc_cli.inputs.writers import csv_text, hourly_csv, records_csv
 from wtuc_cli.model.network import Branch, Link, Network
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.text import counted, first_few
-
-Grid = Any
-
-
-class NetworkOptions(Options):
-    buses: TableOptions | None = None
-    branches: TableOptions | None = None
-    links: TableOptions | None = None
-    matpower: str | None = None
-
-
-def read_network(options: NetworkOptions, notes: list[str]) -> Grid:
-    raise InputError("network: tables cannot be read yet; name a case in system.ucjl")
 
 
 class OutageFile(Options):
@@ -70,7 +58,8 @@ def areas_of(section: NetworkSection | None, cache: ReadCache) -> tuple[str, ...
     """They are the load's columns, whether or not the network is enabled."""
     if section is None or not section.has_tables or _is_stored(section, cache):
         return ()
-    return tuple(dict.fromkeys(_grid(section, cache).areas))
+    with under("network"):
+        return tuple(dict.fromkeys(_grid(section, cache).areas))
 
 
 def add_network(
@@ -117,7 +106,8 @@ def check_buses(source: ProblemSource, _: ReadCache) -> ProblemSource:
     faults += [f"among the columns of a schedule, {why}" for _, why in name_faults(headings)]
     with under("network"):
         raise_any(faults)
-    return source
+    places = [f"{name} at {bus}" for name, bus in reversed(plants.items())]
+    return source.adding(Part(lines=[f"Buses: {first_few(places, MOST_NAMED)}"]))
 
 
 def _plants(problem: Problem) -> dict[str, str | None]:

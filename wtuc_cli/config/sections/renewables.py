@@ -7,7 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from wtuc_cli.config.mistakes import at
-from wtuc_cli.config.problem_source import Part, ProblemSource, Range, described, in_mw, stored_path
+from wtuc_cli.config.problem_source import (
+    Part,
+    ProblemSource,
+    Range,
+    described,
+    in_mw,
+    kinds_line,
+    stored_path,
+)
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.system import multiplied
 from wtuc_cli.errors import InputError
@@ -47,6 +55,7 @@ def add_renewables(
         {"renewables": [_entry(each, number) for number, each in enumerate(plants, start=1)]},
         {_FILE: partial(renewables_csv, plants)},
         phrases=[f"{counted(len(plants), 'renewable')} (peak {in_mw(peak_mw)})"],
+        lines=kinds_line("renewables", (each.kind for each in plants)),
         series=partial(_ranges, renewables, uses, "the case" if source.system.case else _FILE),
         origin={"renewables": list(map(described, entries))} if entries else {},
         uses=uses,

@@ -8,7 +8,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from wtuc_cli.config.mistakes import collected, raise_any, under
-from wtuc_cli.config.problem_source import Part, ProblemSource, Range, described, in_mw, stored_path
+from wtuc_cli.config.problem_source import (
+    Part,
+    ProblemSource,
+    Range,
+    described,
+    in_mw,
+    kinds_line,
+    stored_path,
+)
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.system_keys import SystemSection
 from wtuc_cli.config.sections.unit_ranges import unit_ranges
@@ -86,6 +94,7 @@ def read_system(
             counted(problem.hours, "hour"),
             f"peak load {in_mw(max(problem.load_mw))}",
         ],
+        lines=kinds_line("units", (unit.kind for unit in problem.units)),
         quantities=partial(unit_ranges, fleet.origins),
         series=partial(_load_ranges, problem, load, system.load),
     )
