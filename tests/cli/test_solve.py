@@ -109,7 +109,7 @@ def with_a_store(units, load_mw, penalties, **store):
 def test_a_store_cannot_charge_from_load_that_does_not_exist(tmp_path):
     unit = {"name": "Ash", "p_min_mw": 0, "p_max_mw": 10, "cost_linear": 20}
     study = with_a_store(unit, [10, 10], {"unserved": 1_000}, energy_mwh=100, final_mwh=100)
-    with pytest.raises(wtuc_cli.InputError, match="infeasible"):
+    with pytest.raises(wtuc_cli.InputError, match="no schedule meets every rule"):
         wtuc_cli.solve(study, out=tmp_path)
 
 
