@@ -23,24 +23,15 @@ LIBRARY = --set "system.pglib='$(CASES)'" --out $(OUT)/pglib
 
 DAYS ?= 366
 START ?= 2020-01-01
-SERIES = $(RTS)/RTS_Data/timeseries_data_files
-YEAR = --set "system.units.file='$(RTS)/RTS_Data/SourceData/gen.csv'" \
-	--set "system.load.file='$(SERIES)/Load/DAY_AHEAD_regional_Load.csv'" \
-	--set "renewables.Wind.file='$(SERIES)/WIND/DAY_AHEAD_wind.csv'" \
-	--set "renewables.Solar.file='$(SERIES)/PV/DAY_AHEAD_pv.csv'" \
-	--set "renewables.Rooftop.file='$(SERIES)/RTPV/DAY_AHEAD_rtpv.csv'" \
-	--set "renewables.Hydro.file='$(SERIES)/Hydro/DAY_AHEAD_hydro.csv'" \
-	--set "uncertainty.history.Wind.forecast.file='$(SERIES)/WIND/DAY_AHEAD_wind.csv'" \
-	--set "uncertainty.history.Wind.actual.file='$(SERIES)/WIND/REAL_TIME_wind.csv'" \
-	--set system.load.start=$(START) --set system.load.hours=$$((24 * $(DAYS)))
 
 .PHONY: help install paper wind year ranking tuning scaling pglib test lint bench agreement
-.PHONY: network lock minimum newest batch-tests
+.PHONY: year-network network lock minimum newest batch-tests
 
 help:
 	@echo "make paper    run the paper's eight experiments, prove both optima, write the report"
 	@echo "make wind     plan for a large farm in three ways, and replay the plans on fresh wind"
 	@echo "make year     roll through RTS-GMLC's 2020 in five ways; RTS=path names your clone"
+	@echo "              make year-network does so with its network and without; START=, DAYS= cut both"
 	@echo "make ranking  test the paper's ranking at equal effort, under each repair"
 	@echo "make tuning   the paper's study of colony size, limit, psi and alpha"
 	@echo "make scaling  five algorithms on 10 to 100 units"
@@ -84,10 +75,20 @@ wind: $(INSTALLED)
 	$(WTUC) replay $(OUT)/wind --outcomes 2000
 	$(WTUC) compare $(OUT)/wind
 
-year: $(INSTALLED)
-	$(if $(RTS),,$(error name your clone of github.com/GridMod/RTS-GMLC, as in: make year RTS=path))
-	$(WTUC) run configs/year.yaml $(YEAR) --out $(OUT)/year
-	$(WTUC) compare $(OUT)/year
+# The configs are copied with the path of the user's clone in them.
+year year-network: $(INSTALLED)
+	$(if $(RTS),,$(error name your clone of github.com/GridMod/RTS-GMLC, as in: make $@ RTS=path))
+	@mkdir -p $(OUT)/$@
+	@for config in year year_network; do \
+		sed "s|\.\./RTS-GMLC|$$(cd "$(RTS)" && pwd)|" configs/$$config.yaml > $(OUT)/$@/$$config.yaml; \
+	done
+	$(WTUC) run $(OUT)/$@/$(subst -,_,$@).yaml --out $(OUT)/$@ \
+		--set system.load.start=$(START) --set system.load.hours=$$((24 * $(DAYS)))
+	$(WTUC) compare $(OUT)/$@
+
+network: $(INSTALLED)-dev
+	$(if $(UCJL),,$(error name UnitCommitment.jl's instances/matpower, as in: make network UCJL=path))
+	WTUC_UCJL="$(UCJL)" $(BIN)/python -m benchmarks network
 
 ranking: ranking-sparing ranking-strict ranking-minimal
 
