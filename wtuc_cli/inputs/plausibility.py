@@ -20,7 +20,6 @@ Check = Literal[
     "free_unit",
     "slow_ramp",
     "small_cost",
-    "unused_column",
     "outcome_size",
     "history_scale",
     "history_size",

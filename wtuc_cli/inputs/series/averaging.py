@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.inputs.times.clocks import DAY_SECONDS, HOUR_SECONDS
+from wtuc_cli.inputs.times.cells import DAY_SECONDS, HOUR_SECONDS
 
 Integers = NDArray[np.int64]
 Numbers = NDArray[np.float64]

@@ -144,6 +144,9 @@ def from_numbers(
         counts = np.arange(24.0)
     elif days is not None and np.nanmax(counts) > 24 and _runs_on(counts, days):
         return TimesOfDay(HOUR_SECONDS * (counts % 24), "start")
+    elif days is not None and np.nanmax(counts) == 24:
+        # Some operators call the hour that autumn repeats 25, and list it where it happened.
+        counts[1:-1][(counts[:-2] == 1) & (counts[1:-1] == 24) & (counts[2:] == 2)] = 1
     step_seconds = 60 * (options.step_minutes or _minutes(table, time, counts, days, form))
     seconds = step_seconds * counts
     if days is not None:

@@ -2,49 +2,39 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.remarks import refusing
-from wtuc_cli.inputs.series import horizon
 from wtuc_cli.inputs.series.averaging import Numbers
-from wtuc_cli.inputs.series.hourly import Hours
+from wtuc_cli.inputs.series.general import named_columns
+from wtuc_cli.inputs.series.hourly import OWN_USE, Hourly
 from wtuc_cli.inputs.series.options import LoadOptions
-from wtuc_cli.inputs.series.power_file import PowerFile
-from wtuc_cli.inputs.series.renewables import OWN_USE
+from wtuc_cli.inputs.series.source import Source
+from wtuc_cli.inputs.series.window import Window, choose_window, timeline_of
 from wtuc_cli.inputs.stored import stored_rows
-from wtuc_cli.inputs.tables.selection import matches, split_times
-from wtuc_cli.inputs.times.clocks import HOUR_SECONDS, as_seconds, written
+from wtuc_cli.inputs.times.cells import HOUR_SECONDS
+from wtuc_cli.inputs.times.zones import as_seconds, written
 from wtuc_cli.inputs.writers import csv_text
 from wtuc_cli.uncertainty.history import History
 
 KINDS = ("forecast", "actual")
-_HOUR = timedelta(hours=1)
 
 
 @dataclass(frozen=True, eq=False)
 class Past:
     """Some plants' MW in all the hours of one file, with NaN in its gaps."""
 
-    file: str
+    options: LoadOptions
     mw: dict[str, Numbers]
-    hours: Hours
+    window: Window
 
     def place_of(self, time: str) -> int:
         """From this file's first hour. Unless both state a zone, times are matched as written."""
-        first, wanted = (datetime.fromisoformat(each) for each in (self.hours.start or "", time))
-        if first.tzinfo and wanted.tzinfo:
-            return round((wanted - first) / _HOUR)
-        place = hour_number(time) - hour_number(self.hours.start or "")
-        for near in (place, place - 1, place + 1):  # the clocks may have changed since
-            own = self.hours.time_of(near) or ""
-            if hour_number(own) == hour_number(time):
-                return near
-        return place
+        return round((self.window.line.place(time) - self.window.origin) / HOUR_SECONDS)
 
 
 def hour_number(time: str) -> int:
@@ -64,63 +54,59 @@ def read_past(options: LoadOptions, names: Sequence[str], *, notes: list[str]) -
             f"column names one plant's series, but the pattern matches {len(names)} plants; "
             "leave it out to read each from the column of its name"
         )
-    with refusing(options.file):
-        file = PowerFile(options, options.column or names, bool, notes)
-        _, factors = split_times(options.times, file.headings, file.source, "times")
-        products = {}
-        for name in names:
-            columns = _columns(file, name, alone=len(names) == 1, factors=factors)
-            products[name] = file.products(columns, options.times)
-        every = [product for own in products.values() for product in own]
-        records, stamps = file.read(every)
-        span = horizon.wanted_span(stamps, options.start, options.hours)
-        hours = Hours(records, stamps, replace(span, is_history=True), every)
-        mw = {n: np.maximum(hours.total_mw(own, OWN_USE), 0) for n, own in products.items()}
-    return Past(options.file, mw, hours)
-
-
-def _columns(file: PowerFile, name: str, *, alone: bool, factors: list[int]) -> list[int]:
-    if file.options.column:
-        return [file.column(each, "column") for each in file.options.column]
-    amounts = [index for index in file.amounts() if index not in factors]
-    if alone and len(amounts) == 1 and not matches(name, file.headings):
-        file.note(f"{file.headings[amounts[0]]!r} is read as the past of {name}")
-        return amounts
-    return [file.column(name, "without `column`, the plant's name")]
+    named = names if names[1:] else options.column
+    source = Source(options, named, lambda heading: heading in names, notes)
+    if len(names) > 1:
+        columns = {name: [source.table.find(name, "the plant's name")] for name in names}
+    else:
+        columns = {names[0]: named_columns(source, options, names[0])}
+    every = [column for own in columns.values() for column in own]
+    source.require_mw(every)
+    line, series = timeline_of(source, every)
+    window = choose_window(source, line, series, options.start, options.hours, is_history=True)
+    hourly = Hourly(source, window, every, has_gaps=True)
+    mw = {name: hourly.mw(own, own_use=OWN_USE) for name, own in columns.items()}
+    return Past(options, mw, window)
 
 
 def history_of(forecasts: Sequence[Past], actuals: Sequence[Past], *, notes: list[str]) -> History:
     """The hours of the first forecast. Files without dates must all have the same hours."""
-    first, every = forecasts[0], [*forecasts, *actuals]
-    count = first.hours.count
-    for other in every:
-        if bool(other.hours.start) != bool(first.hours.start):
-            raise InputError(f"only one of {first.file} and {other.file} has dates; both need them")
-        if not first.hours.start and other.hours.count != count:
-            raise InputError(
-                f"{first.file} has {count:,} hours and {other.file} has {other.hours.count:,}, "
-                "with no dates to match them by; give dates, or step_minutes for finer steps"
-            )
-    zoned = {bool(datetime.fromisoformat(p.hours.start).tzinfo) for p in every if p.hours.start}
-    if len(zoned) > 1:
-        notes.append(
-            f"{first.file}: only some files of the history state their time zone, so times are "
-            "matched as written; if the zones differ, give shift_hours"
-        )
+    first = forecasts[0]
+    start, count = first.window.start, first.window.count
+    for other in (*forecasts, *actuals):
+        _require_alike(first, other)
 
     def aligned(past: Past) -> list[Numbers]:
         places = np.arange(count)
-        if past.hours.start and first.hours.start:
-            later = first.place_of(past.hours.start)
-            places += -later if later > 0 else past.place_of(first.hours.start)
-        inside = (places >= 0) & (places < past.hours.count)
+        if start and past.window.start:
+            later = first.place_of(past.window.start)
+            places += -later if later > 0 else past.place_of(start)
+        inside = (places >= 0) & (places < past.window.count)
         return [np.where(inside, mw[places * inside], np.nan) for mw in past.mw.values()]
 
-    mw = (
+    forecast_mw, actual_mw = (
         np.array([row for past in kind for row in aligned(past)]) for kind in (forecasts, actuals)
     )
     names = tuple(name for past in forecasts for name in past.mw)
-    return History(names, next(mw), next(mw), hour_number(s) if (s := first.hours.start) else 0)
+    return History(names, forecast_mw, actual_mw, hour_number(start) if start else 0)
+
+
+def _require_alike(first: Past, other: Past) -> None:
+    one, two = first.window, other.window
+    files = f"{first.options.file} and {other.options.file}"
+    if one.line.dated != two.line.dated:
+        raise InputError(f"only one of {files} has dates; both need them")
+    if not one.line.dated and one.count != two.count:
+        raise InputError(
+            f"{files} have {one.count:,} and {two.count:,} hours, with no dates to match them "
+            "by; give dates, or step_minutes for finer steps"
+        )
+    is_shifted = {first.options.shift_hours, other.options.shift_hours} != {None}
+    if one.line.in_utc != two.line.in_utc and not is_shifted:
+        raise InputError(
+            f"only one of {files} states its time zone; give the other its `zone`, or give "
+            "`shift_hours: 0` to match their times as they are written"
+        )
 
 
 def history_headings(number: int) -> dict[str, str]:

@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wtuc_cli.inputs.limits import MAX_MW, MAX_OUTCOME_ROWS, MAX_OUTCOMES, MAX_SCHEDULE_BYTES
 from wtuc_cli.inputs.plausibility import outcome_suspicions, require_plausible
-from wtuc_cli.inputs.schedules import recogniser
 from wtuc_cli.inputs.stored import stored_rows
-from wtuc_cli.inputs.tables.finder import read_table
-from wtuc_cli.inputs.tables.table import Table
+from wtuc_cli.inputs.tables import Table, factor, key_of, meaning, read_table, units_in
+from wtuc_cli.inputs.tables.options import WHOLE
 from wtuc_cli.inputs.writers import Cell, csv_text
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
@@ -29,23 +29,25 @@ def read_outcomes(
 ) -> Outcomes:
     names = [farm.name for farm in problem.farms] + [each.name for each in problem.renewables]
     names = [name for name in names if name not in OWN_COLUMNS]
-    table = read_table(
-        path,
-        recogniser([*OWN_COLUMNS, *names]),
-        expected=f"scenario, hour, and {names[0] if names else LOAD}",
-        notes=notes,
-        max_bytes=MAX_SCHEDULE_BYTES,
-        most_rows=MAX_OUTCOME_ROWS,
-    )
-    _require_columns(table, names)
-    series = [name for name in (*names, LOAD) if name in table.columns]
-    values = table.numbers(dict.fromkeys(series, "MW"))
-    for name in series:
-        table.require_within(name, values[name], 0, MAX_MW)
-    rows = _rows_by_scenario(table, problem.hours)
-    probability = _probabilities(table, rows)
-    table.raise_mistakes()
-    mw = np.stack([np.array(values[name])[list(rows.values())] for name in series], axis=1)
+    by_key = {key_of(name): name for name in (*names, *OWN_COLUMNS)}
+
+    def name_of(heading: str) -> str | None:
+        return heading if heading in names else (meaning(heading, by_key) or [None])[0]
+
+    table = read_table(path, WHOLE, known=name_of, notes=notes, max_bytes=MAX_SCHEDULE_BYTES)
+    if len(table) > MAX_OUTCOME_ROWS:
+        raise table.refusal(f"over the limit of {MAX_OUTCOME_ROWS:,} rows")
+    columns = _columns(table, list(map(name_of, table.headings)), names)
+    series = [name for name in (*names, LOAD) if name in columns]
+    values = [table.numbers(columns[name], "MW") for name in series]
+    for name, own in zip(series, values, strict=True):
+        table.require_within(columns[name], own.tolist(), 0, MAX_MW)
+    rows = _rows_by_scenario(table, columns, problem.hours)
+    probability = [1 / len(rows)] * len(rows)
+    if "probability" in columns:
+        probability = _probabilities(table, columns["probability"], rows)
+    table.raise_faults()
+    mw = np.stack([own[list(rows.values())] for own in values], axis=1)
     if certain := [farm.name for farm in problem.farms if farm.name not in series]:
         table.note(f"with no column, {', '.join(certain)} gives its scheduled power every time")
     outcomes = _outcomes(list(rows), probability, series, mw)
@@ -54,7 +56,7 @@ def read_outcomes(
 
 
 def _outcomes(
-    labels: list[str], probability: list[float], series: list[str], mw: np.ndarray
+    labels: list[str], probability: list[float], series: list[str], mw: NDArray[np.float64]
 ) -> Outcomes:
     """The load, if it is among the series, is the last."""
     sources = tuple(name for name in series if name != LOAD)
@@ -62,69 +64,75 @@ def _outcomes(
     return Outcomes(tuple(labels), np.array(probability), sources, mw[:, : len(sources)], load_mw)
 
 
-def _require_columns(table: Table, names: Sequence[str]) -> None:
-    """Outcomes under a mistyped name would be lost."""
-    known = f"the columns can be {first_few([*OWN_COLUMNS, *names], _LISTED)}"
-    if cost := table.columns.pop("cost", None):
-        table.unknown.append(cost)
-    for column in filter(lambda column: column.heading, table.unknown):
-        near = difflib.get_close_matches(column.heading, [*OWN_COLUMNS, *names], 1)
-        hint = f"is it {near[0]}?" if near else known
-        table.fault(f"the column {column.heading!r} names no farm or renewable; {hint}")
-    table.raise_mistakes()
-    table.require(["scenario", "hour"])
-    if not table.columns.keys() & {*names, LOAD}:
-        table.fault(f"no column has MW; {known}")
-    table.raise_mistakes()
+def _columns(table: Table, found: list[str | None], names: Sequence[str]) -> dict[str, int]:
+    """Every heading must be known, since outcomes under a mistyped name would be lost."""
+    known = [*OWN_COLUMNS, *names]
+    choices = f"the columns can be {first_few(known, _LISTED)}"
+    if lacking := [name for name in OWN_COLUMNS[:2] if name not in found]:
+        raise table.refusal(
+            f"the column {' and '.join(lacking)} is missing; the file needs a row for each "
+            f"scenario and hour, and not a column for each scenario or hour; {choices}"
+        )
+    columns: dict[str, int] = {}
+    for column, (heading, name) in enumerate(zip(table.headings, found, strict=True)):
+        if name is None and heading:
+            near = difflib.get_close_matches(heading, known, 1)
+            hint = f"is it {near[0]}?" if near else choices
+            table.fault(f"the column {heading!r} names no farm or renewable; {hint}")
+        elif name and columns.setdefault(name, column) != column:
+            table.fault(f"two columns give {name}; keep one")
+        elif name and name not in OWN_COLUMNS[:3]:
+            units = units_in(table.described(column).removeprefix(name))
+            if units and 1 not in (factor(units[0], "MW"), factor(units[0], "MWh")):
+                table.fault(f"the unit is {units[0]}; give it in MW", column)
+    if not table.faults and not columns.keys() & {*names, LOAD}:
+        table.fault(f"no column has MW; {choices}")
+    table.raise_faults()
+    return columns
 
 
-def _rows_by_scenario(table: Table, hours: int) -> dict[str, list[int]]:
-    """The index of the record of each hour, with the scenarios in the order of the file."""
+def _rows_by_scenario(table: Table, columns: dict[str, int], hours: int) -> dict[str, list[int]]:
+    """The row of each hour, with the scenarios in the order of the file."""
     found: dict[str, dict[float, int]] = {}
-    numbers = table.numbers({"hour": "a plain number"}, small=True)["hour"]
-    for index, (cell, hour) in enumerate(
-        zip(table.columns["scenario"].cells, numbers, strict=True)
-    ):
+    of_label, of_hour = columns["scenario"], columns["hour"]
+    numbers = table.numbers(of_hour, "the hour's number").tolist()
+    for row, (cell, hour) in enumerate(zip(table.cells(of_label), numbers, strict=True)):
         if not (label := unguard_cell(cell)):
-            table.fault("is empty; name the scenario in every row", "scenario", index)
+            table.fault("is empty; name the scenario in every row", of_label, row)
         elif not math.isnan(hour) and (hour < 1 or not hour.is_integer()):
-            table.fault(f"{hour:g} is no hour's number; they count from 1", "hour", index)
-        elif found.setdefault(label, {}).setdefault(hour, index) != index and hour >= 1:
-            table.fault(f"scenario {label} has hour {hour:g} twice", "hour", index)
+            table.fault(f"{hour:g} is no hour's number; they count from 1", of_hour, row)
+        elif found.setdefault(label, {}).setdefault(hour, row) != row:
+            table.fault(f"scenario {label} has hour {hour:g} twice", of_hour, row)
     if len(found) > MAX_OUTCOMES:
         table.fault(f"its {len(found):,} scenarios are over the limit of {MAX_OUTCOMES:,}")
-    table.raise_mistakes()
+    table.raise_faults()
     wanted = range(1, hours + 1)
     for label, rows in found.items():
         if missing := [str(hour) for hour in wanted if hour not in rows]:
             lacks = f"scenario {label} lacks hour {first_few(missing, _LISTED)}"
-            table.fault(f"{lacks}; each needs the load's {hours:,} hours")
-            table.raise_mistakes()
+            raise table.refusal(f"{lacks}; each needs the load's {hours:,} hours")
     if max(numbers) > hours:
         table.note(f"the first {hours:,} of its {max(numbers):,.0f} hours are used")
     return {label: [rows[hour] for hour in wanted] for label, rows in found.items()}
 
 
-def _probabilities(table: Table, rows: dict[str, list[int]]) -> list[float]:
+def _probabilities(table: Table, column: int, rows: dict[str, list[int]]) -> list[float]:
     """One row of a scenario may state it for all."""
-    if "probability" not in table.columns:
-        return [1 / len(rows)] * len(rows)
-    blank = {"probability": {"": math.nan}}
-    stated = table.numbers({"probability": "a plain number"}, blank, small=True)["probability"]
-    table.raise_mistakes()
+    stated = table.numbers(column, "a plain number", {"": math.nan}).tolist()
+    table.raise_faults()
     chances = []
-    for label, indices in rows.items():
-        own = sorted({stated[index] for index in indices if not math.isnan(stated[index])})
+    for label, own_rows in rows.items():
+        own = sorted({stated[row] for row in own_rows if not math.isnan(stated[row])})
         if len(own) != 1 or not 0 < own[0] <= 1:
             has = first_few([f"{chance:g}" for chance in own], 3) or "none"
             fault = f"scenario {label} has {has}; give it one probability, over 0 and up to 1"
-            table.fault(fault, "probability", indices[0])
+            table.fault(fault, column, own_rows[0])
         chances += own[:1]
-    table.raise_mistakes()
+    table.raise_faults()
     if abs((total := math.fsum(chances)) - 1) < 1e-12:
         return chances
     if abs(total - 1) > _ROUNDED_SUM:
-        table.fault(f"the scenarios' probabilities add up to {total:.6g}, not to 1", "probability")
+        table.fault(f"the scenarios' probabilities add up to {total:.6g}, not to 1", column)
     elif abs(total - 1) > 1e-6:
         table.note(f"the probabilities add up to {total:.6g}, and are scaled to 1")
     return [chance / total for chance in chances]

@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_SERIES_ROWS, MAX_WEIBULL_K, MIN_WEIBULL_C, MIN_WEIBULL_K
-from wtuc_cli.inputs.remarks import Doubt, refusing
-from wtuc_cli.inputs.wind.options import WindOptions, respelt
-from wtuc_cli.inputs.wind.samples import read_samples
+from wtuc_cli.inputs.wind.options import WindOptions, as_flags
+from wtuc_cli.inputs.wind.samples import Samples, read_samples
 from wtuc_cli.inputs.writers import hourly_csv
 
 Speeds = NDArray[np.float64]
@@ -42,20 +41,19 @@ def fit_files(
     paths: Sequence[Path], options: WindOptions, *, notes: list[str], as_keys: bool = False
 ) -> Fit:
     """With `as_keys`, messages name options as a config does, not as flags."""
-    earlier = len(notes)
     try:
-        return _fit(paths, options, notes)
+        return _fit(paths, options, notes, as_keys)
     except InputError as error:
-        raise InputError(*(respelt(each, as_keys=as_keys) for each in error.messages)) from None
-    finally:
-        notes[earlier:] = [type(note)(respelt(note, as_keys=as_keys)) for note in notes[earlier:]]
+        raise error if as_keys else InputError(*map(as_flags, error.messages)) from None
 
 
-def _fit(paths: Sequence[Path], options: WindOptions, notes: list[str]) -> Fit:
+def _fit(paths: Sequence[Path], options: WindOptions, notes: list[str], as_keys: bool) -> Fit:
     source = str(paths[0]) + (f" and {len(paths) - 1} more" if paths[1:] else "")
     if options.shear is not None and options.hub_height is None:
         raise InputError("`shear` needs `hub_height` too")
-    seconds, speeds = _pooled({path.resolve(): path for path in paths}.values(), options, notes)
+    distinct = {path.resolve(): path for path in paths}.values()
+    files = ((path, read_samples(path, options, notes, as_keys=as_keys)) for path in distinct)
+    seconds, speeds = _pooled(files, options, notes)
     hours = seconds // 3600
     if options.months:
         months = (hours - _UNIX_HOUR).astype("datetime64[h]").astype("datetime64[M]").astype(int)
@@ -104,27 +102,26 @@ def maximum_likelihood(speeds: Speeds) -> tuple[float, float]:
 
 
 def _pooled(
-    paths: Iterable[Path], options: WindOptions, notes: list[str]
+    files: Iterable[tuple[Path, Samples]], options: WindOptions, notes: list[str]
 ) -> tuple[NDArray[np.int64], Speeds]:
     """Downloads of one station may overlap. Files that disagree are not of one station."""
     seconds, speeds, heights = np.zeros(0, np.int64), np.zeros(0), set()
-    for number, path in enumerate(paths):
-        with refusing(str(path)):
-            own = read_samples(path, options, notes)
-            times = own.seconds + (0 if own.timed else number * _FOUR_CENTURIES_SECONDS)
-            _, here, there = np.intersect1d(times, seconds, return_indices=True)
-            conflicts = (np.abs(own.speeds[here] - speeds[there]) > 0.1).sum()
-            if conflicts > max(24, _MOST_CONFLICTS * len(here)):
-                cause = f"{conflicts:,} of its times have another speed in an earlier file"
-                raise Doubt(f"{cause}; fit one station at a time")
-            if not (new := ~np.isin(times, times[here])).all():
-                notes.append(f"{path}: {(~new).sum():,} rows repeat an earlier file; dropped")
-            seconds, speeds = np.append(seconds, times[new]), np.append(speeds, own.speeds[new])
-            if len(speeds) > MAX_SERIES_ROWS:
-                raise Doubt(f"the files are over the limit of {MAX_SERIES_ROWS:,} rows")
-            heights |= {own.height_m} - {None}
-            if len(heights) > 1 and not options.hub_height:
-                raise Doubt("the files are from different heights; bring them to one `hub_height`")
+    for number, (path, own) in enumerate(files):
+        times = own.seconds + (0 if own.timed else number * _FOUR_CENTURIES_SECONDS)
+        _, here, there = np.intersect1d(times, seconds, return_indices=True)
+        conflicts = (np.abs(own.speeds[here] - speeds[there]) > 0.1).sum()
+        if conflicts > max(24, _MOST_CONFLICTS * len(here)):
+            cause = f"{conflicts:,} of its times have another speed in an earlier file"
+            raise InputError(f"{path}: {cause}; fit one station at a time")
+        if not (new := ~np.isin(times, times[here])).all():
+            notes.append(f"{path}: {(~new).sum():,} rows repeat an earlier file; dropped")
+        seconds, speeds = np.append(seconds, times[new]), np.append(speeds, own.speeds[new])
+        if len(speeds) > MAX_SERIES_ROWS:
+            raise InputError(f"{path}: the files are over the limit of {MAX_SERIES_ROWS:,} rows")
+        heights |= {own.height_m} - {None}
+        if len(heights) > 1 and not options.hub_height:
+            cause = "the files are from different heights"
+            raise InputError(f"{path}: {cause}; bring them to one `hub_height`")
     return seconds, speeds
 
 

@@ -4,11 +4,12 @@ from typing import Annotated, Any, Literal
 from pydantic import ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.series.options import TimeOptions
-from wtuc_cli.inputs.tables.measures import SPEED_UNITS, speed_unit
+from wtuc_cli.inputs.tables import Form, Table, factor
 from wtuc_cli.inputs.tables.options import Part
+from wtuc_cli.inputs.times.options import TimeOptions
 
 DEFAULT_SHEAR = 1 / 7
+SPEED_UNITS = ("m/s", "mph", "km/h", "knots", "0.1 m/s")
 
 
 class WindOptions(TimeOptions, Part):
@@ -19,6 +20,7 @@ class WindOptions(TimeOptions, Part):
     column: str | None = None
     unit: str | None = None
     height: Annotated[float, Field(gt=0, le=1000)] | None = None
+    height_row: bool = False  # the first row under the headings has each column's height
     hub_height: Annotated[float, Field(gt=0, le=1000)] | None = None
     shear: Annotated[float, Field(ge=0, le=1)] | None = None
     hours: Annotated[int, Field(ge=1, le=10_000_000)] | None = None
@@ -35,9 +37,9 @@ class WindOptions(TimeOptions, Part):
     @field_validator("unit")
     @classmethod
     def _known_unit(cls, text: str | None) -> str | None:
-        if text is not None and speed_unit(text) is None:
+        if text is not None and factor(text, "m/s") is None:
             raise ValueError(f"{text!r} is not a unit of speed; use {', '.join(SPEED_UNITS)}")
-        return text and speed_unit(text)
+        return text
 
     @field_validator("months", "missing", mode="before")
     @classmethod
@@ -48,13 +50,28 @@ class WindOptions(TimeOptions, Part):
         return [value] if isinstance(value, int | float) else value
 
 
-def respelt(message: str, *, as_keys: bool) -> str:
-    """The options that a message names in backticks, as a config's keys or else as flags."""
+class FlagForm(Form):
+    """Asks for flags of `wtuc wind fit`, in place of a config's lines."""
+
+    def __init__(self, table: Table) -> None:
+        super().__init__(table)
+        self._source, self._asked = table.source, list[str]()
+
+    def ask(self, reason: str, key: str = "", value: object = None, comment: str = "") -> None:
+        column = f" {next(iter(value))}=..." if isinstance(value, dict) else ""
+        flag = f"; give `{key}`{column}" * bool(key) + f" ({comment})" * bool(comment)
+        self._asked.append(f"{self._source}: {reason}{flag}")
+
+    def raise_if_asked(self) -> None:
+        if self._asked:
+            raise InputError(*self._asked)
+
+
+def as_flags(message: str) -> str:
+    """The options that a message names in backticks."""
 
     def spell(found: re.Match[str]) -> str:
-        name, value = found[1], found[2] or ""
-        flag = f"--{name.replace('_', '-')}{value.removeprefix(':')}"
-        return f"wind.measurements.{name}{value}" if as_keys else flag
+        return f"--{found[1].replace('_', '-')}{(found[2] or '').removeprefix(':')}"
 
     return re.sub(rf"`({'|'.join(WindOptions.model_fields)})(: [^`]+)?`", spell, message)
 
@@ -74,7 +91,7 @@ def options_from_flags(given: dict[str, Any]) -> WindOptions:
             str(each["loc"][0]): each["msg"].removeprefix("Value error, ").removeprefix("Input ")
             for each in error.errors()
         }
-        told = (respelt(f"`{name}`: {fault}", as_keys=False) for name, fault in faults.items())
+        told = (as_flags(f"`{name}`: {fault}") for name, fault in faults.items())
         raise InputError(*told) from None
 
 

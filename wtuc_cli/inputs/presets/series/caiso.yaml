@@ -1,0 +1,6 @@
+title: CAISO OASIS
+match: {headings: [INTERVALSTARTTIME_GMT, INTERVALENDTIME_GMT, OPR_DT, MW]}
+time_column: INTERVALSTARTTIME_GMT
+zone: America/Los_Angeles
+column: MW
+ignore: [INTERVALENDTIME_GMT, OPR_DT, OPR_HR, OPR_INTERVAL]

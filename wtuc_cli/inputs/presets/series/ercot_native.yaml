@@ -1,0 +1,4 @@
+title: ERCOT's native load
+match: {headings: ["Hour*End*", COAST, ERCOT]}
+zone: America/Chicago
+column: ERCOT

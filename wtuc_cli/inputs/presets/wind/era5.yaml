@@ -1,0 +1,3 @@
+title: ERA5
+match: {headings: ["*time", "u10*", "v10*"]}
+unit: m/s

@@ -1,1 +1,0 @@
-"""From a file to its rows, each with a time: the part that all series share."""
