@@ -41,6 +41,10 @@ def test_set_reads_numbers_and_lists():
     )
 
 
+def test_set_picks_an_item_of_any_list_by_its_place():
+    assert experiments("algorithm.psi.0=0.7")[0].method.algorithm.psi == (0.7, 0.1)
+
+
 def test_a_budget_replaces_the_default_cycles_but_not_stated_ones():
     assert experiments("budget.evaluations=9")[0].method.algorithm.cycles is None
     assert experiments("budget.seconds=9", "algorithm.cycles=7")[0].method.algorithm.cycles == 7

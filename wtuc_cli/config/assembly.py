@@ -91,7 +91,7 @@ def _problem(
         [(add_history, sections.uncertainty)],
         [(operation.add_forecast_reserve,)],
         [(scenarios.add_scenarios, sections.scenarios, sections.rolling is not None)],
-        [(scenarios.add_risk, sections.risk)],
+        [(scenarios.add_risk, sections.risk, sections.scenarios)],
         [(add_rolling, sections.rolling)],
     ]
     for stage in stages:
@@ -119,6 +119,8 @@ def _stored_inputs(merged: MergedConfig, config: Config, cache: ReadCache) -> Pa
 
 def _check_names(source: ProblemSource, _: ReadCache) -> ProblemSource:
     """Each name heads a column of a schedule."""
+    if source.stored_inputs:
+        return source
     problem = source.problem
     named = [
         *(("system", unit.name) for unit in problem.units),

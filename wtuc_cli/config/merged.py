@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from wtuc_cli.config.layers import Layer, spelt_out
 from wtuc_cli.config.mistakes import KeyFault
 from wtuc_cli.config.names import PROBLEM_KEYS, Key
-from wtuc_cli.config.schema import ProblemSections
+from wtuc_cli.config.schema import Config
 from wtuc_cli.errors import InputError
 
 _WITH_ENTRIES = (("where",), ("without",), ("columns",), ("values",))
@@ -85,7 +85,7 @@ class MergedConfig:
         """What `published` figures are about: they do not outlive a change to it."""
         stated = {k: v for k, v in self.values.items() if k in PROBLEM_KEYS and k != "uncertainty"}
         try:
-            return self.algorithm_name, ProblemSections(**stated).model_dump(warnings=False)
+            return self.algorithm_name, Config(name="any", **stated).model_dump(warnings=False)
         except ValidationError:  # a later layer may complete it
             return self.algorithm_name, stated
 
@@ -136,7 +136,7 @@ def _merge(old: Any, new: Any, key: Key) -> Any:
         return [_merge(None, item, key) for item in new]
     if not isinstance(new, dict):
         return new
-    if isinstance(old, list) and any(isinstance(item, dict) for item in old):
+    if isinstance(old, list) and (any(map(_children, old)) or new.keys() <= _children(old).keys()):
         return _merge_into_list(old, new, key)
     merged = _inherited(_as_section(old, key), new, key)
     for name, value in new.items():

@@ -44,7 +44,7 @@ class ProblemSections(Section):
     rules: Items[RuleSection] = ()
     network: NetworkSection | None = None
     uncertainty: UncertaintySection | None = None
-    scenarios: ScenarioCount = 0
+    scenarios: ScenarioCount | None = None
     risk: RiskSection | None = None
     rolling: RollingSection | None = None
 

@@ -56,7 +56,7 @@ def add_rolling(
         scenarios,
         source.fast_starts,
     )
-    if scenarios:  # a count over the limit, or too short a history, shows before any work
+    if scenarios and not source.stored_inputs:  # too many, or too short a history, shows at once
         with under("scenarios"):
             drawn(replace(source, problem=rolling.window(0)), scenarios, Purpose.PLAN, cache.notes)
     source = source.adding(Part({"rolling": section.model_dump()}, phrases=phrases))

@@ -38,7 +38,7 @@ class RiskSection(Section):
 
 
 def add_scenarios(
-    source: ProblemSource, cache: ReadCache, wanted: int | str, rolls: bool
+    source: ProblemSource, cache: ReadCache, wanted: int | str | None, rolls: bool
 ) -> ProblemSource:
     given = source.uncertainty.given
     if not wanted or _is_calm(source):
@@ -82,13 +82,14 @@ def _is_calm(source: ProblemSource) -> bool:
     return bool(source.idle_farms) and not source.uncertainty.covers(source.problem)
 
 
-def add_risk(source: ProblemSource, _: ReadCache, section: RiskSection | None) -> ProblemSource:
-    if section is None or _is_calm(source):
-        return source
-    if "scenarios" not in source.settings():
-        if section.weight:
-            fault = "is about the costs of scenarios, and there are none; add `scenarios: 100`"
-            raise InputError(at(("risk",), fault))
+def add_risk(
+    source: ProblemSource, _: ReadCache, section: RiskSection | None, scenarios: int | str | None
+) -> ProblemSource:
+    """With `scenarios: 0`, as at one point of a sweep, the plan is on the forecast."""
+    if section and scenarios is None:
+        fault = "is about the costs of scenarios, and there are none; add `scenarios: 100`"
+        raise InputError(at(("risk",), fault))
+    if section is None or not scenarios or _is_calm(source):
         return source
     phrase = f"a weight of {section.weight:g} on the dearest {100 * section.tail:.6g}%"
     part = Part({"risk": section.model_dump()}, phrases=[phrase])
