@@ -2,6 +2,8 @@
 
 import os
 import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,13 +13,41 @@ from benchmarks.measure import checked_run, command, heading, row, scratch
 from benchmarks.wind import rts_case, rts_folder, rts_history
 from wtuc_cli.algorithms.lagrangian import Lagrangian
 from wtuc_cli.config.problems import load_problem
+from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import with_scenarios
-from wtuc_cli.solver.recourse import replay, with_plan_held
+from wtuc_cli.model.schedule import Commitment
+from wtuc_cli.model.store import Store
+from wtuc_cli.solver.dispatch import schedule_of
+from wtuc_cli.solver.highs import run_or_restart
+from wtuc_cli.solver.milp.formulation import Formulation
+from wtuc_cli.solver.operator.chords import EvenChords
+from wtuc_cli.solver.operator.expectation import Expectation, PackedForecast
+from wtuc_cli.solver.recourse import Replayed, operate, replay, with_plan_held
 from wtuc_cli.solver.solve import solve
+from wtuc_cli.uncertainty.sources import as_forecast, with_fast_starts
 from wtuc_cli.uncertainty.streams import Purpose
 
+_DATES = (
+    "01-27",
+    "02-09",
+    "03-05",
+    "04-03",
+    "05-05",
+    "06-09",
+    "07-06",
+    "08-12",
+    "09-20",
+    "10-27",
+    "11-25",
+    "12-23",
+)
+_BATTERIES = {
+    "none": (),
+    "50 MW": (Store("Battery", 50, 150, 75, 75, 0.92, 0.92),),  # that of RTS-GMLC
+    "300 MW": (Store("Battery", 300, 1200, 600, 600, 0.92, 0.92),),
+}
 _UNSEEN = ("2020-03-05", "2020-06-09", "2020-10-27", "2020-12-23")  # nothing was tuned on these
 _OUTCOMES_A_CASE, _HIGHS_SECONDS, _HIGHS_GAP = 4, 10, 5e-4
 _PLANS = {"forecast": "scenarios=0", "scenarios": "scenarios=100"}
@@ -31,16 +61,72 @@ def _has_clone(title: str, *columns: str) -> bool:
     return True
 
 
-def _replayed(problem: Problem, outcomes: Outcomes) -> tuple[list, float]:
-    """A quick plan in each outcome, and the CPU seconds an outcome."""
-    on = checked_run(problem, Lagrangian(effort=0.1), 1).outcome.schedule.on
-    two_stage = with_scenarios(problem, outcomes)
-    next(replay(two_stage, on))  # compiles
-    started, found = time.process_time(), list(replay(two_stage, on))
-    seconds = (time.process_time() - started) / len(found)
+def _quick_plan(problem: Problem) -> Commitment:
+    return checked_run(problem, Lagrangian(effort=0.1), 1).outcome.schedule.on
+
+
+def _timed(replaying: Callable[..., Iterator[Replayed]], *arguments: object) -> tuple[list, float]:
+    """The outcomes, and the CPU seconds of each, with the set-up and the check."""
+    started, found = time.process_time(), list(replaying(*arguments))
     if not all(each.verdict.feasible for each in found):
         raise RuntimeError("the checker refused an outcome's schedule")
-    return found, seconds
+    return found, (time.process_time() - started) / len(found)
+
+
+def _replayed(problem: Problem, outcomes: Outcomes) -> tuple[list, float]:
+    two_stage, on = with_scenarios(problem, outcomes), _quick_plan(problem)
+    next(replay(two_stage, on))  # compiles
+    return _timed(replay, two_stage, on)
+
+
+def _plainly_operated(forecast: Problem, outcome: Problem, on: Commitment, fade: float) -> float:
+    """The cost under an operator who solves the rest of the horizon in each hour, as a linear
+    programme, and turns on each fast-start unit that this has partly on.
+    """
+    packed, expectation = PackedForecast(forecast), Expectation(forecast, outcome, fade)
+    system, fast = packed.system, np.c_[[unit.fast_start for unit in forecast.units]]
+    held = np.where(fast, system.held, on[: system.units]).astype(np.uint8)
+    model = Formulation(system, held, np.arange(system.units), EvenChords(system, None))
+    highs, cells, hours = model.load({}, whole=False), model.cell_columns(), model.column_hours()
+    values = np.zeros(len(hours))
+
+    def solved(columns: np.ndarray, fixed: np.ndarray) -> np.ndarray:
+        highs.changeColsBounds(len(columns), columns.astype(np.int32), fixed, fixed)
+        run_or_restart(highs)
+        return np.array(highs.getSolution().col_value)
+
+    for hour in range(forecast.hours):
+        model.set_outcome(highs, *packed.in_outcome(expectation.at(hour)))
+        past = np.flatnonzero((hours >= 0) & (hours < hour))
+        values, own = solved(past, values[past]), cells[cells[:, hour] >= 0, hour]
+        values = solved(own, np.ceil(values[own] - 1e-6)) if len(own) else values
+    on = model.commitment(values)
+    schedule = schedule_of(system, on, model.outputs_mw(values) * on, model.store_mw(values))
+    if not (verdict := check(outcome, schedule, STRICT_TOLERANCE_MW)).feasible:
+        raise RuntimeError(f"the plain operator breaks a rule: {verdict.violations[0]}")
+    return verdict.cost
+
+
+def of_the_operator(runs: int) -> None:
+    """`runs` outcomes of each of the 12 cases. The views were sized on four of them."""
+    columns = "battery", "mean cost", "% over foresight", "% over the plain operator"
+    if not _has_clone("The operator on rts_gmlc", "fast starts", *columns, "CPU s an outcome"):
+        return
+    cases = [rts_case(f"rts_gmlc/2020-{date}", fast=True) for date in _DATES]
+    for battery, stores in _BATTERIES.items():
+        totals = {False: np.zeros(4), True: np.zeros(4)}
+        for problem, uncertainty in cases:
+            problem, fade = replace(problem, stores=stores), uncertainty.correlation
+            on, outcomes = _quick_plan(problem), uncertainty.outcomes(problem, runs, Purpose.REPLAY)
+            for fast, own in ((False, with_fast_starts(problem, ())), (True, problem)):
+                own = with_scenarios(own, outcomes)
+                ours, seconds = _timed(operate, own, on, fade)
+                plain = [_plainly_operated(as_forecast(own), it.problem, on, fade) for it in ours]
+                costs = ([it.row.cost for it in found] for found in (ours, replay(own, on)))
+                totals[fast] += np.divide([*map(np.mean, (*costs, plain)), seconds], len(cases))
+        for fast, (cost, *others, seconds) in totals.items():
+            over = (f"{100 * (cost / other - 1):+.3f}" for other in others)
+            row("39 turbines" if fast else "none", battery, f"{cost:,.0f}", *over, f"{seconds:.3f}")
 
 
 def _with_rts_errors(problem: Problem, count: int) -> Outcomes:
@@ -54,7 +140,9 @@ def _with_rts_errors(problem: Problem, count: int) -> Outcomes:
 
 
 def without_fast_starts(_runs: int) -> None:
-    if not _has_clone("A replay, check included", "problem", "outcomes", "CPU ms an outcome"):
+    if not _has_clone(
+        "A replay with foresight, check included", "problem", "outcomes", "CPU ms an outcome"
+    ):
         return
     paper = load_problem(ROOT / "configs" / "nbabc_gc_ramp.yaml", notes=[]).source
     rts, ferc = rts_case("rts_gmlc/2020-03-05"), case("ferc/2015-01-01_hw")
@@ -74,7 +162,7 @@ def without_fast_starts(_runs: int) -> None:
 def against_highs(_runs: int) -> None:
     """HiGHS starts from our answer, so it never ends above it."""
     columns = "CPU s an outcome", "mean % over HiGHS", "worst %", "mean % over its bound"
-    if not _has_clone("A replay with the 39 turbines fast", "rts_gmlc case", *columns):
+    if not _has_clone("A replay with foresight and 39 fast turbines", "rts_gmlc case", *columns):
         return
     for date in _UNSEEN:
         problem, uncertainty = rts_case(f"rts_gmlc/{date}", fast=True)

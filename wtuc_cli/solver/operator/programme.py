@@ -3,7 +3,7 @@
 import highspy
 import numpy as np
 
-from wtuc_cli.kernels.jit import Floats
+from wtuc_cli.kernels.jit import Floats, FloatTable
 from wtuc_cli.kernels.system import FREE
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
@@ -21,6 +21,7 @@ from wtuc_cli.uncertainty.windows import least_levels_mwh
 # Two costs that only break ties, in HiGHS's currency. Free energy is stored at once, and kept while
 # that costs nothing. But load that is short now comes before load that may be short later.
 _KEEPING_VALUE, _SHEDDING_SOONER_COST = 1e-5, 1e-4  # of a MWh, for each hour
+_PRICE_DECIMALS = 3  # which these do not reach
 
 # A view serves the first third of its hours. It is as long as its columns allow, up to a limit.
 _SHIFTS_A_VIEW, _VIEW_COLUMNS = 3, 2_500
@@ -63,7 +64,7 @@ class WholeProgramme:
         self._view_h = self._choose_view_h((held == FREE).any(axis=1))
 
     def _break_ties(self, shedding_cost: float) -> None:
-        shedding = shedding_cost + _SHEDDING_SOONER_COST * -np.arange(self.hours)
+        shedding = shedding_cost + _SHEDDING_SOONER_COST * np.arange(self.hours)[::-1]
         for columns, cost in (
             (self._model.level_columns(), -_KEEPING_VALUE),
             (self.unserved, shedding),
@@ -135,6 +136,10 @@ class WholeProgramme:
 
     def prices(self, duals: Floats) -> Prices:
         model, coupling = self._model, self._packed.coupling
-        buses = model.bus_prices(duals) if self._forecast.network else None
+        buses = _rounded(model.bus_prices(duals)) if self._forecast.network else None
         rules = rule_prices(coupling, model.duals(duals).rows) if coupling else ()
-        return Prices(model.prices(duals), buses, rules)
+        return Prices(_rounded(model.prices(duals)), buses, rules)
+
+
+def _rounded(prices: FloatTable) -> FloatTable:
+    return prices.round(_PRICE_DECIMALS) + 0.0
