@@ -52,8 +52,8 @@ def replay(
 ) -> Iterator[Replayed]:
     """Hold the commitment in these scenarios of a two-stage problem, each known from the start.
 
-    The rows of farms and of fast-start units are not read. An outcome's result depends on nothing
-    else in the call.
+    The rows of farms and of fast-start units are not read. The other outcomes in the call can only
+    tip a tie between dispatches of the same cost.
     """
     if on.shape != problem.shape:
         raise ValueError(f"the commitment's shape is {on.shape}, not {problem.shape}")
@@ -66,9 +66,11 @@ def replay(
 
 def operate(problem: Problem, on: Commitment, correlation: float) -> Iterator[Replayed]:
     """The same in every scenario, under the operator, who learns each one hour by hour."""
-    if not (problem.ramps or problem.stores or problem.rules or _has_fast_starts(problem)):
+    forecast = as_forecast(problem)
+    is_hourly = not (problem.ramps or _has_fast_starts(problem))
+    if is_hourly and kernels_know_every_rule(*pack_coupled(forecast)):
         return replay(problem, on)  # each hour stands alone, so foresight changes nothing
-    operator = Operator(as_forecast(problem), on != 0, correlation)
+    operator = Operator(forecast, on != 0, correlation)
 
     def respond(index: int, outcome: Problem) -> Schedule:
         try:
@@ -118,28 +120,18 @@ def _judged(
 def _redispatching(problem: Problem, plan: BitTable) -> Response:
     """A warm HiGHS beats the kernels where ramps tie the hours and no cost is curved."""
     packed = PackedForecast(as_forecast(problem))
-    system, coupling = packed.system, packed.coupling
+    system, coupling, dispatcher = packed.system, packed.coupling, None
+    suits_kernels = not system.ramps or system.segments["cost_quadratic"].any()
+    if not (suits_kernels and kernels_know_every_rule(system, coupling)):
+        dispatcher = Dispatcher(system, plan, may_miss=True, coupling=coupling)
 
-    def afresh(_index: int, outcome: Problem) -> Schedule:
-        own, rows = pack_coupled(outcome) if coupling else packed.in_outcome(Series.of(outcome))
+    def respond(_index: int, outcome: Problem) -> Schedule:
+        own, rows = packed.in_outcome(Series.of(outcome))
+        if dispatcher and (found := dispatcher.solve(own, rows)):
+            return schedule_of(own, plan, found.mw, found.store_mw, found.placed)
         return schedule_of(own, plan, *cheapest_dispatch(own, plan, None, rows))
 
-    suits_kernels = not system.ramps or system.segments["cost_quadratic"].any()
-    if problem.network or (suits_kernels and kernels_know_every_rule(system, coupling)):
-        return afresh  # lines that were found for one outcome could tip a tie in another
-    dispatcher = Dispatcher(system, plan, may_miss=True, coupling=coupling)
-    if not dispatcher.solve():
-        return afresh
-    basis = dispatcher.highs.getBasis()
-
-    def from_the_forecast(index: int, outcome: Problem) -> Schedule:
-        dispatcher.highs.clearSolver()
-        dispatcher.highs.setBasis(basis)
-        if found := dispatcher.solve(*packed.in_outcome(Series.of(outcome))):
-            return schedule_of(system, plan, found.mw, found.store_mw, found.placed)
-        return afresh(index, outcome)
-
-    return from_the_forecast
+    return respond
 
 
 def _recommitting(problem: Problem, plan: BitTable) -> Response:

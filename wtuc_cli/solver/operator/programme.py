@@ -1,5 +1,7 @@
 """The operator's model of the whole horizon: the MILP with the plan held, and the rest relaxed."""
 
+from fractions import Fraction
+
 import highspy
 import numpy as np
 
@@ -23,10 +25,10 @@ from wtuc_cli.uncertainty.windows import least_levels_mwh
 _KEEPING_VALUE, _SHEDDING_SOONER_COST = 1e-5, 1e-4  # of a MWh, for each hour
 _PRICE_DECIMALS = 3  # which these do not reach
 
-# A view serves the first third of its hours. It is as long as its columns allow, up to a limit.
-_SHIFTS_A_VIEW, _VIEW_COLUMNS = 3, 2_500
-_MOST_VIEW_H, _MOST_WITH_STORES_H = 12, 24
-_LEAST_AHEAD_H = 6
+# The time of a solve grows with its columns. On `rts_gmlc`, longer views than these gain nothing.
+_VIEW_COLUMNS, _USUAL_VIEW_H, _MOST_VIEW_H, _LEAST_AHEAD_H = 2_000, 12, 24, 4
+_STORE_SPANS = 4  # a view spans so many of the times that a store needs to fill
+_SERVED_SHARE = Fraction(3, 7)  # of a view's hours; the rest are only looked ahead to
 _RULE_AHEAD_H = 168  # beyond this, a rule's price on the forecast stands for its later hours
 
 
@@ -89,19 +91,20 @@ class WholeProgramme:
 
     def _choose_view_h(self, is_free: np.ndarray) -> int:
         """It reaches so far ahead that no unit is caught unable to stop or start where it must."""
-        units = self._packed.system.rows
+        units, stores = self._packed.system.rows, self._forecast.stores
         lead_h = units["descent_h"] + is_free * np.maximum(units["min_up_h"], units["min_down_h"])
         period_h = max(
             (np.diff([0, *it.period_ends]).max() for it in self._forecast.rules), default=0
         )
-        ahead_h = max(_LEAST_AHEAD_H, lead_h.max() + 1, min(period_h, _RULE_AHEAD_H))
-        most_h = _MOST_WITH_STORES_H if self._forecast.stores else _MOST_VIEW_H
-        afforded_h = min(most_h, _VIEW_COLUMNS * self.hours // len(self.on_forecast))
-        return int(max(afforded_h, ahead_h * _SHIFTS_A_VIEW // (_SHIFTS_A_VIEW - 1)))
+        ahead_h = max(_LEAST_AHEAD_H, int(lead_h.max()), min(int(period_h), _RULE_AHEAD_H))
+        spans_h = (_STORE_SPANS * it.energy_mwh / it.power_mw for it in stores if it.power_mw)
+        wanted_h = min(_MOST_VIEW_H, max([_USUAL_VIEW_H, *spans_h]))
+        afforded_h = _VIEW_COLUMNS * self.hours / len(self.on_forecast)
+        return int(max(min(wanted_h, afforded_h), ahead_h / (1 - _SERVED_SHARE)))
 
     def span(self, hour: int) -> tuple[int, int]:
         """The first hour of the view in which this hour is decided, and the hour after its last."""
-        shift_h = self._view_h // _SHIFTS_A_VIEW
+        shift_h = int(self._view_h * _SERVED_SHARE)
         last_shift = max(0, -((self._view_h - self.hours) // shift_h))
         first = min(hour // shift_h, last_shift) * shift_h
         return first, first + self._view_h
