@@ -20,7 +20,7 @@ def assert_reads_back(source, parent, *, as_tables=True):
     again = load_stored(config)
     assert again.stored_inputs is not None
     assert (again.problem, again.uncertainty) == (source.problem, source.uncertainty)
-    assert (again.settings(), again.input_files()) == (source.settings(), source.input_files())
+    assert (again.settings(), again.input_files) == (source.settings(), source.input_files)
     assert (again.fingerprint, again.fast_starts) == (source.fingerprint, source.fast_starts)
     if as_tables:
         config.with_name("manifest.json").unlink()

@@ -91,7 +91,9 @@ def test_files_that_begin_either_side_of_a_clock_change_are_matched(config, tmp_
         times = [time.isoformat(" ", "minutes")[: 22 if zoned else 16] for time in local]
         lines = [f"{time},{north},{south}" for time, north, south in zip(times, *mw, strict=True)]
         (tmp_path / f"{name}.csv").write_text("\n".join(["time,North,South", *lines[skipped:]]))
-    source, notes = source_of(path, *(f"{key}.start=2021-04-05 01:00" for key in keys))
+    tables = (*keys[1:], "uncertainty.history.0.forecast", "uncertainty.history.0.actual")
+    zones = [] if zoned else [f"{table}.zone=Europe/Berlin" for table in tables]
+    source, notes = source_of(path, *zones, *(f"{key}.start=2021-04-05 01:00" for key in keys))
     assert source.uncertainty.came(24).mw[0] == pytest.approx(series[1][:, 240:264])
     assert "uncertainty.start" not in notes
 

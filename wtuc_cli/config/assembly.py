@@ -24,9 +24,8 @@ from wtuc_cli.config.sections.wind import add_farms
 from wtuc_cli.inputs.adequacy import require_adequate
 from wtuc_cli.inputs.names import CHARGE_SUFFIX, name_faults
 from wtuc_cli.inputs.plausibility import require_plausible
-from wtuc_cli.model.problem import Problem
 
-Step = tuple[Callable[..., ProblemSource], *tuple[Any, ...]]  # a feature's function, and its keys
+Step = tuple[Callable[..., ProblemSource], *tuple[Any, ...]]  # with all but its source
 
 
 def read_config(
@@ -73,31 +72,34 @@ def _problem(
     # The steps of a stage build on the earlier stages alone, so their mistakes are told together.
     stages: list[list[Step]] = [
         [
-            (add_farms, sections.wind),
-            (add_renewables, sections.renewables),
-            (add_storage, sections.storage),
+            (add_farms, cache, sections.wind),
+            (add_renewables, cache, sections.renewables),
+            (add_storage, cache, sections.storage),
         ],
         [
             (_check_names,),
-            (operation.add_reserve, sections.scenarios),
-            (operation.add_holds,),
+            (operation.add_reserve, cache, sections.scenarios),
+            (operation.add_holds, cache),
             (operation.add_fast_starts,),
             (operation.add_penalties,),
             (operation.add_emissions, emissions),
-            (rules.add_rules, sections.rules),
-            (network.add_network, sections.network),
+            (rules.add_rules, cache, sections.rules),
+            (network.add_network, cache, sections.network),
         ],
-        [(network.check_buses,), (add_uncertainty, sections.uncertainty, sections.scenarios)],
-        [(add_history, sections.uncertainty)],
+        [
+            (network.check_buses,),
+            (add_uncertainty, cache, sections.uncertainty, sections.scenarios),
+        ],
+        [(add_history, cache, sections.uncertainty)],
         [(operation.add_forecast_reserve,)],
-        [(scenarios.add_scenarios, sections.scenarios, sections.rolling is not None)],
+        [(scenarios.add_scenarios, cache, sections.scenarios, sections.rolling is not None)],
         [(scenarios.add_risk, sections.risk, sections.scenarios)],
-        [(add_rolling, sections.rolling)],
+        [(add_rolling, cache, sections.rolling)],
     ]
     for stage in stages:
-        for add, *keys in stage:
+        for add, *arguments in stage:
             with collected(faults):
-                source = add(source, cache, *keys)
+                source = add(source, *arguments)
         raise_any(faults)
     notes: list[str] = []
     source.unused_columns(notes)
@@ -117,7 +119,7 @@ def _stored_inputs(merged: MergedConfig, config: Config, cache: ReadCache) -> Pa
     return inputs if is_same and all(map(cache.is_intact, tables)) else None
 
 
-def _check_names(source: ProblemSource, _: ReadCache) -> ProblemSource:
+def _check_names(source: ProblemSource) -> ProblemSource:
     """Each name heads a column of a schedule."""
     if source.stored_inputs:
         return source
@@ -142,7 +144,7 @@ def _check_names(source: ProblemSource, _: ReadCache) -> ProblemSource:
 def _with_changes_to_case(
     source: ProblemSource, sections: ProblemSections, cache: ReadCache
 ) -> ProblemSource:
-    case: Problem = read_case(sections.system, cache).problem
+    case = read_case(sections.system, cache).problem
     keys = [f"system.{key}" for key in sorted(sections.system.model_fields_set - {"pglib", "ucjl"})]
     keys += [key for key in PROBLEM_KEYS[1:] if getattr(sections, key)]
     is_changed = bool(keys) and replace(source, problem=case).fingerprint != source.fingerprint

@@ -1,21 +1,29 @@
 """The kinds of value that a config's sections are made of."""
 
+import functools
 import re
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BeforeValidator, ConfigDict, Field, FiniteFloat, TypeAdapter
 
 from wtuc_cli.inputs.limits import MAX_COST, MAX_FARMS, MAX_NAME_LENGTH
-from wtuc_cli.inputs.tables.options import listed
+from wtuc_cli.inputs.tables.options import Options, listed
 
 T = TypeVar("T")
 
 
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+class Section(Options):
+    model_config = ConfigDict(allow_inf_nan=False, defer_build=True)
 
-    def __hash__(self) -> int:
-        return hash(repr(self))  # some fields are dictionaries
+
+def by_type(kinds: dict[type, Any]) -> BeforeValidator:
+    """Lets the value's type choose a member of a union, so a mistake is told for that one alone."""
+
+    @functools.cache
+    def adapter(written: type) -> TypeAdapter[Any]:
+        return TypeAdapter(next(kinds[each] for each in kinds if issubclass(written, each)))
+
+    return BeforeValidator(lambda value: adapter(type(value)).validate_python(value))
 
 
 def _no_boolean(value: object) -> object:
@@ -37,7 +45,7 @@ def _text(value: object) -> object:
 
 
 Count = Annotated[int, BeforeValidator(_no_boolean)]
-Number = Annotated[float, BeforeValidator(_no_boolean)]
+Number = Annotated[FiniteFloat, BeforeValidator(_no_boolean)]
 Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_no_percentage)]
 Price = Annotated[Number, Field(ge=0, le=MAX_COST)]
 Seed = Annotated[Count, Field(ge=0, lt=2**63)]

@@ -73,7 +73,8 @@ class MergedConfig:
         """A mistake in a key, with that key as it is written and the layer that set it."""
         if not isinstance(fault, KeyFault):
             return fault
-        key, value = [], self.values
+        key: list[str] = []
+        value: object = self.values
         for step in fault.key:
             if step == "0" and not isinstance(value, list):  # one item stands for a list
                 continue

@@ -40,13 +40,21 @@ class Range:
 
 
 @dataclass(frozen=True)
+class Input:
+    """A file under inputs/. In a part's settings, it stands for its path."""
+
+    name: str
+    text: Callable[[], str]
+
+
+@dataclass(frozen=True)
 class Part:
     """What a feature says of itself. What takes time to make is a function, called on demand."""
 
     settings: Mapping[str, Any] = field(default_factory=dict)  # as `storage` or `system.held`
-    files: Mapping[str, Callable[[], str]] = field(default_factory=dict)  # that the settings name
     phrases: Sequence[str] = ()  # of the problem's one line
     lines: Sequence[str] = ()  # that `show` adds
+    inputs: Sequence[Input] = ()  # beside those that the settings name
     quantities: Callable[["ProblemSource"], Iterable[Range]] = lambda _: ()
     series: Callable[[], Iterable[Range]] = tuple
     origin: Mapping[str, Any] = field(default_factory=dict)  # the case or files that it came from
@@ -100,21 +108,19 @@ class ProblemSource:
         found = (each for part in self.parts for each in part.suspicions)
         return [each for each in found if each.check not in self.system.silence]
 
-    def settings(self) -> dict[str, Any]:
-        """The problem's sections with every default filled in, on the files of `input_files`."""
+    def settings(self, inputs: list[Input] | None = None) -> dict[str, Any]:
+        """The problem's sections with every default filled in. `inputs` gains their files."""
         settings: dict[str, Any] = {"system": {}}
         for part in self.parts:
-            for key, value in part.settings.items():
+            for key, value in _with_paths(part.settings, [] if inputs is None else inputs).items():
                 section, _, name = key.rpartition(".")
                 (settings[section] if section else settings)[name] = value
         return settings
 
-    def input_files(self) -> dict[str, str]:
-        return dict(self._input_files)
-
     @cached_property
-    def _input_files(self) -> dict[str, str]:
-        return {name: text() for part in self.parts for name, text in part.files.items()}
+    def input_files(self) -> dict[str, str]:
+        self.settings(inputs := [each for part in self.parts for each in part.inputs])
+        return {name: each.text() for name, each in {it.name: it for it in inputs}.items()}
 
     def summary_line(self) -> str:
         """So that a misread table shows before the first run."""
@@ -138,8 +144,13 @@ class ProblemSource:
         }
 
 
-def stored_path(name: str) -> str:
-    return f"{INPUTS}/{name}"
+def _with_paths(value: Any, inputs: list[Input]) -> Any:
+    if isinstance(value, Input):
+        inputs.append(value)
+        return f"{INPUTS}/{value.name}"
+    if isinstance(value, Mapping):
+        return {key: _with_paths(item, inputs) for key, item in value.items()}
+    return [_with_paths(item, inputs) for item in value] if isinstance(value, list) else value
 
 
 def described(table: TableFile) -> dict[str, Any]:

@@ -104,7 +104,7 @@ def _problem_study(config: Path | Layer, overrides: Sequence[str], notes: list[s
 def _problems(
     study: Study, points: list[Point], cache: ReadCache, **checks: bool
 ) -> list[ProblemConfig]:
-    problems, messages = [], []
+    problems, messages = [], list[str]()
     for point in points:
         faults: list[str] = []
         config, source = read_config(point.merged, cache, faults, **checks)

@@ -1,9 +1,10 @@
-"""Names the hours that no schedule can meet, before any search is tried.
+"""Names the first hours that no schedule can meet, before any search is tried.
 
 Each test is necessary, so a feasible problem is never refused. They are not sufficient: minimum
 times and ramps can still make a problem infeasible, which the exact solver then explains.
 """
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 
@@ -16,62 +17,63 @@ from wtuc_cli.model.store import Store
 from wtuc_cli.model.unit import ROUNDING_MW, Unit
 from wtuc_cli.text import first_few
 
-_HOURS_SHOWN = 48
+_HOURS_SHOWN = 24
 _NAMES_SHOWN = 5
 
 
 def require_adequate(problem: Problem, where: str = "") -> None:
-    faults = [where + fault for fault in _faults(problem)]
-    if len(faults) > _HOURS_SHOWN:
-        faults[_HOURS_SHOWN:] = [f"and {len(faults) - _HOURS_SHOWN:,} more hours cannot be met"]
-    if faults:
-        raise InputError(*faults)
+    if faults := list(itertools.islice(_faults(problem), _HOURS_SHOWN)):
+        raise InputError(*(where + fault for fault in faults))
 
 
 def _faults(problem: Problem) -> Iterator[str]:
-    capacity, least, most = np.zeros((3, problem.hours))
+    capacity, least, most, charge, discharge = np.zeros((5, problem.hours))
     for unit in problem.units:
         may_run = np.arange(problem.hours) >= unit.locked_off_h
         may_run[[hour for hour, is_on in unit.held if not is_on]] = False
         capacity += may_run * unit.p_max_mw
         least += _least_mw(problem, unit)
         most += may_run * _most_mw(problem, unit)
-    free_least, free_most, credited = np.zeros((3, problem.hours))
-    for each in problem.renewables:
-        free_least += each.min_mw
-        free_most += each.max_mw
-        credited += each.capacity_credit * np.array(each.max_mw)
-    free_most += sum(farm.scheduled_mw() for farm in problem.farms)
-    charge_mw, discharge_mw = np.zeros((2, problem.hours))
     for limits in (store.limits(problem.hours) for store in problem.stores):
-        charge_mw += limits.charge_mw
-        discharge_mw += limits.discharge_mw
+        charge, discharge = charge + limits.charge_mw, discharge + limits.discharge_mw
     deliverable, prices = problem.reserve_rule == "deliverable", problem.penalties
-    counts_all = deliverable or prices.reserve is not None
-    available = capacity + discharge_mw + (free_most if counts_all else credited)
-    spare = np.zeros(problem.hours)  # the most that the stores could take, or the least to give
-    for hour, load_mw in enumerate(problem.load_mw):
-        store_mw = discharge_mw[hour]
-        firm_mw = load_mw if prices.unserved is None else 0.0  # a rule with a price may be missed
-        reserve_mw = problem.required_reserve_mw(hour) if prices.reserve is None else 0.0
-        held_mw = reserve_mw if deliverable else 0.0
-        most_mw, least_mw = most[hour] + free_most[hour], least[hour] + free_least[hour]
-        required_mw = firm_mw + reserve_mw
-        spare[hour] = min(available[hour] - store_mw - required_mw, most_mw - firm_mw - held_mw)
-        if required_mw > available[hour] + ROUNDING_MW:
-            yield _too_little_capacity(problem, hour, required_mw, capacity[hour], available[hour])
-        elif firm_mw + held_mw > most_mw + store_mw + ROUNDING_MW:
-            yield _too_slow(hour, firm_mw, held_mw, most_mw + store_mw)
-        elif prices.surplus is None and load_mw + charge_mw[hour] < least_mw - ROUNDING_MW:
-            yield _too_much(problem, hour, least[hour], free_least[hour])
-        elif deliverable and held_mw > (room_mw := most[hour] - least[hour]) + ROUNDING_MW:
+    free = problem.renewable_max_mw.sum(axis=0) + sum(it.scheduled_mw() for it in problem.farms)
+    credited = [each.capacity_credit for each in problem.renewables] @ problem.renewable_max_mw
+    others = discharge + (free if deliverable or prices.reserve is not None else credited)
+    # A rule with a price may be missed.
+    firm = np.multiply(problem.load_mw, prices.unserved is None)
+    reserve = np.array([problem.required_reserve_mw(hour) for hour in range(problem.hours)])
+    reserve *= prices.reserve is None
+    short = firm + reserve - capacity - others
+    slow = firm + deliverable * reserve - most - free - discharge
+    excess = least + problem.renewable_min_mw.sum(axis=0) - charge - problem.load_mw
+    unheld = deliverable * reserve - (most - least)
+    for hour in range(problem.hours):
+        if short[hour] > ROUNDING_MW:
             yield (
-                f"hour {hour + 1} is {_mw(held_mw - room_mw)} short of reserve: it needs "
-                f"{_mw(held_mw)}, and the thermal units can deliver {_mw(room_mw)}; "
-                "lower the reserve, or add capacity"
+                f"hour {hour + 1} is {_mw(short[hour])} short: load and reserve need "
+                f"{_mw(firm[hour] + reserve[hour])}, and the thermal units have "
+                f"{_mw(capacity[hour])}{_beside_capacity(problem, hour, others[hour])}; "
+                "lower the load or the reserve, or add capacity"
             )
-    if problem.stores and prices.unserved is None and (spare + discharge_mw).min() >= -ROUNDING_MW:
-        yield from _too_little_stored(problem.stores, np.minimum(spare, charge_mw))
+        elif slow[hour] > ROUNDING_MW:
+            yield (
+                f"hour {hour + 1} is {_mw(slow[hour])} short: from initial_mw or from a start, the "
+                f"units reach {_mw(most[hour])}; raise initial_mw, ramp_up_mw or startup_mw"
+            )
+        elif prices.surplus is None and excess[hour] > ROUNDING_MW:
+            yield (
+                f"hour {hour + 1} has {_mw(excess[hour])} too much: the load is "
+                f"{_mw(problem.load_mw[hour])}, and {', and '.join(_forced(problem, hour))}"
+            )
+        elif unheld[hour] > ROUNDING_MW:
+            yield (
+                f"hour {hour + 1} is {_mw(unheld[hour])} short of reserve: the thermal units can "
+                f"deliver {_mw(most[hour] - least[hour])}; lower the reserve, or add capacity"
+            )
+    lacking = np.maximum(short, slow)
+    if problem.stores and prices.unserved is None and lacking.max() <= ROUNDING_MW:
+        yield from _too_little_stored(problem.stores, np.minimum(-lacking - discharge, charge))
 
 
 def _too_little_stored(stores: Sequence[Store], spare_mw: NDArray[np.float64]) -> Iterator[str]:
@@ -99,63 +101,30 @@ def _too_little_stored(stores: Sequence[Store], spare_mw: NDArray[np.float64]) -
         )
 
 
-def _too_little_capacity(
-    problem: Problem, hour: int, required_mw: float, thermal_mw: float, all_mw: float
-) -> str:
+def _beside_capacity(problem: Problem, hour: int, others_mw: float) -> str:
     locked = [unit.name for unit in problem.units if hour < unit.locked_off_h]
     why = f" while initial_h and min_down_h keep {_some(locked)} off" if locked else ""
     if held := [unit.name for unit in problem.units if (hour, False) in unit.held]:
         why += f"{',' * bool(why)} with {_some(held)} held off"
-    if all_mw > thermal_mw:
-        why += f", with {_mw(all_mw - thermal_mw)} more from renewables"
-        why += " and stores" * bool(problem.stores)
-    return (
-        f"hour {hour + 1} is {_mw(required_mw - all_mw)} short: load and reserve "
-        f"need {_mw(required_mw)}, and the thermal units have {_mw(thermal_mw)}{why}; "
-        "lower the load or the reserve, or add capacity"
-    )
+    return why + (f", with {_mw(others_mw)} more from renewables or stores" if others_mw else "")
 
 
-def _too_slow(hour: int, load_mw: float, held_mw: float, most_mw: float) -> str:
-    need = "load and reserve need" if held_mw else "the load is"
-    return (
-        f"hour {hour + 1} is {_mw(load_mw + held_mw - most_mw)} short: {need} "
-        f"{_mw(load_mw + held_mw)}, and ramping from initial_mw or from a start reaches "
-        f"{_mw(most_mw)}; raise initial_mw, ramp_up_mw or startup_mw"
-    )
+def _forced(problem: Problem, hour: int) -> Iterator[str]:
+    """The output that no schedule can avoid, with the keys that force it."""
+    least_mw = {unit: _least_mw(problem, unit)[hour] for unit in problem.units}
+    if names := [f"{it.name} ({_holding_rule(it, hour)})" for it in least_mw if least_mw[it]]:
+        yield f"{_some(names)} must stay on and give at least {_mw(sum(least_mw.values()))}"
+    if names := [each.name for each in problem.renewables if each.min_mw[hour]]:
+        mw = problem.renewable_min_mw[:, hour].sum()
+        yield f"{_some(names)} cannot be curtailed below {_mw(mw)} (curtail, min_mw)"
 
 
-def _too_much(problem: Problem, hour: int, thermal_mw: float, renewable_mw: float) -> str:
-    causes: list[str] = []
-    keys: list[str] = []
-    if thermal_mw:
-        held = [u for u in problem.units if hour < _held_h(problem, u) or (hour, True) in u.held]
-        rules = {unit.name: _holding_rule(unit, hour) for unit in held}
-        names = _some([f"{name} ({rule})" for name, (rule, _) in rules.items()])
-        causes.append(f"{names} must stay on and give at least {_mw(thermal_mw)}")
-        keys += dict.fromkeys(key for _, columns in rules.values() for key in columns)
-        falling = any(_least_mw(problem, unit)[hour] > unit.p_min_mw for unit in held)
-        keys += ["initial_mw", "ramp_down_mw"] * falling + ["p_min_mw"]
-    if renewable_mw:
-        names = _some([each.name for each in problem.renewables if each.min_mw[hour]])
-        causes.append(f"{names} cannot be curtailed below {_mw(renewable_mw)}")
-        keys += ["curtail", "min_mw"]
-    load_mw, keys = problem.load_mw[hour], list(dict.fromkeys(keys))
-    return (
-        f"hour {hour + 1} has {_mw(thermal_mw + renewable_mw - load_mw)} too much: the load is "
-        f"{_mw(load_mw)}, and {', and '.join(causes)}; check {', '.join(keys[:-1])} and {keys[-1]}"
-    )
-
-
-def _holding_rule(unit: Unit, hour: int) -> tuple[str, tuple[str, ...]]:
-    """Why a unit that cannot be off in this hour is on, and the columns that say so."""
-    if unit.must_run:
-        return "must run", ("must_run",)
-    if (hour, True) in unit.held:
-        return "held on", ("system.held",)
+def _holding_rule(unit: Unit, hour: int) -> str:
+    if unit.must_run or (hour, True) in unit.held:
+        return "must_run" if unit.must_run else "system.held"
     if hour < unit.locked_on_h:
-        return f"minimum up time of {unit.min_up_h} h", ("min_up_h", "initial_h")
-    return f"shut-down limit of {_mw(unit.shutdown_mw)}", ("shutdown_mw", "initial_mw")
+        return f"min_up_h of {unit.min_up_h}, after its initial_h"
+    return f"shutdown_mw of {unit.shutdown_mw:g}, after its initial_mw"
 
 
 def _held_h(problem: Problem, unit: Unit) -> int:

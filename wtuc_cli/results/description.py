@@ -52,7 +52,7 @@ def describe(
     published: tuple[Published, ...] | None,
     **manifest_fields: Any,
 ) -> Description:
-    inputs = source.input_files() | code_files
+    inputs = source.input_files | code_files
     manifest = Manifest(
         fingerprint=source.fingerprint,
         settings=source.settings() | settings,

@@ -1,5 +1,6 @@
 """The key `uncertainty.history`: past forecasts and what came, placed beside the horizon."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from wtuc_cli.config.mistakes import under
 from wtuc_cli.config.names import matching
-from wtuc_cli.config.problem_source import MOST_NAMED, Part, ProblemSource, stored_path
+from wtuc_cli.config.problem_source import MOST_NAMED, Input, Part, ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.uncertainty import (
     HISTORY_FILE,
@@ -48,8 +49,7 @@ def add_history(
         found += history_suspicions(copied, start, source.problem)
     names, hours = first_few(history.names, MOST_NAMED), counted(int(history.known.sum()), "hour")
     part = Part(
-        _settings(history, start),
-        {HISTORY_FILE: partial(cache.once, files.history_csv, history)},
+        _settings(history, start, partial(cache.once, files.history_csv, history)),
         lines=[f"Uncertain: {names}, by a history of {hours}"],
         suspicions=found,
     )
@@ -58,7 +58,8 @@ def add_history(
 
 
 def _plants(entries: tuple[HistoryEntry, ...], source: ProblemSource) -> Plants:
-    known, found = [each.name for each in source.problem.renewables], []
+    known = [each.name for each in source.problem.renewables]
+    found: list[tuple[HistoryEntry, tuple[str, ...]]] = []
     for entry in entries:
         if entry.name in (farm.name for farm in source.problem.farms):
             raise InputError(
@@ -150,11 +151,11 @@ def _resized(past: History, start: int | None, source: ProblemSource, cache: Rea
     return _times(past, factors)
 
 
-def _settings(history: History, start: int | None) -> dict[str, Any]:
-    entries = []
+def _settings(history: History, start: int | None, text: Callable[[], str]) -> dict[str, Any]:
+    entries, file = [], Input(HISTORY_FILE, text)
     for number, name in enumerate(history.names, start=1):
         columns = files.history_headings(number).items()
-        tables = {kind: {"file": stored_path(HISTORY_FILE), "column": it} for kind, it in columns}
+        tables = {kind: {"file": file, "column": it} for kind, it in columns}
         entries.append({"name": name, **tables})
     placed = {} if start is None else {"uncertainty.start": files.hour_name(history, start)}
     return {"uncertainty.history": entries, **placed}

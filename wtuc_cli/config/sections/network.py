@@ -3,15 +3,14 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BeforeValidator, TypeAdapter
 
-from wtuc_cli.config.fields import Text, Texts
+from wtuc_cli.config.fields import Text, Texts, by_type
 from wtuc_cli.config.mistakes import raise_any, under
-from wtuc_cli.config.problem_source import MOST_NAMED, Part, ProblemSource, stored_path
+from wtuc_cli.config.problem_source import MOST_NAMED, Input, Part, ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.series import spanned
 from wtuc_cli.errors import InputError
@@ -20,7 +19,7 @@ from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.network import Grid, NetworkOptions, read_network
 from wtuc_cli.inputs.schedule_columns import optional_headings
 from wtuc_cli.inputs.stored import stored_hourly, stored_records, stored_rows
-from wtuc_cli.inputs.tables.options import Options
+from wtuc_cli.inputs.tables.options import Options, listed
 from wtuc_cli.inputs.writers import csv_text, hourly_csv, records_csv
 from wtuc_cli.model.network import Branch, Link, Network
 from wtuc_cli.model.problem import Problem
@@ -33,19 +32,11 @@ class OutageFile(Options):
     file: Text
 
 
-def _one_kind_of_outages(value: object) -> object:
-    if isinstance(value, dict):
-        return OutageFile.model_validate(value)
-    return value if value == "all" else TypeAdapter(Texts).validate_python(value)
-
-
-Outages = Annotated[
-    Literal["all"] | tuple[str, ...] | OutageFile, BeforeValidator(_one_kind_of_outages)
-]
+_OUTAGE_KINDS: dict[type, Any] = {dict: OutageFile, str: str, object: Texts}
 
 
 class NetworkSection(NetworkOptions):
-    outages: Outages | None = None
+    outages: Annotated[str | tuple[str, ...] | OutageFile, by_type(_OUTAGE_KINDS)] | None = None
     hourly_shares: Text | None = None  # as a results folder keeps shares that change by the hour
     enabled: bool = True  # `network: false` stands for this
 
@@ -88,7 +79,7 @@ def add_network(
     return source.adding(_part(network), network=network)
 
 
-def check_buses(source: ProblemSource, _: ReadCache) -> ProblemSource:
+def check_buses(source: ProblemSource) -> ProblemSource:
     """Each plant is at a bus, and the network's columns in a schedule are its own."""
     problem, faults = source.problem, []
     if problem.network is None:
@@ -154,11 +145,11 @@ def _proportions(weights: NDArray[np.float64], whose: str) -> NDArray[np.float64
 def _outages(
     given: str | tuple[str, ...] | OutageFile, network: Network, cache: ReadCache
 ) -> tuple[str, ...]:
-    if isinstance(given, tuple):
-        return tuple(dict.fromkeys(given))
     if isinstance(given, OutageFile):
         with stored_rows(Path(given.file), ["name"]) as rows:
             return tuple(row["name"] for row in rows)
+    if given != "all":
+        return tuple(dict.fromkeys(listed(given)))
     if bridges := dict.fromkeys(network.bridges()):
         cache.note(
             f"network.outages: all leaves out {first_few([*bridges], MOST_NAMED)}, whose loss "
@@ -176,10 +167,10 @@ def _part(network: Network) -> Part:
         texts["links"] = partial(records_csv, Link, network.links)
     if network.load_share.shape[1] > 1:
         texts["hourly_shares"] = partial(_hourly_shares_csv, network)
-    settings: dict[str, Any] = {key: stored_path(f"{key}.csv") for key in texts}
+    settings: dict[str, Any] = {key: Input(f"{key}.csv", text) for key, text in texts.items()}
     if network.outages:
-        texts["outages"] = partial(csv_text, ["name"], [[name] for name in network.outages])
-        settings["outages"] = {"file": stored_path("outages.csv")}
+        text = partial(csv_text, ["name"], [[name] for name in network.outages])
+        settings["outages"] = {"file": Input("outages.csv", text)}
     sizes = [
         f"{len(network.buses):,} buses",
         f"{(n := len(network.branches)):,} branch{'es' * (n != 1)}",
@@ -192,7 +183,6 @@ def _part(network: Network) -> Part:
         line = f"{len(limits_mw):,} of the branches have a limit, of {spanned(tuple(limits_mw))} MW"
     return Part(
         {"network": settings},
-        {f"{key}.csv": text for key, text in texts.items()},
         [f"a network ({', '.join(sizes)})"],
         [f"Network: {np.count_nonzero(mean_shares):,} of the buses have load, and {line}"],
     )

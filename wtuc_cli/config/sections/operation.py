@@ -7,7 +7,7 @@ from pathlib import Path
 from wtuc_cli.config.fields import Price, Section
 from wtuc_cli.config.mistakes import at, raise_any, under
 from wtuc_cli.config.names import matching
-from wtuc_cli.config.problem_source import MOST_NAMED, Part, ProblemSource, in_mw, stored_path
+from wtuc_cli.config.problem_source import MOST_NAMED, Input, Part, ProblemSource, in_mw
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.holds import read_holds
@@ -17,8 +17,6 @@ from wtuc_cli.inputs.writers import holds_csv
 from wtuc_cli.model.holds import hold_conflicts
 from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import counted, first_few
-
-_HELD_FILE = "held.csv"
 
 
 class EmissionsSection(Section):
@@ -50,7 +48,7 @@ def add_reserve(source: ProblemSource, cache: ReadCache, scenarios: object) -> P
     return source.adding(Part(phrases=phrases))
 
 
-def add_forecast_reserve(source: ProblemSource, _: ReadCache) -> ProblemSource:
+def add_forecast_reserve(source: ProblemSource) -> ProblemSource:
     share, problem = source.system.forecast_reserve, source.problem
     if share and (problem.farms or any(each.uncertain for each in problem.renewables)):
         return source.adding(Part({"system.forecast_reserve": share}), forecast_reserve=share)
@@ -77,8 +75,7 @@ def add_holds(source: ProblemSource, cache: ReadCache) -> ProblemSource:
         if held := [f"{name} ({counted(n, 'hour')})" for name, n in counts.items() if n]:
             lines.append(f"Held {state}: {first_few(held, MOST_NAMED)}")
     part = Part(
-        {"system.held": stored_path(_HELD_FILE)},
-        {_HELD_FILE: partial(holds_csv, units, hours)},
+        {"system.held": Input("held.csv", partial(holds_csv, units, hours))},
         [counted(sum(bool(unit.held) for unit in units), "held unit")],
         lines,
     )
@@ -101,7 +98,7 @@ def _with_holds(source: ProblemSource, table: TableOptions, cache: ReadCache) ->
     )
 
 
-def add_fast_starts(source: ProblemSource, _: ReadCache) -> ProblemSource:
+def add_fast_starts(source: ProblemSource) -> ProblemSource:
     """Units that are not named are fast for the operator alone, and never in a two-stage plan."""
     patterns, units, rows = source.system.fast_start, source.problem.units, source.unit_rows
     if patterns is None:
@@ -122,7 +119,7 @@ def add_fast_starts(source: ProblemSource, _: ReadCache) -> ProblemSource:
     return replace(source.adding(part, units=units), fast_starts=frozenset(names))
 
 
-def add_penalties(source: ProblemSource, _: ReadCache) -> ProblemSource:
+def add_penalties(source: ProblemSource) -> ProblemSource:
     """The config's prices replace those of a case."""
     given = source.system.penalties.model_dump(exclude_none=True)
     penalties = replace(source.problem.penalties, **given)
@@ -139,9 +136,7 @@ def add_penalties(source: ProblemSource, _: ReadCache) -> ProblemSource:
     return source.adding(part, penalties=penalties)
 
 
-def add_emissions(
-    source: ProblemSource, _: ReadCache, section: EmissionsSection | None
-) -> ProblemSource:
+def add_emissions(source: ProblemSource, section: EmissionsSection | None) -> ProblemSource:
     if section is None:
         return source
     units, price = source.problem.units, section.price

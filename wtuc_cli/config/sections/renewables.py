@@ -8,13 +8,13 @@ from typing import Any
 
 from wtuc_cli.config.mistakes import at
 from wtuc_cli.config.problem_source import (
+    Input,
     Part,
     ProblemSource,
     Range,
     described,
     in_mw,
     kinds_line,
-    stored_path,
 )
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.system import multiplied
@@ -51,9 +51,9 @@ def add_renewables(
         for it in plants
     )
     peak_mw = max(map(sum, zip(*(each.max_mw for each in renewables), strict=True)))
+    file = Input(_FILE, partial(renewables_csv, plants))
     part = Part(
-        {"renewables": [_entry(each, number) for number, each in enumerate(plants, start=1)]},
-        {_FILE: partial(renewables_csv, plants)},
+        {"renewables": [_entry(each, file, n) for n, each in enumerate(plants, start=1)]},
         phrases=[f"{counted(len(plants), 'renewable')} (peak {in_mw(peak_mw)})"],
         lines=kinds_line("renewables", (each.kind for each in plants)),
         series=partial(_ranges, renewables, uses, "the case" if source.system.case else _FILE),
@@ -63,8 +63,8 @@ def add_renewables(
     return source.adding(part, renewables=renewables)
 
 
-def _entry(plant: Renewable, number: int) -> dict[str, Any]:
-    entry = {"name": plant.name, "file": stored_path(_FILE), **renewable_headings(plant, number)}
+def _entry(plant: Renewable, file: Input, number: int) -> dict[str, Any]:
+    entry = {"name": plant.name, "file": file, **renewable_headings(plant, number)}
     labels = {key: text for key in ("kind", "bus") if (text := getattr(plant, key))}
     return entry | {"capacity_credit": plant.capacity_credit} | labels
 

@@ -1,24 +1,25 @@
 """The section `rules`: limits of the user's own on weighted sums."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import fields
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, ConfigDict, Field, TypeAdapter, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from wtuc_cli.config.fields import Name, Number, Section, Text, Texts
+from wtuc_cli.config.fields import Name, Number, Section, Text, Texts, by_type
 from wtuc_cli.config.mistakes import at, collected, raise_any, under
 from wtuc_cli.config.names import matching
 from wtuc_cli.config.problem_source import MOST_NAMED, Part, ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.operation import EmissionsSection
 from wtuc_cli.config.sections.series import (
+    SERIES_KINDS,
     Series,
     Values,
-    one_kind_of_series,
+    in_one_file,
     require_within,
     spanned,
-    stored_as_file,
     values_of,
 )
 from wtuc_cli.errors import InputError
@@ -40,15 +41,9 @@ class LoadShare(Section):
     times_load: _Weight
 
 
-def _one_kind_of_limit(value: object) -> object:
+def _limit(value: Any) -> Any:
     is_share = isinstance(value, dict) and "file" not in value
-    return LoadShare.model_validate(value) if is_share else one_kind_of_series(value)
-
-
-def _one_kind_of_weights(value: object) -> object:
-    kinds: dict[type, Any] = {str: Text, dict: Annotated[dict[Text, _Weight], Field(min_length=1)]}
-    kind = kinds.get(type(value), _Weight)
-    return TypeAdapter(kind, config=ConfigDict(allow_inf_nan=False)).validate_python(value)
+    return LoadShare.model_validate(value) if is_share else value
 
 
 def _hours(value: object) -> object:
@@ -57,14 +52,19 @@ def _hours(value: object) -> object:
     raise ValueError(f"should be horizon, or from 1 to {MAX_HOURS:,} hours, not {value!r}")
 
 
-_Limit = Annotated[float | Values | LoadOptions | LoadShare, BeforeValidator(_one_kind_of_limit)]
+_Limit = Annotated[
+    float | Values | LoadOptions | LoadShare,
+    by_type({LoadShare: LoadShare} | SERIES_KINDS),
+    BeforeValidator(_limit),
+]
+_WEIGHT_KINDS: dict[type, Any] = {str: Text, dict: dict[Text, _Weight], object: _Weight}
 
 
 class RuleSection(Section):
     name: Name
     sum: Quantity
     of: Annotated[Texts, Field(min_length=1)] | None = None
-    times: Annotated[float | str | dict[str, float], BeforeValidator(_one_kind_of_weights)] = 1.0
+    times: Annotated[float | str | dict[str, float], by_type(_WEIGHT_KINDS)] = 1.0
     over: Annotated[int | Literal["horizon"], BeforeValidator(_hours)] = 1
     at_least: _Limit | None = None
     at_most: _Limit | None = None
@@ -122,16 +122,14 @@ def add_rules(
             fault = f"their plants times the hours are over the limit of {MAX_RULE_TERMS:,}"
             raise InputError(at(("rules",), fault))
     raise_any(faults)
-    settings, files = [], {}
+    settings = []
     for number, (section, rule) in enumerate(zip(sections, rules.values(), strict=True), start=1):
-        paths, own_files = stored_as_file(f"rule_{number}.csv", dict(_series(section, rule)))
-        stored = section.model_dump(mode="json", exclude_none=True) | paths
+        stored = section.model_dump(mode="json", exclude_none=True)
         if isinstance(section.times, str) and section.times in source.numbers:
             stored["times"] = number_heading([*source.numbers].index(section.times) + 1)
-        settings.append(stored)
-        files |= own_files
+        settings.append(stored | in_one_file(f"rule_{number}.csv", dict(_series(section, rule))))
     lines = list(map(_line, sections, rules.values()))
-    part = Part({"rules": settings}, files, [counted(len(rules), "rule")], lines)
+    part = Part({"rules": settings}, [counted(len(rules), "rule")], lines)
     return source.adding(part, rules=tuple(rules.values()))
 
 
@@ -169,7 +167,9 @@ def _rule(section: RuleSection, source: ProblemSource, cache: ReadCache) -> Rule
     with under("of" if section.of else "times"):
         weights = _weights(section, source)
     price = () if section.price is None else by_period("price", 0)
-    rule = Rule(section.name, section.sum, weights, ends, *map(limit, _SIDES), price)
+    rule = Rule(
+        section.name, section.sum, weights, ends, limit("at_least"), limit("at_most"), price
+    )
     for period in rule.periods(source.problem.load_mw):
         if period.at_least > period.at_most:
             raise InputError(
@@ -181,50 +181,45 @@ def _rule(section: RuleSection, source: ProblemSource, cache: ReadCache) -> Rule
 
 def _weights(section: RuleSection, source: ProblemSource) -> tuple[tuple[str, float], ...]:
     problem, times = source.problem, section.times
-    units = {unit.name: (row, unit) for row, unit in enumerate(problem.units)}
-    plants = {
-        name: [problem.units[r].name for r in rows] for name, rows in source.unit_rows.items()
+    units = [unit.name for unit in problem.units]
+    plants = {name: [units[row] for row in rows] for name, rows in source.unit_rows.items()}
+    counted_too: dict[str, Any] = {
+        "hours_on": problem.farms,
+        "output": (*problem.farms, *problem.renewables, *problem.stores),
     }
-    kind = "thermal unit"
-    if section.sum == "output" and not isinstance(times, str):
-        others = (*problem.farms, *problem.renewables, *problem.stores)
-        plants, kind = plants | {each.name: [each.name] for each in others}, "plant"
-    elif section.sum == "hours_on" and not isinstance(times, str):
-        plants, kind = plants | {each.name: [each.name] for each in problem.farms}, "unit"
+    others = () if isinstance(times, str) else counted_too.get(section.sum, ())
+    plants |= {each.name: [each.name] for each in others}
 
     def named(pattern: str) -> list[str]:
         if pattern in source.idle_farms:
             return []
-        matches = matching(pattern, plants, kind)
+        matches = matching(pattern, plants, "plant" if others else "thermal unit")
         return list(dict.fromkeys(name for match in matches for name in plants[match]))
-
-    def weight(name: str) -> float:
-        if not isinstance(times, str):
-            return float(times)  # type: ignore[arg-type]
-        row, unit = units[name]
-        if times in source.numbers:
-            return source.numbers[times][row % len(source.table_names)]
-        if times not in _UNIT_NUMBERS:
-            raise InputError(f"a case has no column {times}; give the numbers as a mapping")
-        return float(getattr(unit, times))
 
     weights: dict[str, float] = {}
     if isinstance(times, dict):
         for pattern, number in times.items():
-            names = named(pattern)
-            if twice := [name for name in names if name in weights]:
+            if twice := [name for name in named(pattern) if name in weights]:
                 raise InputError(f"{first_few(twice, MOST_NAMED)} would get two numbers; give one")
-            weights |= dict.fromkeys(names, number)
+            weights |= dict.fromkeys(named(pattern), number)
     else:
-        names = [name for each in section.of for name in named(each)] if section.of else [*units]
-        weights = {name: weight(name) for name in names}
+        names = [name for each in section.of for name in named(each)] if section.of else units
+        numbers = _column(times, source) if isinstance(times, str) else dict.fromkeys(names, times)
+        weights = {name: numbers[name] for name in names}
     least = 0 if section.sum == "tonnes" else -MAX_COST
     for name, number in weights.items():
         if not least <= number <= MAX_COST:
-            raise InputError(
-                f"is {number:g} for {name}, but should be from {least:g} to {MAX_COST:g}"
-            )
+            raise InputError(f"is {number:g} for {name}, not from {least:g} to {MAX_COST:g}")
     return tuple((name, number) for name, number in weights.items() if number)
+
+
+def _column(heading: str, source: ProblemSource) -> dict[str, float]:
+    units = source.problem.units
+    if heading in _UNIT_NUMBERS:
+        return {unit.name: float(getattr(unit, heading)) for unit in units}
+    if heading not in source.numbers:
+        raise InputError(f"a case has no column {heading}; give the numbers as a mapping")
+    return dict(zip((unit.name for unit in units), itertools.cycle(source.numbers[heading])))
 
 
 def _series(section: RuleSection, rule: Rule) -> Iterator[tuple[str, Values]]:

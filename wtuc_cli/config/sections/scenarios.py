@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from wtuc_cli.config.fields import Section, Share
 from wtuc_cli.config.mistakes import at, under
-from wtuc_cli.config.problem_source import Part, ProblemSource
+from wtuc_cli.config.problem_source import Input, Part, ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.rules import require_prices
 from wtuc_cli.config.sections.uncertainty import drawn
@@ -58,12 +58,14 @@ def add_scenarios(
     mwh = scenarios.mw.sum(axis=(1, 2))
     part = Part(
         {"scenarios": count},
-        {} if given else {_FILE: partial(outcomes_csv, replace(scenarios, sources=headings))},
         [counted(count, "scenario")],
         [
             f"Scenarios: {count:,}, with {mwh.min():,.0f} to {mwh.max():,.0f} MWh of "
             f"uncertain output, and {scenarios.probability @ mwh:,.0f} on average"
         ],
+        []
+        if given
+        else [Input(_FILE, partial(outcomes_csv, replace(scenarios, sources=headings)))],
     )
     return replace(source, problem=with_scenarios(source.problem, scenarios)).adding(part)
 
@@ -83,7 +85,7 @@ def _is_calm(source: ProblemSource) -> bool:
 
 
 def add_risk(
-    source: ProblemSource, _: ReadCache, section: RiskSection | None, scenarios: int | str | None
+    source: ProblemSource, section: RiskSection | None, scenarios: int | str | None
 ) -> ProblemSource:
     """With `scenarios: 0`, as at one point of a sweep, the plan is on the forecast."""
     if section and scenarios is None:

@@ -5,28 +5,22 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, ConfigDict, TypeAdapter
-
-from wtuc_cli.config.fields import Number
-from wtuc_cli.config.problem_source import ProblemSource, stored_path
+from wtuc_cli.config.fields import Number, by_type
+from wtuc_cli.config.problem_source import Input, ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.series.general import read_series
 from wtuc_cli.inputs.series.options import LoadOptions
 from wtuc_cli.inputs.stored import stored_series
 from wtuc_cli.inputs.writers import hourly_csv
 
 Values = tuple[float, ...]
-
-
-def one_kind_of_series(value: object) -> object:
-    """Chooses the kind by the value's type, so that a mistake is told for that kind alone."""
-    if isinstance(value, str | dict):
-        return LoadOptions.model_validate(value)
-    kind: Any = tuple[Number, ...] if isinstance(value, list | tuple) else Number
-    return TypeAdapter(kind, config=ConfigDict(allow_inf_nan=False)).validate_python(value)
-
-
-Series = Annotated[float | Values | LoadOptions, BeforeValidator(one_kind_of_series)]
+SERIES_KINDS: dict[type, Any] = {
+    **dict.fromkeys((str, dict), LoadOptions),
+    **dict.fromkeys((list, tuple), tuple[Number, ...]),
+    object: Number,
+}
+Series = Annotated[float | Values | LoadOptions, by_type(SERIES_KINDS)]
 
 
 def values_of(
@@ -46,8 +40,6 @@ def values_of(
     elif cache.is_stored(series):
         values = cache.once(stored_series, Path(series.file), (name,))[name]
     else:
-        from wtuc_cli.inputs.series.general import read_series
-
         values = cache.read(read_series, series, source.load, name=name, unit=unit, periods=periods)
     if len(values) != count:
         steps = "period" if periods else "hour of the load"
@@ -63,12 +55,9 @@ def require_within(values: Values, least: float, most: float, step: str = "hour"
             )
 
 
-def stored_as_file(
-    file: str, series: Mapping[str, Values]
-) -> tuple[dict[str, str], dict[str, Any]]:
-    """The settings and the files of a `Part` that keeps these series, each under its key."""
-    files = {file: partial(hourly_csv, series)} if series else {}
-    return dict.fromkeys(series, stored_path(file)), files
+def in_one_file(file: str, series: Mapping[str, Values]) -> dict[str, Input]:
+    """The settings that keep these series, each in the column of its key."""
+    return dict.fromkeys(series, Input(file, partial(hourly_csv, series)))
 
 
 def spanned(values: Values) -> str:

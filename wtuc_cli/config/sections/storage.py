@@ -12,9 +12,9 @@ from wtuc_cli.config.problem_source import Part, ProblemSource, in_mw
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.series import (
     Series,
+    in_one_file,
     require_within,
     spanned,
-    stored_as_file,
     values_of,
 )
 from wtuc_cli.inputs.limits import MAX_HOURS, MAX_MW
@@ -56,19 +56,18 @@ def add_storage(
         return source
     if source.system.copies > 1:
         cache.note("system.copies does not multiply the stores, which keep the sizes given")
-    settings, files = [], {}
-    for number, store in enumerate(stores, start=1):
-        series = {key: values for key in SERIES if (values := getattr(store, key))}
-        constants = {key: values[0] for key, values in series.items() if len(set(values)) == 1}
-        varying = {key: values for key, values in series.items() if key not in constants}
-        paths, own_files = stored_as_file(f"store_{number}.csv", varying)
-        given = {key: value for key, value in vars(store).items() if value not in (None, ())}
-        settings.append(given | constants | paths)
-        files |= own_files
+    settings = [_entry(store, number) for number, store in enumerate(stores, start=1)]
     power_mw, energy_mwh = sum(s.power_mw for s in stores), sum(s.energy_mwh for s in stores)
     phrase = f"{counted(len(stores), 'store')} ({in_mw(power_mw)}, {in_mw(energy_mwh)}h)"
-    part = Part({"storage": settings}, files, [phrase], list(map(_line, stores)))
+    part = Part({"storage": settings}, [phrase], list(map(_line, stores)))
     return source.adding(part, stores=tuple(stores))
+
+
+def _entry(store: Store, number: int) -> dict[str, Any]:
+    varying = {key: values for key in SERIES if len(set(values := getattr(store, key))) > 1}
+    given = {key: value for key, value in vars(store).items() if value not in (None, ())}
+    constant = {key: given[key][0] for key in SERIES if key in given}
+    return given | constant | in_one_file(f"store_{number}.csv", varying)
 
 
 def _store(section: StoreSection, name: str, source: ProblemSource, cache: ReadCache) -> Store:

@@ -2,20 +2,20 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from wtuc_cli.config.mistakes import collected, raise_any, under
+from wtuc_cli.config.mistakes import collected, under
 from wtuc_cli.config.problem_source import (
+    Input,
     Part,
     ProblemSource,
     Range,
     described,
     in_mw,
     kinds_line,
-    stored_path,
 )
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.system_keys import SystemSection
@@ -35,7 +35,6 @@ from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import counted
 
 _DEFAULT_RESERVE = 0.1  # the paper's, where the load's table states none
-_UNITS_FILE, _LOAD_FILE = "units.csv", "load.csv"
 
 
 class Wanted(NamedTuple):
@@ -47,12 +46,10 @@ class Wanted(NamedTuple):
     renewables: tuple[RenewableOptions, ...]  # which may share the load's file
 
 
-@dataclass(frozen=True)
-class Case:
+class Case(NamedTuple):
     name: str
     problem: Problem
-    origin: dict[str, Any]
-    use: ColumnUse
+    part: Part
 
 
 def read_system(
@@ -62,8 +59,7 @@ def read_system(
     if system.units and system.load:
         problem, fleet, load, part = _from_tables(system, wanted, cache, faults)
     else:
-        case = read_case(system, cache)
-        problem, part = case.problem, Part(origin=case.origin, uses=[case.use])
+        name, problem, part = read_case(system, cache)
         fleet, load = Fleet(problem.units), Load(problem.load_mw, problem.reserve_mw)
     with under("system"):
         _require_within_limits(len(fleet.units) * system.copies, problem.hours)
@@ -76,18 +72,14 @@ def read_system(
         **system.model_dump(include=rules, exclude_none=True),
     )
     capacity_mw = sum(unit.p_max_mw for unit in problem.units)
-    prefix = f"{case.name}: " if system.case else ""
+    prefix = f"{name}: " if system.case else ""
     part = replace(
         part,
         settings={
-            "system.units": stored_path(_UNITS_FILE),
-            "system.load": stored_path(_LOAD_FILE),
+            "system.units": Input("units.csv", partial(units_csv, fleet.units, fleet.numbers)),
+            "system.load": Input("load.csv", partial(load_csv, load.load_mw, load.reserve_mw)),
             "system.copies": system.copies,
             **{f"system.{key}": getattr(problem, key) for key in sorted(rules)},
-        },
-        files={
-            _UNITS_FILE: partial(units_csv, fleet.units, fleet.numbers),
-            _LOAD_FILE: partial(load_csv, load.load_mw, load.reserve_mw),
         },
         phrases=[
             f"{prefix}{counted(len(problem.units), 'unit')} ({in_mw(capacity_mw)})",
@@ -106,14 +98,13 @@ def _from_tables(
     system: SystemSection, wanted: Wanted, cache: ReadCache, faults: list[str]
 ) -> tuple[Problem, Fleet, Load, Part]:
     assert system.units and system.load
-    fleet, load = Fleet(()), None
+    fleet = Fleet(())
     with collected(faults):
         fleet = _read_fleet(system.units, system.ramps is not False, wanted, cache)
-    with collected(faults):
+    try:
         load = _read_load(system.load, wanted, cache)
-    if load is None:
-        raise_any(faults)
-    assert load is not None
+    except InputError as error:
+        raise InputError(*faults, *error.messages) from None
     problem = Problem(
         fleet.units,
         load.load_mw,
@@ -144,22 +135,18 @@ def _read_load(table: LoadOptions, wanted: Wanted, cache: ReadCache) -> Load:
     if cache.is_stored(table) and not wanted.areas:
         mw = cache.once(stored_series, Path(table.file), ("load_mw",))
         return Load(mw["load_mw"], mw.get("reserve_mw", ()))
-    areas = {"areas": wanted.areas} if wanted.areas else {}
-    return cache.read(read_load, table, renewables=wanted.renewables, **areas)
+    return cache.read(read_load, table, renewables=wanted.renewables, areas=wanted.areas)
 
 
 def read_case(system: SystemSection, cache: ReadCache) -> Case:
     if system.ucjl:
-        return cache.once(_read_ucjl, Path(system.ucjl))
+        from wtuc_cli.inputs.ucjl import read_ucjl
+
+        path = Path(system.ucjl)
+        return Case(path.name, cache.once(read_ucjl, path), Part(origin={"ucjl": path.name}))
     with under("system", "pglib"):
         cache.once(find_case, system.pglib)
     return cache.once(_read_pglib, system.pglib)
-
-
-def _read_ucjl(path: Path) -> Case:
-    from wtuc_cli.inputs.ucjl import read_ucjl
-
-    return Case(path.name, read_ucjl(path), {"ucjl": path.name}, ColumnUse(str(path)))
 
 
 def _read_pglib(case: str) -> Case:
@@ -168,7 +155,7 @@ def _read_pglib(case: str) -> Case:
     (name, path), unused = find_case(case), list[str]()
     problem = read_case(path, unused)
     origin = {"pglib": name} | ({} if is_file(case) else {"library": library_credit()})
-    return Case(name, problem, origin, ColumnUse(str(path), tuple(unused)))
+    return Case(name, problem, Part(origin=origin, uses=[ColumnUse(str(path), tuple(unused))]))
 
 
 def _has_limits(unit: Unit) -> bool:

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 from wtuc_cli.config.fields import Items, Name, Number, Section, Seed, Text
 from wtuc_cli.config.mistakes import at, under
-from wtuc_cli.config.problem_source import MOST_NAMED, Part, ProblemSource, stored_path
+from wtuc_cli.config.problem_source import MOST_NAMED, Input, Part, ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_OUTCOME_VALUES, MAX_OUTCOMES
@@ -38,8 +38,8 @@ class UncertaintySection(Section):
     history: Items[HistoryEntry] = ()
     start: Start = None
     file: Text | None = None
-    correlation: Number = Field(Uncertainty.correlation, ge=0, le=1)
-    farm_correlation: Number = Field(Uncertainty.farm_correlation, ge=0, le=1)
+    correlation: Number = Field(default=Uncertainty.correlation, ge=0, le=1)
+    farm_correlation: Number = Field(default=Uncertainty.farm_correlation, ge=0, le=1)
     seed: Seed = Uncertainty.seed
 
     @model_validator(mode="after")
@@ -86,17 +86,17 @@ def _with_file(source: ProblemSource, path: Path, cache: ReadCache) -> ProblemSo
         outcomes = read_outcomes(path, problem, notes=cache.notes, silence=["outcome_size"])
         found = list(outcome_suspicions(outcomes, problem, str(path)))
     names = [*outcomes.sources, *["the load"] * (outcomes.load_mw is not None)]
-    if not set(outcomes.sources) <= {each.name for each in (*problem.farms, *problem.renewables)}:
+    farms = {farm.name for farm in problem.farms}
+    if set(outcomes.sources) - farms - {each.name for each in problem.renewables}:
         raise InputError(f"its outcomes are of {first_few(names, MOST_NAMED)}; keep those plants")
-    copied = set(names) - {farm.name for farm in problem.farms}
+    copied = set(names) - farms
     if source.system.copies > 1 and copied and not cache.is_intact(path):
         raise InputError(
             f"system.copies multiplies {first_few(sorted(copied), MOST_NAMED)}, but not a file of "
             "outcomes; in its place, give the units a count, and the load and renewables times"
         )
     part = Part(
-        {"uncertainty.file": stored_path(OUTCOMES_FILE)},
-        {OUTCOMES_FILE: partial(outcomes_csv, outcomes)},
+        {"uncertainty.file": Input(OUTCOMES_FILE, partial(outcomes_csv, outcomes))},
         lines=[
             f"Uncertain: {first_few(names, MOST_NAMED)}, by {len(outcomes):,} outcomes of a file"
         ],

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 from wtuc_cli.config.fields import Count, Name, Number, Price, Section, Share, Text, Texts
 from wtuc_cli.config.mistakes import collected, raise_any
-from wtuc_cli.config.problem_source import Part, ProblemSource, Range, in_mw, stored_path
+from wtuc_cli.config.problem_source import Input, Part, ProblemSource, Range, in_mw
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.inputs.limits import MAX_MW, MAX_WIND_SPEED
 from wtuc_cli.inputs.series.load import Load
@@ -84,18 +84,17 @@ def add_farms(
     built = [(farm, section) for farm, section in built if farm.turbines]
     if not built:
         return source
-    settings, files, fits = [], {}, {}
+    settings, fits = [], {}
     for number, (farm, section) in enumerate(built, start=1):
         file = f"weibull_{number}.csv" if number > 1 else "weibull.csv"
-        settings.append({"name": farm.name, "weibull": stored_path(file)} | section.constants)
-        files[file] = partial(hourly_csv, {"k": farm.k, "c": farm.c})
+        weibull = Input(file, partial(hourly_csv, {"k": farm.k, "c": farm.c}))
+        settings.append({"name": farm.name, "weibull": weibull} | section.constants)
         if fit := section.measurements:
             fits[farm.name] = fit.model_dump(mode="json") | {"file": fit.file_names}
     farms = tuple(farm for farm, _ in built)
     rated_mw = sum(farm.capacity_mw for farm in farms)
     part = Part(
         {"wind": settings if len(farms) > 1 else settings[0]},
-        files,
         phrases=[f"{counted(len(farms), 'wind farm')} ({in_mw(rated_mw)})"],
         series=partial(_ranges, built),
         wind_fits=fits,
