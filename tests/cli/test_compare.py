@@ -1,18 +1,23 @@
 import html
 import json
+import os
 import re
 import shutil
+import signal
 import subprocess
+import sys
+import time
+from pathlib import Path
 
+import pandas as pd
 import pytest
 from scipy.stats import mannwhitneyu
 
-from tests.inputs.saving import as_text, cells_of, saved
-from tests.support import CONFIGS, DATA, ROOT, rows, wtuc
+from tests.support import CONFIGS, DATA, ROOT, WTUC, rows, wtuc
 from wtuc_cli.text import unguard_cell
 
 FORMAT_1 = ROOT / "tests" / "fixtures" / "format_1"
-
+PAPER = "10_units_wind_24_h_no_ramps"
 TARGET_COLUMNS = (
     "problem experiment target_gap_pct runs successes median_evaluations median_seconds"
 )
@@ -24,10 +29,10 @@ def test_the_report_holds_gaps_tests_tables_and_figures(paper, tmp_path):
     short = ("--set", "algorithm.cycles=10", "--runs", 10)
     wtuc("run", paper, CONFIGS / "ga.yaml", CONFIGS / "ga_ramp.yaml", *short, cwd=tmp_path)
     wtuc("solve", paper, cwd=tmp_path)
-    done = wtuc("compare", "results", cwd=tmp_path)
+    done = wtuc("compare", "results", "--full", cwd=tmp_path)
     out = tmp_path / "results" / "comparison"
-    assert done.returncode == 0
-    assert "561,624.47" in done.stdout and "wtuc solve" in done.stdout
+    assert done.returncode == 0 and len(done.stdout.splitlines()) <= 25
+    assert done.stdout.startswith("Which method is better?") and "561,624.47" in done.stdout
 
     summary = {row["experiment"]: row for row in rows(out / "summary.csv")}
     gap = 100 * (float(summary["ga"]["mean"]) / 561_279.5019 - 1)
@@ -49,57 +54,41 @@ def test_the_report_holds_gaps_tests_tables_and_figures(paper, tmp_path):
     assert float(targets[0]["median_seconds"]) > 0
 
     figures = {path.stem for path in out.glob("figures/*.png")}
-    assert len(figures) == 19 and figures == {path.stem for path in out.glob("figures/*.pdf")}
+    assert {f"{name}_{PAPER}" for name in ("convergence_cycles", "capacity")} < figures
+    assert {"power_curve_wf", "weibull_wf"} < figures
+    tables = {path.stem for path in out.glob("tables/*.tex")}
+    assert {f"costs_{PAPER}", f"schedule_{PAPER}", f"exact_{PAPER}", "weibull_wf"} < tables
+    assert figures == {path.stem for path in out.glob("figures/*.pdf")}
     page = (out / "report.html").read_text(encoding="utf-8")
     assert not re.search(r'(src|href)="(?!data:|#)', page)
     assert "Optimum (HiGHS)" in page and "nbabc_gc" not in (out / "summary.tex").read_text()
+    assert "sparing repair and hourly dispatch" in page
 
 
-def test_a_sweep_gets_a_table_and_a_figure_for_each_key(config, tmp_path):
-    study = config("sweep:\n  system.copies: [1, 2]\n  algorithm.limit: [10, 20]")
-    wtuc("run", study, cwd=tmp_path)
-    assert (tmp_path / "results" / "study_copies=2_limit=10").is_dir()
-    assert wtuc("compare", "results", cwd=tmp_path).returncode == 0
-    for pattern in ("tables/sweep_*.csv", "figures/sweep_*.png"):
-        assert len(list((tmp_path / "results" / "comparison").glob(pattern))) == 2
-
-
-def test_many_problems_print_one_screen_and_show_curtailment(config, tmp_path):
-    # In hour 1 the wind exceeds the load of 700 MW, so some of it must be curtailed.
-    (tmp_path / "wind.csv").write_text(
-        "hour,max_mw\n" + "".join(f"{h},800\n" for h in range(1, 25))
-    )
-    reserves = [step / 400 for step in range(31)]
-    study = config(
-        "renewables: [{name: Wind, file: wind.csv}]\nruns: 1\nbudget: {evaluations: 40}\n"
-        f"sweep: {{system.reserve: {reserves}, algorithm: [ga, nbabc, random_search]}}"
-    )
+def test_many_problems_print_one_screen_and_get_no_detail(config, tmp_path):
+    reserves = [step / 100 for step in range(7)]
+    sweep = f"sweep: {{system.reserve: {reserves}, algorithm: [ga, nbabc, random_search]}}"
+    study = config(f"runs: 1\nbudget: {{evaluations: 40}}\n{sweep}")
     assert wtuc("run", study, cwd=tmp_path).returncode == 0
     done = wtuc("compare", "results", cwd=tmp_path)
     out = tmp_path / "results" / "comparison"
-    assert done.returncode == 0 and len(done.stdout.splitlines()) <= 24
-    assert "Friedman" in done.stdout and len(rows(out / "tables" / "gaps.csv")) == 31
-    figures = {path.stem.split("_10_units")[0] for path in out.glob("figures/*.png")}
-    assert {"critical_difference", "performance_profile", "curtailment"} <= figures
-    hours = rows(next(out.glob("tables/totals_*.csv")))
-    for hour in hours:
-        used_mw = float(hour["load_mw"]) - float(hour["thermal_mw"])
-        assert float(hour["curtailed_mw"]) == pytest.approx(800 - used_mw, abs=0.01)
-    assert float(hours[0]["curtailed_mw"]) >= 100
+    assert done.returncode == 0 and len(done.stdout.splitlines()) <= 25
+    assert "Friedman" in done.stdout and len(rows(out / "summary.csv")) == 21
+    assert {path.stem for path in out.glob("tables/*")} == {"verdict", "operation_study"}
+    assert (out / "figures" / "critical_difference.pdf").exists()
 
 
 def test_names_stay_text_everywhere(config, tmp_path):
     names = ["=1+1", "<b>x</b> & $y_1$", "[red]\\input{z} 50% #1", "_風 é"]
-    units = cells_of(DATA / "kazarlis10_units.csv")
-    for row, name in zip(units[1:], names, strict=False):
-        row[0] = name
-    saved(tmp_path, as_text(units), "units.csv")
+    units = pd.read_csv(DATA / "kazarlis10_units.csv")
+    units.loc[:3, "name"] = names
+    units.to_csv(tmp_path / "units.csv", index=False)
     studies = [
         config(f"name: {text}\nlabel: {text}\nsystem: {{units: units.csv}}", name=f"c{index}")
         for index, text in enumerate(map(json.dumps, names))
     ]
     assert wtuc("run", *studies, cwd=tmp_path).returncode == 0
-    done = wtuc("compare", "results", cwd=tmp_path)
+    done = wtuc("compare", "results", "--full", cwd=tmp_path)
     out = tmp_path / "results" / "comparison"
     assert done.returncode == 0 and not done.stderr
     cells = [row["experiment"] for row in rows(out / "summary.csv")]
@@ -113,7 +102,7 @@ def test_names_stay_text_everywhere(config, tmp_path):
 
 
 def test_format_1_opens_whole(tmp_path):
-    assert wtuc("compare", FORMAT_1, "--out", tmp_path).returncode == 0
+    assert wtuc("compare", FORMAT_1, "--full", "--out", tmp_path).returncode == 0
     summary = {row["experiment"]: row for row in rows(tmp_path / "summary.csv")}
     assert {name: row["runs"] for name, row in summary.items()} == {
         "ga_ramp": "2",
@@ -142,12 +131,22 @@ def test_a_folder_that_cannot_be_read_is_named_and_skipped(tmp_path, file, old, 
     assert len(rows(tmp_path / "results" / "comparison" / "summary.csv")) == 1
 
 
-def test_a_lone_method_keeps_the_tables_that_its_page_leaves_out(config, tmp_path):
-    study = config("sweep: {system.reserve: [0, 0.02, 0.04]}")
-    wtuc("run", study, "--runs", 1, "--out", tmp_path / "r")
-    assert wtuc("compare", tmp_path / "r", "--out", tmp_path / "c").returncode == 0
-    tables = tmp_path / "c" / "tables"
-    assert [row["mean_gap_pct"] for row in rows(tables / "verdict.csv")] == ["0"] * 3
-    assert len(rows(tables / "gaps.csv")) == 3
-    assert [len(list(tables.glob(f"{kind}_*.csv"))) for kind in ("targets", "schedule")] == [3, 3]
-    assert "Gap (%)" not in (tmp_path / "c" / "summary.md").read_text()
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_file_that_cannot_be_written_is_named(tmp_path):
+    (tmp_path / ".wtuc-compare.json").write_text('["summary.csv"]')
+    (tmp_path / "summary.csv").symlink_to("/dev/full")
+    done = wtuc("compare", FORMAT_1, "--out", tmp_path)
+    assert done.returncode == 1 and "summary.csv: No space left" in done.stderr
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGTERM and a named pipe")
+def test_sigterm_ends_it_with_a_message(tmp_path):
+    (tmp_path / ".wtuc-compare.json").write_text('["summary.md"]')
+    os.mkfifo(tmp_path / "summary.md")  # nobody reads it, so the command waits there
+    command = [*WTUC, "compare", FORMAT_1, "--out", tmp_path]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as running:
+        while running.poll() is None and not (tmp_path / "summary.csv").exists():
+            time.sleep(0.05)
+        running.send_signal(signal.SIGTERM)
+        assert "Interrupted" in running.communicate()[1]
+    assert running.returncode == 130

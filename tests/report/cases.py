@@ -8,11 +8,14 @@ import numpy as np
 
 from tests.support import paper_problem
 from wtuc_cli.report.analysis.case import Case
-from wtuc_cli.report.analysis.outline import Outline
+from wtuc_cli.report.analysis.reading import Damage
 from wtuc_cli.report.analysis.sample import Result
 from wtuc_cli.report.analysis.traces import Trace
+from wtuc_cli.report.evidence import Evidence
 from wtuc_cli.results.reader import StoredExperiment
 from wtuc_cli.results.records import RunRecord
+
+PAPER = paper_problem()
 
 
 def search(name, costs, evaluations=1000, **changes):
@@ -35,7 +38,7 @@ def search(name, costs, evaluations=1000, **changes):
         runs=runs,
         failed_runs=(),
     )
-    return Result(name, name, replace(stored, **changes), {})
+    return Result(name, name, replace(stored, **changes), PAPER, {})
 
 
 def traced(name, histories, seconds_each=0.001, **changes):
@@ -55,12 +58,15 @@ def solve(cost, lower_bound):
     return search("exact", [cost], lower_bound=lower_bound)
 
 
-def case(*members, label="the problem", problem=None):
-    return Case(label, Outline.of(problem or paper_problem()), members)
+def case(*members, label="the problem"):
+    return Case(label, members)
+
+
+def evidence(*cases):
+    return Evidence(list(cases), Damage())
 
 
 def records(table):
     """The rows of a table as a reader sees them, by the columns' keys."""
-    return [
-        dict(zip((c.key for c in table.columns), row, strict=True)) for row in table.cells()[1:]
-    ]
+    rows = zip(*(column.cells for column in table.shown), strict=True)
+    return [dict(zip(table.frame, row, strict=True)) for row in rows]

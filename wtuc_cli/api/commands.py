@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from wtuc_cli.api.given import Config, LoggingObserver, Overrides, Place, log, reading
+from wtuc_cli.api.report import compare as compare
 from wtuc_cli.api.results import Results, folders_of, read_results
 from wtuc_cli.config.problems import load_problems
 from wtuc_cli.errors import InputError
-from wtuc_cli.results.layout import COMPARISON
 from wtuc_cli.results.reader import read_experiment
 from wtuc_cli.text import first_few
 
@@ -139,22 +139,6 @@ def replay(
     for line in refused:
         log.warning("%s", line)
     return read_results(*folders).replays
-
-
-def compare(*results: Results | Place, out: Place | None = None) -> dict[str, pd.DataFrame]:
-    """Write what `wtuc compare` writes. Gives its tables, by the names of their CSV files."""
-    from wtuc_cli.report.formats.folder import write_comparison
-
-    folders = folders_of(results)
-    if out is None and results and isinstance(results[0], Results):
-        out = folders[0].parent / COMPARISON
-    report, _ = write_comparison(folders, None if out is None else Path(out))
-    for message in report.damage:
-        log.error("%s", message)
-    return {
-        name: pd.DataFrame(table.records(), columns=[column.key for column in table.columns])
-        for name, table in report.data.items()
-    }
 
 
 def _checked(jobs: int | None) -> int | None:

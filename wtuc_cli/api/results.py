@@ -15,8 +15,10 @@ from wtuc_cli.inputs.writers import output_columns
 from wtuc_cli.model.risk import OutcomeCost
 from wtuc_cli.results import layout
 from wtuc_cli.results.reader import StoredExperiment, find_all, read_experiment
-from wtuc_cli.results.records import COLUMNS
+from wtuc_cli.results.records import RunRecord
 from wtuc_cli.results.summary import Summary, summarise
+
+_UNDER_RISK = ["mean_cost", "tail_cost"]
 
 
 class Results:
@@ -38,7 +40,9 @@ class Results:
             for label, stored in self._experiments.items()
             for record in stored.runs
         ]
-        return pd.DataFrame(rows, columns=["experiment", *COLUMNS]).astype({"lower_bound": float})
+        frame = pd.DataFrame(rows, columns=["experiment", *(f.name for f in fields(RunRecord))])
+        frame = frame.astype(dict.fromkeys(["lower_bound", *_UNDER_RISK], float))
+        return frame if frame["tail_cost"].notna().any() else frame.drop(columns=_UNDER_RISK)
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -50,7 +54,8 @@ class Results:
             {"problem": stored.fingerprint, "experiment": label, "algorithm": stored.algorithm}
             | asdict(summarise(stored.runs))
             | {"lower_bound": stored.best_bound, "failed_runs": len(stored.failed_runs)}
-            | {"label": stored.label, "repair": stored.config.get("repair")}
+            | {"label": stored.label}
+            | {key: stored.config.get(key) for key in ("repair", "dispatch")}
             for label, stored in self._experiments.items()
         ]
         for row, stored in zip(rows, self._experiments.values(), strict=True):
@@ -63,12 +68,13 @@ class Results:
     def replays(self) -> pd.DataFrame:
         """A row for each outcome in which an experiment's best schedule has been replayed."""
         rows = [
-            {"experiment": label, **asdict(row)}
+            {"experiment": label, **asdict(row), "foresight": replay.foresight}
             for label, stored in self._experiments.items()
             if (replay := stored.replay())
             for row in replay.rows
         ]
-        return pd.DataFrame(rows, columns=["experiment", *(f.name for f in fields(OutcomeCost))])
+        columns = ["experiment", *(field.name for field in fields(OutcomeCost)), "foresight"]
+        return pd.DataFrame(rows, columns=columns).astype({"tonnes": float})
 
     def best_schedule(self, experiment: str) -> pd.DataFrame:
         """MW by hour, with a column for each unit, farm and renewable, and two for a store.
@@ -97,6 +103,20 @@ class Results:
     def emissions(self, experiment: str) -> pd.DataFrame:
         """The best schedule's tonnes by hour, with a column for each unit."""
         return self._detail(experiment, layout.EMISSIONS)
+
+    def bus_prices(self, experiment: str) -> pd.DataFrame:
+        """The best schedule's price of energy by hour, with a column for each bus."""
+        return self._detail(experiment, layout.BUS_PRICES)
+
+    def flows(self, experiment: str) -> pd.DataFrame:
+        """The best schedule's MW by hour, with a column for each limited branch and link."""
+        return self._detail(experiment, layout.FLOWS)
+
+    def rules(self, experiment: str) -> pd.DataFrame:
+        """A row for each rule and period, with its value, its limit and its shadow price."""
+        if not (rows := self._named(experiment).rules()):
+            raise InputError(f"{experiment} has no {layout.RULES}")
+        return pd.DataFrame(rows)
 
     def convergence(self, experiment: str) -> pd.DataFrame:
         """The best cost so far, by run and cycle. Results of format 1 have NaN for `seconds`."""

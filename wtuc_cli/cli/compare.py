@@ -7,7 +7,7 @@ import typer
 from wtuc_cli.cli.console import json_output, note, say, stderr, stdout
 from wtuc_cli.cli.options import Json
 
-_PIPE_WIDTH = 1_000  # a log keeps each table whole
+_PIPE_SIZE = 1_000, 25  # a log keeps every column
 
 
 def compare(
@@ -19,19 +19,27 @@ def compare(
         Path | None,
         typer.Option(metavar="DIR", help="Where to write.", show_default="<first DIR>/comparison"),
     ] = None,
-    quiet: Annotated[bool, typer.Option("--quiet", help="Show only where the files are.")] = False,
+    full: Annotated[
+        bool, typer.Option("--full", help="Also write the tables and figures of each problem.")
+    ] = False,
+    quiet: Annotated[bool, typer.Option("--quiet", help="Show only where the report is.")] = False,
     as_json: Json = False,
 ) -> None:
     """Compare results: statistics, tables, figures and an HTML report."""
-    from wtuc_cli.report.formats.folder import write_comparison
-    from wtuc_cli.report.formats.terminal import closing_lines, report_lines
+    from wtuc_cli.cli.stopping import stopped_promptly
 
-    with contextlib.nullcontext() if quiet else stderr.status("Comparing"):
-        report, folder = write_comparison(directories, out)
-    width = stdout.width if stdout.is_terminal else _PIPE_WIDTH
+    with stopped_promptly(lambda: note("Interrupted. Compare again to get a whole report.")):
+        from wtuc_cli.report.formats.folder import write_comparison
+        from wtuc_cli.report.formats.terminal import report_lines
+
+        with contextlib.nullcontext() if quiet else stderr.status("Comparing"):
+            report, folder = write_comparison(directories, out, full=full)
+    width, height = stdout.size if stdout.is_terminal else _PIPE_SIZE
     with json_output(as_json) as document:
-        say("\n".join([*([] if quiet else report_lines(report, width)), *closing_lines(folder)]))
-        document |= {name: table.records() for name, table in report.data.items()}
+        lines = [] if quiet else report_lines(report, width, height)
+        say("\n".join([*lines, f"Report: {folder / 'report.html'}"]))
+        document |= {name: frame.to_dict("records") for name, frame in report.data.items()}
+        document["answers"] = {section.title: section.answer for section in report.questions}
         document |= {"folder": folder, "errors": report.damage}
     for message in report.damage:
         note(f"error: {message}", style="red")

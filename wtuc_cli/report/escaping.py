@@ -99,7 +99,7 @@ def markdown(text: str) -> str:
     return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
-def slug(text: str, limit: int = 60) -> str:
+def slug(text: str) -> str:
     """Part of a file name that every file system and `\\includegraphics` accept."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
-    return "_".join(re.findall(r"[a-z0-9]+", plain))[:limit].strip("_") or "unnamed"
+    return "_".join(re.findall(r"[a-z0-9]+", plain)) or "unnamed"

@@ -11,12 +11,6 @@ _NAMES_IN_A_LIST = 5
 
 
 @dataclass(frozen=True)
-class Remark:
-    text: str
-    command: str | None = None  # kept apart, so that it is never wrapped
-
-
-@dataclass(frozen=True)
 class Named:
     """A name in two forms: programs read the key in CSV, and people read the label."""
 
@@ -26,6 +20,20 @@ class Named:
 
 def percent(value: float) -> str:
     return "under 0.0001%" if value < 0.00005 else f"{value:.4f}%"
+
+
+def whole_dollars(amount: float, margin: float | None = None) -> str:
+    """A mean, and half the width of its interval."""
+    text = f"{'-' if round(amount) < 0 else ''}${abs(amount):,.0f}"
+    return text if margin is None else f"{text} ± {margin:,.0f}"
+
+
+def sentences(*texts: str | None) -> str:
+    return " ".join(filter(None, texts))
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def listed(names: Sequence[str], *, in_full: bool = False) -> str:

@@ -1,15 +1,11 @@
 """Labels, mean ranks and sweeps: all that looks at more than one problem."""
 
 from dataclasses import replace
-from itertools import product
 
-from tests.report.cases import case, records, search, solve
-from tests.support import make_unit, paper_problem
+from tests.report.cases import PAPER, case, evidence, search, solve
 from wtuc_cli.report.analysis.labels import problem_labels
-from wtuc_cli.report.analysis.outline import Outline
 from wtuc_cli.report.analysis.ranking import method_grid, rank_methods
-from wtuc_cli.report.analysis.sweeps import find_sweeps
-from wtuc_cli.report.tables.sweep import sweep_table
+from wtuc_cli.report.sections.searches import against_keys
 from wtuc_cli.results.manifest import SweepPoint
 
 
@@ -24,18 +20,26 @@ def ranked(cases):
 
 
 def test_a_label_says_just_what_tells_its_problem_from_the_others():
-    paper = paper_problem()
-    small = replace(paper, units=(make_unit(),), farms=())
-    problems = [paper, replace(paper, reserve=0.05), replace(paper, ramps=True)]
-    problems += [small, replace(small, units=(make_unit(cost_fixed=1),))]
-    outlines = list(map(Outline.of, problems))
-    assert problem_labels(outlines, [None] * 5, "abcde", problems.__getitem__) == [
-        "10 units + wind, 24 h, no ramps, reserve 10%",
-        "10 units + wind, 24 h, no ramps, reserve 5%",
+    def on(name, reserve=0.1, **changes):
+        config = {"system": {"units": "inputs/units.csv", "reserve": reserve}, "seed": name}
+        return [replace(search(name, [1], config=config), problem=replace(PAPER, **changes))]
+
+    small = {"units": PAPER.units[:1], "farms": ()}
+    groups = [on("a"), on("b", 0.05), on("c", ramps=True), on("d", **small), on("e", **small)]
+    assert problem_labels(groups) == [
+        "10 units + wind, 24 h, no ramps, reserve 0.1",
+        "10 units + wind, 24 h, no ramps, reserve 0.05",
         "10 units + wind, 24 h, ramps",
         "1 unit, 24 h, no ramps, as in d",
         "1 unit, 24 h, no ramps, as in e",
     ]
+
+
+def test_the_points_of_a_sweep_are_named_by_its_keys_in_their_order():
+    points = [{"wind.turbines": n, "emissions.price": p} for n in (50, 100) for p in (0, 20)]
+    assert problem_labels([[swept(point, [1])] for point in points])[1] == (
+        "50 turbines, emission price 20 $/t"
+    )
 
 
 def test_ranks_are_given_within_problems_and_leave_no_holes():
@@ -62,30 +66,18 @@ def test_settings_of_one_algorithm_are_ranked_as_different_methods():
     assert ranks == {"x limit=9": [1, 1], "x limit=5": [2, 2]}
 
 
-def test_a_sweep_over_copies_measures_each_point_from_its_own_bound():
-    cases = [
-        case(swept({"system.copies": n}, [cost]), solve(cost, 100 * n))
-        for n, cost in ((10, 1050), (2, 202))
-    ]
-    (sweep,) = find_sweeps(cases)
-    rows = records(sweep_table(sweep, "t"))
-    assert [(row["system.copies"], row["mean_gap_pct"]) for row in rows] == [
-        ("2", "1.0000"),
-        ("10", "5.0000"),
-    ]
+def test_a_sweep_over_copies_measures_each_point_from_its_own_optimum():
+    def point(copies, *costs):
+        points = ({"system.copies": copies, "algorithm": name} for name in "ab")
+        searches = (swept(own, [cost]) for own, cost in zip(points, costs, strict=True))
+        return case(*searches, solve(100 * copies, 100 * copies), label=str(copies))
+
+    (chart,) = against_keys(evidence(point(10, 1050, 1020), point(2, 202, 206)))
+    gaps = chart.data.set_index(["series", "system.copies"])["gap_pct"].round(9)
+    assert gaps.to_dict() == {("a", 2): 1, ("b", 2): 3, ("a", 10): 5, ("b", 10): 2}
 
 
-def test_a_large_grid_pools_other_parameters_but_never_problems_or_algorithms():
-    def members(copies):
-        for name, limit, size in product("ab", (1, 2), (10, 20)):
-            point = {"system.copies": copies, "algorithm": name, "a.limit": limit, "a.size": size}
-            yield swept(point, [1000 * copies + size + limit])
-
-    sweeps = {sweep.key: sweep for sweep in find_sweeps([case(*members(n)) for n in (1, 2)])}
-    assert sweeps["a.limit"].pooled_keys == ["a.size"]
-    first = records(sweep_table(sweeps["a.limit"], "t"))[0]
-    assert (first["system.copies / algorithm"], first["runs"], first["mean"]) == (
-        "copies 1, a",
-        "2",
-        "1,016.00",
-    )
+def test_points_that_differ_only_in_how_they_are_replayed_do_not_compete():
+    points = [swept({"system.fast_start": fast}, [1, 2]) for fast in (None, "GT*")]
+    assert not case(*points).is_contest
+    assert case(*points, search("another", [3])).is_contest

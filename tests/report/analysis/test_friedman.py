@@ -93,7 +93,7 @@ def test_two_methods_get_the_p_value_of_a_full_enumeration(wins, ties, losses):
 def test_five_problems_are_too_few_for_a_test():
     ranking = ranking_of(np.array([[1] * 5, [2] * 5, [3] * 5]))
     assert ranking.test is None
-    assert "needs at least 6 problems" in ranking.finding().text
+    assert "needs at least 6 problems" in ranking.finding()
 
 
 def test_the_profile_measures_from_the_best_mean_and_never_counts_an_infeasible_method():

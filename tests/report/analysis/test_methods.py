@@ -1,7 +1,7 @@
 import pytest
 
 from tests.report.cases import case, search, solve
-from wtuc_cli.report.analysis.methods import methods, with_labels
+from wtuc_cli.report.analysis.methods import methods, repair_note, with_labels
 
 
 def run(name, algorithm, label=None, parameters=None, **config):
@@ -38,6 +38,18 @@ def test_a_label_shows_only_what_differs():
 def test_the_repair_is_named_for_all_when_it_differs_for_any():
     members = run("a", "ga", repair="minimal"), run("b", "nbabc", repair="sparing")
     assert labels(*members) == ["GA, minimal repair", "NBABC, sparing repair"]
+
+
+def test_the_dispatch_is_named_where_it_differs_and_in_a_note_where_it_does_not():
+    old, new = (
+        run("a", "ga", repair="guided"),
+        run("b", "ga", repair="guided", dispatch="look_ahead"),
+    )
+    assert labels(old, new) == ["GA, hourly dispatch", "GA, look-ahead dispatch"]
+    assert (
+        repair_note([case(new)]) == "Strings are priced with guided repair and look-ahead dispatch."
+    )
+    assert not repair_note([case(run("c", "lagrangian"))])
 
 
 def test_a_configs_label_stands_alone_unless_another_has_it_too():

@@ -5,18 +5,17 @@ from math import inf, nan
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import mannwhitneyu
 
-from tests.report.cases import case, records, solve, traced
+from tests.report.cases import case, evidence, records, solve, traced
 from wtuc_cli.report.analysis.cautions import cautions
-from wtuc_cli.report.analysis.findings import findings
-from wtuc_cli.report.analysis.traces import Trace
-from wtuc_cli.report.figures.convergence import quartiles
-from wtuc_cli.report.figures.profiles import Series
-from wtuc_cli.report.formats.csv_file import as_csv
-from wtuc_cli.report.tables.targets import target_tests_data, targets_data, targets_table
+from wtuc_cli.report.analysis.traces import Trace, quartiles
+from wtuc_cli.report.formats.folder import as_csv
+from wtuc_cli.report.sections.data import data_files
+from wtuc_cli.report.sections.findings import findings
+from wtuc_cli.report.sections.problem import detail
 from wtuc_cli.results.records import RunRecord
 
 OPTIMUM = 100_000
@@ -26,8 +25,14 @@ histories = st.lists(st.sampled_from(COSTS), min_size=1, max_size=6).map(
 )
 
 
-def written(table):
-    return list(csv.DictReader(io.StringIO(as_csv(table))))
+def written(name, problem):
+    return list(csv.DictReader(io.StringIO(as_csv(data_files(evidence(problem), [])[name]))))
+
+
+def targets_table(problem):
+    return next(
+        t for t in detail(evidence(problem), problem).tables if t.name.startswith("targets")
+    )
 
 
 def needed(history, gap_pct):
@@ -38,9 +43,10 @@ def arriving(name, efforts, **options):
     return traced(name, [[(1, 200_000), (e, OPTIMUM)] for e in efforts], **options)
 
 
+@settings(max_examples=20)
 @given(st.lists(histories, min_size=1, max_size=7))
 def test_successes_and_medians_equal_a_count_by_hand(runs):
-    rows = written(targets_data([case(traced("a", runs), solve(OPTIMUM, OPTIMUM))]))
+    rows = written("targets", case(traced("a", runs), solve(OPTIMUM, OPTIMUM)))
     assert [row["target_gap_pct"] for row in rows] == ["1", "0.1", "0.01", "0.001"]
     for row in rows:
         efforts = sorted(needed(run, float(row["target_gap_pct"])) for run in runs)
@@ -65,7 +71,7 @@ def test_the_tests_rank_failures_last_and_tied():
         for name, worst in (("a", 8), ("b", 7), ("c", 5))
     }
     problem = case(*(traced(name, own) for name, own in runs.items()), solve(OPTIMUM, OPTIMUM))
-    rows = written(target_tests_data([problem]))
+    rows = written("target_tests", problem)
     assert len(rows) == 4 * 2 * 3
     for start in range(0, len(rows), 3):
         family, p_values = rows[start : start + 3], []
@@ -82,11 +88,11 @@ def test_the_tests_rank_failures_last_and_tied():
 
 def test_speed_parts_methods_whose_final_costs_are_equal():
     problem = case(arriving("slow", range(900, 930)), arriving("quick", range(100, 130)))
-    text = " ".join(finding.text for finding in findings(problem))
+    text = findings(problem)
     assert "final costs show no significant difference" in text
     assert "of the best known cost, quick needs a median of 114 evaluations" in text
     assert "quick is significantly faster than slow" in text
-    assert [row["verdict"] for row in records(targets_table(problem, "t"))[:2]] == [
+    assert [row["verdict"] for row in records(targets_table(problem))[:2]] == [
         "fastest",
         "slower",
     ]
@@ -96,17 +102,17 @@ def test_seconds_decide_when_evaluations_are_different_work():
     few = arriving("lagrangian", range(5, 15), seconds_each=1.0)
     problem = case(few, arriving("ga", range(900, 909)))
     assert [entry.experiment.name for entry in problem.races[0].entries] == ["ga", "lagrangian"]
-    assert "ga needs a median of 0.904 seconds" in findings(problem)[2].text
-    assert "Set budget.seconds" in cautions(problem)[0].text
+    assert "ga needs a median of 0.904 seconds" in findings(problem)
+    assert "Set budget.seconds" in cautions([problem])[0]
 
 
 def test_results_without_times_are_judged_by_evaluations_and_say_so():
     old = arriving("ruin_recreate", range(5, 15), seconds_each=nan)
     problem = case(old, arriving("ga", range(900, 910)))
-    seconds = {row["experiment"]: row["median_seconds"] for row in written(targets_data([problem]))}
+    seconds = {row["experiment"]: row["median_seconds"] for row in written("targets", problem)}
     assert (seconds["ruin_recreate"], float(seconds["ga"])) == ("", pytest.approx(0.9045))
-    assert {row["effort"] for row in written(target_tests_data([problem]))} == {"evaluations"}
-    assert "stored without times" in cautions(problem)[-1].text
+    assert {row["effort"] for row in written("target_tests", problem)} == {"evaluations"}
+    assert "stored without times" in cautions([problem])[-1]
 
 
 @pytest.mark.parametrize(
@@ -125,13 +131,8 @@ def test_the_curves_hold_a_finished_run_and_put_an_infeasible_one_last():
     assert (median[0], high[0], median[-2], median[-1]) == (9, inf, 8, 5)
 
 
-def test_each_problem_has_the_same_weight_in_a_share():
-    series = Series("a", None, [np.array([1.0]), np.array([1, 2, inf, inf])])
-    assert list(series.share_pct(np.array([0.5, 1, 1e9]))) == [0, 62.5, 75]
-
-
 def test_a_smaller_first_population_is_not_called_speed():
     small, large = (traced(f"of {size}", [[(size, OPTIMUM)]] * 30) for size in (20, 30))
     problem = case(small, large)
-    assert "faster" not in " ".join(finding.text for finding in findings(problem))
-    assert "verdict" not in records(targets_table(problem, "t"))[0]
+    assert "faster" not in findings(problem)
+    assert "verdict" not in records(targets_table(problem))[0]

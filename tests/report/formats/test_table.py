@@ -5,18 +5,21 @@ import re
 import shutil
 import subprocess
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 from rich.cells import cell_len
 
-from wtuc_cli.report.escaping import one_line, slug
-from wtuc_cli.report.formats.csv_file import as_csv
+from wtuc_cli.report.columns import MONEY, Column
+from wtuc_cli.report.escaping import one_line
+from wtuc_cli.report.evidence import stems
+from wtuc_cli.report.formats.folder import as_csv
 from wtuc_cli.report.formats.latex import as_latex
 from wtuc_cli.report.formats.markdown import as_markdown
 from wtuc_cli.report.formats.terminal import as_lines
-from wtuc_cli.report.tables.table import MONEY, Field, ReportTable
+from wtuc_cli.report.table import Table
 from wtuc_cli.text import unguard_cell
 
 AWKWARD = [
@@ -34,9 +37,9 @@ needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdf
 
 
 def named(*labels, numbers=1):
-    columns = [Field(f"c{i}", f"Cost {i}", MONEY) for i in range(numbers)]
-    rows = tuple((label, *(5597770.34 + i for i in range(numbers))) for label in labels)
-    return ReportTable("t", labels[0], (Field("name", "Name"), *columns), rows, (labels[-1],))
+    columns = {f"c{i}": Column(f"Cost {i}", MONEY) for i in range(numbers)}
+    costs = {key: 5597770.34 + place for place, key in enumerate(columns)}
+    return Table("t", labels[0], pd.DataFrame({"name": labels} | costs), labels[-1], 1, columns)
 
 
 def compiled(folder, source):
@@ -49,7 +52,7 @@ def compiled(folder, source):
 
 @given(names | st.sampled_from(AWKWARD))
 def test_a_name_in_csv_is_no_formula_and_reads_back_the_same(name):
-    _, (cell, number) = csv.reader(io.StringIO(as_csv(named(name)), newline=""))
+    _, (cell, number) = csv.reader(io.StringIO(as_csv(named(name).frame), newline=""))
     assert cell[0] not in "=+-@"
     assert (unguard_cell(cell), number) == (name, "5597770.34")
 
@@ -62,16 +65,28 @@ def test_a_name_in_markdown_renders_as_itself(name):
     assert (html.unescape(cell), number) == (one_line(name), "5,597,770.34")
 
 
-@pytest.mark.parametrize("width", [40, 80, 200])
-def test_the_terminal_shows_every_number_whole_within_its_width(width):
-    lines = as_lines(named("a", "风电 farm", "x" * 38, numbers=12), width)
+@pytest.mark.parametrize(("width", "numbers"), [(60, 1), (80, 3), (300, 12)])
+def test_the_terminal_shows_the_numbers_that_fit_whole(width, numbers):
+    lines = as_lines(named("a", "风电 farm", "x" * 38, numbers=12), width, 24)
     assert max(map(cell_len, lines)) <= width
-    assert all("\n".join(lines).count(f"{5597770.34 + i:,.2f}") == 3 for i in range(12))
+    counts = ["\n".join(lines).count(f"{5597770.34 + i:,.2f}") for i in range(12)]
+    assert counts == [3] * numbers + [0] * (12 - numbers)
 
 
-@given(names)
-def test_a_slug_is_safe_in_any_path(name):
-    assert re.fullmatch(r"[a-z0-9_]{1,60}", slug(name))
+def test_the_terminal_counts_the_rows_that_do_not_fit():
+    lines = as_lines(named(*map(str, range(40))), 80, 12)
+    assert (len(lines), lines[-1]) == (12, "... and 31 more rows in the report")
+
+
+@given(st.lists(names | st.sampled_from(AWKWARD), min_size=1, max_size=5))
+def test_the_names_of_files_are_safe_and_distinct(labels):
+    found = stems(labels)
+    assert len(set(found)) == len(labels)
+    assert all(re.fullmatch(r"[a-z0-9_]{1,190}", stem) for stem in found)
+
+
+def test_the_name_of_a_file_is_whole_or_a_number():
+    assert stems([AWKWARD[-1], "x" * 300]) == [AWKWARD[-1].rstrip("_"), "no2"]
 
 
 @needs_latex
@@ -79,8 +94,8 @@ def test_latex_with_any_names_and_size_compiles_alone_and_fits_the_page(tmp_path
     alphabet = "".join(map(chr, [*range(1, 0x250), *range(0x370, 0x400), *range(0x2010, 0x2030)]))
     letters = [alphabet[start : start + 12] for start in range(0, len(alphabet), 12)]
     tables = [named(*AWKWARD, numbers=30), named(*letters), *[named("a")] * 70]
-    capitals = tuple(Field(f"c{i}", name, MONEY) for i, name in enumerate(["CCGT", "=SUM"] * 20))
-    tables.append(ReportTable("wide", "Units", capitals, ((0.0,) * 40,), ()))
+    capitals = {f"c{i}": Column(name, MONEY) for i, name in enumerate(["CCGT", "=SUM"] * 20)}
+    tables.append(Table("wide", "Units", pd.DataFrame(0.0, [0], list(capitals)), "", 1, capitals))
     log = compiled(tmp_path, as_latex(tables))
     assert "Overfull" not in log
     assert "too large" not in log

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 from scipy.stats import ttest_1samp, ttest_rel
 
-from wtuc_cli.report.operation.means import paired, quantiles, serial_mean, tail_mean, weighted_mean
+from wtuc_cli.report.operation.means import paired, quantiles, serial_mean, weighted_mean
 from wtuc_cli.report.operation.time_steps import TimeSteps
 
 
@@ -22,14 +22,13 @@ def test_equal_probabilities_give_students_interval_and_paired_test(count, seed)
 
 
 @given(st.lists(st.tuples(st.integers(-50, 50), st.integers(1, 9)), min_size=1, max_size=30))
-def test_the_mean_and_the_tail_are_those_of_outcomes_repeated_by_their_weights(outcomes):
+def test_the_mean_and_the_quantiles_are_those_of_outcomes_repeated_by_their_weights(outcomes):
     values, weights = np.transpose(outcomes)
     repeated, probability = np.sort(np.repeat(values, 20 * weights)), weights / weights.sum()
     assert weighted_mean(values, probability).value == pytest.approx(repeated.mean())
     shares = 0.05, 0.5, 0.95
     expected = [repeated[round(share * len(repeated)) - 1] for share in shares]
     assert quantiles(values, probability, shares).tolist() == expected
-    assert tail_mean(values, probability) == pytest.approx(repeated[-weights.sum() :].mean())
 
 
 def test_one_outcome_has_no_interval_and_equal_plans_do_not_differ():
@@ -55,4 +54,3 @@ def test_a_year_has_a_short_last_week():
     year = TimeSteps.to_draw(8784)
     assert year.sums(np.ones(8784)).tolist() == [168] * 52 + [48]
     assert year.means(np.arange(8784))[[0, -1]].tolist() == [83.5, 8759.5]
-    assert year.short_end == " The last week has only 48 hours."

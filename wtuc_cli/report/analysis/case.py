@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from wtuc_cli.model.proof import breaks_bound, is_proven
-from wtuc_cli.report.analysis.outline import Outline
+from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.proof import breaks_bound, gap, is_proven
 from wtuc_cli.report.analysis.sample import Result, Sample
 from wtuc_cli.report.analysis.statistics import PairTest, compare_pairs, in_cents, standing
 from wtuc_cli.report.analysis.targets import Race, races, telling_race
@@ -17,9 +17,11 @@ CENT = 0.01 + 1e-7  # with room for floating point
 @dataclass(frozen=True, eq=False)
 class Case:
     label: str
-    outline: Outline
     members: tuple[Result, ...]
-    always_scored: bool = False
+
+    @property
+    def problem(self) -> Problem:
+        return self.members[0].problem
 
     @cached_property
     def searches(self) -> list[Result]:
@@ -35,15 +37,16 @@ class Case:
 
     @cached_property
     def is_contest(self) -> bool:
-        """Whether searches compete, and do not just stand for different ways to plan."""
-        return len(self.searches) > len({repr(search.planning) for search in self.searches})
+        """Whether methods compete, and do not just stand for ways to plan or to replay."""
+        entrants = {(repr(search.planning), _entrant(search)) for search in self.searches}
+        return len(entrants) > len({planning for planning, _ in entrants})
 
     @cached_property
     def is_scored(self) -> bool:
         """Whether a search is measured against more than its own best run."""
         rolls = any(search.planning for search in self.searches)
         solved = not rolls and (self.best_solve or self.optimum) is not None
-        return self.is_contest or solved or self.always_scored
+        return self.is_contest or solved
 
     @cached_property
     def tests(self) -> list[PairTest]:
@@ -54,11 +57,13 @@ class Case:
     @cached_property
     def races(self) -> list[Race]:
         """How soon the searches came near the best cost: one for each target."""
-        return [] if self.best_cost is None else races(self.searches, self.best_cost, self.effort)
+        if self.best_cost is None or not self.is_scored:
+            return []
+        return races(self.searches, self.best_cost, self.effort)
 
     @cached_property
     def telling_race(self) -> Race | None:
-        return telling_race(self.races) if self.is_scored else None
+        return telling_race(self.races)
 
     @cached_property
     def fair_effort(self) -> Effort:
@@ -111,7 +116,9 @@ class Case:
 
     @property
     def cost_name(self) -> str:
-        return "expected cost" if self.outline.scenarios else "total cost"
+        if self.problem.scenarios is None:
+            return "total cost"
+        return "cost with risk" if self.problem.risk else "expected cost"
 
     @property
     def bound_name(self) -> str:
@@ -122,16 +129,10 @@ class Case:
         return "best known cost" if self.optimum is None else "proven optimum"
 
     def gap_to_reference_pct(self, cost: float | None) -> float | None:
-        if cost is None or self.best_cost is None or not self.is_scored:
-            return None
-        return excess_pct(cost, self.best_cost)
+        return gap_pct(cost, self.best_cost) if self.is_scored else None
 
-    def gap_pct(self, cost: float | None) -> float | None:
-        """The gap to the lower bound."""
-        if cost is None or self.lower_bound is None or self.lower_bound <= 0:
-            return None
-        gap = 100 * (cost - self.lower_bound) / self.lower_bound
-        return gap if self.bound_is_broken else max(gap, 0.0)
+    def gap_to_bound_pct(self, cost: float | None) -> float | None:
+        return gap_pct(cost, self.lower_bound)
 
     def hits(self, sample: Sample) -> int | None:
         """The runs within a cent of a proven optimum."""
@@ -140,11 +141,9 @@ class Case:
         return sum(cost - self.optimum <= CENT for cost in sample.costs)
 
 
-def excess_pct(cost: float, floor: float) -> float | None:
-    """How far a cost lies above a lower one. Nothing is a percentage of zero."""
-    if floor == 0:
-        return 0.0 if cost <= CENT else None
-    return max(0.0, 100 * (cost - floor) / abs(floor))
+def gap_pct(cost: float | None, floor: float | None) -> float | None:
+    share = gap(cost, floor)
+    return None if share is None else 100 * share
 
 
 def reference_name(cases: Iterable[Case]) -> str:
@@ -155,10 +154,18 @@ def reference_name(cases: Iterable[Case]) -> str:
     return "proven optimum or, without one, the best known cost"
 
 
-def data_credits(cases: Iterable[Case]) -> list[str]:
+def data_credits(cases: Iterable[Case]) -> str:
     """A sentence for each public library that these problems come from."""
     found = (member.stored.origin.get("library") for case in cases for member in case.members)
-    return [f"Data: {library}." for library in dict.fromkeys(filter(None, found))]
+    return " ".join(f"Data: {library}." for library in dict.fromkeys(filter(None, found)))
+
+
+def _entrant(search: Result) -> str:
+    """The same for the points of a sweep that differ only in the system."""
+    if (sweep := search.stored.sweep) is None:
+        return str(search.stored.folder)
+    method = [value for key, value in sweep.point.items() if not sweep.varies_problem(key)]
+    return repr((search.stored.folder.parent, sweep.name, method))
 
 
 def _cheapest(experiments: list[Result]) -> Result | None:

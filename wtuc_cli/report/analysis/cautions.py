@@ -1,8 +1,6 @@
 """What a reader must know before trusting the figures of one problem."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 
 from wtuc_cli.report.analysis.case import CENT, Case
 from wtuc_cli.report.analysis.sample import Result
@@ -10,60 +8,21 @@ from wtuc_cli.report.wording import listed
 from wtuc_cli.text import counted, dollars
 
 _UNEQUAL_EFFORT = 1.25  # the ratio of efforts from which a comparison is called unequal
-_GRAVE_IN_FULL = 2
-_BROKEN_BOUND = "a cost under the lower bound"
-_UNUSED_COLUMNS = "unused input columns"
-_DOUBTFUL_VALUES = "doubtful input values"
-_PRICING_OFFSET = (
-    "This model prices the paper's own schedules $19 to $25 lower than the paper does. "
-    "For a fair comparison, subtract at most $25 from the published costs."
-)
 
 
-@dataclass(frozen=True)
-class Caution:
-    topic: str  # a few words, for a list of what was noted
-    text: str
-
-    @property
-    def is_grave(self) -> bool:
-        """Whether the costs themselves may be wrong."""
-        return self.topic in (_BROKEN_BOUND, _DOUBTFUL_VALUES, _UNUSED_COLUMNS)
-
-
-def cautions(case: Case) -> list[Caution]:
-    checks = {
-        _BROKEN_BOUND: _broken_bound,
-        _DOUBTFUL_VALUES: _doubtful_values,
-        _UNUSED_COLUMNS: _unused_columns,
-        "infeasible or missing runs": _missing_runs,
-        "a published cost under the lower bound": _published_under_bound,
-        "unequal effort": _effort,
-        "hour-by-hour dispatch": _dispatch,
-        "different machines or versions": _origins,
-    }
-    return [Caution(topic, text) for topic, check in checks.items() for text in check(case)]
-
-
-def digest_of_cautions(cases: Sequence[Case]) -> list[str]:
-    """The first grave cautions in full, and what the others are about."""
-    found = [(case, caution) for case in cases for caution in cautions(case)]
-    grave = list(dict.fromkeys(own.text for _, own in found if own.is_grave))[:_GRAVE_IN_FULL]
-    others = dict.fromkeys((case, own.topic) for case, own in found if own.text not in grave)
-    topics = [
-        f"{topic} ({counted(count, 'problem')})" if len(cases) > 1 else topic
-        for topic, count in Counter(topic for _, topic in others).items()
-    ]
-    rest = [f"See the report's notes on {listed(topics, in_full=True)}."] if topics else []
-    return grave + rest
-
-
-def pricing_offset(case: Case) -> list[str]:
-    """The note for figures of Singhal, Naresh and Sharma on their own system."""
-    sources = [own.source or "" for member in case.members for own in member.stored.published]
-    their_system = (case.outline.units, case.outline.farms, case.outline.hours) == (10, 1, 24)
-    cited = any("singhal" in source.casefold() for source in sources)
-    return [_PRICING_OFFSET] if cited and their_system else []
+def cautions(cases: Sequence[Case]) -> list[str]:
+    """The gravest kinds first. Of one kind, the first is given in full and the rest are counted."""
+    found = []
+    for check in _CHECKS:
+        texts = {case: " ".join(check(case)) for case in cases}
+        if affected := [case for case in cases if texts[case]]:
+            first, *others = affected
+            if len(set(texts.values())) == 1:
+                found.append(texts[first])
+            else:
+                rest = f" and {len(others):,} more" * bool(others)
+                found.append(f"{texts[first]} (Problem: {first.label}{rest}.)")
+    return found
 
 
 def _broken_bound(case: Case) -> Iterator[str]:
@@ -75,24 +34,26 @@ def _broken_bound(case: Case) -> Iterator[str]:
         )
 
 
-def _doubtful_values(case: Case) -> Iterator[str]:
-    for warning in dict.fromkeys(own for member in case.members for own in member.stored.warnings):
+def _doubtful_inputs(case: Case) -> Iterator[str]:
+    """Releases before 2.0 ran on such inputs, and stored a warning."""
+    stored = [member.stored for member in case.members]
+    for warning in dict.fromkeys(text for own in stored for text in own.warnings):
         yield f"Check the inputs: {warning}."
+    files = {file: columns for own in stored for file, columns in own.unused_columns.items()}
+    for file, columns in files.items():
+        if unused := columns.get("unused"):
+            yield f"These columns of {file} were not used: {listed(unused, in_full=True)}."
 
 
-def _unused_columns(case: Case) -> Iterator[str]:
-    found = (
-        (file, tuple(columns["unused"]))
-        for member in case.members
-        for file, columns in member.stored.unused_columns.items()
-        if columns.get("unused")
-    )
-    for file, unused in dict.fromkeys(found):
-        yield (
-            f"These columns of {file} were not used: {listed(unused, in_full=True)}. If one of "
-            "them matters, the costs are those of another problem. If none does, list them "
-            "under ignore in the config."
-        )
+def _rejected_runs(case: Case) -> Iterator[str]:
+    for member in case.members:
+        if rejected := member.stored.rejected:
+            broken = next(iter(rejected.values()))
+            yield (
+                f"The checker now rejects {counted(len(rejected), 'stored schedule')} of "
+                f"{member.name} ({broken.rule} in hour {broken.hour}), so they count as "
+                "infeasible. Run it again."
+            )
 
 
 def _missing_runs(case: Case) -> Iterator[str]:
@@ -104,7 +65,7 @@ def _missing_runs(case: Case) -> Iterator[str]:
     def planned(experiment: Result) -> int:
         return experiment.stored.planned_runs
 
-    if which := each(lambda e: e.sample.runs - e.sample.feasible_runs, lambda e: e.sample.runs):
+    if which := each(lambda e: e.sample.runs - len(e.sample.costs), lambda e: e.sample.runs):
         yield (
             f"Some runs ended infeasible: {which}. Costs and gaps are those of the feasible "
             "runs. The tests and the order of rows put an infeasible run behind every feasible one."
@@ -141,34 +102,21 @@ def _effort(case: Case) -> Iterator[str]:
     if not case.is_contest:
         return
     kind = case.fair_effort
-    used = {search.label: getattr(search.sample, f"mean_{kind}") or 0 for search in case.searches}
+    used = {
+        search.label: getattr(search.sample.summary, f"mean_{kind}") or 0
+        for search in case.searches
+    }
     least, most = min(used, key=used.__getitem__), max(used, key=used.__getitem__)
     spec = ",.3f" if kind == "seconds" else ",.0f"
     if used[most] > _UNEQUAL_EFFORT * used[least]:
         yield (
             f"Effort is unequal: {most} used {used[most]:{spec}} {kind} per run, and {least} "
-            f"used {used[least]:{spec}}. A difference in final cost may be due to that. "
-            f"Set budget.{kind} to compare at equal effort."
+            f"used {used[least]:{spec}}. Set budget.{kind} to make it equal."
         )
     if case.effort != kind:
         yield (
             "Seconds are the fair measure of speed here, but some of the results were stored "
             "without times. Speed is therefore given in evaluations. Run those again to get times."
-        )
-
-
-def _dispatch(case: Case) -> Iterator[str]:
-    hourly = [
-        search.label
-        for search in case.searches
-        if search.stored.traits.hourly_dispatch and not search.stored.config.get("redispatch")
-    ]
-    others = len(hourly) < len(case.searches) or case.best_solve is not None
-    if case.outline.ramps and hourly and others and not case.outline.scenarios:
-        yield (
-            f"The schedules of {listed(hourly)} are dispatched hour by hour. With ramp limits, "
-            "this can cost more than the best dispatch of the same commitment, and may explain "
-            "a part of their gap. Set redispatch to true to reduce that part."
         )
 
 
@@ -179,3 +127,9 @@ def _origins(case: Case) -> Iterator[str]:
     versions = sorted({manifest["versions"].get("wtuc", "unknown") for manifest in manifests})
     if len(versions) > 1:
         yield f"The experiments were run with different versions of wtuc: {listed(versions)}."
+
+
+_CHECKS = (
+    *(_broken_bound, _rejected_runs, _doubtful_inputs, _missing_runs),
+    *(_published_under_bound, _effort, _origins),
+)

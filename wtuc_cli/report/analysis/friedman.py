@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from scipy.stats import binomtest, chi2, norm
+from scipy.special import bdtr, chdtrc, ndtr, ndtri
 
 from wtuc_cli.report.analysis.statistics import LEVEL, Difference, Values, holm
 
@@ -39,14 +39,14 @@ def friedman(ranks: Values) -> Friedman:
     if methods == 2:
         return _sign_test(ranks, statistic)
     tied = (np.diff(np.sort(ranks, axis=0), axis=0) == 0).any()
-    p_value = _permuted_p(centred) if tied else float(chi2.sf(statistic, methods - 1))
+    p_value = _permuted_p(centred) if tied else float(chdtrc(methods - 1, statistic))
     if p_value >= LEVEL:
         return Friedman(statistic, p_value, [], None)
     error = math.sqrt(methods * (methods + 1) / (6 * problems))
     pairs = _post_hoc(ranks.mean(axis=1), error)
     # Holm's procedure stops at the first pair that fails its level, which is thus the threshold.
     last_level = LEVEL / max(1, sum(not pair.differs for pair in pairs))
-    return Friedman(statistic, p_value, pairs, error * float(norm.isf(last_level / 2)))
+    return Friedman(statistic, p_value, pairs, error * float(-ndtri(last_level / 2)))
 
 
 def _permuted_p(centred: Values) -> float:
@@ -63,7 +63,7 @@ def _permuted_p(centred: Values) -> float:
 
 def _post_hoc(means: Values, error: float) -> list[Difference]:
     pairs = list(combinations(range(len(means)), 2))
-    p_values = (2 * norm.sf([abs(means[a] - means[b]) / error for a, b in pairs])).tolist()
+    p_values = (2 * ndtr([-abs(means[a] - means[b]) / error for a, b in pairs])).tolist()
     return [
         Difference(a, b, a if means[a] <= means[b] else b, p_value, p_holm)
         for (a, b), p_value, p_holm in zip(pairs, p_values, holm(p_values), strict=True)
@@ -73,7 +73,7 @@ def _post_hoc(means: Values, error: float) -> list[Difference]:
 def _sign_test(ranks: Values, statistic: float) -> Friedman:
     """The exact form of the test for two methods, where chi-squared would claim too much."""
     wins, losses = int(np.sum(ranks[0] < ranks[1])), int(np.sum(ranks[0] > ranks[1]))
-    p_value = float(binomtest(wins, wins + losses).pvalue) if wins + losses else 1.0
+    p_value = min(1.0, 2 * float(bdtr(min(wins, losses), wins + losses, 0.5)))
     pair = Difference(0, 1, int(losses > wins), p_value, p_value)
     return Friedman(statistic, p_value, [pair] if pair.differs else [], None)
 

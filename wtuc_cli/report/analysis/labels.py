@@ -1,24 +1,18 @@
 """Readable names that tell experiments, and problems, apart."""
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import fields
-from statistics import fmean
+from collections.abc import Iterator, Sequence
+from typing import Any
 
-from wtuc_cli.model.farm import Farm
-from wtuc_cli.model.penalties import Penalties
+from wtuc_cli.config.names import PROBLEM_KEYS
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.report.analysis.outline import Outline
+from wtuc_cli.report.analysis.sample import Result
+from wtuc_cli.report.analysis.sweeps import find_sweeps, phrase
 from wtuc_cli.report.wording import value_text
 from wtuc_cli.results.reader import StoredExperiment
 from wtuc_cli.text import counted
 
-
-def natural_order(text: str) -> list[str | float]:
-    """A sort key that puts `limit=5` before `limit=10`."""
-    parts = re.split(r"([0-9]+(?:\.[0-9]+)?)", text)
-    return [float(part) if index % 2 else part.casefold() for index, part in enumerate(parts)]
+_MOST_SETTINGS = 2  # in a problem's label; any more are no help to a reader
 
 
 def experiment_names(experiments: Sequence[StoredExperiment]) -> list[str]:
@@ -34,20 +28,43 @@ def experiment_names(experiments: Sequence[StoredExperiment]) -> list[str]:
     return labels
 
 
-def problem_labels(
-    outlines: Sequence[Outline],
-    titles: Sequence[str | None],
-    examples: Sequence[str],
-    read_problem: Callable[[int], Problem],
-) -> list[str]:
-    """A title or an outline, then what else tells them apart; at last, an experiment on each."""
-    labels = [title or str(outline) for outline, title in zip(outlines, titles, strict=True)]
-    labels = refined(labels, list(map(str, outlines)))
-    counts = Counter(labels)
-    alike = [read_problem(i) if counts[label] > 1 else None for i, label in enumerate(labels)]
-    for describe in _DETAILS:
-        labels = refined(labels, [describe(problem) if problem else "" for problem in alike])
-    return refined(labels, [f"as in {example}" for example in examples])
+def problem_labels(groups: Sequence[Sequence[Result]]) -> list[str]:
+    """For the experiments on each problem: its case or its size, or else its point in a sweep.
+
+    Then come the settings that tell it from the others, and at last an experiment on it.
+    """
+    firsts = [group[0] for group in groups]
+    sizes = [outline(first.problem) for first in firsts]
+    labels = [_pglib_case(group) or size for group, size in zip(groups, sizes, strict=True)]
+    if len(set(labels)) < len(labels):
+        swept = swept_labels(firsts)
+        labels = [swept.get(first) or label for first, label in zip(firsts, labels, strict=True)]
+    labels, added = refined(labels, sizes), 0
+    settings = [dict(_settings(first.stored.config)) for first in firsts]
+    for key in dict.fromkeys(key for own in settings for key in own):
+        finer = refined(labels, [_setting(key, own.get(key)) for own in settings])
+        if finer != labels and added < _MOST_SETTINGS:
+            labels, added = finer, added + 1
+    return refined(labels, [f"as in {first.name}" for first in firsts])
+
+
+def swept_labels(results: Sequence[Result]) -> dict[Result, str]:
+    """For those that are in a sweep: their values of the keys that vary the system."""
+    sweeps = find_sweeps(results)
+    return {own: sweep.label(own, sweep.system_keys) for sweep in sweeps for own in sweep.members}
+
+
+def outline(problem: Problem) -> str:
+    plants = [counted(len(problem.units), "unit")]
+    plants += {0: [], 1: ["wind"]}.get(len(problem.farms), [f"{len(problem.farms)} wind farms"])
+    others = {"renewable": problem.renewables, "store": problem.stores}
+    plants += [counted(len(own), kind) for kind, own in others.items() if own]
+    parts = [" + ".join(plants), f"{problem.hours:,} h", "ramps" if problem.ramps else "no ramps"]
+    if problem.network:
+        parts.append(f"{len(problem.network.buses):,} buses")
+    if problem.scenarios:
+        parts.append(counted(len(problem.scenarios), "scenario"))
+    return ", ".join(parts)
 
 
 def without_shared_parts(labels: Sequence[str]) -> tuple[list[str], str]:
@@ -71,31 +88,26 @@ def refined(labels: list[str], details: list[str], form: str = "{}, {}") -> list
     ]
 
 
-def _farm_detail(key: str) -> Callable[[Problem], str]:
-    return lambda problem: f"{key} {'/'.join(f'{getattr(f, key):g}' for f in problem.farms)}"
+def _pglib_case(group: Sequence[Result]) -> str | None:
+    for origin in (member.stored.origin for member in group):
+        if origin.get("pglib"):
+            return f"{origin['pglib']}{' (changed)' if origin.get('changed') else ''}"
+    return None
 
 
-def _penalty_detail(key: str) -> Callable[[Problem], str]:
-    return lambda problem: f"{key} penalty {value_text(getattr(problem.penalties, key))}"
+def _settings(section: Any, path: str = "") -> Iterator[tuple[str, object]]:
+    """The dotted keys of a stored config that state its problem, and their values."""
+    if isinstance(section, dict):
+        for key, value in section.items():
+            if key != "name" and (path or key in PROBLEM_KEYS):
+                yield from _settings(value, f"{path}.{key}".lstrip("."))
+    elif isinstance(section, list):
+        for item in section:
+            if isinstance(item, dict):
+                yield from _settings(item, f"{path}.{item.get('name')}")
+    elif not str(section).endswith(".csv"):
+        yield path, section
 
 
-def _mean_wind(problem: Problem) -> str:
-    return f"mean wind {sum(fmean(farm.scheduled_mw()) for farm in problem.farms):,.1f} MW"
-
-
-_DETAILS: tuple[Callable[[Problem], str], ...] = (
-    lambda problem: f"reserve {100 * problem.reserve:g}%",
-    lambda problem: f"{problem.reserve_rule} reserve",
-    lambda problem: f"hot_start {problem.hot_start}",
-    lambda problem: f"peak {max(problem.load_mw):,.0f} MW",
-    lambda problem: f"capacity {sum(unit.p_max_mw for unit in problem.units):,.0f} MW",
-    *(_farm_detail(field.name) for field in fields(Farm) if field.name not in ("name", "k", "c")),
-    _mean_wind,
-    lambda problem: f"renewables {sum(sum(r.max_mw) for r in problem.renewables):,.0f} MWh",
-    lambda problem: f"forecast reserve {problem.forecast_reserve:g}",
-    lambda problem: f"emissions at ${problem.emission_price or 0:g}/t",
-    lambda problem: f"storage {sum(store.power_mw for store in problem.stores):,g} MW",
-    lambda problem: f"storage {sum(store.energy_mwh for store in problem.stores):,g} MWh",
-    *(_penalty_detail(field.name) for field in fields(Penalties)),
-    lambda problem: counted(sum(bool(unit.held) for unit in problem.units), "held unit"),
-)
+def _setting(key: str, value: object) -> str:
+    return phrase(key, value, f"{value:g}" if isinstance(value, float) else value_text(value))

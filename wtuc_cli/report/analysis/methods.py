@@ -8,10 +8,12 @@ from typing import Any
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.labels import refined
 from wtuc_cli.report.analysis.sample import Result
-from wtuc_cli.report.wording import Named, value_text
+from wtuc_cli.report.analysis.sweeps import algorithm_label
+from wtuc_cli.report.wording import Named, listed, value_text
 
 _PHRASES = {
     "repair": "{} repair",
+    "dispatch": "{} dispatch",
     "budget.evaluations": "{:,} evaluations",
     "budget.seconds": "{:g} s",
     "redispatch": "redispatch",
@@ -22,17 +24,6 @@ _PHRASES = {
 }
 
 Settings = dict[str, Any]
-
-
-def algorithm_label(search: Result, value: object = None) -> str:
-    """The search's algorithm as it is printed, with the parameters in `value`, a config's
-    `algorithm`. A user's own is called after its class.
-    """
-    title = search.stored.traits.title or search.stored.algorithm.rpartition(":")[2]
-    if not isinstance(value, dict):
-        return title
-    name = [title] if "name" in value else []
-    return ", ".join(name + [_phrase(f"algorithm.{k}", v) for k, v in value.items() if k != "name"])
 
 
 def with_labels(case: Case) -> Case:
@@ -79,12 +70,21 @@ def methods(cases: Sequence[Case]) -> dict[Result, Named]:
     return named
 
 
+def repair_note(cases: Sequence[Case]) -> str:
+    """A sentence that names the repair and the dispatch, on which a search's costs depend."""
+    used = [search.repair_and_dispatch for case in cases for search in case.searches]
+    phrases = dict.fromkeys(
+        _phrase(k, own[k]) for k in ("repair", "dispatch") for own in used if own
+    )
+    return f"Strings are priced with {listed(list(phrases))}." if phrases else ""
+
+
 def _code(search: Result) -> str:
     return (search.stored.manifest.get("algorithm_digest") or "")[:6]
 
 
 def _differences(groups: Sequence[Sequence[Result]]) -> dict[Result, Settings]:
-    """The settings that differ between namesakes in one group, and the repair if any differs."""
+    """The settings that differ between namesakes in one group, and how strings are priced."""
     settings = {search: _settings(search) for group in groups for search in group}
     varied: dict[str, set[str]] = defaultdict(set)
     for group in groups:
@@ -92,12 +92,14 @@ def _differences(groups: Sequence[Sequence[Result]]) -> dict[Result, Settings]:
         for search in group:
             own, other = settings[search], first.setdefault(_name(search), settings[search])
             varied[_name(search)] |= {key for key in own | other if own.get(key) != other.get(key)}
-    repairs = defaultdict(set)  # a label of the user's own is extended only to tell it from itself
-    for search, own in settings.items():
-        repairs[search.stored.label].add(own["repair"])
-    for search in settings:
-        if len(repairs[search.stored.label]) > 1:
-            varied[_name(search)].add("repair")
+    for key in ("repair", "dispatch"):
+        values = defaultdict(set)  # a user's own label is extended only to tell it from itself
+        users = [search for search in settings if key in settings[search]]
+        for search in users:
+            values[search.stored.label].add(settings[search][key])
+        for search in users:
+            if len(values[search.stored.label]) > 1:
+                varied[_name(search)].add(key)
     return {
         search: {key: own.get(key) for key in sorted(varied[_name(search)])}
         for search, own in settings.items()
@@ -121,15 +123,9 @@ def _settings(search: Result) -> Settings:
         for key, value in config[section].items()
         if key != "name"
     }
-    return (
-        found
-        | search.planning
-        | {
-            "algorithm": search.stored.algorithm,
-            "redispatch": bool(config.get("redispatch")) or None,
-            "repair": config.get("repair", "strict"),  # the only repair of format 1
-        }
-    )
+    found |= search.planning | search.repair_and_dispatch
+    redispatch = bool(config.get("redispatch")) or None
+    return found | {"algorithm": search.stored.algorithm, "redispatch": redispatch}
 
 
 def _labels(differences: dict[Result, Settings]) -> dict[Result, str]:
@@ -159,6 +155,6 @@ def _label(search: Result, differences: Settings) -> str:
 def _phrase(key: str, value: object) -> str:
     if key == "algorithm":
         return str(value)
-    if key in _PHRASES and (isinstance(value, int | float) or key == "repair"):
-        return _PHRASES[key].format(value)
+    if key in _PHRASES and (isinstance(value, int | float) or key in ("repair", "dispatch")):
+        return _PHRASES[key].format(value).replace("_", "-")
     return f"{key.rpartition('.')[2].replace('_', ' ')} {value_text(value)}"

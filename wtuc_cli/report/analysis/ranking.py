@@ -7,16 +7,15 @@ from statistics import fmean
 
 import numpy as np
 
-from wtuc_cli.report.analysis.case import Case, excess_pct
-from wtuc_cli.report.analysis.findings import against_the_rest
+from wtuc_cli.report.analysis.case import Case, gap_pct
 from wtuc_cli.report.analysis.friedman import MIN_PROBLEMS, Friedman, friedman
-from wtuc_cli.report.analysis.labels import natural_order
 from wtuc_cli.report.analysis.methods import methods
 from wtuc_cli.report.analysis.sample import Result, Sample, pooled
-from wtuc_cli.report.analysis.statistics import LEVEL, Values, ranks
+from wtuc_cli.report.analysis.statistics import LEVEL, Values, against_the_rest, ranks
+from wtuc_cli.report.analysis.sweeps import natural_order
 from wtuc_cli.report.analysis.targets import efforts_to_targets
 from wtuc_cli.report.analysis.traces import Effort
-from wtuc_cli.report.wording import Named, Remark, listed
+from wtuc_cli.report.wording import Named, listed
 
 # Experiments that differ only in seed or name are one method, and their runs are taken together.
 Grid = dict[Case, dict[Named, list[Result]]]
@@ -61,35 +60,35 @@ class Ranking:
             for method, means in zip(self.ranks, rows, strict=True)
         }
 
-    def finding(self) -> Remark:
+    def finding(self) -> str:
         labels = [method.label for method in self.ranks]
         if self.test is None:
             means = [f"{fmean(own):.2f} for {method.label}" for method, own in self.ranks.items()]
-            return Remark(
+            return (
                 f"Over {len(self.grid)} problems, the mean rank by cost (1 is best) is "
                 f"{listed(means)}. A test of these ranks needs at least {MIN_PROBLEMS} problems."
             )
         result = f"Over {len(self.grid):,} problems, {self.test_name} finds"
         if not self.test.differs:
-            return Remark(
+            return (
                 f"{result} no significant difference between the methods "
                 f"(p = {self.test.p_value:.2g}). This does not show that they are equal."
             )
         verdict = against_the_rest(labels, self.test.pairs, ("better", "worse"))
         level = ("" if len(labels) == 2 else "Holm's correction, ") + f"{LEVEL:.0%} level"
-        return Remark(
+        return (
             f"{result} that the methods differ (p = {self.test.p_value:.2g}). {verdict} ({level})."
         )
 
 
 def _complete_mean(sample: Sample) -> float:
-    if sample.mean is None or sample.feasible_runs < sample.runs:
+    if sample.mean is None or not sample.is_all_feasible:
         return np.inf
     return round(sample.mean, 2)
 
 
 def _excess_pct(mean: float, floor: float) -> float:
-    excess = excess_pct(mean, floor) if mean < np.inf else None
+    excess = gap_pct(mean, floor)
     return np.inf if excess is None else excess
 
 

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from wtuc_cli.errors import InputError
+from wtuc_cli.model.problem import Problem
 from wtuc_cli.report.analysis.case import Case
-from wtuc_cli.report.analysis.labels import experiment_names, natural_order, problem_labels
+from wtuc_cli.report.analysis.labels import experiment_names, problem_labels
 from wtuc_cli.report.analysis.methods import with_labels
-from wtuc_cli.report.analysis.outline import Outline, read_outline, read_problem
 from wtuc_cli.report.analysis.sample import Result
+from wtuc_cli.report.analysis.sweeps import natural_order, place_in_sweep
 from wtuc_cli.report.analysis.traces import Trace
 from wtuc_cli.results.manifest import EXACT
 from wtuc_cli.results.reader import StoredExperiment, find_experiments, read_experiment
@@ -35,32 +36,24 @@ class Damage:
 
 def read_cases(directories: Sequence[Path], damage: Damage) -> list[Case]:
     """The problems, smallest first. Raises InputError if no folder can be read."""
-    readable: list[StoredExperiment] = []
-    outlines: dict[str, Outline] = {}
+    problems: dict[StoredExperiment, Problem] = {}
     for folder in _folders(directories, damage):
         with damage.noted("It is skipped."):
             stored = read_experiment(folder)
-            outlines[stored.fingerprint] = read_outline(stored)
-            readable.append(stored)
-    if not readable:
+            problems[stored] = stored.problem()
+    if not problems:
         raise InputError(*damage.messages, "no results folder could be read")
-    members, places = defaultdict(list), {stored: place for place, stored in enumerate(readable)}
-    named = zip(experiment_names(readable), readable, strict=True)
-    for name, stored in sorted(named, key=lambda pair: natural_order(pair[0])):
-        experiment = Result(name, name, stored, _traces(stored, damage), places[stored])
-        members[stored.fingerprint].append(experiment)
-    groups = list(members.values())
-    labels = problem_labels(
-        [outlines[key] for key in members],
-        [next(filter(None, map(_pglib_case, own)), None) for own in groups],
-        [own[0].name for own in groups],
-        lambda index: read_problem(groups[index][0].stored),
-    )
-    cases = [
-        with_labels(Case(label, outlines[key], tuple(members[key])))
-        for label, key in zip(labels, members, strict=True)
+    names = experiment_names(list(problems))
+    results = [
+        Result(name, name, stored, problems[stored], _traces(stored, damage), place)
+        for place, (name, stored) in enumerate(zip(names, problems, strict=True))
     ]
-    return sorted(cases, key=_place)
+    members = defaultdict(list)
+    for result in sorted(results, key=lambda own: (place_in_sweep(own), natural_order(own.name))):
+        members[result.stored.fingerprint].append(result)
+    groups = list(members.values())
+    labelled = zip(problem_labels(groups), groups, strict=True)
+    return sorted((with_labels(Case(label, tuple(own))) for label, own in labelled), key=_place)
 
 
 def _traces(stored: StoredExperiment, damage: Damage) -> dict[int, Trace]:
@@ -70,15 +63,10 @@ def _traces(stored: StoredExperiment, damage: Damage) -> dict[int, Trace]:
     return {}
 
 
-def _pglib_case(experiment: Result) -> str | None:
-    origin = experiment.stored.origin
-    if not origin.get("pglib"):
-        return None
-    return f"{origin['pglib']}{' (changed)' if origin.get('changed') else ''}"
-
-
 def _place(case: Case) -> tuple[object, ...]:
-    return case.outline.units, case.outline.hours, case.outline.ramps, natural_order(case.label)
+    """The points of a sweep keep the order of its config."""
+    problem, swept = case.problem, place_in_sweep(case.members[0])
+    return swept, len(problem.units), problem.hours, problem.ramps, natural_order(case.label)
 
 
 def _folders(directories: Sequence[Path], damage: Damage) -> list[Path]:

@@ -8,9 +8,11 @@ from itertools import combinations, islice
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.stats import mannwhitneyu
+
+from wtuc_cli.report.wording import listed
 
 LEVEL = 0.05
+UNDECIDED = "Undecided means that the test found no difference, not that there is none."
 PAIR_METHOD = f"two-sided Mann-Whitney test, Holm's correction, {LEVEL:.0%} level"
 _EXACT_RUNS = 8  # SciPy's own limit for the exact distribution
 _VALUES_PER_CALL = 1_000_000
@@ -32,6 +34,12 @@ class Difference:
     def differs(self) -> bool:
         return self.p_holm < LEVEL
 
+    @property
+    def verdict(self) -> str:
+        if not self.differs:
+            return "undecided"
+        return "A is better" if self.better == self.a else "B is better"
+
 
 @dataclass(frozen=True)
 class PairTest(Difference):
@@ -45,6 +53,10 @@ def compare_pairs(samples: Sequence[Values], *, first_only: bool = False) -> lis
 
     `first_only` spares the pairs without sample 0. The correction still counts them.
     """
+    if len(samples) < 2:
+        return []
+    from scipy.stats import mannwhitneyu  # it loads for longer than a study takes to draw
+
     count = math.comb(len(samples), 2)
     pairs = list(
         islice(combinations(range(len(samples)), 2), len(samples) - 1 if first_only else count)
@@ -68,6 +80,34 @@ def compare_pairs(samples: Sequence[Values], *, first_only: bool = False) -> lis
     return [
         PairTest(*pair, pair[a12[pair] >= 0.5], p_values[pair], p_holm, a12[pair])
         for pair, p_holm in zip(pairs, corrected, strict=True)
+    ]
+
+
+def against_the_rest(
+    labels: Sequence[str], tests: Sequence[Difference], words: tuple[str, str]
+) -> str:
+    """How the first compares with each of the others. `words` are for better and for worse."""
+    own = [test for test in tests if test.a == 0]
+    clauses = []
+    for word, wins in zip(words, (True, False), strict=True):
+        if others := [labels[t.b] for t in own if t.differs and (t.better == 0) == wins]:
+            clauses.append(f"is significantly {word} than {listed(others)}")
+    if others := [labels[test.b] for test in own if not test.differs]:
+        clauses.append(f"does not differ significantly from {listed(others)}")
+    return f"{labels[0]} {', and '.join(clauses)}"
+
+
+def against_the_first(
+    standings: Sequence[object], tests: Sequence[Difference], words: tuple[str, str, str]
+) -> list[str | None]:
+    """A word for each: it stands as the first does, or is significantly worse, or better."""
+    if len(standings) < 2:
+        return [None] * len(standings)
+    leads, worse, better = words
+    differing = {t.b: better if t.better else worse for t in tests if t.a == 0 and t.differs}
+    return [
+        differing.get(place, leads if own == standings[0] else "undecided")
+        for place, own in enumerate(standings)
     ]
 
 

@@ -1,184 +1,147 @@
-"""Cost against each swept key."""
+"""Sweeps: their keys in words, and their points in the order of the config."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from wtuc_cli.report.analysis.case import Case
-from wtuc_cli.report.analysis.labels import natural_order
-from wtuc_cli.report.analysis.methods import algorithm_label
-from wtuc_cli.report.analysis.sample import Result, Sample, pooled
-from wtuc_cli.report.wording import Named, listed, value_text
+from wtuc_cli.report.analysis.sample import Result
+from wtuc_cli.report.wording import Named, capitalised, value_text
 
-_MAX_SERIES = 6
 PGLIB_KEY = "system.pglib"
-_ALGORITHM_KEYS = ("algorithm", "algorithm.name")
-_METHOD_KEYS = (*_ALGORITHM_KEYS, "repair")
-_KEY_WORDS = {"algorithm.name": ("algorithm", ""), "emissions.price": ("emission price", "$/t")}
+ALGORITHM_KEYS = ("algorithm", "algorithm.name")
+_KEY_WORDS = {
+    "algorithm.name": ("algorithm", ""),
+    "emissions.price": ("emission price", "$/t"),
+    "risk.weight": ("risk weight", ""),
+    "risk.tail": ("risk tail", ""),
+}
 _UNITS = {"mw": "MW", "mwh": "MWh", "h": "h", "m": "m"}
 
 
-@dataclass(frozen=True)
-class Member:
-    point: dict[str, Any]
-    case: Case
-    experiment: Result
-
-
-@dataclass(frozen=True)
-class SweepCell:
-    value: Any  # of the swept key
-    named: Named  # that value as text
-    series: Named  # the values of the other keys
-    case: Case
-    sample: Sample
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sweep:
-    """One swept key. Each combination of the others is a series, or if they are many, pooled."""
-
     name: str
-    key: str
-    points: list[SweepCell]
-    series_keys: list[str]
-    pooled_keys: list[str]
+    members: list[Result]  # in the order of the config
 
-    @property
-    def title(self) -> str:
-        return f"Cost against {key_words(self.key)[0]} (sweep {self.name})"
+    @cached_property
+    def keys(self) -> list[str]:
+        """The axes that have several values here."""
+        points = [point_of(member) for member in self.members]
+        shared = [key for key in points[0] if all(key in own for own in points)]
+        return [key for key in shared if len({value_text(own[key]) for own in points}) > 1]
 
-    @property
-    def is_of_methods(self) -> bool:
-        return self.key in _METHOD_KEYS
+    @cached_property
+    def system_keys(self) -> list[str]:
+        """Those that vary the system or the way to plan it, and not the method."""
+        point = self.members[0].stored.sweep
+        return [key for key in self.keys if point and point.varies_problem(key)]
 
-    @property
-    def spans_problems(self) -> bool:
-        return len({point.case for point in self.points}) > 1
+    def is_numeric(self, key: str) -> bool:
+        return all(is_number(point_of(member)[key]) for member in self.members)
 
-    @property
-    def pooling(self) -> list[str]:
-        if not self.pooled_keys:
-            return []
-        return [f"The runs for all values of {listed(self.pooled_keys)} are taken together."]
+    def value(self, result: Result, key: str) -> Named:
+        text = value_text(point_of(result)[key])
+        return Named(text, self._value_names[key][text])
 
+    def label(self, result: Result, keys: Iterable[str]) -> str:
+        """For a sentence or a legend, where a bare number would not do."""
+        return ", ".join(phrase(k, point_of(result)[k], self.value(result, k).label) for k in keys)
 
-def key_words(key: str) -> tuple[str, str]:
-    """A swept key in words, and its unit."""
-    *sections, last = key.split(".")
-    stem, _, ending = last.rpartition("_")
-    name, unit = (stem, _UNITS[ending]) if stem and ending in _UNITS else (last, "")
-    if "penalties" in sections:
-        return f"{name} penalty", "$/MWh"
-    if last == "times" and sections:
-        return f"scale of {next(each for each in sections[::-1] if not each.isdigit())}", ""
-    if "storage" in sections:
-        name = f"storage {name}"
-    return _KEY_WORDS.get(key, (name.replace("_", " "), unit))
+    @cached_property
+    def _value_names(self) -> dict[str, dict[str, str]]:
+        return {key: _value_names(self.members, key) for key in self.keys}
 
 
-def key_label(key: str) -> str:
-    name, unit = key_words(key)
-    return name[:1].upper() + name[1:] + (f" ({unit})" if unit else "")
+def find_sweeps(results: Iterable[Result]) -> list[Sweep]:
+    members = defaultdict(list)
+    for result in sorted(results, key=place_in_sweep):
+        if sweep := result.stored.sweep:
+            home = result.stored.folder.resolve().parent
+            members[sweep.name, home, tuple(sweep.point)].append(result)
+    sweeps = []
+    for (name, home, _), own in members.items():
+        is_elsewhere = any(other[0] == name and other[1] != home for other in members)
+        sweeps.append(Sweep(f"{home.name}/{name}" if is_elsewhere else name, own))
+    return sweeps
+
+
+def point_of(result: Result) -> dict[str, Any]:
+    return result.stored.sweep.point if result.stored.sweep else {}
+
+
+def place_in_sweep(result: Result) -> tuple[str, list[tuple[int, list[str | float]]]]:
+    """A sort key. Folders before format 3 do not have the config's order, and go by values."""
+    if (sweep := result.stored.sweep) is None:
+        return "", []
+    values = sweep.point.items()
+    return sweep.name, [(sweep.places.get(k, 0), natural_order(value_text(v))) for k, v in values]
+
+
+def natural_order(text: str) -> list[str | float]:
+    """A sort key that puts `limit=5` before `limit=10`."""
+    parts = re.split(r"([0-9]+(?:\.[0-9]+)?)", text)
+    return [float(part) if index % 2 else part.casefold() for index, part in enumerate(parts)]
 
 
 def is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-class Namer:
-    """Names the points of one sweep."""
-
-    def __init__(self, members: Sequence[Member], keys: Iterable[str]) -> None:
-        self._names = {key: _value_names(members, key) for key in keys}
-
-    def __call__(self, point: dict[str, Any], keys: list[str], *, with_keys: bool = False) -> Named:
-        texts = [value_text(point[key]) for key in keys]
-        labels = [self._names[key][text] for key, text in zip(keys, texts, strict=True)]
-        for place, key in enumerate(keys if with_keys or len(keys) > 1 else []):
-            name, unit = key_words(key)
-            if is_number(point[key]):  # a bare number would not say which key it belongs to
-                labels[place] = f"{name} {labels[place]} {unit}".strip()
-            elif labels[place] == value_text(None):
-                labels[place] = f"no {name}"
-        return Named(" / ".join(texts), ", ".join(labels))
+def key_words(key: str) -> tuple[str, str]:
+    """A config's key in words, and its unit."""
+    *sections, last = key.split(".")
+    stem, _, ending = last.rpartition("_")
+    name, unit = (stem, _UNITS[ending]) if stem and ending in _UNITS else (last, "")
+    owner = next((each for each in reversed(sections) if not each.isdigit()), "")
+    if "penalties" in sections:
+        return f"{name} penalty", "$/MWh"
+    if last == "times" and sections:
+        return f"scale of {owner}", ""
+    if sections[:1] in (["storage"], ["rules"]):
+        return " ".join([*(sections[1:] or sections), name.replace("_", " ")]), unit
+    return _KEY_WORDS.get(key, (name.replace("_", " "), unit))
 
 
-def swept_members(members: Iterable[Member]) -> Iterator[tuple[str, list[Member]]]:
-    """Each sweep's name, and those of these experiments that are in it, with their points."""
-    sweeps = defaultdict(list)
-    for member in members:
-        if sweep := member.experiment.stored.sweep:
-            home = member.experiment.stored.folder.resolve().parent
-            sweeps[sweep.name, home, tuple(sweep.point)].append(replace(member, point=sweep.point))
-    for name, home, keys in sorted(sweeps):
-        elsewhere = any(other[0] == name and other[1] != home for other in sweeps)
-        yield f"{home.name}/{name}" if elsewhere else name, sweeps[name, home, keys]
+def key_label(key: str) -> str:
+    name, unit = key_words(key)
+    return capitalised(name) + (f" ({unit})" if unit else "")
 
 
-def find_sweeps(cases: Sequence[Case]) -> list[Sweep]:
-    found = swept_members(Member({}, case, search) for case in cases for search in case.searches)
-    sweeps = [sweep for name, members in found for sweep in _by_key(name, members)]
-    return sorted(sweeps, key=lambda sweep: sweep.is_of_methods)
+def phrase(key: str, value: object, text: str) -> str:
+    """The value, as this text, with as much of its key as it needs."""
+    name, unit = key_words(key)
+    if key in ("scenarios", "wind.turbines", "system.copies") and value != 1:
+        return f"{text if value else 'no'} {name}"
+    if is_number(value):
+        return f"{name} {text} {unit}".strip()
+    return f"no {name}" if text == value_text(None) else text
 
 
-def _by_key(name: str, members: list[Member]) -> Iterator[Sweep]:
-    varied = [key for key in members[0].point if _combinations(members, [key]) > 1]
-    named = Namer(members, varied)
-    for key in varied:
-        if PGLIB_KEY in varied and key in (PGLIB_KEY, *_METHOD_KEYS):
-            continue  # the table of gaps, problem by method, says the same
-        others = [other for other in varied if other != key]
-        kept = _series_keys(members, others)
-        cells = defaultdict(list)
-        for member in members:
-            cells[named(member.point, [key]), named(member.point, kept), member.case].append(member)
-        points = [
-            SweepCell(own[0].point[key], value, series, case, pooled([m.experiment for m in own]))
-            for (value, series, case), own in cells.items()
-        ]
-        pooled_keys = [other for other in others if other not in kept]
-        yield Sweep(name, key, sorted(points, key=_place), kept, pooled_keys)
+def algorithm_label(search: Result) -> str:
+    """As it is printed. A user's own is called after its class."""
+    return search.stored.traits.title or search.stored.algorithm.rpartition(":")[2]
 
 
-def _value_names(members: Sequence[Member], key: str) -> dict[str, str]:
+def _value_names(members: Sequence[Result], key: str) -> dict[str, str]:
     """What each value is called: by the config's label, if that goes with this key alone."""
-    values = {value_text(member.point[key]): member for member in members}
-    searches = [member for member in members if not member.experiment.is_exact]
-    pairs = {(value_text(m.point[key]), m.experiment.stored.label or "") for m in searches}
+    values = {value_text(point_of(member)[key]): member for member in members}
+    searches = [member for member in members if not member.is_exact]
+    pairs = {(value_text(point_of(own)[key]), own.stored.label or "") for own in searches}
     labels = {label for _, label in pairs if label}
-    if 1 < len(pairs) == len(values) == len(labels) and not is_number(members[0].point[key]):
+    if 1 < len(pairs) == len(values) == len(labels) and not is_number(point_of(members[0])[key]):
         return dict(pairs)
-    return {text: _value_label(key, member) for text, member in values.items()}
+    return {text: _value_name(key, member) for text, member in values.items()}
 
 
-def _value_label(key: str, member: Member) -> str:
-    value = member.point[key]
+def _value_name(key: str, member: Result) -> str:
+    value = point_of(member)[key]
     if isinstance(value, bool):
         return f"{'' if value else 'no '}{key_words(key)[0]}"
-    if key in _ALGORITHM_KEYS:
-        return algorithm_label(member.experiment, value)
-    return value_text(value)
-
-
-def _series_keys(members: list[Member], others: list[str]) -> list[str]:
-    """Keys that change the problem or the method are never pooled."""
-    if _combinations(members, others) <= _MAX_SERIES:
-        return others
-    sweep = members[0].experiment.stored.sweep
-    assert sweep is not None
-    return [
-        key
-        for key in others
-        if sweep.varies_problem(key) or set(sweep.named.get(key, [key])) & set(_METHOD_KEYS)
-    ]
-
-
-def _combinations(members: list[Member], keys: list[str]) -> int:
-    return len({tuple(value_text(member.point[key]) for key in keys) for member in members})
-
-
-def _place(point: SweepCell) -> tuple[object, ...]:
-    number = point.value if is_number(point.value) else float("inf")
-    return number, natural_order(point.named.key), natural_order(point.series.key)
+    if key not in ALGORITHM_KEYS:
+        return value_text(value)
+    parameters = value if isinstance(value, dict) else {}
+    others = [f"{name} {value_text(own)}" for name, own in parameters.items() if name != "name"]
+    return ", ".join([algorithm_label(member), *others])

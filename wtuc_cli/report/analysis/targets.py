@@ -8,7 +8,7 @@ from statistics import median
 import numpy as np
 
 from wtuc_cli.report.analysis.sample import Result
-from wtuc_cli.report.analysis.statistics import PairTest, compare_pairs
+from wtuc_cli.report.analysis.statistics import PairTest, against_the_first, compare_pairs
 from wtuc_cli.report.analysis.traces import EFFORTS, Array, Effort
 
 TARGET_GAPS_PCT = (1.0, 0.1, 0.01, 0.001)
@@ -63,6 +63,14 @@ class Race:
             samples = [entry.efforts[kind] for entry in self.measured(kind)]
             self._tests[kind] = compare_pairs(samples, first_only=len(samples) > MAX_FULLY_TESTED)
         return self._tests[kind]
+
+    def verdicts(self) -> list[str | None]:
+        """A word for each entry against the first."""
+        if self.is_trivial:
+            return [None] * len(self.entries)
+        leads = "fastest" if self.entries[0].median(self.effort) is not None else "most successes"
+        standings = [entry.standing(self.effort) for entry in self.entries]
+        return against_the_first(standings, self.tests(self.effort), (leads, "slower", "faster"))
 
 
 def races(searches: Sequence[Result], reference: float, effort: Effort) -> list[Race]:

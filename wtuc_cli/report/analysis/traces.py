@@ -1,5 +1,6 @@
 """How the best cost of a run fell, against the effort spent."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, Self
 
@@ -11,6 +12,8 @@ from wtuc_cli.results.records import RunRecord
 Array = NDArray[np.float64]
 Effort = Literal["evaluations", "seconds"]
 EFFORTS: tuple[Effort, ...] = ("evaluations", "seconds")
+LEAST_EFFORT = 1e-6  # the resolution of a stored time
+_POINTS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,3 +57,22 @@ class Trace:
     def cost_after(self, effort: Array, kind: Effort) -> Array:
         """A run that has ended keeps its last cost."""
         return np.append(np.inf, self.cost)[np.searchsorted(self.effort(kind), effort, "right")]
+
+
+def quartiles(traces: Sequence[Trace], kind: Effort) -> tuple[Array, Array]:
+    """Efforts, and a row for each quartile of the best cost known by then.
+
+    A run that has ended keeps its last cost, and one with no feasible schedule yet ranks last.
+    """
+    first = max(LEAST_EFFORT, min(trace.effort(kind)[0] for trace in traces))
+    last = max(first, *(trace.effort(kind)[-1] for trace in traces))
+    grid = np.geomspace(first, last, _POINTS)
+    ordered = np.sort([trace.cost_after(grid, kind) for trace in traces], axis=0)
+    return grid, np.array([_quantile(ordered, share) for share in (0.25, 0.5, 0.75)])
+
+
+def _quantile(ordered: Array, share: float) -> Array:
+    """NumPy's linear quantile, which would turn an infinite neighbour into NaN."""
+    row, weight = divmod(share * (len(ordered) - 1), 1)
+    below = ordered[int(row)]
+    return (1 - weight) * below + weight * ordered[int(row) + 1] if weight else below

@@ -1,1 +1,1 @@
-"""One file for each kind of figure. All are drawn inside `style.journal_style()`."""
+"""The kinds of plot. Each draws any DataFrame of its shape, and knows nothing of results."""

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.report.figures.parts import legend_above, plain_numbers
+from wtuc_cli.report.figures.axes import legend_above, plain_numbers
 from wtuc_cli.report.figures.style import (
     BLUE,
     INK,

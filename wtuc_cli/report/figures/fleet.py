@@ -3,7 +3,7 @@
 import numpy as np
 
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.report.figures.parts import legend_above, plain_numbers, time_axis
+from wtuc_cli.report.figures.axes import legend_above, plain_numbers, time_axis
 from wtuc_cli.report.figures.style import (
     BLUE,
     GREEN,

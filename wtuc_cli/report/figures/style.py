@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.style
 from matplotlib import font_manager
@@ -19,6 +19,7 @@ PAGE_IN = 7.16
 DPI = 300
 INK, GREY, PALE = "#1a1a1a", "#6e6e6e", "#e4e4e4"
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"
+RED, PINK, SKY = "#b2182b", "#cc79a7", "#8fc9ee"
 
 # Scripts that DejaVu lacks are drawn with whichever of these the machine has.
 _SPARE_FONTS = (
@@ -59,6 +60,22 @@ _SETTINGS = {
 }
 
 
+class Layer(NamedTuple):
+    """How one column of a DataFrame is drawn, as an area, a bar or a line."""
+
+    key: str
+    name: str  # in the legend
+    look: dict[str, Any]  # Matplotlib's properties
+
+
+def solid(colour: Any) -> dict[str, Any]:
+    return {"facecolor": colour, "edgecolor": "white", "linewidth": 0.2}
+
+
+def hatched(colour: str, hatch: str) -> dict[str, Any]:
+    return {"facecolor": "white", "edgecolor": colour, "hatch": 6 * hatch, "linewidth": 0}
+
+
 @dataclass(frozen=True)
 class Pen:
     color: str
@@ -71,12 +88,27 @@ PENS = (
     Pen(BLUE, "-", "o"),
     Pen(ORANGE, (0, (4, 1.5)), "s"),
     Pen(GREEN, (0, (5, 1.2, 1, 1.2)), "^"),
-    Pen("#cc79a7", (0, (1, 1)), "D"),
+    Pen(PINK, (0, (1, 1)), "D"),
     Pen("#e69f00", (0, (8, 1.5)), "v"),
     Pen("#56b4e9", (0, (3, 1, 1, 1, 1, 1)), "P"),
     Pen(INK, (0, (2, 2)), "X"),
     Pen("#999999", "-", "*"),
 )
+PLAIN_PEN = Pen(INK, "-", "o")  # for a line that stands for no one experiment
+
+
+class Palette:
+    """Gives each method or plan a pen, which it then keeps in every figure of a report."""
+
+    def __init__(self) -> None:
+        self._places: dict[str, int] = {}
+
+    def pens(self, names: Sequence[str]) -> dict[str, Pen]:
+        """Pens are used again once all are taken, but no two lines in one figure share one."""
+        places = [self._places.setdefault(name, len(self._places) % len(PENS)) for name in names]
+        if len(set(places)) < len(places) <= len(PENS):
+            places = list(range(len(places)))
+        return {name: PENS[place] for name, place in zip(names, places, strict=True)}
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wtuc_cli.inputs.wind.fit import Fit
-from wtuc_cli.report.figures.parts import legend_above, plain_numbers
+from wtuc_cli.report.figures.axes import legend_above, plain_numbers
 from wtuc_cli.report.figures.style import BLUE, PAGE_IN, journal_style, new_figure, render
 
 

@@ -3,16 +3,14 @@
 import math
 import re
 import textwrap
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, groupby
 
 from wtuc_cli.report.escaping import latex, settable
-from wtuc_cli.report.tables.table import MISSING, ReportTable
+from wtuc_cli.report.table import MISSING, ShownColumn, Table
 
 _PAGE_DIGITS = 121  # across 18 cm in \footnotesize
-_SAVED_GUTTER = 0.55  # columns stand closer here than the two digits of plain text
+_GUTTER_DIGITS = 1.45
 _LETTER_DIGITS = {
     **dict.fromkeys(" ,.()fijlI", 0.6),
     **dict.fromkeys("rst", 0.8),
@@ -39,76 +37,87 @@ _OPENING = r"""% Compile this file with pdflatex, or \input it in a paper that l
 """
 
 
-def as_latex(tables: Sequence[ReportTable]) -> str:
+def as_latex(tables: Sequence[Table]) -> str:
     floats = [text for table in tables for text in _floats(table)]
     for index in range(_FLOATS_IN_A_ROW, len(floats), _FLOATS_IN_A_ROW):
         floats[index] = f"\\clearpage\n{floats[index]}"
     return "\n".join([_OPENING, *floats, "\\wtucend\n"])
 
 
-def _floats(table: ReportTable) -> list[str]:
-    widths = [
-        max(_width(line) for lines in column for line in lines) - _SAVED_GUTTER
-        for column in zip(*_grid(table), strict=True)
-    ]
-    parts = [page for part in table.cut_to_width(_PAGE_DIGITS, widths) for page in _pages(part)]
+def _floats(table: Table) -> list[str]:
+    parts = [(columns, rows) for columns in _side_by_side(table) for rows in _pages(columns)]
     if len(parts) == 1:
-        return [_float(parts[0], table.caption, table.name)]
+        return [_float(*parts[0], table.caption, table.name, table.note)]
     return [
-        _float(part, f"{table.caption} (part {number} of {len(parts)})", f"{table.name}-{number}")
-        for number, part in enumerate(parts, start=1)
+        _float(
+            *part, f"{table.caption} (part {n} of {len(parts)})", f"{table.name}-{n}", table.note
+        )
+        for n, part in enumerate(parts, start=1)
     ]
 
 
-def _pages(table: ReportTable) -> list[ReportTable]:
-    heights = [max(len(_lines(cell)) for cell in row) for row in table.cells()[1:]]
-    lines_a_page = math.ceil(sum(heights) / math.ceil(sum(heights) / _PAGE_LINES))
-    pages = defaultdict(list)
-    for row, line in zip(table.rows, accumulate(heights), strict=True):
-        pages[(line - 1) // lines_a_page].append(row)
-    return [replace(table, rows=tuple(rows)) for rows in pages.values()]
+def _side_by_side(table: Table) -> list[list[ShownColumn]]:
+    """The columns in blocks that fit across a page. Each begins with the stubs."""
+    stubs = table.shown[: table.stubs]
+    blocks, room = [list(stubs)], _PAGE_DIGITS - sum(map(_column_width, stubs))
+    used = 0.0
+    for column in table.shown[table.stubs :]:
+        width = _column_width(column)
+        if used and used + width > room:
+            blocks.append(list(stubs))
+            used = 0.0
+        blocks[-1].append(column)
+        used += width
+    return blocks
 
 
-def _float(table: ReportTable, caption: str, label: str) -> str:
-    alignment = "".join("r" if column.spec else "l" for column in table.columns)
-    bold = [[False] * len(alignment), *table.winners()]
-    header, *body = [
-        " & ".join(map(_cell, row, alignment, own)) + r" \\"
-        for row, own in zip(_grid(table), bold, strict=True)
+def _pages(columns: list[ShownColumn]) -> list[list[int]]:
+    rows = zip(*(column.cells for column in columns), strict=True)
+    ends = list(accumulate(max(len(_lines(cell)) for cell in row) for row in rows))
+    lines_a_page = math.ceil(ends[-1] / math.ceil(ends[-1] / _PAGE_LINES))
+    pages = groupby(range(len(ends)), lambda row: (ends[row] - 1) // lines_a_page)
+    return [list(page) for _, page in pages]
+
+
+def _float(columns: list[ShownColumn], rows: list[int], caption: str, label: str, note: str) -> str:
+    header = [_cell(_heading_lines(own), own, is_bold=False) for own in columns]
+    body = [
+        [_cell(_lines(own.cells[r]), own, is_bold=own.bold[r]) for own in columns] for r in rows
     ]
-    notes = " ".join(map(_prose, table.notes))
     lines = [
         r"\begin{table*}[htbp]",
         rf"\caption{{{_prose(caption)}}}",
         rf"\label{{tab:{label.replace('_', '-')}}}",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}\smallskip",
-        rf"\begin{{tabular}}{{{alignment}}}",
-        *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
-        r"\end{tabular}",
-        *(
-            [rf"\par\smallskip\parbox{{0.9\linewidth}}{{\scriptsize\raggedright {notes}}}"]
-            if notes
-            else []
-        ),
-        r"\end{table*}",
+        rf"\begin{{tabular}}{{{''.join(map(_alignment, columns))}}}",
+        *(r"\toprule", " & ".join(header) + r" \\", r"\midrule"),
+        *(" & ".join(row) + r" \\" for row in body),
+        *(r"\bottomrule", r"\end{tabular}"),
     ]
-    return "\n".join(lines) + "\n"
+    if note:
+        lines.append(
+            rf"\par\smallskip\parbox{{0.9\linewidth}}{{\scriptsize\raggedright {_prose(note)}}}"
+        )
+    return "\n".join([*lines, r"\end{table*}", ""])
 
 
-def _grid(table: ReportTable) -> list[list[list[str]]]:
-    """The lines of each cell. The heading over figures breaks, to keep their column narrow."""
-    header, *body = table.cells()
-    headings = [
-        [line for part in _heading_lines(text) for line in _lines(part)]
-        if column.spec
-        else _lines(text)
-        for text, column in zip(header, table.columns, strict=True)
-    ]
-    return [headings, *([_lines(cell) for cell in row] for row in body)]
+def _heading_lines(column: ShownColumn) -> list[str]:
+    """The heading over figures breaks, to keep their column narrow."""
+    if not column.is_number:
+        return _lines(column.heading)
+    parts = textwrap.wrap(
+        column.heading, _HEADING_CHARACTERS, break_long_words=False, break_on_hyphens=False
+    )
+    return [line for part in parts for line in _lines(part)]
 
 
-def _heading_lines(text: str) -> list[str]:
-    return textwrap.wrap(text, _HEADING_CHARACTERS, break_long_words=False, break_on_hyphens=False)
+def _column_width(column: ShownColumn) -> float:
+    lines = [*_heading_lines(column), *(line for cell in column.cells for line in _lines(cell))]
+    return max(map(_width, lines)) + _GUTTER_DIGITS
+
+
+def _alignment(column: ShownColumn) -> str:
+    return "r" if column.is_number else "l"
 
 
 def _width(line: str) -> float:
@@ -127,10 +136,10 @@ def _prose(text: str) -> str:
     return r"\linebreak[0]".join(map(latex, pieces))
 
 
-def _cell(lines: list[str], alignment: str, bold: bool) -> str:
+def _cell(lines: list[str], column: ShownColumn, *, is_bold: bool) -> str:
     if lines == [MISSING]:
         return "--"
     text = r"\\ ".join(map(latex, lines))
     if len(lines) == 1:
-        return rf"\textbf{{{text}}}" if bold else text
-    return rf"\begin{{tabular}}[t]{{@{{}}{alignment}@{{}}}}{text}\end{{tabular}}"
+        return rf"\textbf{{{text}}}" if is_bold else text
+    return rf"\begin{{tabular}}[t]{{@{{}}{_alignment(column)}@{{}}}}{text}\end{{tabular}}"

@@ -2,42 +2,38 @@
 
 from collections.abc import Iterator
 
-from wtuc_cli.report.document import TITLE, Report, ReportSection
+from wtuc_cli.report.document import TITLE, Report, Section
 from wtuc_cli.report.escaping import markdown
-from wtuc_cli.report.tables.table import ReportTable
+from wtuc_cli.report.table import ShownColumn, Table
 from wtuc_cli.text import printable
 
 
-def as_markdown(table: ReportTable) -> str:
-    header, *body = [[markdown(cell) for cell in row] for row in table.cells()]
-    body = [
-        [f"**{cell}**" if bold else cell for cell, bold in zip(row, own, strict=True)]
-        for row, own in zip(body, table.winners(), strict=True)
-    ]
-    rule = ["---:" if column.spec else ":---" for column in table.columns]
-    grid = "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *body))
-    caption = f"**{markdown(table.caption)}**"
-    return "\n\n".join([caption, grid, *map(markdown, table.notes)]) + "\n"
+def as_markdown(table: Table) -> str:
+    rows = zip(*map(_cells, table.shown), strict=True)
+    grid = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    blocks = f"**{markdown(table.caption)}**", grid, markdown(table.note)
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _cells(column: ShownColumn) -> Iterator[str]:
+    yield markdown(column.heading)
+    yield "---:" if column.is_number else ":---"
+    for cell, is_bold in zip(map(markdown, column.cells), column.bold, strict=True):
+        yield f"**{cell}**" if is_bold else cell
 
 
 def markdown_page(report: Report) -> str:
     blocks = [f"# {TITLE}", report.scope]
     blocks += [f"**Damaged:** {markdown(message)}" for message in report.damage]
-    for section in (*report.opening, *report.sections):
-        blocks += _markdown_blocks(section)
-    blocks += map(markdown, report.omissions)
+    blocks += [f"**Note:** {markdown(caution)}" for caution in report.cautions]
+    blocks += [block for section in report.sections for block in _blocks(section) if block]
     return "\n\n".join(block.rstrip("\n") for block in blocks) + "\n"
 
 
-def _markdown_blocks(section: ReportSection) -> Iterator[str]:
-    yield f"## {markdown(section.title)}"
-    for finding in section.findings:
-        yield markdown(finding.text)
-        if finding.command:
-            yield "    " + printable(finding.command).replace("\n", "\n    ")
+def _blocks(section: Section) -> Iterator[str]:
+    yield from (f"## {markdown(section.title)}", markdown(section.answer))
+    if section.command:
+        yield "    " + printable(section.command).replace("\n", "\n    ")
     yield from map(as_markdown, section.tables)
-    yield from (f"**Note:** {markdown(caution)}" for caution in section.cautions)
-    yield from map(as_markdown, section.details)
-    for picture in section.pictures:
-        yield f"![{picture.name}](figures/{picture.name}.png)"
-        yield markdown(picture.caption)
+    for chart in section.charts:
+        yield from (f"![{chart.name}](figures/{chart.name}.png)", markdown(chart.caption))

@@ -1,20 +1,22 @@
 """The report as one HTML page."""
 
 import base64
+from collections.abc import Mapping
 from importlib import resources
 
 import jinja2
 
-from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.sample import Result
 from wtuc_cli.report.document import TITLE, Report
-from wtuc_cli.report.wording import command, value_text
+from wtuc_cli.report.figures.style import COLUMN_IN
+from wtuc_cli.report.wording import command
 from wtuc_cli.results import layout
 from wtuc_cli.text import printable
 from wtuc_cli.version import __version__
 
 
-def html_page(report: Report) -> str:
+def html_page(report: Report, pictures: Mapping[str, tuple[dict[str, bytes], float]]) -> str:
+    """`pictures` has the files and the width of each chart."""
     environment = jinja2.Environment(
         autoescape=True,
         undefined=jinja2.StrictUndefined,
@@ -22,32 +24,21 @@ def html_page(report: Report) -> str:
         lstrip_blocks=True,
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    environment.filters["base64"] = lambda data: base64.b64encode(data).decode("ascii")
     source = resources.files(__package__).joinpath("page.html.jinja").read_text(encoding="utf-8")
     return environment.from_string(source).render(
         title=TITLE,
-        scope=report.scope,
         report=report,
-        recipes=[_recipe(case, own) for case in report.cases for own in case.experiments],
+        images={name: base64.b64encode(own["png"]).decode() for name, (own, _) in pictures.items()},
+        wide={name for name, (_, width_in) in pictures.items() if width_in > COLUMN_IN},
+        recipes=[_recipe(result) for case in report.cases for result in case.members],
         environments=_environments(report),
         version=__version__,
     )
 
 
-def _recipe(case: Case, experiment: Result) -> dict[str, str]:
-    stored = experiment.stored
-    verb = "solve" if experiment.is_exact else "run"
-    settings = [
-        f"{key}: {value_text(stored.config[key])}"
-        for key in ("algorithm", "repair", "runs", "seed", "budget", "redispatch")
-        if stored.config.get(key) not in (None, {}) and stored.config[key] is not False
-    ]
-    return {
-        "problem": case.label,
-        "label": experiment.label,
-        "settings": "exact solver" if experiment.is_exact else "; ".join(settings),
-        "command": command(verb, stored.folder / layout.CONFIG, "--out", "repeat"),
-    }
+def _recipe(result: Result) -> str:
+    verb = "solve" if result.is_exact else "run"
+    return command(verb, result.stored.folder / layout.CONFIG, "--out", "repeat")
 
 
 def _environments(report: Report) -> list[str]:

@@ -1,112 +1,66 @@
-"""The report as plain lines, the same in a terminal and in a pipe."""
+"""The answers on one screen, as plain lines that are the same in a terminal and in a pipe."""
 
+import io
 import textwrap
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from pathlib import Path
 
+import rich.table
+from rich import box
 from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
 
-from wtuc_cli.report import escaping
-from wtuc_cli.report.document import Report, ReportSection
-from wtuc_cli.report.tables.table import GUTTER, Field, ReportTable
+from wtuc_cli.report.document import Report
+from wtuc_cli.report.escaping import one_line
+from wtuc_cli.report.table import ShownColumn, Table
 
 _PROSE_WIDTH = 100
-_BRIEF_ROWS, _SCREEN_ROWS = 12, 30
-_NUMBERS_WIDTH = 58  # what the terminal keeps for numbers before it sets a name on its own line
+_GUTTER = 2
+_LEAST_ROWS = 3
+_RULED = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 
 
-def report_lines(report: Report, width: int) -> Iterator[str]:
-    """The opening comes last, where the screen stays. With many problems, little else is shown."""
-    first, *others = report.opening
-    if first is not report.verdict and _is_short(first):
-        scored = any(case.searches and case.is_scored for case in report.cases)
-        for section in filter(_is_short, (*others, first)):
-            if scored or section is not report.verdict:
-                yield from _section_lines(section, width)
-        return
-    others = [own for own in report.opening if own is not report.verdict and _is_short(own)]
-    if not report.is_large:
-        others[:0] = sorted(report.sections, key=lambda section: not section.is_problem)
-    for section in others:
-        if section.tables:
-            yield from _section_lines(section, width)
-    if report.is_large:
-        yield from _brief_lines(report, width)
-        return
-    yield from _section_lines(replace(report.verdict, findings=[], cautions=[]), width)
-    for omission in report.omissions:
-        yield from wrap(omission, width)
+def report_lines(report: Report, width: int, height: int) -> list[str]:
+    """Every answer, and as much of the first table as leaves the rest on the screen."""
+    answers = []
+    for section in report.questions:
+        answers.append(_wrap(f"{section.title} {section.answer}", width))
+        answers[-1] += [f"    {section.command}"] * bool(section.command)
+    first, *others = answers
+    rest = [line for answer in others for line in (*answer, "")]
+    rest += [line for caution in report.cautions for line in _wrap(f"Note: {caution}", width)]
+    room = height - len(first) - len(rest) - 3  # two empty lines, and the path
+    return [*first, "", *as_lines(report.questions[0].tables[0], width, room), "", *rest]
 
 
-def _is_short(section: ReportSection) -> bool:
-    return len(section.tables[0].rows) <= _SCREEN_ROWS
+def as_lines(table: Table, width: int, room: int) -> list[str]:
+    """The first columns that fit the width, and the first rows that fit so many lines."""
+    grid = rich.table.Table(box=_RULED, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    columns, used = list[ShownColumn](), -_GUTTER
+    is_roomy = sum(_width(own.heading, *own.cells) + _GUTTER for own in table.shown) <= width
+    for column in table.shown:
+        own = _width(*([column.heading] if is_roomy else column.heading.split()), *column.cells)
+        if (used := used + own + _GUTTER) > width and len(columns) > table.stubs:
+            break
+        columns.append(column)
+        grid.add_column(
+            Text(column.heading), justify="right" if column.is_number else "left", width=own
+        )
+    for row in zip(*(column.cells for column in columns), strict=True):
+        grid.add_row(*map(Text, row))
+    console = Console(file=(text := io.StringIO()), width=max(used, width), color_system=None)
+    console.print(grid)
+    lines = [line.rstrip() for line in text.getvalue().splitlines()]
+    kept = max(room - 1, len(lines) - len(table.frame) + _LEAST_ROWS)
+    if len(lines) <= kept + 1:
+        return lines
+    return [*lines[:kept], f"... and {len(lines) - kept:,} more rows in the report"]
 
 
-def _brief_lines(report: Report, width: int) -> Iterator[str]:
-    overviews = [table for s in report.sections if not s.is_problem for table in s.tables]
-    if overviews and len(overviews[0].rows) <= _BRIEF_ROWS:
-        yield from (*as_lines(overviews[0], width), "")
-    yield from wrap(report.scope, width)
-    for table in report.verdict.tables:
-        fitting = table.cut_to_width(width, table.widths())[0]  # the files have every column
-        yield from as_lines(fitting, width)[len(wrap(table.caption, width)) :]
-    texts = [finding.text for finding in report.verdict.findings] + report.opening[0].cautions
-    yield from ("", *(line for text in texts for line in wrap(text, width)))
+def _width(*texts: str) -> int:
+    return max(map(cell_len, texts), default=1)
 
 
-def closing_lines(folder: Path) -> list[str]:
-    return [f"Report: {folder / 'report.html'}", f"Tables and figures: {folder}"]
-
-
-def _section_lines(section: ReportSection, width: int) -> Iterator[str]:
-    title = wrap(section.title, width)
-    yield from (*title, "=" * min(width, max(map(len, title))))
-    for finding in section.findings:
-        yield from wrap(finding.text, width)
-        if finding.command:
-            yield f"    {finding.command}"
-        yield ""
-    for table in section.tables:
-        yield from (*as_lines(table, width), "")
-    for caution in section.cautions:
-        yield from (*wrap(f"Note: {caution}", width), "")
-
-
-def as_lines(table: ReportTable, width: int) -> list[str]:
-    """The table for a terminal. Nothing is shortened: what does not fit goes underneath."""
-    widths = table.widths()
-    room = max(width - _NUMBERS_WIDTH, width - sum(widths[1:]) - GUTTER * len(widths[1:]), 12)
-    fitting = [cell_len(row[0]) for row in table.cells() if cell_len(row[0]) <= room]
-    widths[0] = max(fitting, default=0)
-    lines = wrap(table.caption, width)
-    for part in table.cut_to_width(width, widths):
-        part_widths = [widths[0], *part.widths()[1:]]
-        header, *body = [_aligned(row, part.columns, part_widths) for row in part.cells()]
-        rule = "-" * (sum(part_widths) + GUTTER * (len(part_widths) - 1))
-        lines += ["", *header, rule, *(line for row in body for line in row)]
-    for note in table.notes:
-        lines += ["", *wrap(note, width)]
-    return lines
-
-
-def _aligned(cells: list[str], columns: Sequence[Field], widths: list[int]) -> list[str]:
-    if cell_len(cells[0]) > widths[0]:
-        return [cells[0], *_aligned(["", *cells[1:]], columns, widths)]
-    padded = []
-    for cell, column, width in zip(cells, columns, widths, strict=True):
-        space = " " * (width - cell_len(cell))
-        padded.append(space + cell if column.spec else cell + space)
-    return [(" " * GUTTER).join(padded).rstrip()]
-
-
-def wrap(text: str, width: int, bullet: str = "") -> list[str]:
+def _wrap(text: str, width: int) -> list[str]:
     """Break between words only, so that names, numbers and paths stay whole."""
-    return textwrap.wrap(
-        escaping.one_line(text),
-        min(width, _PROSE_WIDTH),
-        initial_indent=bullet,
-        subsequent_indent=" " * len(bullet),
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+    width = min(width, _PROSE_WIDTH)
+    return textwrap.wrap(one_line(text), width, break_long_words=False, break_on_hyphens=False)

@@ -1,59 +1,108 @@
-"""An experiment's best schedule, checked again before it is shown."""
+"""An experiment's best schedule, checked again before it is shown, and its totals."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.checker import Verdict, check
-from wtuc_cli.model.pricing import switches, tonnes
+from wtuc_cli.model.fleet import fleet_of
+from wtuc_cli.model.pricing import tonnes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import on_forecast
+from wtuc_cli.model.renewable import WIND
 from wtuc_cli.model.risk import OutcomeCost, expected
-from wtuc_cli.model.schedule import Schedule, curtailed_mw, renewable_outputs, store_flows
+from wtuc_cli.model.schedule import Schedule, renewable_outputs, store_flows
 from wtuc_cli.report.analysis.case import CENT, Case
-from wtuc_cli.report.analysis.outline import read_problem
 from wtuc_cli.report.analysis.sample import Result
 from wtuc_cli.report.analysis.traces import Array
-from wtuc_cli.report.wording import Remark, listed
 from wtuc_cli.results.manifest import damaged
-from wtuc_cli.results.records import best_record
-from wtuc_cli.text import counted, dollars
+from wtuc_cli.text import dollars
 
 SHORTFALLS = {"unserved": "unserved load", "surplus": "surplus", "reserve_short": "missing reserve"}
+THERMAL, OTHER_RENEWABLES = "thermal", "other renewables"  # for plants that have no `kind`
+_MOST_NAMED = 4
 _FILE_DECIMALS = 3  # a smaller amount is the rounding of a file
 
 
 @dataclass(frozen=True, eq=False)
 class Best:
-    title: str
+    result: Result
     case: Case
-    problem: Problem  # the experiment's own, as the order and names of units may differ
-    schedule: Schedule  # of a two-stage run: its commitment, dispatched for the forecast
+    problem: Problem  # of a two-stage run: that of the forecast
+    schedule: Schedule
     verdict: Verdict
-    cost: float  # of a two-stage run: its expected cost
+    cost: float  # of a two-stage run: over its scenarios
     scenarios: tuple[OutcomeCost, ...] = ()
     prices: tuple[Array, Array] | None = None  # of energy and reserve; older folders have none
 
+    @property
+    def title(self) -> str:
+        kind = "an optimal" if self.case.is_optimal(self.cost) else "the best"
+        finder = "HiGHS" if self.result.is_exact else self.result.label
+        basis = " over its scenarios), as dispatched for the forecast" if self.scenarios else ")"
+        return f"{kind} schedule found by {finder} ({dollars(self.cost)}{basis}"
+
+    @cached_property
+    def free_mw(self) -> tuple[Array, Array]:
+        """What each farm and then each renewable gives, and what it does not, by hour."""
+        problem, schedule = self.problem, self.schedule
+        scheduled_mw = np.reshape([f.scheduled_mw() for f in problem.farms], (-1, problem.hours))
+        used_mw = np.vstack(
+            [schedule.mw[len(problem.units) :], renewable_outputs(problem, schedule)]
+        )
+        unused_mw = np.vstack([scheduled_mw, problem.renewable_max_mw]) - used_mw
+        return used_mw, np.where(unused_mw.round(_FILE_DECIMALS) > 0, unused_mw, 0.0)
+
+    @cached_property
+    def free_kinds(self) -> list[str]:
+        """A few renewables that have no kind go by their names."""
+        plants = self.problem.renewables
+        are_few = sum(not plant.kind for plant in plants) <= _MOST_NAMED
+        kinds = [own.kind or (own.name if are_few else OTHER_RENEWABLES) for own in plants]
+        return [WIND] * len(self.problem.farms) + [kind.casefold() for kind in kinds]
+
+    @cached_property
+    def mw_by_kind(self) -> dict[str, Array]:
+        """The output of each kind of plant by hour, with the units first, in their merit order."""
+        found: dict[str, Array] = defaultdict(lambda: np.zeros(self.problem.hours))
+        for row in self.merit_order:
+            found[self.problem.units[row].kind.casefold() or THERMAL] += self.schedule.mw[row]
+        for kind, mw in zip(self.free_kinds, self.free_mw[0], strict=True):
+            found[kind] += mw
+        return dict(found)
+
+    @cached_property
+    def merit_order(self) -> list[int]:
+        """The thermal units' rows, by cost per MWh at full load."""
+        costs = [
+            unit.fuel_cost(unit.p_max_mw) / (unit.p_max_mw or 1) for unit in self.problem.units
+        ]
+        return sorted(range(len(costs)), key=costs.__getitem__)
+
     @cached_property
     def mw(self) -> dict[str, Array]:
-        """The system's totals in each hour."""
-        problem, schedule, units = self.problem, self.schedule, len(self.problem.units)
-        charge_mw, discharge_mw = store_flows(problem, schedule)
-        scheduled_mw = np.reshape([f.scheduled_mw() for f in problem.farms], (-1, problem.hours))
+        """The system's totals in each hour. `renewable` is all farms and renewables."""
+        problem, missed = self.problem, self.verdict.shortfalls
+        charge_mw, discharge_mw = store_flows(problem, self.schedule)
+        (used_mw, unused_mw), farms = self.free_mw, len(problem.farms)
+        is_wind = np.array(self.free_kinds) == WIND
         return {
             "load": np.array(problem.load_mw),
-            "thermal": schedule.mw[:units].sum(axis=0),
-            "wind": schedule.mw[units:].sum(axis=0),
-            "discarded": (scheduled_mw * ~schedule.on[units:]).sum(axis=0),
-            "renewables": renewable_outputs(problem, schedule).sum(axis=0),
-            "curtailed": curtailed_mw(problem, schedule).round(_FILE_DECIMALS),
+            "thermal": self.schedule.mw[: len(problem.units)].sum(axis=0),
+            "wind": used_mw[is_wind].sum(axis=0),
+            "wind_curtailed": unused_mw[is_wind].sum(axis=0),
+            "renewable": used_mw.sum(axis=0),
+            "renewable_curtailed": unused_mw.sum(axis=0),
+            "discarded": unused_mw[:farms].sum(axis=0),
             "discharge": discharge_mw.sum(axis=0),
             "charge": charge_mw.sum(axis=0),
-            "unserved": np.array(self.verdict.shortfalls.unserved_mw),
-            "surplus": np.array(self.verdict.shortfalls.surplus_mw),
-            "reserve_short": np.array(self.verdict.shortfalls.reserve_mw),
+            "unserved": np.array(missed.unserved_mw),
+            "surplus": np.array(missed.surplus_mw),
+            "reserve_short": np.array(missed.reserve_mw),
         }
 
     def nonzero(self, *names: str) -> list[str]:
@@ -74,83 +123,65 @@ class Best:
 
     @cached_property
     def totals(self) -> dict[str, float | None]:
-        """Its part of a row of `operation.csv`. Wind stands for the farms and all renewables."""
+        """Its part of a row of `operation.csv`."""
         mwh = {name: float(hourly.sum()) for name, hourly in self.mw.items()}
-        used, lost = mwh["wind"] + mwh["renewables"], mwh["curtailed"] + mwh["discarded"]
-        on = zip(self.problem.units, self.schedule.on.tolist(), strict=False)
+        units = self.problem.units
+        on = self.schedule.on[: len(units)]
         found: dict[str, float | None] = {
-            "cost": self.cost,
-            "lower_bound": self.case.lower_bound,
-            "gap_pct": self.case.gap_pct(self.cost),
             **{f"cost_{kind}": sum(own) for kind, own in vars(self.verdict.costs).items()},
-            "load_mwh": mwh["load"],
-            "wind_available_mwh": used + lost,
-            "wind_used_mwh": used,
-            "wind_curtailed_mwh": lost,
+            **{f"{name}_mwh": mwh[name] for name in ("load", "discharge", *SHORTFALLS)},
+            **{f"energy_{kind}_mwh": float(mw.sum()) for kind, mw in self.mw_by_kind.items()},
             "wind_discarded_mwh": mwh["discarded"],
-            "wind_share_pct": 100 * used / mwh["load"] if mwh["load"] else None,
-            "starts": sum(own[hour] for unit, own in on for hour, _ in switches(unit, own)),
-            **{f"{n}_mwh": mwh[n] for n in ("discharge", "unserved", "surplus", "reserve_short")},
-            "tonnes": None if self.tonnes is None else float(self.tonnes.sum()),
+            "starts": int((on & ~fleet_of(units).on_before(on)).sum()),
+            "tonnes": None if self.tonnes is None else self.verdict.tonnes,
         }
-        if self.prices and mwh["load"]:
-            found["mean_price"] = float(self.prices[0] @ self.mw["load"]) / mwh["load"]
+        for kind in ("wind", "renewable"):
+            used, lost = mwh[kind], mwh[f"{kind}_curtailed"]
+            found |= {f"{kind}_used_mwh": used, f"{kind}_curtailed_mwh": lost}
+            found[f"{kind}_available_mwh"] = used + lost
+            found[f"{kind}_share_pct"] = 100 * used / mwh["load"] if mwh["load"] else None
+        if self.prices:
+            load_mw, is_free = self.mw["load"], ~self._is_priced_by_penalty(self.prices[0])
+            weights = {"mean_price": load_mw, "mean_price_without_penalties": load_mw * is_free}
+            found |= {k: self.prices[0] @ mw / mw.sum() for k, mw in weights.items() if mw.any()}
         if self.scenarios:
             found |= {"scenarios": len(self.scenarios), "cost_on_forecast": self.verdict.cost}
             for key in ("unserved_mwh", "curtailed_mwh"):
                 found[f"expected_{key}"] = expected(self.scenarios, key)
         return found
 
-    @property
-    def farms_off(self) -> str | None:
-        """A clause on the farms that are off while there is wind, if any is."""
-        if not (discarded_mwh := self.totals["wind_discarded_mwh"]):
-            return None
-        off_h = (~self.schedule.on[len(self.problem.units) :]).sum(axis=1).tolist()
-        hours = counted(self.problem.hours, "hour")
-        farms = zip(self.problem.farms, off_h, strict=True)
-        which = listed([f"{farm.name} is off in {h:,} of {hours}" for farm, h in farms if h])
-        share = discarded_mwh / (discarded_mwh + self.mw["wind"].sum())
-        return f"the farm {which}, which discards {discarded_mwh:,.1f} MWh ({share:.1%}) of wind"
+    def _is_priced_by_penalty(self, energy_price: Array) -> NDArray[np.bool_]:
+        """The hours that pay a penalty, and those to which a store or a ramp carries its price.
+
+        Such a price is nearer to a penalty than to any unit's marginal cost, or to 0.
+        """
+        problem, costs = self.problem, self.verdict.costs
+        is_paid = np.any([costs.unserved, costs.surplus, costs.reserve, costs.overload], axis=0)
+        if not (penalties := [own for own in vars(problem.penalties).values() if own]):
+            return is_paid
+        fleet, step_mw = fleet_of(problem.units), 0.01
+        top_mw = fleet.p_max_mw - [step_mw, 0]
+        top_costs = fleet.fuel_cost(top_mw) + (problem.emission_price or 0) * fleet.tonnes(top_mw)
+        dearest, reach = np.diff(top_costs).max() / step_mw, min(penalties) / 2
+        return is_paid | (energy_price > dearest + reach) | (energy_price < -reach)
 
 
-def read_best(case: Case, experiment: Result) -> Best:
-    stored, record = experiment.stored, best_record(experiment.stored.runs)
-    assert record is not None
-    problem = on_forecast(whole := read_problem(stored))
+def read_best(case: Case, result: Result) -> Best | None:
+    """None without a best schedule that the checker accepts."""
+    stored, record = result.stored, result.stored.best_run
+    if record is None or not record.feasible:
+        return None
+    problem = on_forecast(result.problem)
     try:
-        schedule = stored.best_schedule(problem)
-        scenarios = () if whole.scenarios is None else tuple(stored.outcome_costs(record.run))
-        prices = stored.prices()
+        schedule, prices = stored.best_schedule(problem), stored.prices()
+        scenarios = stored.outcome_costs(record.run) if result.problem.scenarios else ()
     except InputError as error:
         raise damaged(stored.folder, error.messages[0]) from None
     if schedule is None or not (verdict := check(problem, schedule)).feasible:
         raise damaged(stored.folder, "its best schedule is not feasible")
     cost = expected(scenarios) if scenarios else verdict.cost
+    if scenarios and (risk := result.problem.risk):
+        cost = risk.cost([row.cost for row in scenarios], [row.probability for row in scenarios])
     if abs(cost - record.cost) > CENT + 1e-8 * abs(record.cost):
         raise damaged(stored.folder, "its best schedule does not cost what runs.csv says")
-    kind = "an optimal" if case.is_optimal(record.cost) else "the best"
-    finder = "HiGHS" if experiment.is_exact else experiment.label
-    title = f"{kind} schedule found by {finder} ({dollars(record.cost)})"
-    if scenarios:
-        title = f"{title[:-1]} expected), as dispatched for the forecast"
-    return Best(title, case, problem, schedule, verdict, record.cost, scenarios, prices)
-
-
-def remarks(best: Best) -> list[Remark]:
-    """What the schedule does with the wind, and which rules it pays to miss."""
-    mwh, clauses = {name: hourly.sum() for name, hourly in best.mw.items()}, []
-    if (available := mwh["renewables"] + mwh["curtailed"]) and mwh["load"]:
-        lost = f"{mwh['curtailed']:,.1f} MWh ({mwh['curtailed'] / available:.1%}) of their energy"
-        clauses.append(
-            f"renewables supply {mwh['renewables'] / mwh['load']:.1%} of the load, and "
-            f"{lost if mwh['curtailed'] else 'nothing'} is curtailed"
-        )
-    clauses += filter(None, [best.farms_off])
-    clauses += [
-        f"there is {mwh[name]:,.2f} MWh of {SHORTFALLS[name]}, in "
-        f"{counted(len(np.flatnonzero(best.mw[name])), 'hour')}"
-        for name in best.nonzero(*SHORTFALLS)
-    ]
-    rest = [f" {clause[0].upper()}{clause[1:]}." for clause in clauses[1:]]
-    return [Remark(f"In {best.title}, {clauses[0]}.{''.join(rest)}")] if clauses else []
+    return Best(result, case, problem, schedule, verdict, record.cost, scenarios, prices)

@@ -6,13 +6,10 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from scipy.fft import dct
 from scipy.special import stdtr, stdtrit
 
 from wtuc_cli.report.analysis.statistics import LEVEL, Difference, Values, holm
 from wtuc_cli.report.wording import Named
-
-TAIL = 0.05  # the dearest share of the outcomes
 
 
 @dataclass(frozen=True)
@@ -47,6 +44,8 @@ def serial_mean(values: Values) -> Mean:
     The error comes from the series' slowest cosine waves (Müller and Watson, "Low-Frequency
     Econometrics", 2015). Their number is the rule of Lazarus, Lewis, Stock and Watson (2018).
     """
+    from scipy.fft import dct
+
     waves = dct(values, norm="ortho")[1 : 1 + int(0.4 * len(values) ** (2 / 3))]
     # A few waves can be small by chance, so the error is never under that of independent days.
     variance = max(float(waves @ waves) / len(waves), values.var(ddof=1)) if len(waves) else 0.0
@@ -58,13 +57,6 @@ def quantiles(values: Values, probability: Values, shares: Sequence[float]) -> V
     order = np.argsort(values)
     reached = np.cumsum(probability[order]) + 1e-9  # for the rounding of the sum
     return values[order][np.searchsorted(reached, shares)]
-
-
-def tail_mean(values: Values, probability: Values) -> float:
-    """The mean of the dearest `TAIL` (CVaR). An outcome that straddles its edge counts in part."""
-    order = np.argsort(-values)
-    weights = np.diff(np.minimum(np.cumsum(probability[order]), TAIL), prepend=0)
-    return float(weights @ values[order]) / TAIL
 
 
 @dataclass(frozen=True)

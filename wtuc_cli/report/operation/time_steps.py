@@ -4,10 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
-
-from wtuc_cli.report.analysis.traces import Array
-from wtuc_cli.text import counted
+from numpy.typing import ArrayLike, NDArray
 
 DAY_H, WEEK_H = 24, 168
 _MOST_DRAWN_H = 5 * WEEK_H  # more hours than these are not told apart across a page
@@ -27,23 +24,22 @@ class TimeSteps:
         return {1: "hour", DAY_H: "day", WEEK_H: "week"}[self.step_h]
 
     @property
-    def edges(self) -> Array:
+    def edges(self) -> NDArray[np.float64]:
         """Step 1 lies from 0.5 to 1.5."""
         return 0.5 + np.append(np.arange(0, self.hours, self.step_h), self.hours) / self.step_h
 
-    def sums(self, hourly: ArrayLike) -> Array:
+    @property
+    def numbers(self) -> range:
+        return range(1, len(self.edges))
+
+    def sums(self, hourly: ArrayLike) -> NDArray[np.float64]:
         starts = np.arange(0, self.hours, self.step_h)
         return np.add.reduceat(np.asarray(hourly, dtype=float), starts, axis=-1)
 
-    def means(self, hourly: ArrayLike) -> Array:
+    def means(self, hourly: ArrayLike) -> NDArray[np.float64]:
         return self.sums(hourly) / self.sums(np.ones(self.hours))
 
     @property
     def note(self) -> str:
         """For the caption of a figure of means."""
         return f" Each step is the mean of a {self.unit}." if self.step_h > 1 else ""
-
-    @property
-    def short_end(self) -> str:
-        left_h = self.hours % self.step_h
-        return f" The last {self.unit} has only {counted(left_h, 'hour')}." if left_h else ""

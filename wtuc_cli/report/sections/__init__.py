@@ -1,1 +1,1 @@
-"""What goes into each section of the report."""
+"""The questions that a report answers. Each states its tables and figures as DataFrames."""

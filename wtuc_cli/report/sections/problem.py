@@ -1,95 +1,117 @@
-"""The section on one problem."""
+"""The detail on one problem: the paper's Table IV, the tests, and the best schedules."""
 
-from wtuc_cli.report.analysis.case import Case
-from wtuc_cli.report.analysis.cautions import cautions
-from wtuc_cli.report.analysis.findings import findings
-from wtuc_cli.report.analysis.targets import efforts_to_targets
-from wtuc_cli.report.analysis.traces import Effort
-from wtuc_cli.report.document import ReportSection
-from wtuc_cli.report.figures import convergence, schedule
-from wtuc_cli.report.figures.commitment import commitment
-from wtuc_cli.report.figures.parts import MAX_ROWS
-from wtuc_cli.report.figures.profiles import Series, targets_reached
-from wtuc_cli.report.figures.spread import spread
-from wtuc_cli.report.figures.style import PENS
-from wtuc_cli.report.operation.best import remarks
-from wtuc_cli.report.sections.layout import ReportLayout
-from wtuc_cli.report.tables.costs import cost_table, pairs_table
-from wtuc_cli.report.tables.problem import schedule_table, totals_table
-from wtuc_cli.report.tables.targets import targets_table
+from collections.abc import Iterator
 
-MAX_SCHEDULE_CELLS = 20_000
-_CELLS_OF_TOTALS = 8  # in an hour
-_SCHEDULE_FIGURES = (
-    *(schedule.capacity, schedule.dispatch, schedule.curtailment),
-    *(commitment, schedule.prices, schedule.duration),
+from wtuc_cli.report.analysis.case import Case, data_credits
+from wtuc_cli.report.analysis.methods import repair_note
+from wtuc_cli.report.analysis.statistics import PAIR_METHOD, UNDECIDED
+from wtuc_cli.report.document import Section
+from wtuc_cli.report.evidence import Evidence
+from wtuc_cli.report.sections import network, schedules, searches
+from wtuc_cli.report.sections.data import PAIR_KEYS, TARGET_KEYS, pair_row, summary_row, target_row
+from wtuc_cli.report.sections.findings import findings
+from wtuc_cli.report.table import Table, filled
+from wtuc_cli.report.wording import Named, command, sentences
+from wtuc_cli.results import layout
+from wtuc_cli.text import dollars
+
+_COST_KEYS = (
+    *("experiment", "runs", "best", "mean", "worst", "std", "mean_seconds", "feasible_runs"),
+    *("mean_evaluations", "best_gap_pct", "mean_gap_pct", "hits"),
+)
+_MOST_PAIRS = 45
+_PRICING_OFFSET = (
+    "This model prices the paper's own schedules $19 to $25 lower than the paper does."
 )
 
 
-def problem_section(
-    case: Case, layout: ReportLayout, *, tabled: bool, drawn: bool, on_plans: bool
-) -> ReportSection:
-    stem = layout.name(case.label)
-    notes = [caution.text for caution in cautions(case)]
-    section = ReportSection(case.label, findings(case), notes, is_problem=True)
-    section.tables.append(cost_table(case, f"costs_{stem}"))
-    if case.tests:
-        section.details.append(pairs_table(case, f"tests_{stem}"))
-    if targets := targets_table(case, f"targets_{stem}"):
-        (section.details if case.is_scored else layout.unshown).append(targets)
-    if drawn and not on_plans:
-        _draw_searches(section, case, stem, layout)
-    if tabled or drawn:
-        _show_schedules(section, case, stem, layout, drawn)
-    return section
+def detail(evidence: Evidence, case: Case) -> Section:
+    stem = evidence.case_stems[case]
+    tables = [_costs(case, stem), *_tests(case, stem), *_targets(case, stem)]
+    charts = list(searches.on_problem(evidence, case, full=True))
+    if shown := schedules.shown_best(evidence, case):
+        charts += schedules.charts(shown, stem)
+        if shown.problem.network:
+            lines = network.on_network(evidence, shown)
+            tables, charts = tables + lines.tables, charts + lines.charts
+    for kind, result in (("schedule", case.best_search), ("exact", case.best_solve)):
+        if result in evidence.bests:
+            tables += schedules.schedule_table(evidence.bests[result], f"{kind}_{stem}")
+    return Section(case.label, findings(case), tables, charts)
 
 
-def _draw_searches(section: ReportSection, case: Case, stem: str, layout: ReportLayout) -> None:
-    feasible = [search for search in case.searches if search.sample.costs]
-    if not feasible:
-        return
-    traced = [search for search in feasible if search.traces]
-    searches, note = layout.first(len(PENS), traced, f"the convergence figures of {case.label}")
-    methods = [layout.method_of[search] for search in searches]
-    pens = dict(zip(searches, layout.pens(methods), strict=True))
-    if case.is_scored:
-        other: Effort = "seconds" if case.effort == "evaluations" else "evaluations"
-        for kind in (case.effort, other):
-            drawing = convergence.all_runs(case, pens, kind)
-            layout.draw(section, f"convergence_{kind}_{stem}", drawing, note)
-        series = [
-            Series(search.label, pen, [efforts_to_targets(case.races, [search], case.effort)])
-            for search, pen in pens.items()
-        ]
-        drawing = targets_reached(series, case.effort, case.label, case.reference_name)
-        layout.draw(section, f"targets_{stem}", drawing, note)
-    layout.draw(section, f"convergence_cycles_{stem}", convergence.best_runs(case, pens), note)
-    if case.is_scored or len(feasible[0].sample.costs) > 1:
-        searches, note = layout.first(MAX_ROWS, feasible, f"the spread figure of {case.label}")
-        layout.draw(section, f"spread_{stem}", spread(case, searches), note)
+def bound_command(case: Case) -> str:
+    """What would give the problem a lower bound, if it has none."""
+    if case.lower_bound is not None or any(search.planning for search in case.searches):
+        return ""
+    folder = case.experiments[0].stored.folder
+    parent = folder.parent if folder.name not in ("", "..") else folder / ".."
+    return command("solve", folder / layout.CONFIG, "--out", parent)
 
 
-def _show_schedules(
-    section: ReportSection, case: Case, stem: str, layout: ReportLayout, drawn: bool
-) -> None:
-    kinds = {"schedule": case.best_search, "exact": case.best_solve}
-    found = {kind: best for kind, own in kinds.items() if (best := layout.best(case, own))}
-    if not found:
-        return
-    shown = next(iter(found.values()))
-    section.findings[1:1] = remarks(shown)
-    for draw in _SCHEDULE_FIGURES if drawn else ():
-        layout.draw(section, f"{draw.__name__}_{stem}", draw(shown, case.label))
-    fits = shown.schedule.mw.size <= MAX_SCHEDULE_CELLS
-    by_week = _CELLS_OF_TOTALS * case.outline.hours > MAX_SCHEDULE_CELLS
-    if case.outline.renewables or case.outline.stores or shown.tonnes is not None or not fits:
-        section.details.append(totals_table(shown, f"totals_{stem}", case.label, by_week=by_week))
-    if fits:
-        section.details += [
-            schedule_table(best, f"{kind}_{stem}", case.label) for kind, best in found.items()
-        ]
-    else:
-        layout.omissions.append(
-            f"The schedules of {case.label} are too large for a table. "
-            "Each results folder has its own in best_schedule.csv."
+def _costs(case: Case, stem: str) -> Table:
+    rows = []
+    for result in case.experiments:
+        rows.append(summary_row(case, result))
+        for published in result.stored.published:
+            is_one = len(result.stored.published) == 1 or not published.source
+            mark = "(published)" if is_one else f"(published: {published.source})"
+            named = Named(f"{result.name} {mark}", f"{result.label} {mark}")
+            rows.append({"experiment": named, **published.model_dump()})
+    caption = f"{case.cost_name.capitalize()} over all runs: {case.label}"
+    return Table(f"costs_{stem}", caption, filled(rows, _COST_KEYS), sentences(*_cost_notes(case)))
+
+
+def _cost_notes(case: Case) -> Iterator[str]:
+    yield "STD is the sample standard deviation. Time and evaluations are averages per run."
+    if not all(search.sample.is_all_feasible for search in case.searches):
+        yield "Costs and gaps are those of the feasible runs."
+    if case.optimum is not None:
+        yield f"Gaps are to the proven optimum, {dollars(case.optimum)}."
+        yield "Hits counts the runs within a cent of it."
+    elif case.lower_bound is not None:
+        yield f"Gaps are to the lower bound, {dollars(case.lower_bound)}."
+    yield repair_note([case])
+    published = [own for result in case.experiments for own in result.stored.published]
+    if sources := dict.fromkeys(own.source.rstrip(".") for own in published if own.source):
+        yield f"Published figures: {'; '.join(sources)}."
+    if any(own.mean_seconds is not None for own in published):
+        yield "Published times are from another machine."
+    is_papers = (len(case.problem.units), len(case.problem.farms), case.problem.hours) == (
+        10,
+        1,
+        24,
+    )
+    if is_papers and any("singhal" in source.casefold() for source in sources):
+        yield _PRICING_OFFSET
+    yield data_credits([case])
+
+
+def _tests(case: Case, stem: str) -> Iterator[Table]:
+    tests = [test for test in case.tests if test.a == 0 or len(case.tests) <= _MOST_PAIRS]
+    rows = [pair_row(case.searches, test) | {"verdict": test.verdict} for test in tests]
+    note = sentences(
+        f"The final costs, rounded to cents, are compared ({PAIR_METHOD}). A12 is the probability "
+        f"that a run of A costs more than a run of B; a tie counts as half. {UNDECIDED}",
+        f"tests.csv has all {len(case.tests):,} pairs." * (len(tests) < len(case.tests)),
+    )
+    if rows:
+        frame = filled(rows, [*PAIR_KEYS, "verdict"])
+        yield Table(f"tests_{stem}", f"Pairwise tests: {case.label}", frame, note, 2)
+
+
+def _targets(case: Case, stem: str) -> Iterator[Table]:
+    rows = []
+    for race in (own for own in case.races if any(entry.successes for entry in own.entries)):
+        p_holm = [None, *(test.p_holm for test in race.tests(race.effort) if test.a == 0)]
+        for entry, p, verdict in zip(race.entries, p_holm, race.verdicts(), strict=True):
+            rows.append(target_row(race, entry) | {"p_holm": verdict and p, "verdict": verdict})
+    if rows and case.best_cost is not None:
+        frame = filled(rows, [*TARGET_KEYS, "p_holm", "verdict"])
+        note = sentences(
+            f"A target is a gap to the {case.reference_name}, {dollars(case.best_cost)}. Runs that "
+            "miss it rank last, so there is a median only if more than half succeed.",
+            f"The verdict compares the {case.effort} of each row with the first row of its target "
+            f"({PAIR_METHOD}). {UNDECIDED}" * ("verdict" in frame),
         )
+        yield Table(f"targets_{stem}", f"Speed to each target: {case.label}", frame, note, 2)

@@ -1,0 +1,80 @@
+"""All that the folders hold, read once, and the names and pens that the sections share."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.labels import refined, swept_labels, without_shared_parts
+from wtuc_cli.report.analysis.ranking import method_grid, rank_methods
+from wtuc_cli.report.analysis.reading import Damage
+from wtuc_cli.report.analysis.sample import Result
+from wtuc_cli.report.analysis.sweeps import place_in_sweep
+from wtuc_cli.report.escaping import slug
+from wtuc_cli.report.figures.style import Palette
+from wtuc_cli.report.operation.best import Best, read_best
+from wtuc_cli.report.operation.plans import Plan
+from wtuc_cli.report.wording import Named
+
+_LONGEST_STEM = 180  # a file's name has at most 255 bytes
+
+
+class Evidence:
+    def __init__(self, cases: list[Case], damage: Damage) -> None:
+        self.cases, self.damage, self.palette = cases, damage, Palette()
+        self.case_of = {result: case for case in cases for result in case.members}
+        self.results = sorted(self.case_of, key=lambda own: (place_in_sweep(own), own.place))
+        self.is_contest = any(case.is_contest for case in cases)
+        self.grid = method_grid(cases)
+        self.ranking = rank_methods(self.grid) if self.is_contest else None
+        self.method_of = {
+            search: method for own in self.grid.values() for method in own for search in own[method]
+        }
+        self.case_stems = dict(zip(cases, stems([case.label for case in cases]), strict=True))
+        self.unfinished_replays: list[str] = []
+        self.bests = dict(self._read_bests())
+        self.plans = self._read_plans()
+
+    @cached_property
+    def short_labels(self) -> tuple[dict[Case, Named], str]:
+        """The problems without what they all share, and a sentence that gives the shared part."""
+        labels, shared = without_shared_parts([case.label for case in self.cases])
+        names = {c: Named(c.label, label) for c, label in zip(self.cases, labels, strict=True)}
+        return names, shared and f"All problems have this in common: {shared}."
+
+    def names_across(self, results: Sequence[Result]) -> list[Named]:
+        """Names that tell experiments apart, on whatever problems they are."""
+        swept, problems = swept_labels(results), self.short_labels[0]
+        where = [swept.get(own) or problems[self.case_of[own]].label for own in results]
+        labels = [own.label.removesuffix(f" ({own.name})") for own in results]
+        if len(set(labels)) == 1 and len(set(where)) == len(where) > 1:
+            labels = where
+        labels = refined(refined(labels, where), [own.name for own in results], "{} ({})")
+        return [Named(own.name, label) for own, label in zip(results, labels, strict=True)]
+
+    def _read_bests(self) -> Iterator[tuple[Result, Best]]:
+        for result in self.results:
+            with self.damage.noted("That schedule is not shown."):
+                if best := read_best(self.case_of[result], result):
+                    yield result, best
+
+    def _read_plans(self) -> dict[Result, Plan]:
+        replays = {}
+        for result in self.bests:
+            with self.damage.noted("Its replay is left out."):
+                if (replay := result.stored.replay()) and replay.complete:
+                    replays[result] = replay
+                elif replay:
+                    self.unfinished_replays.append(result.name)
+        named = zip(replays, self.names_across(list(replays)), strict=True)
+        return {result: Plan(name, result, replays[result]) for result, name in named}
+
+
+def stems(labels: Sequence[str]) -> list[str]:
+    """For the names of files. None is cut off: a number stands for one that is too long."""
+    slugs = [own if len(own := slug(label)) <= _LONGEST_STEM else "" for label in labels]
+    counts = Counter(slugs)
+    return [
+        own if own and counts[own] == 1 else f"{own}_no{place}".lstrip("_")
+        for place, own in enumerate(slugs, start=1)
+    ]
