@@ -68,7 +68,7 @@ paper: $(INSTALLED)
 	$(WTUC) run $(PAPER:%=configs/%.yaml) --out $(OUT) --quiet
 	$(WTUC) solve configs/nbabc_gc.yaml --out $(OUT) --quiet
 	$(WTUC) solve configs/nbabc_gc_ramp.yaml --out $(OUT) --quiet
-	$(WTUC) compare $(PAPER_RESULTS:%=$(OUT)/%) --out $(OUT)/comparison
+	$(WTUC) compare $(PAPER_RESULTS:%=$(OUT)/%) --out $(OUT)/comparison --full
 
 wind: $(INSTALLED)
 	$(WTUC) run $(wildcard configs/wind/*.yaml) --out $(OUT)/wind

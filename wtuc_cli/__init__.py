@@ -9,7 +9,8 @@ from wtuc_cli.version import __version__
 if TYPE_CHECKING:
     from wtuc_cli.algorithms.base import Algorithm
     from wtuc_cli.algorithms.search import Search
-    from wtuc_cli.api.commands import compare, replay, run, solve
+    from wtuc_cli.api.commands import replay, run, solve
+    from wtuc_cli.api.report import compare
     from wtuc_cli.api.results import Results, read_results
     from wtuc_cli.api.schedules import check, evaluate, load_config
     from wtuc_cli.model.checker import Verdict
@@ -40,7 +41,8 @@ _HOMES = {
     "Problem": "model.problem",
     "Schedule": "model.schedule",
     "Verdict": "model.checker",
-    **dict.fromkeys(("compare", "replay", "run", "solve"), "api.commands"),
+    "compare": "api.report",
+    **dict.fromkeys(("replay", "run", "solve"), "api.commands"),
     **dict.fromkeys(("Results", "read_results"), "api.results"),
     **dict.fromkeys(("check", "evaluate", "load_config"), "api.schedules"),
 }

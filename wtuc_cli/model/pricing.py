@@ -13,7 +13,6 @@ from wtuc_cli.model.fleet import fleet_of
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.rule import Period, Rule
 from wtuc_cli.model.schedule import Schedule, renewable_outputs, store_flows
-from wtuc_cli.model.unit import Unit
 
 _COUNTING_ERROR = 1e-9  # in a sum of whole hours or starts, of its largest weight
 
@@ -63,12 +62,6 @@ class RuleValue(NamedTuple):
     def limit(self) -> float:
         """The limit that the value is nearest to."""
         return min(self.period.at_most, self.period.at_least, key=lambda it: abs(it - self.value))
-
-
-def switches(unit: Unit, on: list[bool]) -> Iterator[tuple[int, int]]:
-    """Each hour in which the unit starts or stops, with the hours spent in the state it leaves."""
-    for switch in fleet_of((unit,)).switches(np.array([on], bool)):
-        yield switch.hour, switch.held_h
 
 
 def tonnes(problem: Problem, schedule: Schedule) -> NDArray[np.float64]:
