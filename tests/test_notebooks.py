@@ -156,11 +156,16 @@ def test_so_is_an_edit_to_a_module_of_the_users(tmp_path, monkeypatch):
     assert len(digests) == 2
 
 
-def test_rules_and_stores_take_arrays():
-    store = {"power_mw": 9, "energy_mwh": 20, "inflow_mw": np.array([1.0, 2, 3])}
+def test_rules_stores_and_networks_take_arrays_and_frames():
+    inflow = DATED / -1000
+    tables = {key: pd.read_csv(DATA / "valley" / f"{key}.csv") for key in ("buses", "branches")}
+    store = {"power_mw": 9, "energy_mwh": 20, "inflow_mw": inflow, "min_mwh": np.arange(3)}
     rule = {"name": "Crew", "sum": "starts", "at_most": pd.Series([2, 1, 1]), "times": {"T1": 2}}
-    problem = wtuc_cli.load_config(SMALL | {"storage": store, "rules": [rule]})
-    assert (problem.stores[0].inflow_mw, problem.rules[0].at_most.values) == ((1, 2, 3), (2, 1, 1))
+    load = {"file": DATED, "start": "2024-03-01 01:00", "hours": 3}
+    config = {"system": {"units": UNITS.assign(bus="Town"), "load": load}, "network": tables}
+    problem = wtuc_cli.load_config(config | {"storage": store | {"bus": "Moor"}, "rules": [rule]})
+    assert problem.stores[0].inflow_mw == (-0.75, -0.85, -0.95)
+    assert (problem.rules[0].at_most.values, len(problem.network.branches)) == ((2, 1, 1), 4)
 
 
 def test_a_sweep_of_solves_has_its_values_as_columns(tmp_path):

@@ -102,4 +102,4 @@ def test_rts_gmlc_gets_no_warning(tmp_path, ramps):
     )
     first, _ = load_first_problem(tmp_path / "rts.yaml", (), notes=(notes := []))
     assert len(first.problem.units) == 73 and not first.source.warnings
-    assert sum(not isinstance(note, Detail) for note in notes) == 1  # the unused columns
+    assert any("read with the preset rts_gmlc" in note for note in notes)

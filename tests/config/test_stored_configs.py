@@ -11,8 +11,10 @@ from tests.histories import HISTORY, windy_config
 from tests.support import DATA, ROOT
 from wtuc_cli import InputError
 from wtuc_cli.config.experiments import load_experiments
+from wtuc_cli.config.names import PROBLEM_KEYS
 from wtuc_cli.config.problems import load_problem, load_stored
 from wtuc_cli.results.description import describe_experiment
+from wtuc_cli.results.manifest import read_manifest
 
 FIXTURES = ROOT / "tests" / "fixtures"
 OLD_CONFIGS = sorted(FIXTURES.glob("format_[123]/*/config.yaml"))
@@ -35,6 +37,8 @@ def as_format_3(config, change):
 def test_an_older_config_gives_its_problem_with_no_new_default(config):
     source, manifest = load_problem(config, notes=[]).source, manifest_of(config)
     assert source.stored_inputs and source.fingerprint == manifest["fingerprint"]
+    settings = read_manifest(config.parent).settings
+    assert source.settings() == {key: settings[key] for key in PROBLEM_KEYS if key in settings}
     assert source.fast_starts == {unit.name for unit in source.problem.units if unit.fast_start}
     if "algorithm" in manifest["settings"]:
         (experiment,) = load_experiments([config], notes=[])

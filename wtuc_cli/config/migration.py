@@ -43,7 +43,7 @@ def with_old_defaults(values: dict[str, Any], format_version: int) -> dict[str, 
         old["dispatch"] = "hourly"
     if "algorithm" in values and format_version == 1:
         old["repair"] = "strict"
-    if isinstance(values.get("wind"), list):  # one farm is stored as a section
+    if "uncertainty" in values or isinstance(values.get("wind"), list):  # a list has several farms
         old["uncertainty"] = {"farm_correlation": 0.0}
     sections = {
         key: old[key] | values[key]

@@ -64,7 +64,7 @@ class Manifest(BaseModel):
     origin: dict[str, Any] = {}  # the pglib-uc case, or the files and options, behind inputs/
     wind_fits: dict[str, Any] = {}  # by farm: the files and options of `wind.measurements`
     unused_columns: dict[str, dict[str, list[str]]] = {}  # by file: "unused" and "ignored"
-    warnings: list[str] = []  # of the checks on values
+    warnings: list[str] = []  # of the checks on values, which only warned up to format 3
     versions: dict[str, str] = Field(default_factory=package_versions)
     machine: dict[str, Any] = Field(default_factory=_machine)
     created: str = Field(default_factory=_now)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from wtuc_cli.config.layers import leaves
+from wtuc_cli.config.names import PROBLEM_KEYS
 from wtuc_cli.config.sections.uncertainty import HISTORY_FILE, OUTCOMES_FILE
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.problem import Problem
@@ -75,7 +76,6 @@ def begin_batch(
     update = {
         "planned_runs": max([current.planned_runs, *kept]),  # asking for fewer discards none
         "label": current.label,
-        "warnings": current.warnings,
         "settings": current.settings,  # these differ only in what a replay reads
         "inputs": current.inputs,
         # A stored config knows neither of these.
@@ -105,7 +105,7 @@ def _differences(old: Manifest, new: Manifest) -> Iterator[str]:
 
 def _flat_settings(manifest: Manifest) -> dict[str, str]:
     settings: dict[str, Any] = {"name": manifest.name, **manifest.settings}
-    for key in ("wind", "renewables", "storage"):
+    for key in PROBLEM_KEYS:
         if isinstance(settings.get(key), list):
             settings[key] = dict(enumerate(settings[key]))
     flat = {".".join(key): _as_yaml(value) for key, value in leaves(settings)}

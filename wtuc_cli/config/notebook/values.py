@@ -84,6 +84,9 @@ class Spool:
         swept = key[:1] == ("sweep",)
         if len(key) > MAX_YAML_DEPTH:
             raise InputError(f"{'.'.join(key[:3])}: is nested too deeply, or holds itself")
+        is_dated = isinstance(value, pd.Series) and isinstance(value.index, pd.DatetimeIndex)
+        if is_dated and key[-1] in SERIES_KEYS:  # a list would lose the dates
+            value = value.to_frame(key[-1])
         if isinstance(value, pd.DataFrame) or (not swept and _is_series(value, key)):
             return self.table(value, "_".join(part for part in key if part.isidentifier()))
         if isinstance(value, Mapping):
@@ -109,8 +112,6 @@ class Spool:
 
 
 def _is_series(value: Any, key: Key) -> bool:
-    if key and key[-1] in SERIES_KEYS:  # these take a list, but dates must be matched to the load's
-        return isinstance(value, pd.Series) and isinstance(value.index, pd.DatetimeIndex)
     if not key or key[0] == "algorithm" or key[-1] not in _SERIES_KEYS:
         return False
     if isinstance(value, list | tuple):

@@ -65,7 +65,8 @@ def add_renewables(
 
 def _entry(plant: Renewable, file: Input, number: int) -> dict[str, Any]:
     entry = {"name": plant.name, "file": file, **renewable_headings(plant, number)}
-    labels = {key: text for key in ("kind", "bus") if (text := getattr(plant, key))}
+    plain = Renewable(plant.name, (), ())
+    labels = {key: it for key in ("kind", "bus") if (it := vars(plant)[key]) != vars(plain)[key]}
     return entry | {"capacity_credit": plant.capacity_credit} | labels
 
 
