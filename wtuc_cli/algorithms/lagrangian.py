@@ -11,11 +11,13 @@ from wtuc_cli.kernels.system import OFF
 from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.decomposition import MOST_HOURS, Decomposition
 from wtuc_cli.solver.incumbent import Incumbent
+from wtuc_cli.solver.prover import Prover
+from wtuc_cli.solver.two_stage.finish import finish
 from wtuc_cli.solver.two_stage.planner import TwoStagePlanner
 
 _FEATURES: frozenset[Feature] = frozenset(
     {"penalties", "held units", "stores", "stores with hourly limits", "rules", "a network"}
-    | {"scenarios"}
+    | {"scenarios", "risk", "rules and scenarios"}
 )
 
 
@@ -72,15 +74,23 @@ class Lagrangian(Algorithm):
 
     def _plan_for_scenarios(self, search: Search) -> None:
         def count_step() -> None:
-            search._keep_bound(planner.bound)
+            search.keep_bound(planner.bound)
             search.count_evaluations(1)
 
         search.count_evaluations(1)  # for the first plan, by priority list
-        planner: TwoStagePlanner = TwoStagePlanner(
-            search.problem, search.rng, self.effort, count_step, search._keep_plan
-        )
-        planner.start()
-        for _ in search.cycles(self.cycles):
-            if not planner.improve(math.inf if self.cycles is None else planner.allowed_work):
-                break
-        search._keep_bound(planner.bound)
+        planner = TwoStagePlanner(search.problem, search.rng, self.effort, count_step)
+        prover = Prover(search.problem, 0, lambda: search.time_used >= 1 or search.is_overdue())
+        search.keep_plan(planner.plan, planner.cost)
+        try:
+            planner.start()
+            for _ in search.cycles(self.cycles):
+                if not planner.improve(math.inf if self.cycles is None else planner.allowed_work):
+                    break
+            finish(prover, planner, count_step)
+        finally:
+            best = prover.best
+            search.keep_bound(best.lower_bound if best.schedule else planner.bound)
+            if best.schedule:
+                search.keep_plan(best.schedule.on, best.cost, best.outcome_costs)
+            else:
+                search.keep_plan(planner.plan, planner.cost)

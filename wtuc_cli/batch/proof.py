@@ -103,7 +103,7 @@ def import_solver(problem: Problem) -> None:
         starter(problem)
         return
     for module in [
-        "two_stage.proof",
+        "two_stage.finish",
         *["fast_starts"] * any(it.fast_start for it in problem.units),
     ]:
         importlib.import_module(f"wtuc_cli.solver.{module}")

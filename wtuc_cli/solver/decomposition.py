@@ -45,7 +45,7 @@ class Decomposition:
         self._pricing, self._pseudo_costs = Pricing(system, coupling), PseudoCosts(system)
         self._generation = ColumnGeneration(self._pricing, self.work)
         self._search = NeighbourhoodSearch(self._pricing, self._pseudo_costs, self.work, rng)
-        self._tree: BranchAndPrice | None = None
+        self._tree: BranchAndPrice[Node] | None = None
         self._mending_work = 0.0
         self.best: Incumbent | None = None
         self._current: Incumbent | None = None  # where the search is; after a restart, not the best

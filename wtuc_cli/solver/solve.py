@@ -1,35 +1,29 @@
-"""Proves the optimum. Prices give a schedule and a bound, and rule out most cells. A MILP decides
-the rest: solve it, price its answers truly, add tangents and lazy rows there, and repeat.
+"""Proves the optimum. Prices give a schedule and a bound, and on a forecast they rule out most
+cells. A MILP decides the rest.
 """
 
 import contextlib
-import math
 import time
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.kernels.jit import BitTable
-from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
+from wtuc_cli.kernels.jit import BitTable, load_kernels
 from wtuc_cli.model.holds import hold_conflicts
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.realisation import in_scenario
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.solver.conflict import find_conflict, least_shortfalls
-from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.decomposition import MOST_HOURS, Decomposition
-from wtuc_cli.solver.dispatch import programmed_dispatch
-from wtuc_cli.solver.highs import Options
-from wtuc_cli.solver.incumbent import Incumbent
-from wtuc_cli.solver.milp.formulation import Formulation
-from wtuc_cli.solver.milp.fuel import Tangents
-from wtuc_cli.solver.milp.groups import find_groups, is_ramp_limited
+from wtuc_cli.solver.prover import SMALL_CELLS as SMALL_CELLS
 from wtuc_cli.solver.prover import Done, Prover
 from wtuc_cli.solver.prover import Solution as Solution
 
-# Up to this many units and farms times hours, HiGHS is quick, and a long search before it is not.
-SMALL_CELLS = 2_500
+# Of units times hours times scenarios. Far beyond it, HiGHS needs minutes for its first bound.
+MOST_CELLS = 15_000
+_MOST_NETWORK_CELLS = 400_000  # only the MILP plans scenarios on a network, so it is tried further
+_BRIEF_EFFORT = 0.2  # of the search on scenarios, where the MILP follows
 _SMALL_PATIENCE = 2  # sub-MILPs in a row that gain nothing
 # On a large problem the MILP gains slowly, so the search goes on first, mostly for the bound.
 _EFFORTS, _LATER_TREE_SHARE = (1, 2, 4), 0.35
@@ -50,17 +44,20 @@ def solve(
     """The best schedule and bound by the time that they meet, or `should_stop` says so."""
     if any(hold_conflicts(problem)):
         raise InputError(*hold_conflicts(problem))
-    if problem.scenarios is not None:
-        from wtuc_cli.solver.two_stage.proof import TwoStageProver  # it has kernels of its own
-
-        return TwoStageProver(problem, gap, should_stop, watch).run(start, use_prices)
-    solver = _Solver(problem, gap, should_stop, watch)
+    prover = Prover(problem, gap, should_stop, watch)
     if start is not None:
-        solver.offer(start)
-        solver.consider(np.ascontiguousarray(start.on, np.uint8))
-    solver.run(count_identical, use_prices)
-    if not solver.best.infeasible:
-        return solver.best
+        if problem.scenarios is None:
+            prover.offer(start)
+        prover.consider(start.on)
+    _prove(prover, count_identical, use_prices)
+    if not prover.best.infeasible:
+        return prover.best
+    if problem.scenarios is not None:  # it can be explained if one of them is infeasible alone
+        outcomes = (in_scenario(problem, index) for index in range(len(problem.scenarios)))
+        give_up = _or_after(_EXPLAINING_SECONDS, should_stop)
+        if not (alone := next((it for it in outcomes if _is_infeasible(it, give_up)), None)):
+            return prover.best
+        problem = alone
     shortfalls = least_shortfalls(problem, _or_after(_EXPLAINING_SECONDS, should_stop))
     give_up = _or_after(_EXPLAINING_SECONDS, should_stop)
     conflict = find_conflict(problem, lambda lifted: _is_infeasible(lifted, give_up))
@@ -71,11 +68,9 @@ def _is_infeasible(problem: Problem, should_stop: Callable[[], bool]) -> bool:
     if should_stop():
         return False
     give_up = _or_after(_TRIAL_SECONDS, should_stop)
-    solver: _Solver = _Solver(
-        problem, 0, lambda: solver.best.schedule is not None or give_up(), lambda _: None
-    )
-    solver.run(count_identical=True, use_prices=True)
-    return solver.best.infeasible
+    prover: Prover = Prover(problem, 0, lambda: prover.best.schedule is not None or give_up())
+    _prove(prover, count_identical=True, use_prices=True)
+    return prover.best.infeasible
 
 
 def _or_after(seconds: float, should_stop: Callable[[], bool]) -> Callable[[], bool]:
@@ -83,110 +78,92 @@ def _or_after(seconds: float, should_stop: Callable[[], bool]) -> Callable[[], b
     return lambda: should_stop() or time.monotonic() >= deadline
 
 
-class _Solver(Prover):
-    def __init__(
-        self,
-        problem: Problem,
-        gap: float,
-        should_stop: Callable[[], bool],
-        watch: Callable[[Solution], None],
-    ) -> None:
-        system, self._coupling = pack_coupled(problem)
-        super().__init__(system, gap, should_stop, watch)
-        self._problem, self._small = problem, math.prod(problem.shape) <= SMALL_CELLS
-        self._underpriced: list[Incumbent] = []
-
-    def run(self, count_identical: bool, use_prices: bool) -> None:
-        with contextlib.suppress(Done):
-            held = self._system.held
-            if use_prices and self._problem.hours <= MOST_HOURS:
-                held = self._narrow_by_prices(held)
-            self._solve_milp(held, count_identical)
-
-    def offer(self, schedule: Schedule) -> None:
-        """The checker alone decides whether a schedule is feasible, and what it costs."""
-        verdict = check(self._problem, schedule, STRICT_TOLERANCE_MW)
-        if verdict.feasible and verdict.cost < self.best.cost:
-            self.best = replace(self.best, schedule=schedule, cost=verdict.cost)
-            self._raise_bound(-math.inf)
-
-    def consider(self, on: BitTable) -> None:
-        self._keep(Incumbent.dispatched(self._system, on, self._should_stop, self._coupling))
-
-    def _consider_by_milp(self, on: BitTable) -> None:
-        """The MILP's own dispatch, which knows every rule and the whole horizon."""
-        system, coupling = self._system, self._coupling
-        outputs = programmed_dispatch(system, on, self._should_stop, coupling)
-        found = Incumbent.priced(system, on, *outputs, coupling=coupling)
-        self._underpriced.append(found)
-        self.offer(found.schedule(system))
-
-    def _keep(self, found: Incumbent) -> None:
-        if found.cost < self._system.cost_ceiling:
-            self._underpriced.append(found)
-            if found.cost < self.best.cost:
-                self.offer(found.schedule(self._system))
-
-    def _narrow_by_prices(self, held: BitTable) -> BitTable:
-        steps: Decomposition = Decomposition(
-            self._system,
-            np.random.default_rng(0),
-            effort=1,
-            on_step=lambda: self._go_on_from(steps.bound),
-            on_schedule=self._keep,
-            coupling=self._coupling,
+def _prove(prover: Prover, count_identical: bool, use_prices: bool) -> None:
+    problem, held = prover.problem, prover.system.held
+    cells = held.size * len(problem.scenarios or ())
+    fits = cells <= (_MOST_NETWORK_CELLS if problem.network else MOST_CELLS)
+    if problem.hours > MOST_HOURS and not fits:
+        raise InputError(
+            f"a two-stage problem of this size is solved for at most {MOST_HOURS} hours, and "
+            f"this one has {problem.hours:,}; use `rolling`, or a shorter horizon"
         )
-        steps.find_prices()
-        self._go_on_from(steps.bound)
-        if self.best.schedule:
-            steps.consider(self.best.schedule.on.astype(np.uint8))
-        if self._small:
-            self._search_briefly(steps)
-        else:
-            self._search_at_length(steps)
-        self._searched = self.best.schedule is not None
-        self._go_on_from(steps.bound)
-        del self._underpriced[:-1]
-        return steps.fixed_cells(self.best.cost) if self.best.schedule else held
+    if problem.network and not fits:
+        raise InputError(
+            f"scenarios on a network are solved for at most {_MOST_NETWORK_CELLS:,} units times "
+            f"hours times scenarios, and this problem has {cells:,}; use fewer scenarios"
+        )
+    with contextlib.suppress(Done):
+        if use_prices and problem.hours <= MOST_HOURS:
+            if problem.scenarios is None:
+                held = _narrow_by_prices(prover)
+            else:
+                _plan_on_scenarios(prover, (_BRIEF_EFFORT,) if fits else _EFFORTS[::2])
+        if fits or not use_prices:
+            prover.solve_milp(held, count_identical)
 
-    def _search_briefly(self, steps: Decomposition) -> None:
-        steps.round_up()
-        idle_rounds, cost = 0, steps.cost
-        while idle_rounds < _SMALL_PATIENCE and steps.improve(steps.allowed_work):
-            idle_rounds = idle_rounds + 1 if cost <= steps.cost < self._system.cost_ceiling else 0
-            cost = steps.cost
 
-    def _search_at_length(self, steps: Decomposition) -> None:
-        steps.branch()
-        steps.round_up()
-        for effort in _EFFORTS:
-            steps.effort = effort
-            if effort > 1:
-                steps.branch(_LATER_TREE_SHARE)
-            while steps.improve(steps.allowed_work):
-                pass
-            steps.polish()
+def _narrow_by_prices(prover: Prover) -> BitTable:
+    steps: Decomposition = Decomposition(
+        prover.system,
+        np.random.default_rng(0),
+        effort=1,
+        on_step=lambda: prover.go_on_from(steps.bound),
+        on_schedule=prover.keep,
+        coupling=prover.coupling,
+    )
+    steps.find_prices()
+    prover.go_on_from(steps.bound)
+    if prover.best.schedule:
+        steps.consider(prover.best.schedule.on.astype(np.uint8))
+    if prover.system.held.size <= SMALL_CELLS:
+        _search_briefly(steps, prover.system.cost_ceiling)
+    else:
+        _search_at_length(steps)
+    prover.searched = prover.best.schedule is not None
+    prover.go_on_from(steps.bound)
+    del prover.underpriced[:-1]
+    return steps.fixed_cells(prover.best.cost) if prover.best.schedule else prover.system.held
 
-    def _solve_milp(self, held: BitTable, count_identical: bool) -> None:
-        system, coupling = self._system, self._coupling
-        groups = find_groups(system, counted=count_identical, coupling=coupling)
-        tangents, rows = Tangents(system, groups, coupling=coupling), -1
-        # Totals rule out presolve, which a large model or one with ramps gains more from.
-        ramped = is_ramp_limited(system.rows[: system.units]).any()
-        branch_on_totals = self._small and count_identical and not ramped
-        while True:
-            is_news = sum(tangents.touch(each.on, each.mw) for each in self._underpriced)
-            if not is_news and rows == (len(coupling.rows) if coupling else 0):
-                return
-            self._go_on_from(-math.inf)
-            rows, self._underpriced = len(coupling.rows) if coupling else 0, []
-            model = Formulation(
-                system, held, groups, tangents, cost_scale=self._scale, coupling=coupling
-            )
-            if branch_on_totals:
-                model.add_totals()
-            further: Options = {"presolve": "off"} if branch_on_totals else {}
-            if (on := self._branch_and_cut(model, further, self.consider)) is None:
-                return
-            self._consider_by_milp(on)
-            self._go_on_from(-math.inf)
+
+def _search_briefly(steps: Decomposition, ceiling: float) -> None:
+    steps.round_up()
+    idle_rounds, cost = 0, steps.cost
+    while idle_rounds < _SMALL_PATIENCE and steps.improve(steps.allowed_work):
+        idle_rounds = idle_rounds + 1 if cost <= steps.cost < ceiling else 0
+        cost = steps.cost
+
+
+def _search_at_length(steps: Decomposition) -> None:
+    steps.branch()
+    steps.round_up()
+    for effort in _EFFORTS:
+        steps.effort = effort
+        if effort > 1:
+            steps.branch(_LATER_TREE_SHARE)
+        while steps.improve(steps.allowed_work):
+            pass
+        steps.polish()
+
+
+def _plan_on_scenarios(prover: Prover, efforts: tuple[float, ...]) -> None:
+    """The best plan is checked in every scenario after the first dive, and after each effort."""
+    from wtuc_cli.solver.two_stage.finish import finish  # these have kernels of their own
+    from wtuc_cli.solver.two_stage.planner import TwoStagePlanner
+
+    def go_on() -> None:
+        prover.go_on_from(planner.bound)
+
+    load_kernels(lambda: None)
+    planner = TwoStagePlanner(prover.problem, np.random.default_rng(0), efforts[0], go_on)
+    try:
+        planner.start()
+    finally:
+        prover.consider(planner.plan)
+    for planner.effort in efforts:
+        while planner.improve(planner.allowed_work):
+            pass
+        prover.consider(planner.plan)
+        go_on()
+    if len(efforts) > 1:  # no MILP of all the scenarios will follow
+        finish(prover, planner, go_on)
+    prover.searched = planner.is_exact and not prover.problem.network

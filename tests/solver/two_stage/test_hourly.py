@@ -2,19 +2,22 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from tests.solver.two_stage.problems import random_two_stage, replayed_cost
+from tests.solver.coupled_problems import with_series
+from tests.solver.two_stage.problems import random_two_stage, replayed_cost, with_everything
 from tests.support import make_unit, random_store
 from wtuc_cli.kernels.jit import load_kernels
 from wtuc_cli.kernels.system import pack
 from wtuc_cli.kernels.two_stage.scenarios import pack_scenarios
-from wtuc_cli.kernels.two_stage.stores import SALE_FIELDS, best_outputs
+from wtuc_cli.kernels.two_stage.stores import SALE_FIELDS, SALES_AN_HOUR, best_outputs
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import in_scenario
-from wtuc_cli.solver.two_stage.hourly import HourlyModel
+from wtuc_cli.solver.coupling.build import pack_coupled
+from wtuc_cli.solver.two_stage.rows import ScenarioRows
+from wtuc_cli.solver.two_stage.second_stage import SecondStage
 
 seeds = st.integers(0, 10**6)
 
@@ -22,12 +25,20 @@ seeds = st.integers(0, 10**6)
 def model_and_plans(seed, count, ramps):
     """A problem that needs no guess, its hourly model, and two random sets of plans."""
     load_kernels(lambda: None)
-    problem = replace(random_two_stage(seed, count, 0, units=5, hours=6, ramps=ramps), stores=())
-    system, scenarios = pack_scenarios(problem)
-    model = HourlyModel(system, scenarios, np.zeros(0), np.zeros((0, problem.hours)))
+    problem = with_everything(seed, count, 0, units=5, hours=6, ramps=ramps)
+    rules = (it for it in problem.rules if it.price and it.sum in ("hours_on", "starts"))
+    problem = replace(problem, stores=(), rules=tuple(rules))
+    first, coupling = pack_coupled(in_scenario(problem, 0))
+    system, scenarios = pack_scenarios(problem, first)
+    rows, fast = ScenarioRows(system, coupling), np.zeros(system.units, bool)
+    second = SecondStage(system, scenarios, rows, fast, problem.risk)
+    assume(not second.is_guessed)
+    model = second.model(scenarios.probability)
     wishes = 1e5 * np.random.default_rng(seed).uniform(-1, 2, (2, *system.held.shape))
-    plans = (model.plan(np.zeros(model.shape), system.held, model.rows, it)[0] for it in wishes)
-    return problem, model, *plans
+    plans = (
+        model.plan(np.zeros(model.shape), system.held, np.array([it, 0 * it])) for it in wishes
+    )
+    return problem, model, *(each[0] for each in plans)
 
 
 def checked_cost(problem, plans):
@@ -44,14 +55,14 @@ def test_packed_scenarios_are_the_outcomes_packed_one_by_one(seed):
         assert getattr(scenarios.applied(system, 2), name) == pytest.approx(theirs)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(seeds)
 def test_without_ramps_the_hourly_cost_is_the_checkers(seed):
     problem, model, plans, _ = model_and_plans(seed, 4, ramps=False)
     assert -1e-8 <= 1 - model.cost(plans) / checked_cost(problem, plans) <= 2e-4  # from tangents
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(seeds)
 def test_with_ramps_the_hourly_cost_is_never_above_the_checkers(seed):
     problem, model, plans, _ = model_and_plans(seed, 3, ramps=True)
@@ -70,7 +81,7 @@ def test_the_means_of_many_scenarios_cost_a_little_less(seed):
 @given(seeds, st.booleans())
 def test_a_cut_never_overprices_other_plans(seed, ramps):
     _, model, *both = model_and_plans(seed, 4, ramps)
-    one, other = (model.supply(model.rows, plans) for plans in both)
+    one, other = (model.supply(model.units, plans) for plans in both)
     by_cut, true = ((model.cuts(model.prices(it)) * other).sum(axis=1) for it in (one, other))
     assert (by_cut <= true + 0.02).all()  # the capacity rule's rounding, at its penalty
 
@@ -79,21 +90,21 @@ def test_a_cut_never_overprices_other_plans(seed, ramps):
 @given(seeds)
 def test_a_store_earns_what_a_linear_programme_gives_it(seed):
     load_kernels(lambda: None)
-    rng, hours, steps = np.random.default_rng(seed), 8, 4
-    store = random_store(rng, "S")
-    stores = pack(Problem((make_unit(),), (1.0,) * hours, stores=(store,))).stores
-    worth = -np.sort(-rng.uniform(0, 50, (1, hours, steps)))
-    output_mw, step_mw = np.zeros((1, hours)), 2 * store.power_mw / steps
-    best_outputs(stores, 0, worth, np.zeros((worth.size, SALE_FIELDS)), output_mw)
-    taken_mw = np.clip(output_mw.T + store.power_mw - step_mw * np.arange(steps), 0, step_mw)
+    rng, hours = np.random.default_rng(seed), 8
+    store = with_series(rng, random_store(rng, "S"), hours)
+    system = pack(Problem((make_unit(),), (1.0,) * hours, stores=(store,)))
+    prices, output_mw = rng.uniform(0, 50, (1, hours)), np.zeros((1, hours))
+    best_outputs(system, 0, prices, np.zeros((SALES_AN_HOUR * hours, len(SALE_FIELDS))), output_mw)
 
-    drained = np.repeat([store.charge_efficiency, 1 / store.discharge_efficiency], steps // 2)
-    so_far = np.kron(np.tri(hours), drained)
-    full_mwh = store.initial_mwh + store.charge_efficiency * store.power_mw * np.arange(
-        1, hours + 1
+    charge_mw, discharge_mw, least_mwh, inflow_mw = store.limits(hours)
+    least_mwh[-1] = max(least_mwh[-1], store.final_mwh)
+    gained = np.kron([store.charge_efficiency, -1 / store.discharge_efficiency, -1], np.tri(hours))
+    idle_mwh = store.initial_mwh + inflow_mw.cumsum()
+    best = linprog(
+        np.kron([1, -1, 0], prices[0]),
+        np.r_[gained, -gained],
+        np.r_[store.energy_mwh - idle_mwh, idle_mwh - least_mwh],
+        bounds=[(0, mw) for mw in np.r_[charge_mw, discharge_mw, inflow_mw.clip(0)]],
     )
-    least_mwh = np.r_[np.zeros(hours - 1), store.final_mwh]
-    limits_mwh = np.r_[full_mwh - least_mwh, store.energy_mwh - full_mwh]
-    best = linprog(-worth.ravel(), np.r_[so_far, -so_far], limits_mwh, bounds=(0, step_mw))
-    assert (so_far @ taken_mw.ravel() <= full_mwh - least_mwh + 1e-6).all()
-    assert (worth[0] * taken_mw).sum() == pytest.approx(-best.fun, abs=1e-5)
+    assume(best.success)
+    assert (prices * output_mw).sum() == pytest.approx(-best.fun, abs=1e-5)

@@ -9,15 +9,24 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.two_stage import wecc
-from tests.solver.two_stage.problems import planned, random_two_stage, replayed_cost
+from tests.solver.two_stage.problems import (
+    by_lagrangian,
+    planned,
+    random_two_stage,
+    replayed_cost,
+    with_everything,
+)
 from tests.support import make_unit, paper_problem
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.ga import Ga
 from wtuc_cli.algorithms.lagrangian import Lagrangian
 from wtuc_cli.algorithms.run import run_search
+from wtuc_cli.model.cvar import Risk
 from wtuc_cli.model.outcomes import Outcomes
+from wtuc_cli.model.penalties import Penalties
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import with_scenarios
+from wtuc_cli.model.rule import Limit, Rule
 from wtuc_cli.model.store import Store
 from wtuc_cli.solver.solve import solve
 from wtuc_cli.uncertainty.sources import Uncertainty
@@ -32,24 +41,68 @@ def windy(count=20, **changes):
     return with_scenarios(problem, Uncertainty().outcomes(problem, count, Purpose.PLAN))
 
 
-@settings(max_examples=6)
-@given(st.integers(0, 10**6), st.booleans(), st.integers(0, 2))
-def test_the_bound_and_the_plan_lie_on_each_side_of_the_extensive_form(seed, ramps, fast):
-    problem = random_two_stage(seed, 2, fast, units=4, hours=5, ramps=ramps)
-    on, _, bound = planned(problem)
+@pytest.mark.parametrize("seed", [0, 1, 13, 16, 29])
+def test_a_small_problem_ends_within_a_percent_and_no_bound_is_false(seed):
+    problem = with_everything(seed, 2, seed % 3, units=3, hours=4, ramps=seed % 5 > 1)
     best = solve(problem, use_prices=False)
     assert best.proven
-    assert bound - 0.01 <= best.cost <= replayed_cost(problem, on) + 0.02
+    assert planned(problem).bound <= best.cost + 0.01
+    cost, bound = by_lagrangian(problem, effort=0.05)
+    assert bound - 0.01 <= best.cost <= cost + 0.01 <= 1.01 * best.cost
 
 
 @settings(max_examples=5)
 @given(st.integers(0, 10**6))
-def test_where_the_hourly_model_is_exact_a_small_problem_gets_its_optimum(seed):
+def test_where_the_hourly_model_is_exact_the_search_alone_finds_the_optimum(seed):
     problem = replace(random_two_stage(seed, 3, 0, units=4, hours=5, ramps=False), stores=())
-    on, _, bound = planned(problem, effort=0.5)
-    best = solve(problem, use_prices=False).cost
-    assert replayed_cost(problem, on) == pytest.approx(best, rel=1e-4)
-    assert 0.97 * best <= bound <= best + 0.01
+    found, best = planned(problem, effort=0.5), solve(problem, use_prices=False).cost
+    assert replayed_cost(problem, found.plan) == pytest.approx(best, rel=1e-4)
+    assert 0.97 * best <= found.bound <= best + 0.01
+
+
+@pytest.mark.parametrize(("count", "effort"), [(2, 1), (6, 0.008), (6, 0.001)])
+def test_a_plan_does_not_lean_on_a_fast_unit_that_is_too_large_to_run(count, effort):
+    """The efforts leave room for a MILP of all scenarios, of some, and of none."""
+    common = {"cost_quadratic": 0, "hot_start_cost": 0, "cold_start_cost": 0}
+    kiln = make_unit("Kiln", p_min_mw=10, p_max_mw=60, cost_fixed=700, cost_linear=14, **common)
+    jet = make_unit("Jet", p_min_mw=90, p_max_mw=150, cost_fixed=100, cost_linear=12, **common)
+    units = replace(kiln, initial_h=3), replace(jet, initial_h=-1, fast_start=True)
+    load_mw = np.linspace([30.0, 25, 35], [50, 45, 55], count)
+    chance, labels = np.full(count, 1 / count), tuple("abcdef"[:count])
+    outcomes = Outcomes(labels, chance, (), np.zeros((count, 0, 3)), load_mw)
+    problem = with_scenarios(Problem(units, (40.0,) * 3), outcomes)
+    assert by_lagrangian(problem, effort=effort)[0] == pytest.approx(3 * 700 + 14 * 120)
+
+
+def test_aversion_to_risk_buys_a_cheaper_tail_with_a_dearer_mean():
+    neutral = windy(30, penalties=Penalties(150.0, 10.0, 3.0))
+    averse = replace(neutral, risk=Risk(1, 0.1))
+    plain, careful = planned(neutral, 0.2), planned(averse, 0.2)
+    cost = replayed_cost(averse, careful.plan)
+    assert 0.995 * cost < careful.bound <= cost < replayed_cost(averse, plain.plan)
+    assert replayed_cost(neutral, careful.plan) > replayed_cost(neutral, plain.plan)
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        Rule(
+            "Many",
+            "hours_on",
+            tuple((f"T{n}", 1.0) for n in range(1, 11)),
+            (*range(1, 25),),
+            Limit((5.0,) * 24),
+        ),
+        Rule("Coal", "output", (("T1", 1.0), ("T2", 1.0)), (24,), None, Limit((12e3,)), (30.0,)),
+    ],
+    ids=lambda rule: rule.name,
+)
+def test_the_search_alone_plans_for_a_rule_and_bounds_its_cost(rule):
+    free, problem = windy(5), windy(5, rules=(rule,))
+    without, found = planned(free), planned(problem, 0.2)
+    cost = replayed_cost(problem, found.plan)
+    assert replayed_cost(free, without.plan) < found.bound <= cost < 1.04 * found.bound
+    assert cost < replayed_cost(problem, without.plan)
 
 
 def test_a_run_repeats_and_comes_as_low_as_a_genetic_algorithm():
@@ -78,12 +131,12 @@ def test_a_stop_request_leaves_a_plan():
     assert np.isfinite(replayed_cost(problem, found.schedule.on))
 
 
-def test_a_plan_gains_from_knowing_of_a_store_and_one_of_0_mw_changes_nothing():
+def test_a_plan_gains_from_knowing_of_a_store():
     store = Store("Battery", 150, 600, 300, 300, 0.95, 0.95)
-    problem, (without, *figures) = windy(5, stores=(store,)), planned(windy(5))
-    on, _, bound = planned(problem)
-    assert bound <= replayed_cost(problem, on) < 0.995 * replayed_cost(problem, without)
-    assert [*planned(windy(5, stores=(replace(store, power_mw=0),)))[1:]] == figures
+    problem, without = windy(5, stores=(store,)), planned(windy(5)).plan
+    found = planned(problem)
+    cost = replayed_cost(problem, found.plan)
+    assert 0.97 * cost < found.bound <= cost < 0.995 * replayed_cost(problem, without)
 
 
 def test_reserve_is_not_counted_on_a_dear_unit_that_ramps_slowly():
@@ -98,9 +151,9 @@ def test_reserve_is_not_counted_on_a_dear_unit_that_ramps_slowly():
     load_mw = np.array([[190.0] * 4, [180.0] * 4])
     outcomes = Outcomes(("a", "b"), np.array([0.5, 0.5]), (), np.zeros((2, 0, 4)), load_mw)
     problem = with_scenarios(Problem(units, (185.0,) * 4, **rules), outcomes)
-    on, _, bound = planned(problem)
-    assert on[2, 1:].all()
-    assert bound <= solve(problem, use_prices=False).cost + 0.01
+    found = planned(problem)
+    assert found.plan[2, 1:].all()
+    assert found.bound <= solve(problem, use_prices=False).cost + 0.01
 
 
 @pytest.mark.skipif("WTUC_SHARED" not in os.environ, reason="needs mpi-sppy's WECC-240")

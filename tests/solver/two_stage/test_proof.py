@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,25 +10,33 @@ from tests.solver.two_stage.problems import (
     random_two_stage,
     replayed_cost,
     two_stage_by_brute_force,
+    with_everything,
 )
 from tests.support import make_unit
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import in_scenario, with_scenarios
+from wtuc_cli.model.rule import Limit, Rule
 from wtuc_cli.solver.solve import solve
 
 
-@pytest.mark.parametrize("fast", [0, 1])
-@settings(max_examples=3)
-@given(st.integers(0, 10**6), st.booleans())
-def test_solve_equals_brute_force_and_no_bound_is_above_it(fast, seed, ramps):
-    problem = random_two_stage(seed, 2, fast, units=2, hours=3, ramps=ramps)
+@pytest.mark.parametrize("seed", range(8))
+def test_solve_equals_brute_force_and_no_bound_is_above_it(seed):
+    options = {"farms": seed // 2 % 2, "ramps": seed % 5 > 1, "network": seed % 4 in (0, 3)}
+    problem = with_everything(seed, 2, seed % 2, units=2, hours=2, **options)
     best = two_stage_by_brute_force(problem)
     for use_prices in (True, False):
         solution = solve(problem, use_prices=use_prices)
-        assert solution.proven
+        assert solution.infeasible if best == np.inf else solution.proven
         assert solution.cost == pytest.approx(best, abs=0.02)
-    assert planned(problem)[2] <= best + 0.01
+    assert planned(problem).bound <= best + 0.01
+
+
+def test_a_rule_that_no_plan_can_meet_is_named():
+    rule = Rule("Crowd", "hours_on", (("G1", 1.0), ("G2", 1.0)), (3,), Limit((7.0,)))
+    solution = solve(replace(random_two_stage(0, 2, 0, units=2, hours=3), rules=(rule,)))
+    assert solution.infeasible
+    assert "Crowd" in str(solution.shortfalls[0])
 
 
 @settings(max_examples=5)
@@ -45,12 +55,12 @@ def test_a_scenario_far_beyond_the_first_and_the_fleet_is_only_dear():
     solution = solve(problem)
     assert solution.proven
     assert solution.outcome_costs[1].unserved_mwh == pytest.approx(1e7 - unit.p_max_mw)
-    assert planned(problem)[1] == pytest.approx(solution.cost)
+    assert planned(problem).cost == pytest.approx(solution.cost)
 
 
 def test_a_large_problem_ends_with_its_gap_and_a_stopped_one_with_a_checked_plan(monkeypatch):
-    monkeypatch.setattr("wtuc_cli.solver.two_stage.proof.MOST_CELLS", 0)
-    monkeypatch.setattr("wtuc_cli.solver.two_stage.proof._EFFORTS", (0.02,))
+    monkeypatch.setattr("wtuc_cli.solver.solve.MOST_CELLS", 0)
+    monkeypatch.setattr("wtuc_cli.solver.solve._EFFORTS", (0.01,) * 3)
     problem = random_two_stage(4, 3, 1, units=5, hours=6)
     ended, stopped = solve(problem), solve(problem, should_stop=lambda: True)
     assert 0 < ended.lower_bound < ended.cost <= stopped.cost

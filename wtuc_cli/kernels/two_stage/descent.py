@@ -3,7 +3,7 @@
 import numpy as np
 
 from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Ints, kernel, step
-from wtuc_cli.kernels.system import OFF, System
+from wtuc_cli.kernels.system import OFF, FloatTables, System
 from wtuc_cli.kernels.two_stage.market import HourlyMarket, HourPrices, clear, make_cut
 from wtuc_cli.kernels.two_stage.stages import (
     StageSpace,
@@ -31,6 +31,7 @@ def replan_in_turn(
     system: System,
     market: HourlyMarket,
     space: StageSpace,
+    earned: FloatTables,
     held: BitTable,
     rows: Ints,
     plans: BitTable,
@@ -54,6 +55,6 @@ def replan_in_turn(
                 space.values[hour, stage] = (
                     value if is_possible(system, unit, hour, stage) else np.inf
                 )
-        best_plan(system, space, row, held[row], plans[row])
+        best_plan(system, space, earned, row, held[row], plans[row])
         for hour in range(hours):
             add_stage(system, market, (row, hour, np.int64(plans[row, hour])), 1.0, supply[hour])

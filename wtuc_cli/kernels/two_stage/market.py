@@ -14,7 +14,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.kernels.jit import Floats, FloatTable, Ints, inline, kernel, step
+from wtuc_cli.kernels.jit import Floats, FloatTable, Ints, IntTable, inline, kernel, step
 from wtuc_cli.kernels.system import System
 from wtuc_cli.model.unit import ROUNDING_MW
 
@@ -22,16 +22,16 @@ ONE, LEAST_COST, LEAST_MW, REACH_MW, OFFERS = range(5)
 
 OFFER = np.dtype([(name, "f8") for name in ("price", "low_mw", "high_mw")], align=True)
 # Scenarios that are alike in an hour. `required_mw` is reserve or capacity, as the rule has it.
-_AMOUNTS = ("probability", "load_mw", "renewable_min_mw", "renewable_max_mw", "required_mw")
-BIN = np.dtype([(name, "f8") for name in _AMOUNTS], align=True)
+AMOUNTS = ("load_mw", "required_mw", "renewable_min_mw", "renewable_max_mw")
+BIN = np.dtype([(name, "f8") for name in ("probability", *AMOUNTS)], align=True)
 PRICES = np.dtype([("energy", "f8"), ("reserve", "f8")], align=True)
 HourPrices = Annotated[NDArray[Any], numba.from_dtype(PRICES)[::1]]
 PriceTable = Annotated[NDArray[Any], numba.from_dtype(PRICES)[:, ::1]]
 
 
 class HourlyMarket(NamedTuple):
-    offers: Annotated[NDArray[Any], numba.from_dtype(OFFER)[::1]]  # cheapest first
-    unit_offers: Ints  # the places of the first unit's offers, then the second's
+    offers: Annotated[NDArray[Any], numba.from_dtype(OFFER)[:, ::1]]  # by hour, cheapest first
+    unit_offers: IntTable  # by hour: the places of the first unit's offers, then the second's
     first_offer: Ints  # by unit: where its own begin in `unit_offers`
     bins: Annotated[NDArray[Any], numba.from_dtype(BIN)[:, ::1]]  # [hour, bin]
     backup_price: Floats  # rising to that of unserved load
@@ -50,12 +50,12 @@ def _place(values: Any, value: float, start: int) -> int:
 
 
 @inline
-def _units_price(market: HourlyMarket, mw: float, start: int) -> tuple[float, int]:
+def _units_price(market: HourlyMarket, hour: int, mw: float, start: int) -> tuple[float, int]:
     """The marginal cost of the committed units at this output, and its place."""
     place = _place(market.sums[0], mw, start)
-    if place == 0 or place > len(market.offers):
+    if place == 0 or place > market.offers.shape[1]:
         return (np.inf if place else -np.inf), place
-    return market.offers[place - 1].price, place
+    return market.offers[hour, place - 1].price, place
 
 
 @inline
@@ -72,7 +72,7 @@ def _joint_price(
     market: HourlyMarket, hour: int, mw: float, reserve_price: float, start: int
 ) -> tuple[float, int]:
     """The backup's price at which it and the units give these MW together."""
-    price, place = _units_price(market, mw, start)
+    price, place = _units_price(market, hour, mw, start)
     for index in range(len(market.backup_price)):
         offered = market.backup_price[index] - reserve_price
         if offered >= price:
@@ -80,7 +80,7 @@ def _joint_price(
         mw -= market.backup_mw[hour, index]
         if mw == -np.inf:
             return market.backup_price[index], place
-        price, place = _units_price(market, mw, place)
+        price, place = _units_price(market, hour, mw, place)
         price = max(price, offered)
     return price + reserve_price, place
 
@@ -92,7 +92,7 @@ def clear(
     """Each bin's prices of energy and reserve, off the merit order of this supply."""
     total_mw, floor = market.sums[0], -system.surplus_price
     total_mw[0], place, tight_place = supply[LEAST_MW], 0, 0
-    for index in range(len(market.offers)):
+    for index in range(market.offers.shape[1]):
         total_mw[index + 1] = total_mw[index] + supply[OFFERS + index]
     for index in range(len(prices)):
         each = market.bins[hour, index]
@@ -100,14 +100,16 @@ def clear(
         # The reserve price is what the backup costs over the units, where the reserve is just met.
         short_mw = each.required_mw - supply[REACH_MW] - ROUNDING_MW
         if system.deliverable:
-            own, tight_place = _units_price(market, -short_mw, tight_place)
+            own, tight_place = _units_price(market, hour, -short_mw, tight_place)
             other = floor if high_mw + short_mw <= 0 else 0.0
             if low_mw + short_mw > 0:
                 other = _backup_price(market, hour, low_mw + short_mw)
         elif short_mw > 0:
-            own, tight_place = _units_price(market, low_mw - short_mw, tight_place)
+            own, tight_place = _units_price(market, hour, low_mw - short_mw, tight_place)
             if own < 0:
-                own = max(floor, min(0.0, _units_price(market, high_mw - short_mw, tight_place)[0]))
+                own = max(
+                    floor, min(0.0, _units_price(market, hour, high_mw - short_mw, tight_place)[0])
+                )
             other = _backup_price(market, hour, short_mw)
         else:
             own = other = 0.0
@@ -117,6 +119,19 @@ def clear(
         if price < shift:  # renewables are curtailed
             price = min(shift, _joint_price(market, hour, high_mw, reserve, place)[0])
         prices[index].energy, prices[index].reserve = max(price - shift, floor), reserve
+
+
+@inline
+def _rest_value(system: System, market: HourlyMarket, hour: int, each: Any, price: Any) -> float:
+    """What a bin's load and reserve pay, less what its renewables and the backup earn."""
+    renewable_mw = each.renewable_max_mw if price.energy > 0 else each.renewable_min_mw
+    value = price.energy * (each.load_mw - renewable_mw) + price.reserve * each.required_mw
+    earned = price.energy + (not system.deliverable) * price.reserve
+    for backup in range(len(market.backup_price) - 1):
+        if earned <= market.backup_price[backup]:
+            break
+        value -= (earned - market.backup_price[backup]) * market.backup_mw[hour, backup]
+    return value
 
 
 @step
@@ -132,22 +147,15 @@ def make_cut(
     for index in range(len(prices)):
         each, price = market.bins[hour, index], prices[index]
         earned = price.energy - system.deliverable * price.reserve
-        place = _place(market.offers["price"], earned, place)
+        place = _place(market.offers[hour]["price"], earned, place)
         chance[place] += each.probability
         paid[place] += each.probability * earned
         reserve += each.probability * price.reserve
-        renewable_mw = each.renewable_max_mw if price.energy > 0 else each.renewable_min_mw
-        value = price.energy * (each.load_mw - renewable_mw) + price.reserve * each.required_mw
-        for backup in range(len(market.backup_price) - 1):
-            margin = earned + price.reserve - market.backup_price[backup]
-            if margin <= 0:
-                break
-            value -= margin * market.backup_mw[hour, backup]
-        constant += each.probability * value
+        constant += each.probability * _rest_value(system, market, hour, each, price)
     above = paid_above = 0.0
-    for place in range(len(market.offers) - 1, -1, -1):
+    for place in range(market.offers.shape[1] - 1, -1, -1):
         above, paid_above = above + chance[place + 1], paid_above + paid[place + 1]
-        cut[OFFERS + place] = above * market.offers[place].price - paid_above
+        cut[OFFERS + place] = above * market.offers[hour, place].price - paid_above
     cut[ONE], cut[LEAST_COST] = constant, 1.0
     cut[LEAST_MW], cut[REACH_MW] = -paid_above - paid[0], -reserve
 
@@ -164,3 +172,22 @@ def clear_hours(
 def make_cuts(system: System, market: HourlyMarket, prices: PriceTable, cuts: FloatTable) -> None:
     for hour in range(len(cuts)):
         make_cut(system, market, hour, prices[hour], cuts[hour])
+
+
+@kernel
+def add_bin_costs(
+    system: System, market: HourlyMarket, supply: FloatTable, prices: PriceTable, costs: Floats
+) -> None:
+    """Add to each bin's cost its Lagrangian in every hour, which is exact at its own prices."""
+    total_mw, total_cost = market.sums[0], market.sums[1]
+    for hour, own in enumerate(supply):
+        total_mw[0], total_cost[0], place = own[LEAST_MW], own[LEAST_COST], 0
+        for index, offer in enumerate(market.offers[hour]):
+            total_mw[index + 1] = total_mw[index] + own[OFFERS + index]
+            total_cost[index + 1] = total_cost[index] + own[OFFERS + index] * offer.price
+        for index, price in enumerate(prices[hour]):
+            earned = price.energy - system.deliverable * price.reserve
+            place = _place(market.offers[hour]["price"], earned, place)
+            profit = earned * total_mw[place] + price.reserve * own[REACH_MW] - total_cost[place]
+            each = market.bins[hour, index]
+            costs[index] += _rest_value(system, market, hour, each, price) - profit

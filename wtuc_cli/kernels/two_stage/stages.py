@@ -9,7 +9,7 @@ import numpy as np
 
 from wtuc_cli.kernels.jit import Bits, BitTable, Floats, FloatTable, Ints, inline, kernel, step
 from wtuc_cli.kernels.prices.plans import PlanSpace, cheapest_path, new_plan_space
-from wtuc_cli.kernels.system import OFF, System
+from wtuc_cli.kernels.system import OFF, FloatTables, System
 from wtuc_cli.kernels.two_stage.market import LEAST_COST, LEAST_MW, OFFERS, REACH_MW, HourlyMarket
 from wtuc_cli.kernels.unit_cost import switching_cost
 from wtuc_cli.model.unit import ROUNDING_MW
@@ -117,8 +117,8 @@ def add_stage(
     supply[LEAST_COST] += share * system.rows[row].min_load_cost
     supply[LEAST_MW] += share * low_mw
     supply[REACH_MW] += share * reach_mw
-    for place in market.unit_offers[market.first_offer[row] : market.first_offer[row + 1]]:
-        offer = market.offers[place]
+    for place in market.unit_offers[hour, market.first_offer[row] : market.first_offer[row + 1]]:
+        offer = market.offers[hour, place]
         forced_mw = max(0.0, min(low_mw, offer.high_mw) - offer.low_mw)
         supply[LEAST_COST] += share * forced_mw * offer.price
         free_mw = min(high_mw, offer.high_mw) - offer.low_mw - forced_mw
@@ -133,8 +133,8 @@ def _cut_value(system: System, market: HourlyMarket, cell: _Cell, cut: Floats) -
         return 0.0
     low_mw, high_mw, reach_mw = _limits_mw(system, system.rows[row], hour, stage)
     value = system.rows[row].min_load_cost + cut[LEAST_MW] * low_mw + cut[REACH_MW] * reach_mw
-    for place in market.unit_offers[market.first_offer[row] : market.first_offer[row + 1]]:
-        offer = market.offers[place]
+    for place in market.unit_offers[hour, market.first_offer[row] : market.first_offer[row + 1]]:
+        offer = market.offers[hour, place]
         forced_mw = max(0.0, min(low_mw, offer.high_mw) - offer.low_mw)
         free_mw = min(high_mw, offer.high_mw) - offer.low_mw - forced_mw
         value += forced_mw * offer.price + cut[OFFERS + place] * max(0.0, free_mw)
@@ -142,16 +142,23 @@ def _cut_value(system: System, market: HourlyMarket, cell: _Cell, cut: Floats) -
 
 
 @step
-def best_plan(system: System, space: StageSpace, row: int, held: Bits, plan: Bits) -> float:
-    """The unit's cheapest plan at the values in `space`, and its cost; infinite if it has none."""
+def best_plan(
+    system: System, space: StageSpace, earned: FloatTables, row: int, held: Bits, plan: Bits
+) -> float:
+    """The unit's cheapest plan at the values in `space`, and its cost; infinite if it has none.
+
+    `earned[on or starts, unit, hour]` is taken off that.
+    """
     unit, hours, values, paths = system.rows[row], len(held), space.values, space.paths
     limited, cost = _limited_h(unit), paths.runs.cost
     for first in range(hours):
+        paths.runs.start_price[row, first] = earned[1, row, first]
         runs_on = first == 0 and unit.initial_h > 0
         settled, done = 0.0, first  # the hours before `done` are too far from the stop to feel it
         for last in range(first + 1, hours + 1):
             if held[last - 1] == OFF:
                 break
+            settled -= earned[0, row, last - 1]
             if last < min(hours, first + unit.min_up_h) and not runs_on:
                 continue
             while done < last - limited[1]:
@@ -180,23 +187,21 @@ def plan_at_cuts(
     market: HourlyMarket,
     space: StageSpace,
     cuts: FloatTable,
-    on_price: FloatTable,
+    earned: FloatTables,
     held: BitTable,
-    rows: Ints,
     plans: BitTable,
     values: Floats,
 ) -> None:
-    """These units' best plans under a cut for each hour, if being on earns `on_price` as well."""
+    """The units' best plans under a cut for each hour."""
     hours = len(cuts)
-    for index, row in enumerate(rows):
-        unit = system.rows[row]
+    for row, unit in enumerate(system.rows):
         for hour in range(hours):
             count = list_stages(unit, hour, hours, space.possible) * (held[row, hour] != OFF)
             for stage in space.possible[:count]:
                 value = _cut_value(system, market, (row, hour, stage), cuts[hour])
                 possible = is_possible(system, unit, hour, stage)
-                space.values[hour, stage] = value - on_price[row, hour] if possible else np.inf
-        values[index] = best_plan(system, space, row, held[row], plans[index])
+                space.values[hour, stage] = value if possible else np.inf
+        values[row] = best_plan(system, space, earned, row, held[row], plans[row])
 
 
 @kernel
@@ -235,6 +240,6 @@ def weigh_changes(
 
 
 @kernel
-def price_switches(system: System, rows: Ints, on: BitTable, costs: Floats) -> None:
-    for index, row in enumerate(rows):
-        costs[index] = switching_cost(system.tiers, system.rows[row], on[index])[0]
+def price_switches(system: System, on: BitTable, costs: Floats) -> None:
+    for row, unit in enumerate(system.rows):
+        costs[row] = switching_cost(system.tiers, unit, on[row])[0]

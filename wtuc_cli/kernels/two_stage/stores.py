@@ -1,20 +1,27 @@
-"""A store's best output in each scenario, when a MW is worth less the more of them it gives."""
+"""A store's best response to the prices of every scenario."""
 
-from typing import Annotated
+from wtuc_cli.kernels.jit import Floats, FloatTable, inline, kernel
+from wtuc_cli.kernels.system import System
 
-import numba
-import numpy as np
-from numpy.typing import NDArray
-
-from wtuc_cli.kernels.jit import FloatTable, inline, kernel
-from wtuc_cli.kernels.system import Stores
-
-_WORTH, _MWH, _HOUR, _MW_A_MWH = range(4)
-SALE_FIELDS = 4
+_WORTH, _MWH, _HOUR, _MW_A_MWH = SALE_FIELDS = range(4)
+SALES_AN_HOUR = 3
 
 
 @inline
-def _sell(sales: FloatTable, first: int, last: int, mwh: float, output_mw: NDArray) -> int:
+def _offer(sales: FloatTable, first: int, last: int, sale: tuple[float, ...]) -> int:
+    """Insert it among the open sales, best first. Return where they now end."""
+    place = last
+    while place > first and sales[place - 1, _WORTH] < sale[_WORTH]:
+        for field in range(len(sale)):
+            sales[place, field] = sales[place - 1, field]
+        place -= 1
+    for field in range(len(sale)):
+        sales[place, field] = sale[field]
+    return last + 1
+
+
+@inline
+def _sell(sales: FloatTable, first: int, last: int, mwh: float, output_mw: Floats) -> int:
     """Make the best sales up to this much of the level. Return the place of the best one left."""
     while first < last and mwh > 0:
         sale = sales[first]
@@ -27,45 +34,42 @@ def _sell(sales: FloatTable, first: int, last: int, mwh: float, output_mw: NDArr
 
 @kernel
 def best_outputs(
-    stores: Stores,
+    system: System,
     index: int,
-    worth: Annotated[NDArray[np.float64], numba.float64[:, :, ::1]],
+    prices: FloatTable,
     sales: FloatTable,
     output_mw: FloatTable,
 ) -> None:
-    """`worth[scenario, hour]` has a price for each of an even number of equal steps, from full
-    charge to full discharge. `sales` is scratch space, with a row for each hour and step.
+    """`prices` and the net outputs are by scenario and hour. `sales` is scratch space.
 
-    The store charges in full in every hour, and each step back from that is a sale that it may
-    make. The open sales, best first, are the slopes of the concave value of its level. A full
-    store forces the best of them, and an empty one rules out the worst. At a negative price the
-    store may charge and discharge in full at once, which is a relaxation.
+    The store charges in full in every hour and spills nothing. To charge less, to discharge and to
+    spill are sales that it may make. The open sales, best first, are the slopes of the concave
+    value of its level. A full store forces the best of them, and its least level rules out the
+    worst. At a negative price it may charge and discharge in full at once, which is a relaxation.
     """
-    store, (scenarios, hours, steps) = stores[index], worth.shape
-    for scenario in range(scenarios):
+    store, hours = system.stores[index], prices.shape[1]
+    kept, given = store.charge_efficiency, store.discharge_efficiency
+    for scenario, own_mw in enumerate(output_mw):
         first = last = 0
-        level_mwh, own_mw = store.initial_mwh, output_mw[scenario]  # the level with no open sale
+        level_mwh = store.initial_mwh  # with no open sale made
         for hour in range(hours):
-            own_mw[hour] = -store.power_mw
-            for step in range(steps):
-                charging = 2 * step < steps
-                mw_a_mwh = 1 / store.charge_efficiency if charging else store.discharge_efficiency
-                price, place = worth[scenario, hour, step] * mw_a_mwh, last
-                while place > first and sales[place - 1, _WORTH] < price:
-                    for field in range(SALE_FIELDS):
-                        sales[place, field] = sales[place - 1, field]
-                    place -= 1
-                sale, last = sales[place], last + 1
-                sale[_WORTH], sale[_MWH] = price, 2 * store.power_mw / steps / mw_a_mwh
-                sale[_HOUR], sale[_MW_A_MWH] = hour, mw_a_mwh
-            level_mwh += store.power_mw * store.charge_efficiency
+            charge_mw, discharge_mw, least_mwh, inflow_mw = system.store_limits[:, index, hour]
+            for mwh, mw_a_mwh in (
+                (charge_mw * kept, 1 / kept),
+                (discharge_mw / given, given),
+                (max(inflow_mw, 0.0), 0.0),
+            ):
+                sale = prices[scenario, hour] * mw_a_mwh, mwh, float(hour), mw_a_mwh
+                last = _offer(sales, first, last, sale) if mwh else last
+            own_mw[hour], level_mwh = -charge_mw, level_mwh + charge_mw * kept + inflow_mw
             first = _sell(sales, first, last, level_mwh - store.energy_mwh, own_mw)
-            level_mwh = left_mwh = min(level_mwh, store.energy_mwh)
+            level_mwh = min(level_mwh, store.energy_mwh)
+            left_mwh = level_mwh - max(least_mwh, store.final_mwh * (hour == hours - 1))
             for place in range(first, last):
                 if sales[place, _MWH] >= left_mwh:
-                    sales[place, _MWH], last = left_mwh, place + 1
+                    sales[place, _MWH], last = max(left_mwh, 0.0), place + 1
                     break
                 left_mwh -= sales[place, _MWH]
         while last > first and sales[last - 1, _WORTH] <= 0:
             last -= 1
-        _sell(sales, first, last, level_mwh - store.final_mwh, own_mw)
+        _sell(sales, first, last, level_mwh, own_mw)

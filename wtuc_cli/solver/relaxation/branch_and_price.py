@@ -1,16 +1,34 @@
 """Branch-and-price (Barnhart et al., 1998), best bound first.
 
-It raises the bound, and its leaves show the neighbourhood search where to look.
+It raises the bound, and its leaves show a search where to look, on a forecast or on scenarios.
 """
 
+from typing import Generic, Protocol, TypeVar
+
+from wtuc_cli.kernels.jit import FloatTable
 from wtuc_cli.solver.relaxation.branching import PseudoCosts
-from wtuc_cli.solver.relaxation.column_generation import ColumnGeneration, Node
 from wtuc_cli.solver.relaxation.parameters import BRANCHING
+from wtuc_cli.solver.relaxation.pricing import CountLimit
 
 
-class BranchAndPrice:
+class _Node(Protocol):
+    @property
+    def bound(self) -> float: ...
+
+    @property
+    def shares(self) -> FloatTable: ...
+
+
+Node = TypeVar("Node", bound=_Node)
+
+
+class Generation(Protocol[Node]):
+    def branch(self, parent: Node, limit: CountLimit, cutoff: float, most_work: float) -> Node: ...
+
+
+class BranchAndPrice(Generic[Node]):
     def __init__(
-        self, generation: ColumnGeneration, pseudo_costs: PseudoCosts, root: Node, units: int
+        self, generation: Generation[Node], pseudo_costs: PseudoCosts, root: Node, units: int
     ) -> None:
         self._generation, self._pseudo_costs, self._units = generation, pseudo_costs, units
         self.leaves = [root]  # by rising bound

@@ -99,10 +99,9 @@ class ColumnGeneration:
                 break
             if gap <= allowed:
                 width[mix.at_box] *= 4
+            least = max(boxstep.least_gain_of_tolerance * allowed, boxstep.least_gain_of_gap * gap)
+            master.add_plans(least / pricing.system.units)
             self._rounds += 1
             if self._rounds % (boxstep.memory // 2) == 0:
-                master.forget(boxstep.memory)
-            gains = master.gains(mix.prices)
-            least = max(boxstep.least_gain_of_tolerance * allowed, boxstep.least_gain_of_gap * gap)
-            master.add_plans(np.flatnonzero(gains > least / len(gains)))
+                master.mixer.forget_plans(boxstep.memory)
         return best

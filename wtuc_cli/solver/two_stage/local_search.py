@@ -14,11 +14,11 @@ _NEAR_H = 2  # units whose doubt lies so near a kick are the likeliest to make u
 class LocalSearch:
     """Its moves return a plan for every unit, and their cost."""
 
-    def __init__(
-        self, model: HourlyModel, held: BitTable, rng: np.random.Generator, work: Work
-    ) -> None:
-        self._model, self._held, self._rng, self._work = model, held, rng, work
-        self._doubt = np.zeros(held.shape)  # by cell: how far relaxations have differed from plans
+    def __init__(self, model: HourlyModel, rng: np.random.Generator, work: Work) -> None:
+        self._model, self._held, self._rng, self._work = model, model.held, rng, work
+        self._doubt = np.zeros(
+            model.held.shape
+        )  # by cell: how far relaxations have differed from plans
 
     def note(self, shares: FloatTable, plans: BitTable) -> None:
         self._doubt += np.abs(shares - (plans > 0)) * (self._held == FREE)
@@ -27,8 +27,10 @@ class LocalSearch:
         """Plan these units anew in turn, until that gains nothing."""
         cost = self._model.cost(plans)
         while True:
-            plans, before = self._replanned(plans, self._held, self._rng.permutation(rows)), cost
-            if (cost := self._model.cost(plans)) >= before - ROUNDS.tolerance * abs(before):
+            trial, before = self._replanned(plans, self._held, self._rng.permutation(rows)), cost
+            if (trial_cost := self._model.cost(trial)) <= cost:
+                plans, cost = trial, trial_cost
+            if cost >= before - ROUNDS.tolerance * abs(before):
                 return plans, cost
 
     def kicked(self, plans: BitTable) -> tuple[BitTable, float]:
@@ -52,7 +54,7 @@ class LocalSearch:
         for first, last in np.flatnonzero(np.diff(differs, prepend=0, append=0)).reshape(-1, 2):
             on = np.minimum(plans, 1)
             on[:, first:last] = other[:, first:last] > 0
-            trial, values = model.plan(np.zeros(model.shape), on, model.rows)
+            trial, values = model.plan(np.zeros(model.shape), on)
             self._work.planned()
             if np.isfinite(values).all() and (trial_cost := model.cost(trial)) < cost:
                 plans, cost = trial, trial_cost

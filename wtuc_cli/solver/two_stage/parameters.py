@@ -4,17 +4,32 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 
 @dataclass(frozen=True)
 class Guesses:
-    """How the hourly model stands in for what it cannot price."""
+    """How the hourly model at first stands in for what it cannot price."""
 
     fast_run_h: float = 3  # a fast start's cost is spread over so many hours at full output
-    fast_factor: float = 0.9  # on that price; from 0.85 to 1, plans replay alike
-    store_price: float = 0.5  # of the dearest fuel: what a store asks at first, as firm capacity
-    store_steps: int = 16  # from full charge to full discharge
-    store_passes: int = 3  # of planning the units, and then the stores beside them
+    store_price: float = 0.5  # of the dearest fuel: what a store asks, as firm capacity
     dear_factor: float = 3  # on the price at the highest net load; no unit runs above it by choice
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Of the dual ascent. A step is a share of its price plus `floor` times the typical price."""
+
+    first: float = 0.3
+    last: float = 0.012
+    floor: float = 0.5
+    momentum: float = 0.5  # the weight of the past in the mean subgradient
+    memory: float = 0.8  # and in its mean square
+    averaging: float = 3  # the k-th response counts with the power of k that is one less
+
+    def count(self, effort: float) -> int:
+        """Under 20, the mean response is too rough to plan on. Over 120, the bound gains little."""
+        return int(np.clip(60 * effort**0.5, 20, 120))
 
 
 @dataclass(frozen=True)
@@ -22,12 +37,23 @@ class Rounds:
     """Of adding cuts and plans."""
 
     root_tolerance: float = 1e-5
-    tolerance: float = 5e-5  # in a branch, a dive or a descent
+    tolerance: float = 5e-5  # in a branch, a dive or a descent, and between two reweightings
     most: int = 100
     most_in_dive: int = 6  # after each hold
     worth_adding: float = 0.1  # of an even share of the gap; less only slows the programme
-    plan_memory: int = 12  # rounds for which an unused plan is kept
-    cut_memory: int = 8
+    memory: int = 10  # rounds for which an unused plan or cut is kept
+    reweightings: int = 20  # of the scenarios, under risk
+    least_weight: float = 1e-3  # of its probability: a scenario with none would have no prices
+
+
+@dataclass(frozen=True)
+class Finish:
+    """What follows if the checked cost is far from the bound."""
+
+    trusted_gap: float = 0.008
+    cells: int = 2_500  # units times hours times scenarios, in a MILP that takes seconds
+    gap: float = 0.002  # of that MILP
+    nodes: int = 200
 
 
 @dataclass(frozen=True)
@@ -37,7 +63,6 @@ class PlanSearch:
     work: float = 6.0
     shares: tuple[float, ...] = (0.4, 0.3, 0.3)  # of the work: branches, dives and kicks
     good_enough_gap: float = 2e-5
-    whole: float = 1e-4  # a share this near to 0 or 1 counts as whole
     dive_tolerance: float = 2e-4  # a dive ends once rounding all that is left loses no more
     dive_steps: int = 8  # a step holds one unit, and one more for so many that are mixed
     dive_noise: float = 2  # the factor up to which sizes are blurred, so that dives differ
@@ -47,4 +72,4 @@ class PlanSearch:
     kick_units: int = 6  # that may make up for it
 
 
-GUESSES, ROUNDS, SEARCH = Guesses(), Rounds(), PlanSearch()
+GUESSES, STEPS, ROUNDS, SEARCH, FINISH = Guesses(), Steps(), Rounds(), PlanSearch(), Finish()

@@ -1,118 +1,146 @@
 """The steps of the two-stage method, which `lagrangian` and `solve` both take."""
 
-import bisect
 import contextlib
 import math
+import sys
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from wtuc_cli.kernels.jit import BitTable
+from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable
 from wtuc_cli.kernels.two_stage.scenarios import pack_scenarios
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.model.realisation import in_scenario
+from wtuc_cli.solver.coupling.build import pack_coupled
+from wtuc_cli.solver.relaxation.branch_and_price import BranchAndPrice
 from wtuc_cli.solver.relaxation.branching import PseudoCosts
-from wtuc_cli.solver.two_stage.generation import CutsAndColumns, Leaf, Start, first_plans
+from wtuc_cli.solver.two_stage.ascent import Ascent, Recourse
+from wtuc_cli.solver.two_stage.generation import CutsAndColumns, Leaf, Stuck
+from wtuc_cli.solver.two_stage.hourly import Start
 from wtuc_cli.solver.two_stage.local_search import LocalSearch
-from wtuc_cli.solver.two_stage.master import Stuck
-from wtuc_cli.solver.two_stage.parameters import GUESSES, SEARCH
+from wtuc_cli.solver.two_stage.parameters import ROUNDS, SEARCH, STEPS
+from wtuc_cli.solver.two_stage.rows import ScenarioRows
 from wtuc_cli.solver.two_stage.second_stage import SecondStage
 from wtuc_cli.solver.work import Work
+
+_UNPRICED = sys.float_info.max
 
 
 class TwoStagePlanner:
     """`on_step` is called every few milliseconds, and may raise to end the search.
 
-    `on_plan` gets each better commitment, with the farms on, and its cost in the hourly model.
-    No plan costs less than `bound` in the problem itself.
+    `cost` is that of the best `plan` in the hourly model. No plan costs less than `bound` in the
+    problem itself. A network is left out, which can only lower the cost.
     """
 
     def __init__(
-        self,
-        problem: Problem,
-        rng: np.random.Generator,
-        effort: float,
-        on_step: Callable[[], None],
-        on_plan: Callable[[BitTable, float], None],
+        self, problem: Problem, rng: np.random.Generator, effort: float, on_step: Callable[[], None]
     ) -> None:
-        system, scenarios = pack_scenarios(problem)
-        self._system = system = system._replace(stores=system.stores[system.stores["power_mw"] > 0])
+        self._problem = problem = replace(problem, network=None)
+        first, coupling = pack_coupled(in_scenario(problem, 0))
+        self._system, self._scenarios = system, scenarios = pack_scenarios(problem, first)
         fast = np.array([unit.fast_start for unit in problem.units])
-        self._second, self._pseudo_costs = SecondStage(system, scenarios, fast), PseudoCosts(system)
-        self._shape, self._rng, self._on_plan = problem.shape, rng, on_plan
-        self.effort, self.work = effort, Work(system, on_step)
-        self.bound, self._cost = -math.inf, system.cost_ceiling
-        self._leaves: list[Leaf] = []  # by rising bound; none once the search is over
+        self._second = SecondStage(
+            system, scenarios, ScenarioRows(system, coupling), fast, problem.risk
+        )
+        self.rng, self.effort, self.work = rng, effort, Work(system, on_step)
+        self._start = self._second.model(scenarios.probability).priority_lists()
+        self._plans, self.cost, self.bound = self._start.plans, _UNPRICED, -math.inf
+        self._tree: BranchAndPrice[Leaf] | None = None  # none once the search is over
         self._spent = np.zeros(len(SEARCH.shares))
+
+    @property
+    def plan(self) -> BitTable:
+        """The farms are on in it, and the fast units only when they must be."""
+        on = np.ones(self._problem.shape, np.uint8)
+        on[: len(self._plans)] = (self._plans > 0) | self._second.unavoidable
+        return on
+
+    @property
+    def is_exact(self) -> bool:
+        return not self._second.has_recourse
 
     @property
     def allowed_work(self) -> float:
         return SEARCH.work * self.effort
 
     def start(self) -> None:
-        """Solve the relaxation, and dive from it to a first plan."""
-        second, work = self._second, self.work
-        model = second.model(firm_stores=True)
-        start = first_plans(model, second.held)
-        self._keep(start.plans, self._cost / 2)  # for even the least budget; any other beats it
+        """Solve the relaxation, dive from it to a plan, and bound the problem itself. If that
+        shows what the model had to guess at, do the first two again.
+        """
+        second, steps = self._second, STEPS.count(self.effort)
+        ascent = Ascent(self._problem, self._system, self._scenarios, second.rows, second.fast)
         with contextlib.suppress(Stuck):
-            for left in range(GUESSES.store_passes * bool(len(self._system.stores)), -1, -1):
-                self._generation = CutsAndColumns(model, second.held, start, work)
-                root, mix = self._generation.root(), self._generation.mix
-                if left:
-                    second.dispatch_stores(supply := model.supply(mix.rows, mix.plans, mix.shares))
-                    model = second.model()
-                    start = Start(mix.nearest(root.shares), [supply, *start.supplies])
-            self._search = LocalSearch(model, second.held, self._rng, work)
-            self._set_leaves([root])
-            self._dive(power=1)
-            self.bound = max(self.bound, second.bound(model.by_scenario(mix.prices), work))
+            weights, prices = self._relax(None)
+            for bound in ascent.bounds(prices, weights, steps if second.has_recourse else 1):
+                self.bound = max(self.bound, bound)
+                self.work.bounded()
+            if second.has_recourse:
+                self._relax(ascent.recourse)
 
     def improve(self, most_work: float) -> bool:
         """Branch, dive or kick once. Return False instead if there is no work or no hope left."""
-        cutoff = self._cost - SEARCH.good_enough_gap * abs(self._cost) / self.effort
-        if self.work.done >= most_work or not self._leaves or self._leaves[0].bound >= cutoff:
+        cutoff = self.cost - SEARCH.good_enough_gap * abs(self.cost) / self.effort
+        tree, done = self._tree, self.work.done
+        if done >= most_work or not tree or tree.bound >= cutoff:
             return False
-        step, done = (self._spent / SEARCH.shares).argmin(), self.work.done
-        try:
-            if step == 0:
-                self._branch(cutoff)
-            elif step == 1:
-                self._dive(self._rng.choice(SEARCH.dive_powers))
-            else:
+        step, self._tree = (self._spent / SEARCH.shares).argmin(), None
+        with contextlib.suppress(Stuck):
+            if step == 2:
                 self._keep(*self._search.kicked(self._plans))
-        except Stuck:
-            self._leaves = []
+            elif step == 1:
+                self._dive(tree.leaves[0], self.rng.choice(SEARCH.dive_powers))
+            elif not tree.branch(cutoff, most_work):  # the best leaf is whole
+                self._dive(tree.leaves[0], power=1)
+                return False
+            self._take(tree)
         self._spent[step] += self.work.done - done
         return True
 
-    def _branch(self, cutoff: float) -> None:
-        """Branch-and-price, best bound first. If that leaf is whole, no plan is better."""
-        parent, *others = self._leaves
-        if not (branch := self._pseudo_costs.choose(parent.shares, SEARCH.whole)):
-            self._dive(power=1)
-            self._leaves = []
-            return
-        for side, limit in enumerate(branch.limits):
-            child = self._generation.branch(parent, limit, cutoff)
-            self._pseudo_costs.learn(branch, side, min(child.bound, cutoff) - parent.bound)
-            bisect.insort(others, child, key=lambda leaf: leaf.bound)
-        self._set_leaves(others)
+    def _relax(self, recourse: Recourse | None) -> tuple[Floats, FloatTable]:
+        """Return the scenarios' weights and prices.
 
-    def _set_leaves(self, leaves: list[Leaf]) -> None:
-        self._leaves = leaves
+        Under risk, the weights move towards those that make the mix dearest, by the steps of Frank
+        and Wolfe (1956). Any such weights give a true bound.
+        """
+        risk, probability = self._problem.risk, self._scenarios.probability
+        weights, around = probability, self._start.supplies
+        for turn in range(1, ROUNDS.reweightings + 1):
+            model = self._second.model(weights, recourse)
+            if recourse and turn == 1:  # the rows may have changed the offers
+                around = model.priority_lists().supplies
+                self._start = Start(self._start.plans, around)
+            self._generation = generation = CutsAndColumns(model, self._start, self.work)
+            root, mix = generation.root(), generation.mix
+            supply = model.supply(mix.units, mix.plans, mix.shares)
+            self._start = Start(generation.nearest(root.shares), [supply, *around])
+            if not risk or turn == ROUNDS.reweightings:
+                break
+            costs = model.scenario_costs(supply)
+            change = risk.reweighted(costs, probability) - weights
+            if change @ costs <= ROUNDS.tolerance * abs(root.bound):
+                break
+            weights = weights + change * (1 - ROUNDS.least_weight) * 2 / (turn + 1)
+        prices = self._second.prices(model, generation.duals)
+        self._search, self._tree = LocalSearch(model, self.rng, self.work), None
+        self.cost = _UNPRICED / 2  # an earlier model's costs do not compare with this one's
+        self._dive(root, power=1)
+        self._take(BranchAndPrice(generation, PseudoCosts(self._system), root, self._system.units))
+        return weights, prices
+
+    def _take(self, tree: BranchAndPrice[Leaf]) -> None:
+        self._tree = tree
         if not self._second.is_guessed:
-            self.bound = max(self.bound, leaves[0].bound)
+            self.bound = max(self.bound, tree.bound)
 
-    def _dive(self, power: float) -> None:
-        leaf = self._leaves[0]
-        plans, cost = self._search.descended(*self._generation.dive(leaf, power, self._rng))
+    def _dive(self, leaf: Leaf, power: float) -> None:
+        plans, cost = self._search.descended(*self._generation.dive(leaf, power, self.rng))
         self._search.note(leaf.shares, plans)
-        other = self._plans if cost < self._cost else plans
+        other = self._plans if cost < self.cost else plans
         self._keep(plans, cost)
         self._keep(*self._search.crossed(self._plans, other))
 
     def _keep(self, plans: BitTable, cost: float) -> None:
-        if cost < self._cost:
-            on = np.ones(self._shape, np.uint8)
-            on[: len(plans)], self._plans, self._cost = plans > 0, plans, cost
-            self._on_plan(on, cost)
+        if cost < self.cost:
+            self._plans, self.cost = plans, cost
