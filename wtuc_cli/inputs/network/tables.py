@@ -109,7 +109,7 @@ def _read(
     for name, origin in fields.origins.items():
         if _factor(origin.unit, name) is None:
             fields.ask_for_unit(name, origin, f"has the unit {origin.unit}, not {_UNITS[name]}")
-    fields.ask_about_spare()
+    fields.ask_about_spare(ours)
     fields.form.raise_if_asked()
     return fields
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -130,9 +130,12 @@ class Fields:
             else None
         )
 
-    def ask_about_spare(self) -> None:
+    def ask_about_spare(self, ours: Iterable[str]) -> None:
+        given = {*self.origins, *self.options.values}
+        absent = ", ".join(name for name in ours if name not in given)
         reason = (
-            "some columns are not used; name under `columns` each one that bears on the problem"
+            "some columns are not used"
+            + f"; under `columns`, they could give {absent}" * bool(absent)
         )
         for column in () if self.options.ignores_rest else self.spare():
             self.form.ask_to_ignore(reason, column)

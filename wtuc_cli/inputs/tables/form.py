@@ -32,7 +32,9 @@ class Form:
         self._reasons[reason] = None
         table = self._table
         line = (f"- {_written(self.name(column))}", table.values_shown(column))
-        self._lines.setdefault("ignore", [("", "")]).append(line)
+        self._lines.setdefault(
+            "ignore", [("", "keep here only what does not bear on the problem")]
+        ).append(line)
 
     def name(self, column: int) -> str | int:
         """As a config names the column."""

@@ -32,7 +32,8 @@ ALIASES = _OWN | aliases(
     "poweroutputmaximum ecomax",
     rated_mw="pnom capsize powercapacity ratedpower ratedcapacity nameplatecapacity",
     cost_fixed="fixed fixedcost noload noloadcost standbycost constant c0 a0",
-    cost_linear="linear linearcost marginalcost variablecost incrementalcost srmc b bi c1 a1",
+    cost_linear="linear linearcost marginalcost variablecost varcost incrementalcost srmc "
+    "b bi c1 a1",
     cost_quadratic="quadratic quadraticcost c2 a2",
     a="ai",
     c="ci",

@@ -69,6 +69,7 @@ class UnitColumns(Fields):
 
     def choose(self, *, ramps: bool, emissions: bool) -> None:
         self.assign(ALIASES, _fits, TEXTS)
+        self._doubt_numbers_as_text()
         self._choose_names()
         idle = {} if emissions else self.of(*EMISSIONS)
         for name, origin in ({} if ramps else self.of(*RAMP_RULES)).items():
@@ -84,27 +85,32 @@ class UnitColumns(Fields):
         self._settle_fuel()
         self._require(ramps, emissions)
 
-    def _choose_names(self) -> None:
-        """Numbers are names only under a heading that says so, or if they count the rows."""
-        table, origin = self.table, self.origins.get(NAME)
-        for column, heading in enumerate(table.headings):
-            is_name_or_count = key_of(heading) in NAMES_OR_COUNTS and self.first_count(column) != 1
-            is_kind = ALIASES.get(key_of(heading)) == "kind"  # under Fuel may stand its price
-            if (is_name_or_count or is_kind) and self._is_numeric(column):
-                self.heeded -= {column} - table.chosen_by
+    def _doubt_numbers_as_text(self) -> None:
+        """Under Units may stand how many there are, and under Fuel its price."""
+        for column, key in enumerate(map(key_of, self.table.headings)):
+            may_count = key in NAMES_OR_COUNTS and self.first_count(column) != 1
+            if (may_count or ALIASES.get(key) == "kind") and self._is_numeric(column):
+                self.heeded -= {column} - self.table.chosen_by
                 self.drop(*(n for n, each in self.of(*TEXTS).items() if each.column == column))
-        is_headed = any(table.headings)
-        for column in () if origin else (c for c in (0, 1) if table.headings[c : c + 1] == [""]):
-            is_free = column not in self.used() | self.ignored and all(table.cells(column))
-            if is_free and (
-                not self.glance(column) or (is_headed and self.first_count(column) == 1)
-            ):
-                self.origins[NAME] = Origin(column)
-        is_left = table.headings[0] and 0 not in self.used() | self.ignored and not self.glance(0)
-        if NAME not in self.origins and is_left and len({*table.cells(0)} - {""}) == len(table):
-            self.heeded.add(0)
-            reason = f"{table.shown(0)} may hold the names"
-            self.form.ask(reason, f"columns.{NAME}", self.form.name(0), "or `ignore` it")
+
+    def _choose_names(self) -> None:
+        """A first column without a heading holds them if it is text, or counts the rows from 1."""
+        table, origin = self.table, self.origins.get(NAME)
+        column = origin.column if origin else 0
+        cells, heading = table.cells(column), table.headings[column]
+        are_distinct = all(cells) and len({*cells}) == len(cells)
+        if origin and not (are_distinct or origin.is_told or key_of(heading) == NAME):
+            reason = f"{table.shown(column)} does not give each unit a name of its own"
+            self.form.ask(reason, f"columns.{NAME}", comment="or `ignore` it, for G1, G2 and so on")
+        if origin or column in self.used() | self.ignored or not are_distinct:
+            return
+        is_counted = any(table.headings) and self.first_count(column) == 1
+        if not heading and (is_counted or not self.glance(column)):
+            self.origins[NAME] = Origin(column)
+        elif not self.glance(column):
+            self.heeded.add(column)
+            reason = f"{table.shown(column)} may hold the names"
+            self.form.ask(reason, f"columns.{NAME}", self.form.name(column), "or `ignore` it")
 
     def _is_numeric(self, column: int) -> bool:
         return None not in map(bare_number, self.filled(column))

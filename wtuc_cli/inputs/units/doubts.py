@@ -4,7 +4,7 @@ import math
 import re
 from statistics import median
 
-from wtuc_cli.inputs.tables import factor, is_scaled, units_in
+from wtuc_cli.inputs.tables import factor, is_scaled, key_of, units_in
 from wtuc_cli.inputs.tables.body import TOTAL
 from wtuc_cli.inputs.tables.measure import measure_of
 from wtuc_cli.inputs.units.aliases import ALIASES
@@ -21,23 +21,33 @@ _NOT_THERMAL = re.compile(
     r"|bats|bess|h?phs|pumped|sync cond|shedding|^load$|hydro(electric|power)?|h?ror|run of river"
     r"|water|wat|hdam)\b"
 )
+_NAMED_NOT_THERMAL = re.compile(r"\b((on|off)?wind|solar|pv|photovoltaic|hydroelectric)\b")
 
 
 def ask_about_rows(columns: UnitColumns) -> None:
+    _ask_about_kinds(columns)
+    _ask_about_last_row(columns)
+
+
+def _ask_about_kinds(columns: UnitColumns) -> None:
     """A wind farm that is read as a thermal unit would give its capacity in every hour."""
     table = columns.table
-    kinds = [c for key, name in ALIASES.items() if name == "kind" for c in table.matches(key)]
+    kinds = [c for c, h in enumerate(table.headings) if ALIASES.get(key_of(h)) == "kind"]
     kinds += [each.column for each in columns.of("kind").values()]
     if table.chosen_by.intersection(kinds) or table.ignored(columns.own).intersection(kinds):
         return
-    for column in (*kinds, *columns.spare()):
+    searches = dict.fromkeys((*kinds, *columns.spare()), _NOT_THERMAL)
+    if (names := columns.origins.get(NAME)) and not names.is_told:
+        searches[names.column] = _NAMED_NOT_THERMAL
+    for column, pattern in searches.items():
         cells = dict.fromkeys(table.cells(column))
-        if others := [c for c in cells if _NOT_THERMAL.search(re.sub(r"[\W\d_]+", " ", c.lower()))]:
+        if others := [c for c in cells if pattern.search(re.sub(r"[\W\d_]+", " ", c.lower()))]:
+            way = "`where`" if pattern is _NOT_THERMAL else "`name` under `columns`"
             reason = f"{table.shown(column)} has rows that are not thermal units"
-            comment = "and give them under `renewables` or `storage`; or keep them with `where`"
+            comment = f"give them as renewables or storage; or keep them, with {way}"
             columns.form.ask(reason, "without", {columns.form.name(column): others}, comment)
+            columns.heeded.add(column)
             return
-    _ask_about_last_row(columns)
 
 
 def _ask_about_last_row(columns: UnitColumns) -> None:

@@ -20,11 +20,37 @@ from wtuc_cli.inputs.units.columns import UnitColumns
 from wtuc_cli.inputs.units.doubts import ask_about_rows, ask_about_units
 from wtuc_cli.inputs.units.emissions import with_emissions
 from wtuc_cli.inputs.units.options import UnitsOptions
-from wtuc_cli.inputs.units.quantities import NAME, QUANTITIES, TEXTS, is_quantity
+from wtuc_cli.inputs.units.quantities import (
+    CURVE,
+    HISTORY,
+    NAME,
+    QUANTITIES,
+    RAMPS,
+    START_COSTS,
+    TEXTS,
+    is_quantity,
+)
 from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import first_few
 
 _MOST_NAMES_SHOWN = 5
+# What an unknown column most often is, each with what may stand in its place.
+_USUAL = (
+    ("p_min_mw",),
+    ("cost_fixed", *CURVE),
+    ("cost_quadratic", *CURVE),
+    ("min_up_h",),
+    ("min_down_h",),
+    ("start_cost", *START_COSTS),
+    ("shutdown_cost",),
+    HISTORY,
+    ("initial_mw",),
+    ("ramp_mw", *RAMPS),
+    ("startup_mw",),
+    ("shutdown_mw",),
+    ("must_run",),
+    ("count", "total_mw"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +89,7 @@ def read_units(
             columns.origins[key] = Origin(table.find(name, "a rule's `times`"))
     ask_about_rows(columns)
     ask_about_units(columns)
-    columns.ask_about_spare()
+    columns.ask_about_spare(name for name, *ways in _USUAL if not columns.has(name, *ways))
     columns.form.raise_if_asked()
     units, rows = _units(columns, ramps, emissions)
     by_unit = {name: _further(columns, key, rows) for name, key in further.items()}

@@ -3,6 +3,7 @@ match: {headings: [Resource, Existing_Cap_MW, Cap_Size]}
 columns:
   name: Resource
   rated_mw: Cap_Size
+  count: num_units
   total_mw: Existing_Cap_MW
   p_min_mw: {column: Min_Power, unit: pu}
   ramp_up_mw: {column: Ramp_Up_Percentage, unit: pu}
