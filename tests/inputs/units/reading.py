@@ -1,8 +1,7 @@
 """Reads a units table as a user would: as it is, or with the options that settle a doubt."""
 
-import contextlib
-
 import pytest
+import yaml
 
 from tests.inputs.saving import saved
 from wtuc_cli.errors import InputError
@@ -25,10 +24,12 @@ def refusal(folder, content, **options):
     return str(caught.value)
 
 
-def read_once_answered(folder, content, answer, *, ramps=False, **options):
-    """The table must be refused, or warned of, until the config gives the answer."""
-    with contextlib.suppress(InputError):
-        assert fleet_of(folder, content, ramps=ramps, **options).suspicions
-    fleet = fleet_of(folder, content, ramps=ramps, **options | answer)
-    assert not fleet.suspicions
-    return fleet.units
+def lines_of(message):
+    """The options that a refusal prints."""
+    return yaml.safe_load(message.partition("beside its `file`:")[2].replace("???", "null"))
+
+
+def read_once_answered(folder, content, answer, **options):
+    """The table must be refused until the config gives the answer."""
+    refusal(folder, content, **options)
+    return read(folder, content, **options | answer)

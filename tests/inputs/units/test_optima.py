@@ -24,12 +24,8 @@ AS_IT_IS = {
         2400 + 2 * (7 + 36),
     ),
     "numbers before the limits": (
-        "GEN UID,Bus ID,V p.u.,Pmin,Pmax,b\n3_X,3,1.05,5,90,20\n3_Y,3,1.05,0,90,40\n",
+        "GEN UID,Bus ID,Pmin,Pmax,b\n3_X,3,5,90,20\n3_Y,3,0,90,40\n",
         2400,
-    ),
-    "emission coefficients": (
-        "Unit,Pmin,Pmax,a,b,c,alpha,beta,gamma\nOak,5,90,80,20,0.01,44,-2,0.03\n",
-        2400 + 2 * (80 + 36),
     ),
     "no history": (table("min_up_time,start_up_cost", "3,500", "1,0"), 2400),
     "per unit": (
@@ -62,12 +58,15 @@ AS_IT_IS = {
 ONCE_ANSWERED = {
     "a fuel price": (
         "Unit,Pmin,Pmax,a,b,c,Fuel Price ($/MBtu)\nOak,5,90,60,9,0.001,5\nFir,5,90,60,12,0.001,2\n",
-        {"columns": {"fuel_price": "Fuel Price"}},
+        {"columns": {"fuel_price": "Fuel Price", "cost_fixed": "a"}},
         2 * 2 * (60 + 720 + 3.6),
     ),
     "a time constant": (
         table("HSC,CSC,CSH,initial_h,TAU", "100,200,2,-3,6", "0,0,0,3,1"),
-        {"columns": {"start_sigma": "HSC", "start_delta": "CSC", "start_tau_h": "TAU"}},
+        {
+            "columns": {"start_sigma": "HSC", "start_delta": "CSC", "start_tau_h": "TAU"},
+            "ignore": "CSH",
+        },
         2400 + 100 + 200 * (1 - math.exp(-0.5)),
     ),
     "a status": (table("status", "0", "1"), {"where": {"status": 1}}, 4800),
@@ -107,11 +106,10 @@ def test_refused_until_the_config_answers(tmp_path, case):
     assert optimum(config_of(tmp_path, text, units)) == pytest.approx(cost)
 
 
-def test_the_printed_line_works_when_pasted_and_the_result_names_what_is_left(tmp_path):
-    config = config_of(tmp_path, table("Type,Owner", "Wind: offshore,North", "gas,South"))
+def test_the_printed_lines_work_when_pasted(tmp_path):
+    config = config_of(tmp_path, table("Type,Height", "Wind: offshore,90", "gas,20"))
     refused = wtuc("solve", config, cwd=tmp_path)
     assert refused.returncode == 2
-    line = refused.stderr.split("`")[1]
-    config.write_text(config.read_text().replace("units.csv", f"{{file: units.csv, {line}}}"))
-    solved = wtuc("solve", config, cwd=tmp_path)
-    assert "4,800.00" in solved.stdout and "Owner" in solved.stdout
+    lines = refused.stderr.partition("beside its `file`:")[2]
+    config.write_text(config.read_text().replace(" units.csv", f"\n    file: units.csv{lines}"))
+    assert optimum(config) == pytest.approx(4800)

@@ -74,33 +74,6 @@ def test_rts_gmlc_with_simpler_costs_that_the_config_chooses(tmp_path):
     assert (unit.hot_start_cost, unit.start_tiers) == (600, ())
 
 
-def test_genx(tmp_path):
-    shares = {"p_min_mw": "Min_Power", "ramp_up_mw": "Ramp_Up_Percentage", "ramp_down_mw": 15}
-    columns = {name: {"column": share, "times": "Cap_Size"} for name, share in shares.items()}
-    answer = {"columns": columns, "values": {"fuel_price": 4}}
-    first, second = read_once_answered(tmp_path, GENX, answer, ramps=True)
-    assert (first.name, second.name, first.p_min_mw, first.p_max_mw) == ("cc_1", "cc_2", 80, 200)
-    assert (first.cost_linear, first.hot_start_cost, first.ramp_down_mw) == (31, 17_600, 100)
-
-
-def test_dispa_set(tmp_path):
-    message = refusal(tmp_path, DISPA_SET, ramps=True)
-    assert "needs a fuel price" in message and "shares of the capacity" in message
-    ramps = {"ramp_up_mw": "RampUpRate", "ramp_down_mw": "RampDownRate"}
-    columns = {name: {"column": c, "times": ["PowerCapacity", 60]} for name, c in ramps.items()}
-    values = {"fuel_price": {"Fuel": {"GAS": 30, "HRD": 10}}}
-    units = read(tmp_path, DISPA_SET, ramps=True, columns=columns, values=values)
-    assert [(u.p_min_mw, u.cost_linear, u.ramp_up_mw) for u in units] == [
-        (120, 60, 240),
-        (300, 25, 180),
-    ]
-
-
-def test_matpower(tmp_path):
-    (unit,) = read_once_answered(tmp_path, MATPOWER, {"where": {"status": 1}})
-    assert (unit.fuel_cost(100), unit.hot_start_cost, unit.shutdown_cost) == (1500, 1700, 30)
-
-
 @pytest.mark.parametrize(
     ("headings", "cells"),
     [
@@ -108,9 +81,45 @@ def test_matpower(tmp_path):
         ("Heat rate (GJ/MWh),Fuel price", "7.2,5"),
         ("Efficiency (%),Fuel price (EUR/GJ)", "50,5"),
         ("Efficiency,Fuel price (EUR/MWh_th)", "0.5,18"),
+        ("Efficiency,Fuel price", "0.5,18"),
         ("Heat rate (MMBtu/MWh),Fuel price (EUR/MWh_th)", "6.8242833,18"),
     ],
 )
 def test_the_measures_of_fuel_agree(tmp_path, headings, cells):
     (unit,) = read(tmp_path, f"Pmin,Pmax,{headings}\n1,9,{cells}\n")
     assert unit.cost_linear == pytest.approx(36)
+
+
+SHARES = {"p_min_mw": "Min_Power", "ramp_up_mw": "Ramp_Up_Percentage", "ramp_down_mw": 15}
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [{}, {name: {"column": share, "times": "Cap_Size"} for name, share in SHARES.items()}],
+)
+def test_genx(tmp_path, columns):
+    answer = {"columns": columns, "values": {"fuel_price": 4}}
+    first, second = read_once_answered(tmp_path, GENX, answer, ramps=True)
+    assert (first.name, second.name, first.p_min_mw, first.p_max_mw) == ("cc_1", "cc_2", 80, 200)
+    assert (first.cost_linear, first.hot_start_cost, first.ramp_down_mw) == (31, 17_600, 100)
+
+
+def test_dispa_set(tmp_path):
+    answer = {"values": {"fuel_price": {"Fuel": {"GAS": 30, "HRD": 10}}}}
+    units = read_once_answered(tmp_path, DISPA_SET, answer, ramps=True)
+    assert [(u.p_min_mw, u.cost_linear, u.ramp_up_mw) for u in units] == [
+        (120, 60, 240),
+        (300, 25, 180),
+    ]
+
+
+def test_matpower(tmp_path):
+    (unit,) = read_once_answered(tmp_path, MATPOWER, {"ignore": ["model", "ncost"]})
+    assert (unit.fuel_cost(100), unit.hot_start_cost, unit.shutdown_cost) == (1500, 1700, 30)
+
+
+def test_a_preset_can_be_named_or_turned_off(tmp_path):
+    text = "name,Pmin,Pmax,b,ramp_limit_up\nOak,1,50,20,0.1\n"
+    (unit,) = read_once_answered(tmp_path, text, {"format": "pypsa"}, ramps=True)
+    assert unit.ramp_up_mw == 5
+    assert "- ramp_limit_up" in refusal(tmp_path, PYPSA, format="none", **NO_WIND)

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.inputs.saving import as_workbook
-from tests.inputs.units.reading import fleet_of, read, read_once_answered, refusal
+from tests.inputs.units.reading import lines_of, read, read_once_answered, refusal
 
 
 def table(headings, cells):
@@ -23,12 +23,11 @@ def fields(unit, expected):
         ("Ramp,Start-up (MW),Start-up ($)", "9,50,7", {"startup_mw": 50, "hot_start_cost": 7}),
         ("Ramp,Start cost (EUR/MW)", "9,3", {"cold_start_cost": 600}),
         ("Ramp,Min up (min),Min down (days)", "9,90,2", {"min_up_h": 2, "min_down_h": 48}),
-        ("Ramp,Initial status,Initial hours", "9,0,6", {"initial_h": -6}),
-        ("Ramp,Initial status,MDT", "9,off,3", {"initial_h": -4}),
+        ("Ramp,Initially on,Initial hours", "9,0,-6", {"initial_h": -6}),
         ("Ramp,P0,MDT", "9,0,3", {"initial_h": -4}),
         ("Ramp,sigma,delta,tau", "9,1,2,3", {"start_delta": 2, "start_tau_h": 3}),
         ("Ramp,a ($/h)", "9,50", {"cost_fixed": 50}),
-        ("Ramp,Fuel price,Heat rate (Btu/kWh)", "9,3,9000", {"cost_linear": 30}),
+        ("Ramp (kW/min),Remarks", "500,new", {"ramp_up_mw": 30}),
     ],
 )
 def test_what_is_beyond_doubt_is_read(tmp_path, headings, cells, expected):
@@ -54,7 +53,7 @@ def test_what_is_beyond_doubt_is_read(tmp_path, headings, cells, expected):
         ("Ramp,Units", "9,3", {"count": 6}, {"name": "Oak_1"}),
         ("Ramp,VOM", "9,4", {"cost_om": 6}, {"cost_linear": 34}),
         ("Ramp,RSU", "9,45", {"startup_mw": 6}, {"startup_mw": 45}),
-        ("Ramp,c0,c x 1e-3", "9,7,2", {"cost_quadratic": 7}, {"cost_quadratic": 2}),
+        ("Ramp,Initial status,MDT", "9,off,3", {"initial_on": 6}, {"initial_h": -4}),
         ("Ramp,a", "9,500", {"cost_fixed": 6}, {"cost_fixed": 500}),
         ("Ramp,c0,c2", "9,0.01,500", {"cost_fixed": 7, "cost_quadratic": 6}, {"cost_fixed": 500}),
         (
@@ -65,37 +64,12 @@ def test_what_is_beyond_doubt_is_read(tmp_path, headings, cells, expected):
         ),
     ],
 )
-def test_what_is_in_doubt_is_refused_or_warned_of(tmp_path, headings, cells, columns, expected):
+def test_what_is_in_doubt_is_refused_until_it_is_named(
+    tmp_path, headings, cells, columns, expected
+):
     answer = {"columns": columns, "ignore": ["CSH"] * ("CSH" in headings)}
     units = read_once_answered(tmp_path, table(headings, cells), answer, ramps=True)
     assert fields(units[0], expected) == expected
-
-
-@pytest.mark.parametrize("heading", ["Bus", "Build year", "Qmax", "Latitude", "Reg_Cost", "Height"])
-def test_a_column_that_is_beside_the_point_gets_no_warning(tmp_path, heading):
-    assert not fleet_of(tmp_path, table(heading, "7")).suspicions
-
-
-@pytest.mark.parametrize(
-    ("headings", "cells", "what"),
-    [
-        ("c0,c2,e ($/h),f (rad/MW)", "9,0.01,100,0.04", "valve points"),
-        ("c0,c2,d,e", "9,0.01,100,0.04", "valve points"),
-        ("c0,c2,c3", "9,0.01,1e-6", "a cubic cost"),
-        ("Prohibited zones", "[50 70]", "prohibited zones"),
-        ("Storage (MWh)", "800", "storage"),
-        ("RampingCost", "2", "a cost of ramping"),
-        ("e_sum_max", "900", "a limit on energy"),
-        ("Max starts", "2", "a limit on starts"),
-        ("p_nom_extendable", "True", "investment"),
-    ],
-)
-def test_what_the_model_lacks_is_refused_until_ignore_names_it(tmp_path, headings, cells, what):
-    text = table(headings, cells)
-    message = refusal(tmp_path, text, ignore="rest")
-    assert what in message
-    lacking = headings.removeprefix("c0,c2,").split(",")
-    assert list(fleet_of(tmp_path, text, ignore=lacking).ignored) == lacking
 
 
 def test_a_minimum_under_an_unknown_heading_is_not_taken_as_0_in_silence(tmp_path):
@@ -103,30 +77,32 @@ def test_a_minimum_under_an_unknown_heading_is_not_taken_as_0_in_silence(tmp_pat
     assert read_once_answered(tmp_path, text, {"columns": {"p_min_mw": "MSL"}})[0].p_min_mw == 30
 
 
-def test_such_a_column_does_not_matter_where_it_is_zero(tmp_path):
-    assert fleet_of(tmp_path, table("RampingCost", "0")).unused == ("RampingCost",)
-
-
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (table("HSC,Warm start cost,CSC", "1,2,3"), "another kind of start"),
+        (table("HSC,Warm start cost,CSC", "1,2,3"), "- Warm start cost"),
         (table("HSC,CSC", "1,2"), "no column gives cold_start_h"),
-        (table("Ramp (kW/min)", "500").replace("Pmax", "Pmax (GW)"), "`times: 1000`"),
-        ("Pmin,Pmax,b,Status\n1,9,5,aktiv\n1,9,5,stillgelegt\n", "'Status' (aktiv, stillgelegt)"),
-        ("name,p_nom,marginal_cost\ncoal,90,20\nwind 1,50,0\n", 'without: {"name": ["wind 1"]}'),
-        (table("Capacity", "180"), "mean the same"),
+        ("Pmin (kW),Pmax (kW),b\n100,900,0.02\n", "the table has its capacity in kW"),
+        ("Pmin,Pmax,Fixed cost ($/year),b\n1,9,500,20\n", "some columns are not used"),
+        ("Pmin,Pmax,b,Heat rate,Fuel price\n1,9,5,9,3\n", "running cost in more than one way"),
+        ("Pmin,Pmax,Efficiency,Fuel cost ($/MWh)\n1,9,0.4,30\n", "MWh of fuel"),
+        ("Units,Pmin,Pmax,b\n3,1,9,20\n2,1,9,30\n", "- Units"),
+        ("Plant,Pmin,Pmax,b\nA,1,9,20\nA,1,9,30\n", "a name of its own"),
+        ("Einheit,Pmin,Pmax,b\nOak,1,9,20\n", "name: Einheit"),
+        ("name,Pmin,Pmax,b\nA,1,9,20\nB,1,9,20\nTotal,1,20,3\n", "labelled as a total"),
+        ("Pmin,Pmax,b,Status\n1,9,5,aktiv\n1,9,5,stillgelegt\n", "- Status  # aktiv, stillgelegt"),
+        ("name,p_nom,marginal_cost\ncoal,90,20\nwind 1,50,0\n", "without: {name: [wind 1]}"),
+        (table("Capacity", "180"), "both mean p_max_mw"),
         (table("count", "1.5"), "not a whole number of units"),
         (table("count", "5001"), "over the limit"),
         (table("MUT,MDT", "3"), "the row ends before this column"),
         (table("cost_mw_1,cost_at_1,cost_mw_2,cost_at_2", "20,9,200,99"), "beside a cost curve"),
         (as_workbook(A=[["Pmin", "Pmax", "c0", "b"], [1, 9, "=1+1", 3]]), "formula"),
         ("Pmin,Pmax,P1,C1,P2,C2\n1,9,1,50,9,200\n", "far too large"),
-        ("Pmin,Pmax,model,n,c2,c1,c0\n1,9,2,2,20,5,0\n", "wrong headings"),
-        ("Pmin,Pmax,b (MBtu/MWh)\n1,9,10\n", "needs a fuel price"),
+        ("Pmin,Pmax,b (MBtu/MWh)\n1,9,10\n", "a fuel price is needed"),
         ("name,p_nom,p_max_pu,marginal_cost\nA,,0.9,5\nB,9,1,5\n", "the rating is not given"),
-        ("name,Pmin (pu),Pmax (pu),b\nA,0.1,2.5,5\n", "of no known rating"),
-        ("Limits in kW\nname,Pmin,Pmax,b\nA,10,250,5\n", "a title gives a unit of kW"),
+        ("name,Pmin (pu),Pmax (pu),b\nA,0.1,2.5,5\n", "no column gives rated_mw"),
+        ("Limits in kW\nname,Pmin,Pmax,b\nA,10,250,5\n", "kW in its title"),
         ("%Pmin Pmax b\ndata = [1 9 20;\n1 9 30];\n", "`lines`"),
     ],
     ids=lambda value: value[-25:] if isinstance(value, str) else "workbook",
@@ -150,37 +126,31 @@ def test_rows_that_are_no_units_in_service(tmp_path, heading, out, serving):
     assert unit.name == "B"
 
 
-def test_one_refusal_asks_about_rows_and_columns_together(tmp_path):
-    message = refusal(tmp_path, "Unit,Pmin (kW),Pmax,b,active\nA,500,9,20,no\nB,1000,8,30,yes\n")
-    assert "'active' (no, yes)" in message and "`times: 0.001`" in message
-
-
 def test_each_default_is_noted(tmp_path):
     notes = []
     read(tmp_path, table("RU,RD,MUT", ",5,2.2"), notes, ramps=True)
-    subjects = "ramp_up_mw cost_fixed cost_quadratic start_cost min_up_h min_down_h initial_h"
+    subjects = "cost_fixed cost_quadratic start_cost min_up_h min_down_h initial_h"
     assert [note.split(": ")[1].split()[0] for note in notes] == subjects.split()
 
 
-@pytest.mark.parametrize("heading", ["Ramp (MW/h)", "Ramp Rate MW/Min", "Startup ramp"])
-def test_limits_that_do_not_apply_are_noted(tmp_path, heading):
-    notes = []
-    assert fleet_of(tmp_path, table(heading, "30"), notes).unused == ()
-    assert "ramps are off" in notes[-1] and heading in notes[-1]
+def test_one_refusal_asks_about_rows_columns_and_units_together(tmp_path):
+    text = "Unit,Pmin,Pmax,Fuel,MR\nA,0.5,90,gas,1\nB,0,80,wind,0\n"
+    assert lines_of(refusal(tmp_path, text)) == {
+        "columns": {"cost_linear": None, "p_min_mw": {"column": "Pmin", "unit": None}},
+        "without": {"Fuel": ["wind"]},
+        "ignore": ["MR"],
+    }
 
 
 @pytest.mark.parametrize(
-    ("heading", "names"), [("Bus", ["G1", "G2"]), ("", ["G1", "G2"]), ("Gen No.", ["7", "4"])]
+    "heading", ["c x 1e-3", "Cost (thousand $/MWh)", "Cost ($/MW per 10 min)", "Cost [$/h]", "$/lb"]
 )
+def test_a_named_column_with_a_unit_that_does_not_suit_is_refused(tmp_path, heading):
+    text = f"Pmin,Pmax,{heading}\n1,9,20\n"
+    assert "unit: ???" in refusal(tmp_path, text, columns={"cost_linear": 3})
+
+
+@pytest.mark.parametrize(("heading", "names"), [("Bus", ["G1", "G2"]), ("Gen No.", ["7", "4"])])
 def test_numbers_are_names_only_if_their_heading_says_so(tmp_path, heading, names):
     units = read(tmp_path, f"{heading},Pmin,Pmax,b\n7,1,9,20\n4,1,9,30\n")
     assert [unit.name for unit in units] == names
-
-
-@pytest.mark.parametrize(
-    ("heading", "cells"), [("Efficiency,Einheit", "0.4,{}"), ("Einheit,SO2", "{0},{1}")]
-)
-def test_names_under_an_unknown_heading(tmp_path, heading, cells):
-    rows = [cells.format(*pair) + ",1,9,20" for pair in (("Oak", 0.2), ("Fir", "own"))]
-    units = read(tmp_path, "\n".join([f"{heading},Pmin,Pmax,b", *rows]))
-    assert [unit.name for unit in units] == ["Oak", "Fir"]

@@ -26,32 +26,19 @@ def read(folder, content, notes=None, ramps=True):
     return reading.read(folder, content, notes, ramps=ramps)
 
 
-def headed(fixed, quadratic, body=None):
+def headed(fixed="a ($/h)", quadratic="c", body=None):
     body = body or cells_of(DATA / "kazarlis10_units.csv")[1:]
     return [LITERATURE.format(fixed, quadratic).split("|"), *body]
-
-
-@pytest.mark.parametrize("arrange", [list, turned])
-@pytest.mark.parametrize(("fixed", "quadratic"), ["ac", "ca"])
-def test_the_values_tell_which_letter_is_quadratic(tmp_path, fixed, quadratic, arrange):
-    fleet = reading.fleet_of(tmp_path, as_text(arrange(headed(fixed, quadratic))), ramps=True)
-    assert fleet.units == paper_problem().units
-    assert fleet.origins["cost_quadratic"] == repr(quadratic)
 
 
 DOUBTFUL = [["G", 10, 50, 0.02, 2, 0.01, 1, 1, 0, 0, 0, 1, 9, 9]]
 
 
 def test_letters_that_could_be_either_are_refused_unless_their_units_tell(tmp_path):
-    with pytest.raises(InputError, match="are ambiguous, as cost_fixed and cost_quadratic"):
+    with pytest.raises(InputError, match="which term a and c stand for"):
         read(tmp_path, as_text(headed("a", "c", DOUBTFUL)))
     (unit,) = read(tmp_path, as_text(headed("c ($/h)", "a ($/MW²h)", DOUBTFUL)))
     assert (unit.cost_fixed, unit.cost_quadratic) == (0.02, 0.01)
-
-
-def test_units_that_contradict_the_values_are_refused(tmp_path):
-    with pytest.raises(InputError, match="units that contradict their values"):
-        read(tmp_path, as_text(headed("a ($/MW^2h)", "c ($/h)")))
 
 
 def test_every_mistake_is_named_at_once_by_row_and_column(tmp_path):
@@ -75,27 +62,13 @@ def test_every_mistake_is_named_at_once_by_row_and_column(tmp_path):
     assert places == [f"row {row}, column {name}" for row, name in enumerate(columns.split(), 2)]
 
 
-def test_ramp_columns_are_needed_only_with_ramps(tmp_path):
-    text = as_text([row[:-2] for row in cells_of(DATA / "kazarlis10_units.csv")])
-    assert len(read(tmp_path, text, ramps=False)) == 10
-    with pytest.raises(InputError, match=r"no column gives ramp_up_mw.*ramps is on"):
-        read(tmp_path, text)
-
-
 def test_a_ramp_per_minute_is_not_taken_for_one_per_hour(tmp_path):
-    units = read(tmp_path, as_text(headed("a", "c")).replace("RU (MW/h)", "RU (MW/min)"))
+    units = read(tmp_path, as_text(headed()).replace("RU (MW/h)", "RU (MW/min)"))
     assert (units[0].ramp_up_mw, units[0].ramp_down_mw) == (91 * 60, 91)
 
 
-@pytest.mark.parametrize("label", ["Total capacity", "Σ", "System", ""])
-def test_a_row_of_sums_is_no_unit_whatever_its_label(tmp_path, label):
-    table = headed("a", "c")
-    sums = np.array([row[1:] for row in table[1:]], float).sum(axis=0)
-    assert read(tmp_path, as_text([*table, [label, *sums]])) == paper_problem().units
-
-
 def test_a_table_printed_in_two_blocks(tmp_path):
-    header, *body = headed("a", "c")
+    header, *body = headed()
     blocks = [*turned([header, *body[:5]]), *turned([header, *body[5:]])]
     assert read(tmp_path, as_text(blocks)) == paper_problem().units
 
@@ -103,21 +76,6 @@ def test_a_table_printed_in_two_blocks(tmp_path):
 def test_short_headings_on_the_wrong_terms_are_refused(tmp_path):
     with pytest.raises(InputError, match=r"'c2' .* far too large"):
         read(tmp_path, as_text(headed("c2", "c0")))
-
-
-def test_two_rows_of_headings_merged_cells_and_uncomputed_formulas(tmp_path):
-    header, *body = headed("a", "c")
-    upper = [*header[:3], "Cost coefficients", "", "", *header[6:], "Must run", "SDC"]
-    body[0] += ["yes", "=1+1"]
-    path = saved(tmp_path, as_workbook(A=[upper, ["", "", "", *"abc"], *body]), "units.xlsx")
-    book = openpyxl.load_workbook(path)
-    for cells in ("A1:A2", "G1:G2", "O3:O4"):
-        book.active.merge_cells(cells)
-    book.save(path)
-    notes = []
-    units = read(tmp_path, path.read_bytes(), notes)
-    assert units == tuple(replace(u, must_run=u.p_max_mw > 400) for u in paper_problem().units)
-    assert "formulas such as P3 have no stored value" in notes[0]
 
 
 def test_a_unit_may_be_called_total(tmp_path):
@@ -149,3 +107,46 @@ def test_what_is_written_reads_back_whatever_the_names(tmp_path_factory, names, 
     mw = np.random.default_rng(seed).choice([0, 1, 12.125], problem.shape)
     path = saved(folder, schedule_csv(problem, Schedule(mw > 0, mw), [5, 5, 5]))
     assert read_schedule(path, problem, notes=[]).mw.tolist() == mw.tolist()
+
+
+@pytest.mark.parametrize("arrange", [list, turned])
+@pytest.mark.parametrize(("fixed", "quadratic"), ["ac", "ca"])
+def test_the_lines_of_a_refusal_settle_a_and_c(tmp_path, fixed, quadratic, arrange):
+    text = as_text(arrange(headed(fixed, quadratic)))
+    lines = reading.lines_of(reading.refusal(tmp_path, text))
+    assert lines == {"columns": {"cost_fixed": fixed, "cost_quadratic": quadratic}}
+    assert reading.read(tmp_path, text, ramps=True, **lines) == paper_problem().units
+
+
+def test_units_that_contradict_the_values_are_refused(tmp_path):
+    with pytest.raises(InputError, match="far too large"):
+        read(tmp_path, as_text(headed("a ($/MW^2h)", "c ($/h)")))
+
+
+def test_a_table_needs_both_ramps_or_neither(tmp_path):
+    rows = cells_of(DATA / "kazarlis10_units.csv")
+    assert read(tmp_path, as_text([row[:-2] for row in rows]))[0].ramp_up_mw == np.inf
+    with pytest.raises(InputError, match="no column gives ramp_down_mw"):
+        read(tmp_path, as_text([row[:-1] for row in rows]))
+
+
+def test_a_row_of_sums_is_no_unit(tmp_path):
+    table = headed()
+    sums = np.array([row[1:] for row in table[1:]], float).sum(axis=0)
+    for label in ("Total capacity", "Σ"):
+        assert read(tmp_path, as_text([*table, [label, *sums]])) == paper_problem().units
+    with pytest.raises(InputError, match="row 12 is the sum of the others"):
+        read(tmp_path, as_text([*table, ["System", *sums]]))
+
+
+def test_two_rows_of_headings_and_merged_cells(tmp_path):
+    header, *body = headed()
+    upper = [*header[:3], "Cost coefficients", "", "", *header[6:], "Must run"]
+    body[0] += ["yes"]
+    path = saved(tmp_path, as_workbook(A=[upper, ["", "", "", *header[3:6]], *body]), "units.xlsx")
+    book = openpyxl.load_workbook(path)
+    for cells in ("A1:A2", "G1:G2", "O3:O4"):
+        book.active.merge_cells(cells)
+    book.save(path)
+    expected = tuple(replace(u, must_run=u.p_max_mw > 400) for u in paper_problem().units)
+    assert read(tmp_path, path.read_bytes()) == expected

@@ -2,7 +2,7 @@
 
 import re
 
-from wtuc_cli.inputs.remarks import Caveat
+from wtuc_cli.errors import InputError
 
 _SIGN = re.compile(
     r"=[ \t]*(np\.array\()?\[|:=|^[ \t]*(table|parameters?) +\w+ *\(\w+(, *(\w+|\*))*\)",
@@ -40,8 +40,9 @@ def without_syntax(source: str, lines: list[str], notes: list[str]) -> list[str]
         code = _COMMENT_AFTER.sub("", line)
         if skipped := [found[0].strip(" ;") for found in _COMPUTING.finditer(code)]:
             what = f"{source}, row {number}: {' and '.join(map(repr, skipped))} is not evaluated"
-            notes.append(Caveat(f"{what}; if it scales the numbers, do that with `times`"))
-        code = _COMPUTING.sub("", code)
+            raise InputError(
+                f"{what}; copy the bare numbers to a file, and scale them with `times`"
+            )
         rows = [code] if are_vectors else _ROW_END.split(_SYNTAX.sub("", code))
         first, *others = ("  ".join(_MARKS.sub(" ", row).split()) for row in rows)
         has_begun = has_begun or bool(re.search(r"(?<!\w)\d", first))

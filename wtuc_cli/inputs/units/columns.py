@@ -69,6 +69,11 @@ class UnitColumns(Fields):
 
     def choose(self, *, ramps: bool, emissions: bool) -> None:
         self.assign(ALIASES, _fits, TEXTS)
+        told = {each.column for each in self.quantities().values() if each.is_told}
+        # Shares still refer to a preset's rating, whatever else the config takes it for.
+        self.drop(
+            *(n for n, e in self.quantities().items() if e.column in told and n != "rated_mw")
+        )
         self._doubt_numbers_as_text()
         self._choose_names()
         idle = {} if emissions else self.of(*EMISSIONS)

@@ -9,7 +9,8 @@ import pytest
 
 from tests.inputs.saving import as_workbook, saved
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.tables.grids import read_grids
+from wtuc_cli.inputs.tables.options import WHOLE
+from wtuc_cli.inputs.tables.sheets import WORKBOOK, read_sheets
 
 OPEN_DOCUMENT = "urn:oasis:names:tc:opendocument:xmlns"
 SPREADSHEET = "application/vnd.oasis.opendocument.spreadsheet"
@@ -23,8 +24,8 @@ def zipped(members):
     return file.getvalue()
 
 
-def rows_of(path, separator="sheet"):
-    (grid,) = (each for each in read_grids(path, 10**6, []) if each.separator == separator)
+def rows_of(path, separator=WORKBOOK):
+    (grid,) = (each for each in read_sheets(path, 10**6, WHOLE, []) if each.separator == separator)
     return list(grid.rows())
 
 

@@ -13,7 +13,6 @@ from tests.inputs.units.reading import read, refusal
 from tests.support import DATA, ROOT, paper_farm, paper_problem
 from wtuc_cli.config.problems import load_problem
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.remarks import Caveat
 from wtuc_cli.inputs.tables.options import Part
 
 PROGRAMS = {
@@ -67,14 +66,6 @@ def test_a_series_in_a_larger_file(tmp_path, text, options):
     assert load_of(tmp_path, text, **options).load_mw == (700, 750.5, 850)
 
 
-@pytest.mark.parametrize("code", ["2*[7 8]", "[7 8]'*2", "[7 8] / 0.5", "repmat([7 8], n, 1)"])
-def test_code_around_a_matrix_is_not_passed_over_in_silence(tmp_path, code):
-    notes = []
-    load = load_of(tmp_path, f"x = [1];\nd = {code};\n", notes, lines=2, transposed=True)
-    assert load.load_mw == (7, 8)
-    assert "is not evaluated" in notes[0] and isinstance(notes[0], Caveat)
-
-
 def test_a_table_without_headings_on_its_side(tmp_path):
     header, *body = cells_of(DATA / "kazarlis10_units.csv")
     columns = {name: number for number, name in enumerate(header, start=1)}
@@ -106,3 +97,8 @@ def test_no_program_ends_in_a_traceback(tmp_path_factory, code, lines, transpose
         with contextlib.suppress(InputError):
             text, folder = "u = [" + "".join(code), tmp_path_factory.mktemp("code")
             assert reader(folder, text, lines=lines, transposed=transposed)
+
+
+@pytest.mark.parametrize("code", ["2*[7 8 9]", "[7 8 9]'*2", "repmat([7 8 9], n, 1)"])
+def test_code_around_a_matrix_is_refused(tmp_path, code):
+    assert "is not evaluated" in refusal(tmp_path, f"% Pmin Pmax b\nd = {code};\n", lines="1-2")
