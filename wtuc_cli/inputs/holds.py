@@ -8,8 +8,8 @@ from pathlib import Path
 from wtuc_cli.inputs.hourly_table import STATES, HourlyTable, recogniser
 from wtuc_cli.inputs.limits import MAX_SCHEDULE_BYTES
 from wtuc_cli.inputs.tables import Table, read_table
-from wtuc_cli.inputs.tables.grid import ABSENT
 from wtuc_cli.inputs.tables.options import TableOptions
+from wtuc_cli.inputs.tables.table import ABSENT
 
 Holds = dict[str, dict[int, bool]]  # by unit, and by hour from 0
 

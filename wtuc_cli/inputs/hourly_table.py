@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from wtuc_cli.inputs.tables import Table, aliases, key_of, meaning
 from wtuc_cli.inputs.tables.decimals import bare_number
-from wtuc_cli.inputs.tables.measure import Measure, loose_factor, measure_of
+from wtuc_cli.inputs.tables.measures import Measure, loose_factor, measure_of
 from wtuc_cli.inputs.times.hours import HOUR_ALIASES, hour_order
 
 Recogniser = Callable[[str], tuple[str, str] | None]  # from a heading to its name and its unit

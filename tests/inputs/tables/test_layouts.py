@@ -40,6 +40,7 @@ def numbers_of(folder, content, **options):
         ("# hour load\n1 700\n2 750\n", ["hour", "load"]),
         ("A title\nA,1,700\nB,2,750\n", ["", "", ""]),
         ("700\n750\n", [""]),
+        ("Hour\t\tReal Load\n1\t700\n2\t\t\t750\n", ["Hour", "Real Load"]),
     ],
 )
 def test_the_headings_are_found(tmp_path, text, headings):
@@ -52,6 +53,9 @@ def test_the_headings_are_found(tmp_path, text, headings):
     [
         ("700\nbroken\n750\n", "'broken' is not a number"),
         ("hour,load\n1,1,200\n2,950\n", "3 values stand under 2 headings"),
+        ("hour,load,note\n1,700,a\n2,1,000,b\n", "4 values stand under 3 headings"),
+        ("hour,load,temp\n1,700\n2,1,000\n", "1,000 may be one number or two"),
+        ("hour  load\n1  953\n2  1.003\n", "1.003 is ambiguous"),
         ("hour,load\n1,700\n2\n3,750\n", "the row ends before this column"),
         ("hour;load\n1;1.250\n2;1.375\n", "1.250 is ambiguous"),
         ("hour,load\n1,950\n2,1.100\n", "1.100 is ambiguous"),
@@ -75,9 +79,10 @@ def test_what_is_in_doubt_is_refused(tmp_path, content, cause):
         ("hour;load\n1;1.250\n2;7.5\n", {}, [1.25, 7.5]),
         ("hour;load\n1;1.250\n", {"decimal": ","}, [1250]),
         ("hour,load\n1,1.250\n", {}, [1.25]),
+        ("Demand\n700\n1,050", {}, [700, 1050]),
         (as_workbook(A=[["hour", "load"], [1, 1.125], [2, "7,5"]]), {}, [1.125, 7.5]),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_the_table_or_the_config_settles_the_decimal_mark(tmp_path, content, options, expected):
     assert numbers_of(tmp_path, content, **options) == expected

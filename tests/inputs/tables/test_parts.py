@@ -58,7 +58,7 @@ def test_a_mistake_keeps_its_line_number(tmp_path):
         ("Parameter d(t) / t1 700, t2 750.5\n t3 850 /;\n", {"lines": "1-2", "column": 2}),
         ("700;750,5;850\n", {"transposed": True}),
         ("700,0 750,5 850,0\n", {"transposed": True}),
-        ("2,1,3\n750.5,700,850\n", {"transposed": True, "column": 2}),
+        ("2,1,3\n750.5,700,850\n", {"transposed": True, "column": 2, "time_column": 1}),
         ("hour,zone,load\n1,A,700\n2,A,750.5\n2,B,1\n3,A,850\n", {"without": {"zone": "B"}}),
     ],
 )

@@ -96,7 +96,7 @@ def test_a_minimum_under_an_unknown_heading_is_not_taken_as_0_in_silence(tmp_pat
         (table("count", "1.5"), "not a whole number of units"),
         (table("count", "5001"), "over the limit"),
         (table("MUT,MDT", "3"), "the row ends before this column"),
-        (table("cost_mw_1,cost_at_1,cost_mw_2,cost_at_2", "20,9,200,99"), "beside a cost curve"),
+        (table("cost_mw_1,cost_at_1,cost_mw_2,cost_at_2", "20,9,200,99"), "more than one way"),
         (as_workbook(A=[["Pmin", "Pmax", "c0", "b"], [1, 9, "=1+1", 3]]), "formula"),
         ("Pmin,Pmax,P1,C1,P2,C2\n1,9,1,50,9,200\n", "far too large"),
         ("Pmin,Pmax,b (MBtu/MWh)\n1,9,10\n", "a fuel price is needed"),

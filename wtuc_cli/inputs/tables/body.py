@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_SERIES_BYTES, MAX_SERIES_ROWS
 from wtuc_cli.inputs.tables.decimals import bare_number
-from wtuc_cli.inputs.tables.grid import ABSENT, Cells, Table
 from wtuc_cli.inputs.tables.heading_row import HeadingRow, Known, has_values
-from wtuc_cli.inputs.tables.meanings import key_of
+from wtuc_cli.inputs.tables.headings import key_of
 from wtuc_cli.inputs.tables.sheets import WORKBOOK, Row, blocks, delimited_rows
+from wtuc_cli.inputs.tables.table import ABSENT, Cells, Table
 
 Piece = tuple[NDArray[np.int64], list[Cells]]  # the numbers of some rows, and their columns
 
@@ -45,6 +45,7 @@ def read_body(table: Table, found: HeadingRow, known: Known, *, has_names: bool)
         raise table.refusal("a cell is far too long for a table with so many rows")
     table.row_numbers = np.concatenate(numbers)
     table.columns = [np.concatenate(pieces.pop(0)) for _ in table.headings]
+    _require_whole_numbers(table)
     while len(table) > 1 and (what := _closing(table, has_names)):
         table.note(f"{table.place(-1)} is {what}, and is left out")
         table = table.take(slice(-1))
@@ -135,7 +136,7 @@ def _evened(table: Table, found: HeadingRow, number: int, cells: list[str]) -> R
     if sheet.is_spaced and (not has_values(cells) or _REMARK.match(cells[0])):
         cells = [" ".join(cells)]
     is_short = sheet.is_spaced and 1 < len(cells) < width and not _SUMMARY.fullmatch(label)
-    if is_short or has_values(cells[width:]):
+    if is_short or (any(cells[width:]) and has_values(cells)):
         raise InputError(
             f"{table.source}, row {number}: {len(cells)} values stand under {width} headings; give "
             "each value a column, and quote one that holds the separator, or choose the table "
@@ -143,6 +144,19 @@ def _evened(table: Table, found: HeadingRow, number: int, cells: list[str]) -> R
         )
     filling = "" if sheet.separator == WORKBOOK else ABSENT
     return number, [*cells, *[filling] * width][:width]
+
+
+def _require_whole_numbers(table: Table) -> None:
+    """Where other rows lack their last cell, a row's 1,000 may be two cells or one."""
+    if table.separator != "," or len(table.columns) < 2:
+        return
+    is_whole = table.columns[-1] != ABSENT.encode()
+    if is_whole.any() and not is_whole.all():
+        whole = table.take(is_whole)
+        ends = [*map(",".join, zip(whole.cells(-2), whole.cells(-1), strict=True))]
+        if all(re.fullmatch(r"\d{1,3},\d{3}(\.\d*)?", end) for end in ends):
+            remedy = "remove marks of thousands, and give every row a comma for each column"
+            raise whole.refusal(f"{ends[0]} may be one number or two; {remedy}", row=0)
 
 
 def _closing(table: Table, has_names: bool) -> str:

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from wtuc_cli.inputs.tables.decimals import EMPTY, bare_number
 from wtuc_cli.inputs.tables.form import Form
-from wtuc_cli.inputs.tables.grid import Table
-from wtuc_cli.inputs.tables.meanings import key_of, meaning
-from wtuc_cli.inputs.tables.measure import is_scaled, is_unit, units_in
+from wtuc_cli.inputs.tables.headings import key_of, meaning
+from wtuc_cli.inputs.tables.measures import is_scaled, is_unit, units_in
 from wtuc_cli.inputs.tables.options import FieldOptions, Source
 from wtuc_cli.inputs.tables.reader import comparable
+from wtuc_cli.inputs.tables.table import Table
 from wtuc_cli.text import unguard_cell
 
 BLANK = -math.inf  # an empty cell, where NaN is one that cannot be read
@@ -64,7 +64,9 @@ class Fields:
         rivals: dict[str, list[Origin]] = defaultdict(list)
         for column, heading in enumerate(table.headings):
             name, unit = meaning(table.described(column), known) or ("", "")
-            if name and column not in taken and name not in self.origins:
+            if name in texts and name in self.origins:
+                self.heeded.add(column)
+            elif name and column not in taken and name not in self.origins:
                 is_own = key_of(heading) == key_of(name) and "_" in name
                 rivals[name].append(Origin(column, unit, is_exact=is_own))
         self.heeded |= {each.column for each in rivals.pop(REMARK, ())}

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.tables.grid import Table
 from wtuc_cli.inputs.tables.options import UNFILLED
+from wtuc_cli.inputs.tables.table import Table
 
 _PLAIN = re.compile(r"[A-Za-z][\w./-]*( [\w./-]+)*")
 _YAML_WORDS = ("true", "false", "null", "yes", "no", "on", "off", "inf")

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.tables.decimals import EMPTY, split_number
-from wtuc_cli.inputs.tables.meanings import key_of
-from wtuc_cli.inputs.tables.measure import is_unit
+from wtuc_cli.inputs.tables.headings import key_of
+from wtuc_cli.inputs.tables.measures import is_unit
 from wtuc_cli.inputs.tables.sheets import WORKBOOK, Sheet, turned
 from wtuc_cli.text import unguard_cell
 
@@ -21,6 +21,7 @@ _MOST_ROWS_UNDER = 6  # between the headings and the values
 _SAMPLE_ROWS = 10
 _SAMPLE_CELLS = 60
 _TIME = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}([ T_:][^,;|\t]*)?|[^,;|\t]*\d:\d\d[^,;|\t]*")
+_UNSPLIT = re.compile(r"\S[,;|\t]\S")
 _LABELS = ("name", "unit", "gen", "generator", "no", "id", "hour")  # headings of a first column
 
 
@@ -47,11 +48,11 @@ class HeadingRow:
         return [[*cells, *[""] * width][:width] for cells in rows]
 
     @property
-    def merit(self) -> tuple[bool, int, int]:
-        """Among the ways to split a text, the right one leaves the most cells that are values."""
-        sample = self.sheet.top[self.first : self.first + _SAMPLE_ROWS]
-        values = sum(is_value(cell) for _, cells in sample for cell in cells[:_SAMPLE_CELLS])
-        return self.fits, self.known, values
+    def merit(self) -> tuple[int, ...]:
+        """The right way to split a text leaves many values, even rows, and few other cells."""
+        sample = [cells for _, cells in self.sheet.top[self.first : self.first + _SAMPLE_ROWS]]
+        even = sum(len(cells) == len(self.headings) for cells in sample)
+        return self.fits, self.known, _count_values(sample), even, -sum(map(_filled, sample))
 
 
 @functools.lru_cache(maxsize=10_000)
@@ -67,12 +68,19 @@ def has_values(cells: list[str]) -> bool:
     return any(is_value(cell.strip()) for cell in cells)
 
 
+def _count_values(rows: list[list[str]]) -> int:
+    return sum(is_value(cell) for cells in rows for cell in cells[:_SAMPLE_CELLS])
+
+
 def _is_word(cell: str) -> bool:
     return cell.casefold() not in EMPTY and not is_value(cell)
 
 
 def find_heading_row(path: Path, sheets: list[Sheet], known: Known, may_turn: bool) -> HeadingRow:
     known = functools.cache(known)
+    if sheets[0].separator != WORKBOOK:  # most ways to split a text leave hardly any values
+        counts = [_count_values([cells for _, cells in s.top[-_SAMPLE_ROWS:]]) for s in sheets]
+        sheets = [s for s, count in zip(sheets, counts, strict=True) if 3 * count >= max(counts)]
     found = [row for sheet in sheets if (row := _best_in(sheet, known))]
     most = max((row.known for row in found), default=0)
     for sheet in sheets if may_turn else ():
@@ -116,7 +124,7 @@ def _candidates(sheet: Sheet, known: Known) -> Iterator[HeadingRow]:
         if are_values[index] and not _heads_values(cells, below, known, index == 0):
             continue
         count = len({cell for cell in cells if cell and known(cell)})
-        fits = bool(below) and _fits(sheet, cells, below)
+        fits = bool(below) and _fits(sheet, cells, rows[index + 1], below)
         is_among_values = index and are_values[index - 1] and len(rows[index - 1]) == len(cells)
         if count > 1 or (fits and (count or not is_among_values)):
             between = (rows[each] for each in nearby if not are_values[each])
@@ -154,9 +162,9 @@ def _count(start: int, cells: list[str]) -> list[str]:
     return [str(start + number) for number in range(len(cells))]
 
 
-def _fits(sheet: Sheet, cells: list[str], below: list[str]) -> bool:
-    """Whether there is a heading for most values, and none is the whole line split wrongly."""
-    if any(re.search(r"\w[;|]\S|\t|(,\S.*){2}", cell) for cell in cells) and len(cells) < 3:
+def _fits(sheet: Sheet, cells: list[str], following: list[str], below: list[str]) -> bool:
+    """Whether there is a heading for most values, and none is a whole line that was not split."""
+    if len(cells) == 1 and any(map(_UNSPLIT.search, filter(_is_word, cells + following))):
         return False
     if sheet.is_spaced:
         return len(cells) == len(below)

@@ -1,14 +1,14 @@
-"""What a column's heading means, whatever its case, spacing and unit."""
+"""What a heading means: an exact alias, in any case and spacing, and perhaps a known unit."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 
-from wtuc_cli.inputs.tables.numbers import plain
+from wtuc_cli.inputs.tables.decimals import plain
+from wtuc_cli.inputs.tables.measures import is_unit
 
-Recogniser = Callable[[str], tuple[str, str] | None]  # from a heading to its field and unit
-
-_UNIT_START = re.compile(r"[(\[{,/$€£]| in ")
-_GLUED_UNIT = re.compile(r"(.+?)([kmg]wh?|[kmg]wp(?:er)?(?:h|min)|h|hrs?|hours|usd|eur|pu|pct|ms)")
+_UNIT_MAY_BEGIN = re.compile(r"[\s_,]+|(?=[(\[{/$€£%])|(?<=[a-z])(?=[A-Z]|[kmg]wh?$)")
+_NO_UNIT = re.compile(r"[(\[] ?(-|t|i|none|dimensionless)? ?[)\]]")  # as in k(t) and Shape [-]
+_LONGEST = 200  # characters in a heading
 
 
 def key_of(text: str) -> str:
@@ -16,31 +16,36 @@ def key_of(text: str) -> str:
     return "".join(filter(str.isalnum, plain(text))).casefold()
 
 
-def without_unit(heading: str) -> str:
-    return _UNIT_START.split(plain(heading), maxsplit=1)[0]
-
-
-def meaning(heading: str, names: Mapping[str, str]) -> tuple[str, str] | None:
-    """The field that `names` gives for the heading's key, and the unit that the heading states."""
-    text = plain(heading).casefold().replace("(t)", "")
-    base = _UNIT_START.split(text, maxsplit=1)[0]
-    if (key := key_of(base)) in names:
-        return names[key], text[len(base) :].removeprefix(" in ")
-    if (key := key_of(text)) in names:
-        return names[key], ""
-    glued = _GLUED_UNIT.fullmatch(key)
-    if glued and glued[1] in names and len(glued[1]) > 1:
-        return names[glued[1]], glued[2]
-    if (key := key_of(base)).endswith("i") and len(key) > 3 and key[:-1] in names:  # for unit i
-        return names[key[:-1]], text[len(base) :]
-    return None
-
-
-def spellings(**fields: str) -> dict[str, str]:
-    """From each field's space-separated spellings to a table for `meaning`."""
+def aliases(**fields: str) -> dict[str, str]:
+    """From each field's other keys, with spaces between them, to a table for `meaning`."""
     return {key: field for field, keys in fields.items() for key in (key_of(field), *keys.split())}
 
 
-def words_of(heading: str) -> str:
-    """In lower case, with a space for each underscore and each joint of camel case."""
-    return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", plain(heading)).casefold()
+def meaning(heading: str, known: Mapping[str, str]) -> tuple[str, str] | None:
+    """The field that `known` gives for the heading's key, and the unit that follows the key."""
+    text = _NO_UNIT.sub("", plain(heading[:_LONGEST])).lstrip("%# ")
+    if (key := key_of(text)) in known and not re.search("[%$€£]", text):
+        return known[key], ""
+    for joint in _UNIT_MAY_BEGIN.finditer(text):
+        key, unit = key_of(text[: joint.start()]), text[joint.end() :].removeprefix("in ").strip()
+        if key in known and is_unit(unit):
+            return known[key], unit.strip("()[]{}")
+    return None
+
+
+def matches(name: str | int, headings: Sequence[str]) -> list[int]:
+    """The columns with this heading, as exactly as can be; or else the one with this number."""
+    text = " ".join(str(name).split())
+    if found := [i for i, each in enumerate(headings) if text == " ".join(each.split())]:
+        return found
+    if text.isdecimal():
+        return [int(text) - 1] if len(text) < 10 and 1 <= int(text) <= len(headings) else []
+    for spell in (str.casefold, key_of, _key_without_unit):
+        wanted = text.casefold() if spell is str.casefold else key_of(text)
+        if found := [i for i, each in enumerate(headings) if wanted and spell(each) == wanted]:
+            return found
+    return []
+
+
+def _key_without_unit(heading: str) -> str:
+    return key_of(re.split(r"[(\[{,/$€£]| in ", plain(heading))[0])

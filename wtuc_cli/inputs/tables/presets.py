@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.tables.grid import Table
 from wtuc_cli.inputs.tables.options import REST, Options, Part, listed
+from wtuc_cli.inputs.tables.table import Table
 from wtuc_cli.inputs.yaml_file import read_yaml
 
 P = TypeVar("P", bound=Part)
@@ -112,13 +112,13 @@ def _for_table(options: dict[str, Any], table: Table, own: dict[str, Any]) -> di
         return table.matches(source.get("column", "") if isinstance(source, dict) else source)
 
     def spelt_out(names: object) -> list[Any]:
-        return [each for n in listed(names) for each in _globbed(str(n), table.headings) or [n]]
+        found = (each for n in listed(names) for each in _globbed(str(n), table.headings) or [n])
+        return [name for name in found if name == REST or table.matches(name)]
 
     kept = dict(options)
     for key in kept.keys() & {*_NAMING_COLUMNS, "ignore"}:
         kept[key] = spelt_out(kept[key])
-    if "ignore" in kept:
-        kept["ignore"] = [name for name in kept["ignore"] if name == REST or table.matches(name)]
+    kept = {key: value for key, value in kept.items() if value != []}
     for key in (key for key in _BY_HEADING if isinstance(kept.get(key), dict)):
         kept[key] = {name: values for name, values in kept[key].items() if table.matches(name)}
     if isinstance(kept.get("columns"), dict):

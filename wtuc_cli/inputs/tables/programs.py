@@ -5,7 +5,8 @@ import re
 from wtuc_cli.errors import InputError
 
 _SIGN = re.compile(
-    r"=[ \t]*(np\.array\()?\[|:=|^[ \t]*(table|parameters?) +\w+ *\(\w+(, *(\w+|\*))*\)",
+    r"^[ \t]*[\w.]+[ \t]*=[^=\n]*\[|=[ \t]*(np\.array\()?\[|:="
+    r"|^[ \t]*(table|parameters?) +\w+ *\(\w+(, *(\w+|\*))*\)",
     re.IGNORECASE | re.MULTILINE,
 )
 _COMMENT_LINE = re.compile(r"\s*(%+|#+|\*+|//)")
@@ -23,7 +24,7 @@ def is_program(name: str, text: str) -> bool:
     return name.lower().endswith((".m", ".gms")) or bool(_SIGN.search(text))
 
 
-def without_syntax(source: str, lines: list[str], notes: list[str]) -> list[str]:
+def without_syntax(source: str, lines: list[str]) -> list[str]:
     """A comment above the numbers may be their headings. Any other is a row left out.
 
     Where several lines each assign a vector, they are a table on its side, headed by their names.

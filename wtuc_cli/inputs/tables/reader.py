@@ -9,12 +9,12 @@ from wtuc_cli.inputs.limits import MAX_TABLE_BYTES
 from wtuc_cli.inputs.remarks import Detail
 from wtuc_cli.inputs.tables.body import read_body, unwrapped
 from wtuc_cli.inputs.tables.decimals import bare_number, plain
-from wtuc_cli.inputs.tables.grid import Table
 from wtuc_cli.inputs.tables.heading_row import Known, find_heading_row
-from wtuc_cli.inputs.tables.meanings import matches
+from wtuc_cli.inputs.tables.headings import matches
 from wtuc_cli.inputs.tables.options import FieldOptions, Part
 from wtuc_cli.inputs.tables.presets import P, presets_for
 from wtuc_cli.inputs.tables.sheets import read_sheets
+from wtuc_cli.inputs.tables.table import Table
 from wtuc_cli.text import first_few
 
 _TRUTHS = {"true": 1.0, "yes": 1.0, "on": 1.0, "false": 0.0, "no": 0.0, "off": 0.0}

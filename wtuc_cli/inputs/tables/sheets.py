@@ -69,7 +69,7 @@ def read_sheets(path: Path, max_bytes: int, part: Part, notes: list[str]) -> lis
 
         sheets = [
             Sheet(f"{path}#{name}", WORKBOOK, functools.partial(_within, rows, lines))
-            for name, rows in sheet_rows(path, data, member, max_bytes, notes).items()
+            for name, rows in sheet_rows(path, data, member, max_bytes).items()
         ]
     else:
         sheets = _splittings(path, decode(path, data, notes), lines)
@@ -90,7 +90,7 @@ def _splittings(path: Path, text: str, lines: list[range]) -> list[Sheet]:
         numbered = enumerate(text.split("\n", max(each[-1] for each in lines)), start=1)
         kept = [line if any(number in each for each in lines) else "" for number, line in numbered]
         is_code = is_code or is_program("", "\n".join(kept[lines[0][0] - 1 :][:TOP_ROWS]))
-        text = "\n".join(without_syntax(source, kept, []) if is_code else kept)
+        text = "\n".join(without_syntax(source, kept) if is_code else kept)
     elif is_code:
         raise InputError(f"{path}: it looks like a program; choose the table in it with `lines`")
     top = text.lstrip("\n")[:_BLOCK_CHARACTERS]

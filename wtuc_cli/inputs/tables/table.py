@@ -1,229 +1,222 @@
-"""A table's columns by meaning, and every mistake found in them so far."""
+"""A table's cells by column, and every mistake found in them so far."""
 
-import difflib
-import itertools
+import contextlib
 import math
 import re
 import reprlib
-from collections.abc import Collection, Iterator, Mapping, Sequence
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.remarks import Detail
-from wtuc_cli.inputs.tables import numbers
-from wtuc_cli.inputs.tables.grids import Grid
-from wtuc_cli.inputs.tables.headings import key_of
-from wtuc_cli.inputs.tables.measures import bare_unit, is_known_unit, is_unit
-from wtuc_cli.inputs.tables.options import Part
-from wtuc_cli.inputs.tables.selection import RowFilter
+from wtuc_cli.inputs.remarks import about
+from wtuc_cli.inputs.tables import decimals
+from wtuc_cli.inputs.tables.headings import matches
+from wtuc_cli.inputs.tables.measures import loose_factor, measure_of
+from wtuc_cli.inputs.tables.options import REST, TableOptions
+from wtuc_cli.inputs.tables.sheets import SPACES, WORKBOOK
+from wtuc_cli.text import first_few
 
-NEARLY = 0.85  # how alike two headings are when one is the other mistyped
-_SHOWN = 60
-_TOTAL = re.compile(r"(grand|sub)?(totals?|sum|summe|gesamt|average|mean)(costs?|mwh?)?")
-_TOTAL_OF = re.compile(r"(grand )?total\b|sum of\b|[Σ∑]$", re.IGNORECASE)
+Cells = NDArray[np.bytes_]  # UTF-8, which takes a tenth of the memory of Python's strings
 
-Typed = Mapping[tuple[type, str], tuple[str, str] | None]  # each distinct cell's digits and unit
-
-
-def is_total(cells: Sequence[str]) -> bool:
-    return any(_TOTAL.fullmatch(key_of(cell)) or _TOTAL_OF.match(cell) for cell in cells)
-
-
-class Absent(str):
-    """The empty cell that a row of text lacks, as it ends too soon."""
-
-
-@dataclass
-class Column:
-    heading: str
-    unit: str  # as stated, if it is
-    number: int  # from 1
-    cells: list[str]
-
-    @property
-    def label(self) -> str:
-        return " ".join(self.heading.split()) or f"column {self.number}"
-
-    @property
-    def states_power(self) -> bool:
-        """A unit in a title applies to the columns, unless they state their own."""
-        return bool(self.unit) or "mw" in self.heading.lower()
+ABSENT = "\x01"  # a cell that its row lacks, as it ends too soon
+_MOST_FAULTS = 60
+_MOST_HEADINGS = 200
+_VALUES_SHOWN = 3
+_SAMPLE_ROWS = 200
 
 
 @dataclass
 class Table:
-    """A record is a unit or an hour: a row, or in a table on its side a column."""
+    """Rows and columns are indexes from 0. A file on its side gives its columns as rows."""
 
-    grid: Grid
-    columns: dict[str, Column]
-    unknown: list[Column]
-    record_numbers: list[int]
-    mistakes: list[tuple[int, str]] = field(default_factory=list)
-    has_blank_formulas: bool = False
-    title_unit: str = ""  # says where a title gives a unit such as kW
-
-    @property
-    def source(self) -> str:
-        return self.grid.source
-
-    def take_row_of_units(self, known: Collection[Column]) -> None:
-        first = [column.cells[0] for column in known if column.cells]
-        stated = [bare_unit(cell) for cell in first]
-        is_known = any(map(is_known_unit, stated))
-        says_units = is_known or any(re.fullmatch(r"[kg]wh?|%|pu", cell) for cell in stated)
-        if first and (says_units or not any(stated)) and not any(map(numbers.split_number, first)):
-            for column in (*self.columns.values(), *self.unknown):
-                column.unit = column.unit or column.cells[0].removeprefix(column.heading)
-            self.drop(0)
-
-    def trial(self, units: Mapping[str, str]) -> dict[str, list[float]]:
-        """A look at these `numbers` that records nothing."""
-        return replace(self, grid=replace(self.grid, notes=[]), mistakes=[]).numbers(units)
+    source: str  # how a message names it
+    headings: list[str]
+    under: list[list[str]]  # the rows of words between the headings and the values
+    above: str  # the text before the headings
+    separator: str
+    is_turned: bool
+    notes: list[str]  # what the user is told
+    decimal: str | None = None  # as the config states it
+    preset: str = ""
+    columns: list[Cells] = field(default_factory=list)
+    row_numbers: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
+    chosen_by: frozenset[int] = frozenset()  # the columns that `where` and `without` name
+    faults: list[tuple[int, str]] = field(default_factory=list)
+    sample: list[Cells] = field(default_factory=list)  # its first rows, whichever are taken
 
     def __len__(self) -> int:
-        return len(self.record_numbers)
+        return len(self.row_numbers)
 
-    def record(self, index: int) -> list[str]:
-        return [column.cells[index] for column in (*self.columns.values(), *self.unknown)]
+    def take(self, rows: Any) -> "Table":
+        """By indexes, a mask or a slice. Its faults are this table's too."""
+        sample = self.sample or [cells[:_SAMPLE_ROWS].copy() for cells in self.columns]
+        columns = [cells[rows] for cells in self.columns]
+        return replace(self, columns=columns, row_numbers=self.row_numbers[rows], sample=sample)
 
-    def drop(self, index: int) -> None:
-        del self.record_numbers[index]
-        for column in (*self.columns.values(), *self.unknown):
-            del column.cells[index]
+    def aside(self) -> "Table":
+        """For a look that records no fault."""
+        return replace(self, faults=[])
 
-    def keep_rows(self, part: Part) -> set[int]:
-        """Apply `where` and `without` to the unknown columns. Gives the numbers of those named."""
-        chooser = RowFilter(part, [column.heading for column in self.unknown], self.source)
-        if chooser.columns:
-            kept = chooser.keeps({index: self.unknown[index].cells for index in chooser.columns})
-            if not any(kept):
-                raise chooser.nothing_kept()
-            for sentence in chooser.unmatched():
-                self.note(sentence)
-            self.note(f"{sum(kept):,} of its {len(self):,} rows are kept", Detail)
-            self.record_numbers[:] = itertools.compress(self.record_numbers, kept)
-            for column in (*self.columns.values(), *self.unknown):
-                column.cells = list(itertools.compress(column.cells, kept))
-        return {self.unknown[index].number for index in chooser.columns}
+    def array(self, column: int) -> Cells:
+        return np.char.strip(self.columns[column], f" \t{ABSENT}".encode())
 
-    def drop_total(self) -> None:
-        self.note(f"{self.grid.place(self.record_numbers[-1])} is a total, and is left out")
-        self.drop(-1)
+    def cells(self, column: int) -> list[str]:
+        return [cell.decode() for cell in self.array(column).tolist()]
 
-    def note(self, text: str, kind: type[str] = str) -> None:
-        self.grid.note(text, kind)
+    def record(self, row: int) -> list[str]:
+        return [cells[row].decode().strip(f" \t{ABSENT}") for cells in self.columns]
 
-    def fault(self, text: str, field: str | None = None, index: int | None = None) -> None:
-        number = None if index is None else self.record_numbers[index]
-        place = self.grid.place(number, self.columns[field].label if field else "")
-        message = f"{self.source}, {place}: {text}" if place else f"{self.source}: {text}"
-        self.mistakes.append((-1 if index is None else index, message))
+    def matches(self, name: str | int) -> list[int]:
+        return matches(name, self.headings)
 
-    def raise_mistakes(self) -> None:
-        messages = [message for _, message in sorted(self.mistakes, key=lambda each: each[0])]
-        if len(messages) > _SHOWN:
-            messages[_SHOWN:] = [f"{self.source}: and {len(messages) - _SHOWN:,} more mistakes"]
-        if messages:
-            raise InputError(*messages)
+    def find(self, name: str | int, option: str) -> int:
+        """The column that a config names under this option."""
+        if len(found := self.matches(name)) == 1:
+            return found[0]
+        if found:
+            numbers = " or ".join(str(index + 1) for index in found)
+            why = f"heads several columns; name one by its number, {numbers}"
+        elif any(self.headings):
+            shown = [f"{i + 1} {self.label(i)!r}" for i, each in enumerate(self.headings) if each]
+            why = f"is not there; its columns are {first_few(shown, _MOST_HEADINGS)}"
+        else:
+            why = f"is not there; it has {len(self.headings):,} columns and no headings"
+        raise self.refusal(f"{option} names the column {name!r}, which {why}")
 
-    def require(self, required: Collection[str]) -> None:
-        """Name the missing columns, and note the unknown ones."""
-        unknown = {key_of(column.heading): column.heading for column in self.unknown}
-        for name in [name for name in required if name not in self.columns][: _SHOWN + 1]:
-            near = difflib.get_close_matches(key_of(name), unknown, 1, NEARLY)
-            hint = f"; is it {reprlib.repr(unknown[near[0]])}? Then rename that" if near else ""
-            self.fault(f"the column {name} is missing{hint}")
-        if self.unknown:
-            self.note(f"not used: {', '.join(reprlib.repr(c.label) for c in self.unknown)}")
-        if not self:
-            self.fault("there are no values under the headings")
-            self.raise_mistakes()
+    def ignored(self, options: TableOptions) -> set[int]:
+        """`rest` names none: it covers only the columns that turn out to be unused."""
+        named: set[int] = set()
+        for name in () if options.ignore == REST else options.ignore:
+            if (found := self.matches(name)) or name != REST:
+                named.update(found or [self.find(name, "ignore")])
+        return named
+
+    def factors(self, times: Sequence[float | str], option: str) -> tuple[float, list[int]]:
+        """The product of the constants, and the columns to multiply by."""
+        constants = [each for each in times if not isinstance(each, str)]
+        return math.prod(constants), [self.find(f, option) for f in times if isinstance(f, str)]
 
     def numbers(
         self,
-        units: Mapping[str, str],
-        words: Mapping[str, Mapping[str, float]] | None = None,
+        column: int,
+        unit: str = "",
+        words: Mapping[str, float] | None = None,
         *,
-        small: bool = False,
-    ) -> dict[str, list[float]]:
-        """Those of these columns that exist, each in its unit; NaN where there is a mistake.
+        gaps: bool = False,
+    ) -> NDArray[np.float64]:
+        """NaN where there is a fault. With `gaps`, a cell without a digit is NaN and no fault.
 
-        `words` gives a column's other spellings, by key. `small` rules out thousands.
+        A cell may repeat the column's `unit`. `words` has other cells' values, in lower case.
         """
-        fields = {name: unit for name, unit in units.items() if name in self.columns}
-        if (plain := self._plain_numbers(fields, words or {})) is not None:
-            return plain
-        typed = {
-            name: {(type(c), c): numbers.split_number(c) for c in self.columns[name].cells}
-            for name in fields
-        }
-        mark = None if small else self._decimal_mark(typed)
-        return {
-            name: list(self._values(name, unit, typed[name], (words or {}).get(name, {}), mark))
-            for name, unit in fields.items()
-        }
+        cells = self.columns[column]
+        mark = self._decimal_mark(column)
+        with contextlib.suppress(
+            ValueError
+        ):  # most files have only numbers, as programs write them
+            if mark == "." and np.isfinite(quick := cells.astype(float)).all():
+                return quick
+        distinct, places = np.unique(cells, return_inverse=True)
+        values = np.full(len(distinct), math.nan)
+        for index, cell in enumerate(each.decode().strip() for each in distinct.tolist()):
+            values[index], fault = _value(cell, unit, words or {}, mark)
+            if gaps and not re.search(r"\d|\(error\)|^#(?!N/A)", cell):
+                continue
+            is_told = "ambiguous" in fault and any("ambiguous" in each for _, each in self.faults)
+            if fault and not is_told and len(self.faults) < 100 * _MOST_FAULTS:
+                for row in np.flatnonzero(places == index)[: _MOST_FAULTS + 1]:
+                    self.fault(fault, column, int(row))
+        return values[places]
 
-    def _plain_numbers(
-        self, units: Mapping[str, str], words: Mapping[str, Mapping[str, float]]
-    ) -> dict[str, list[float]] | None:
-        """The quick way, for a table as programs write it, where there is nothing to decide."""
-        values = {}
-        for name, unit in units.items():
-            column, known = self.columns[name], dict(words.get(name, {}))
-            typed = set(column.cells) - known.keys()
-            if self.grid.separator != "," or not is_unit(column.unit, unit):
-                return None
-            if not all(map(numbers.is_plain, typed)):
-                return None
-            known |= {cell: float(cell) for cell in typed}
-            values[name] = [known[cell] for cell in column.cells]
-        return values
+    def _decimal_mark(self, column: int) -> str | None:
+        """For a cell such as 1.250: by the table's other numbers, or else by its separator."""
+        text = b"\n".join(self.columns[column].tolist()).decode()
+        if self.decimal or not re.search(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])", text):
+            return self.decimal or "."
+        top = (cells[:_SAMPLE_ROWS].tolist() for cells in self.sample or self.columns)
+        marks = decimals.proven_marks(cell.decode() for cells in top for cell in cells)
+        marks = marks or decimals.proven_marks(text.split("\n"))
+        if self.separator == WORKBOOK:  # its own numbers have a point in any country
+            marks -= {"."}
+        if marks:
+            return marks.pop() if len(marks) == 1 else None
+        # No format of numbers gives 1.100 a padded decimal, and none to the 950 beside it.
+        has_hundreds = re.search(r"(?m)^[1-9]\d\d$", text)
+        padded = has_hundreds and re.search(r"(?m)^[1-9]\d{0,2}([.,])\d\d0$", text)
+        if self.separator == ",":
+            return None if padded and padded[1] == "." else "."
+        if padded:
+            return "." if padded[1] == "," else ","
+        return "." if self.separator == SPACES and not (has_hundreds or "," in text) else None
 
-    def _values(
-        self, name: str, unit: str, typed: Typed, words: Mapping[str, float], mark: str | None
-    ) -> Iterator[float]:
-        column = self.columns[name]
-        if not is_unit(column.unit, unit):
-            self.fault(f"the unit is {column.unit.strip(' ,()[]')}; give it in {unit}", name)
-        values = {}
-        for (kind, cell), parts in typed.items():
-            value = words.get(numbers.plain(cell).casefold(), math.nan)
-            if parts and is_unit(parts[1], unit):
-                value = numbers.value_of(parts[0], "." if kind is numbers.Exact else mark)
-                value = value if math.isfinite(value) else math.nan
-            values[kind, cell] = value
-        for index, cell in enumerate(column.cells):
-            value = values[type(cell), cell]
-            if math.isnan(value) and numbers.plain(cell).casefold() not in words:
-                found = f"{reprlib.repr(cell)} is not a number" if cell else "is empty"
-                self.fault(f"{found}; expected {unit}", name, index)
-            yield value
+    def require_within(self, column: int, values: Iterable[float], low: float, high: float) -> None:
+        for row, value in enumerate(values):
+            if not low <= value <= high and not math.isnan(value):
+                self.fault(decimals.range_fault(value, low, high), column, row)
 
-    def _decimal_mark(self, typed: Mapping[str, Typed]) -> str:
-        """Only cells of text can prove it, or be in doubt."""
-        cells = [(name, cell, p[0]) for name in typed for (_, cell), p in typed[name].items() if p]
-        texts = [each for each in cells if type(each[1]) is not numbers.Exact]
-        proofs = {numbers.proven_mark(digits): (name, cell) for name, cell, digits in texts[::-1]}
-        if "," in proofs and "." in proofs:
-            name, cell = proofs[","]
-            fault = f"{cell} has a decimal comma, but {proofs['.'][1]} a point; use one of them"
-            self.fault(fault, name, self.columns[name].cells.index(cell))
-        doubtful = [(name, cell) for name, cell, digits in texts if numbers.is_ambiguous(digits)]
-        if (mark := next(filter(None, proofs), None)) or not doubtful:
-            return mark or "."
-        name, cell = doubtful[0]
-        column = [digits for each, _, digits in cells if each == name]
-        if (mark := numbers.unproven_mark(cell, column, self.grid.separator)) is None:
-            fault = (
-                f"{cell} is ambiguous: its separator may mark thousands or decimals; save the "
-                "table without thousands separators, or with other than three decimals"
-            )
-            self.fault(fault, name, self.columns[name].cells.index(cell))
-        elif mark not in cell:
-            self.note(f"the separator in {cell} is read as marking thousands")
-        return mark or "."
+    def label(self, column: int) -> str:
+        return " ".join(self.headings[column].split()) or f"column {column + 1}"
 
-    def require_within(self, name: str, values: Sequence[float], low: float, high: float) -> None:
-        for index, value in enumerate(values):
-            if value < low or high < value < math.inf:
-                self.fault(numbers.range_fault(value, low, high), name, index)
+    def described(self, column: int) -> str:
+        """A heading, with what stands under it in brackets."""
+        heading = self.headings[column]
+        under = [cells[column] for cells in self.under if not heading.endswith(cells[column])]
+        more = [f"({cell.strip('()[]')})" for cell in under if cell.strip("-()[]")]
+        return " ".join([heading, *more]).strip()
+
+    def values_shown(self, column: int) -> str:
+        cells = [cell for cell in self.take(slice(_SAMPLE_ROWS)).cells(column) if cell]
+        return textwrap.shorten(", ".join(cells[:_VALUES_SHOWN]) or "empty", 60, placeholder=" ...")
+
+    def shown(self, column: int) -> str:
+        """With a few of its values, so that the user can tell what it holds."""
+        heading = f" {self.label(column)!r}" if self.headings[column] else ""
+        return f"column {column + 1}{heading} ({self.values_shown(column)})"
+
+    def place(self, row: int | None = None, column: int | None = None) -> str:
+        """As it stands in the file."""
+        across, down = ("column", "row") if self.is_turned else ("row", "column")
+        parts = [] if row is None else [f"{across} {self.row_numbers[row]}"]
+        parts += [] if column is None else [f"{down} {self.label(column).removeprefix('column ')}"]
+        return ", ".join(parts)
+
+    def note(self, text: str, kind: type[str] = str) -> None:
+        self.notes.append(kind(about(self.source, text)))
+
+    def refusal(self, text: str, column: int | None = None, row: int | None = None) -> InputError:
+        place = self.place(row, column)
+        return InputError(about(self.source, f"{place}: {text}" if place else text))
+
+    def fault(self, text: str, column: int | None = None, row: int | None = None) -> None:
+        number = 0 if row is None else self.row_numbers[row]
+        self.faults.append((number, str(self.refusal(text, column, row))))
+
+    def raise_faults(self) -> None:
+        faults = sorted(dict.fromkeys(self.faults), key=lambda each: each[0])
+        messages = [message for _, message in faults]
+        if len(messages) > _MOST_FAULTS:
+            messages[_MOST_FAULTS:] = [f"{self.source}: and more mistakes"]
+        if messages:
+            raise InputError(*messages)
+
+
+def _value(cell: str, unit: str, words: Mapping[str, float], mark: str | None) -> tuple[float, str]:
+    """And what is wrong with the cell, if anything."""
+    if (word := decimals.plain(cell).casefold()) in words:
+        return words[word], ""
+    expected = f"; expected {unit}" if unit else ""
+    if cell == ABSENT:
+        return math.nan, "the row ends before this column; give it every cell"
+    digits, beside = decimals.split_number(cell) or ("", "")
+    have, want = measure_of(beside), measure_of(unit)
+    if not digits or (beside and not (have and want and loose_factor(have, want) == 1)):
+        return math.nan, f"{reprlib.repr(cell)} is not a number{expected}" if cell else "is empty"
+    if mark is None and decimals.is_ambiguous(digits):
+        remedy = 'say which is decimal, with `decimal: "."` or `decimal: ","`'
+        return math.nan, f"{cell} is ambiguous, as its mark may be one of thousands; {remedy}"
+    value = decimals.value_of(digits, mark or ".")
+    return (value, "") if math.isfinite(value) else (math.nan, f"{cell} is too large{expected}")

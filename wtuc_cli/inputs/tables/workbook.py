@@ -22,7 +22,6 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.files import ZIP_FAULTS, too_large
 from wtuc_cli.inputs.limits import MAX_SERIES_BYTES, MAX_SHEET_CELLS
 from wtuc_cli.inputs.tables.decimals import is_ambiguous
-from wtuc_cli.inputs.tables.numbers import Exact
 
 _OPEN_DOCUMENT = b"META-INF/manifest.xml"  # calamine does not give the merged cells of an ods file
 _XML_BYTES_PER_BYTE = 10  # a sheet's XML is about this much longer than the same table as CSV
@@ -32,13 +31,14 @@ _UNCOMPUTED = re.compile(
 _FILLED_BEYOND_Z = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
 # Calamine reads the first two as empty cells, and the last as a number.
 _LOST_IN_ODS = re.compile(
-    rb'number-rows-spanned="(?!1")|office:value-type="error"|office:value="[^>]*calcext:value-type="error"'
+    rb'number-rows-spanned="(?!1")|office:value-type="error"'
+    rb'|office:value="[^>]*calcext:value-type="error"'
 )
 _ROW_OF_CELL = re.compile(rb'<c r="[A-Z]+(\d{1,9})"')
 
 
 def sheet_rows(
-    path: Path, data: bytes, wanted: str, max_bytes: int, notes: list[str]
+    path: Path, data: bytes, wanted: str, max_bytes: int
 ) -> dict[str, Callable[[], Iterator[tuple[int, list[str]]]]]:
     """The sheet that is wanted, or else every visible one."""
     with _refusing_damage(path):
@@ -132,7 +132,7 @@ def _text(value: object) -> str:
         return f"{value.value} (error)"
     if type(value) in (int, float):
         digits = repr(value).removesuffix(".0")
-        return Exact(digits + "0" * bool(is_ambiguous(digits)))  # 1.1250 has no thousands
+        return digits + "0" * bool(is_ambiguous(digits))  # 1.1250 has no thousands
     if type(value) is datetime.date:
         value = datetime.datetime.combine(value, datetime.time())
     if isinstance(value, datetime.time):

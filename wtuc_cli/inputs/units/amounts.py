@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from wtuc_cli.inputs.tables.fields import BLANK, NO_LIMIT, TRUTHS, product
-from wtuc_cli.inputs.tables.grid import ABSENT
+from wtuc_cli.inputs.tables.table import ABSENT
 from wtuc_cli.inputs.units.columns import UnitColumns
 from wtuc_cli.inputs.units.conversions import Conversion, conversion
 from wtuc_cli.inputs.units.quantities import (

@@ -10,7 +10,7 @@ from typing import Any
 
 from wtuc_cli.inputs.remarks import Detail
 from wtuc_cli.inputs.tables.decimals import range_fault
-from wtuc_cli.inputs.tables.measure import MBTU_IN_MWH
+from wtuc_cli.inputs.tables.measures import MBTU_IN_MWH
 from wtuc_cli.inputs.units.checks import Fault
 from wtuc_cli.inputs.units.quantities import (
     COEFFICIENTS,

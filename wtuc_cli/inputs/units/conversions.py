@@ -3,7 +3,7 @@
 import functools
 from typing import NamedTuple
 
-from wtuc_cli.inputs.tables.measure import MBTU_IN_MWH, Measure, loose_factor, measure_of
+from wtuc_cli.inputs.tables.measures import MBTU_IN_MWH, Measure, loose_factor, measure_of
 from wtuc_cli.inputs.units.quantities import unit_of
 
 _WITHOUT_DIMENSION = {"a fraction": "pu", "a plain number": "1", "yes or no": "1"}

@@ -6,7 +6,7 @@ from statistics import median
 
 from wtuc_cli.inputs.tables import factor, is_scaled, key_of, units_in
 from wtuc_cli.inputs.tables.body import TOTAL
-from wtuc_cli.inputs.tables.measure import measure_of
+from wtuc_cli.inputs.tables.measures import measure_of
 from wtuc_cli.inputs.units.aliases import ALIASES
 from wtuc_cli.inputs.units.columns import UnitColumns
 from wtuc_cli.inputs.units.conversions import Conversion, conversion
