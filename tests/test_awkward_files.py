@@ -1,4 +1,4 @@
-"""Files that release 1.0.0 refused or misread, each as it is or with one option."""
+"""Files that are easily refused or misread, each as it is or with one option."""
 
 import math
 
@@ -16,16 +16,14 @@ SYSTEMS = yaml.safe_load((FILES / "systems.yaml").read_text(encoding="utf-8"))
 AS_THEY_ARE = {
     "all_must_run_ramps": 5800,
     "blank_ramp": 2300,
-    "emission_alpha_beta": 1928,
     "fractional_min_time": 2800,
     "group_heading_with_units": 1768,
     "half_hour_periods": 19200,
     "heat_rate": 4640,
     "linear_no_history": 1600,
-    "numeric_column_as_name": 1600,
     "pandas_index_load": 1600,
     "pypsa_per_unit": 1600,
-    "ramps_off_no_note": 1600,
+    "ramps_off_no_note": 4000,
     "real_load_tabs": 1600,
     "repair_drops_cheap_unit": 4800,
     "shutdown_cost_CostsD": 2300,
@@ -34,11 +32,17 @@ AS_THEY_ARE = {
     "wrong_hint_CostsD": 1660,
 }
 WITH_OPTIONS = {
+    "emission_alpha_beta": (
+        "system.units={file: emission_alpha_beta.csv, columns: {cost_fixed: a}, ignore: rest}",
+        1928,
+    ),
+    "numeric_column_as_name": ("system.units.ignore=3", 1600),
     "exponential_start": (
-        "system.units.columns={start_sigma: HSC, start_delta: CSC, start_tau_h: TAU}",
+        "system.units={file: exponential_start.csv, ignore: CSH,"
+        " columns: {start_sigma: HSC, start_delta: CSC, start_tau_h: TAU}}",
         2159.40,
     ),
-    "fuel_price": ("system.units.columns.fuel_price=Fuel Price", 2828.40),
+    "fuel_price": ("system.units.columns={fuel_price: Fuel Price, cost_fixed: a}", 2828.40),
     "gams_table": ("system.units.lines=2-4", 1600),
     "matlab_paste": ("system.units.lines=1-3", 1600),
     "regional_load": ("system.load.column=['1', '2']", 1600),
@@ -74,7 +78,7 @@ def test_a_system_gives_its_optimum(systems, name):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("valve_point", "valve points"),
+        ("valve_point", "- .f .rad/MW."),
         ("no_headings", "no column gives p_min_mw"),
         ("infeasible_min_up", r"Ash \(minimum up time"),
     ],

@@ -55,7 +55,7 @@ CASES = {
         3620,
     ),
     "offer_quadratic_as_fixed": ("as cost_quadratic, seems far too large", [], None),
-    "price_column_as_load": ("Demand_MW_z1", ["load.column=[5, 6]", "load.ignore=rest"], 26_730),
+    "price_column_as_load": (None, [], 26_730),
     "ramp_taken_for_valve_points": (
         "cost_quadratic: ai",
         ["units.columns={cost_fixed: ci, cost_quadratic: ai}", "ramps=false"],

@@ -45,10 +45,10 @@ def read_body(table: Table, found: HeadingRow, known: Known, *, has_names: bool)
         raise table.refusal("a cell is far too long for a table with so many rows")
     table.row_numbers = np.concatenate(numbers)
     table.columns = [np.concatenate(pieces.pop(0)) for _ in table.headings]
-    _require_whole_numbers(table)
     while len(table) > 1 and (what := _closing(table, has_names)):
         table.note(f"{table.place(-1)} is {what}, and is left out")
         table = table.take(slice(-1))
+    _require_whole_numbers(table)
     return table
 
 
@@ -148,10 +148,10 @@ def _evened(table: Table, found: HeadingRow, number: int, cells: list[str]) -> R
 
 def _require_whole_numbers(table: Table) -> None:
     """Where other rows lack their last cell, a row's 1,000 may be two cells or one."""
-    if table.separator != "," or len(table.columns) < 2:
+    if table.separator != "," or len(table.columns) < 3:
         return
     is_whole = table.columns[-1] != ABSENT.encode()
-    if is_whole.any() and not is_whole.all():
+    if is_whole.any() and (table.columns[-2][~is_whole] != ABSENT.encode()).any():
         whole = table.take(is_whole)
         ends = [*map(",".join, zip(whole.cells(-2), whole.cells(-1), strict=True))]
         if all(re.fullmatch(r"\d{1,3},\d{3}(\.\d*)?", end) for end in ends):

@@ -51,8 +51,10 @@ class HeadingRow:
     def merit(self) -> tuple[int, ...]:
         """The right way to split a text leaves many values, even rows, and few other cells."""
         sample = [cells for _, cells in self.sheet.top[self.first : self.first + _SAMPLE_ROWS]]
-        even = sum(len(cells) == len(self.headings) for cells in sample)
-        return self.fits, self.known, _count_values(sample), even, -sum(map(_filled, sample))
+        holds_all = not any(any(cells[len(self.headings) :]) for cells in sample)
+        uneven = sum(len(cells) != len(self.headings) for cells in sample)
+        values, others = _count_values(sample), sum(map(_filled, sample))
+        return self.fits, self.known, holds_all or not self.fits, values, -uneven, -others
 
 
 @functools.lru_cache(maxsize=10_000)

@@ -74,9 +74,8 @@ def read_sheets(path: Path, max_bytes: int, part: Part, notes: list[str]) -> lis
     else:
         sheets = _splittings(path, decode(path, data, notes), lines)
     if not any(sheet.top for sheet in sheets):
-        raise InputError(
-            f"{path}: nothing stands in {f'its lines {part.lines}' if lines else 'it'}"
-        )
+        fault = f"nothing stands in its lines {part.lines}" if lines else "the file is empty"
+        raise InputError(f"{path}: {fault}")
     return [turned(sheet) for sheet in sheets] if part.transposed else sheets
 
 
