@@ -80,7 +80,7 @@ def test_a_system_gives_its_optimum(systems, name):
     [
         ("valve_point", "- .f .rad/MW."),
         ("no_headings", "no column gives p_min_mw"),
-        ("infeasible_min_up", r"Ash \(minimum up time"),
+        ("infeasible_min_up", r"Ash \(min_up_h"),
     ],
 )
 def test_a_system_is_refused_with_its_cause(systems, name, cause):
@@ -119,7 +119,7 @@ def test_a_download_gives_its_load(config, name, hours, energy_mwh, first_mw):
 
 def test_a_download_of_over_a_year_needs_its_hours(config):
     path = config(FILES / "load" / "over_a_year.csv.gz")
-    with pytest.raises(InputError, match="`start` and `hours`"):
+    with pytest.raises(InputError, match="over the limit of 8,784"):
         read(path)
     assert read(path, "system.load.hours=168").hours == 168
 

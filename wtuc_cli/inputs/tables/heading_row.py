@@ -105,7 +105,7 @@ def _best_in(sheet: Sheet, known: Known) -> HeadingRow | None:
     for row in _candidates(sheet, known):
         firsts.setdefault(tuple(row.headings), row)
     if any(row.known for row in firsts.values()):
-        return max(firsts.values(), key=lambda row: (row.known, _filled(row.headings)))
+        return max(firsts.values(), key=lambda row: (row.known, -row.first, _filled(row.headings)))
     best = max(firsts.values(), key=lambda row: (row.merit, _filled(row.headings)), default=None)
     return best or _without_headings(sheet)
 
