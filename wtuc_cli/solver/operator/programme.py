@@ -15,6 +15,7 @@ from wtuc_cli.solver.milp.coupling_rows import Limits
 from wtuc_cli.solver.milp.formulation import Formulation
 from wtuc_cli.solver.operator.chords import EvenChords
 from wtuc_cli.solver.operator.expectation import PackedForecast, Series
+from wtuc_cli.solver.operator.rounding import WHOLE
 from wtuc_cli.solver.operator.view import Matrix, OpenView, View
 from wtuc_cli.solver.price_levels import cost_scale, miss_price
 from wtuc_cli.solver.prices import Prices, rule_prices
@@ -132,8 +133,10 @@ class WholeProgramme:
         return True
 
     def schedule(self, values: Floats) -> Schedule:
+        """In hours that are not yet decided, a unit that is partly on counts as on."""
         model, system = self._model, self._packed.system
-        on = model.commitment(values)
+        on, is_free = model.commitment(values), self.cells >= 0
+        on[is_free] = values[self.cells[is_free]] > WHOLE
         mw = model.outputs_mw(values) * on[: system.units]
         return schedule_of(system, on, mw, model.store_mw(values), model.placed(values))
 

@@ -8,7 +8,7 @@ from wtuc_cli.kernels.jit import Floats, Ints
 from wtuc_cli.model.unit import ROUNDING_MW
 from wtuc_cli.solver.operator.view import Answer, OpenView
 
-_WHOLE = 1e-9  # times a unit's size, this is still within HiGHS's tolerance
+WHOLE = 1e-9  # a share this near 0 or 1 is whole: times a unit's MW, it is within tolerance
 
 
 def commit(view: OpenView, cells: Ints, least_mw: Floats, unserved: Ints) -> Answer:
@@ -40,7 +40,7 @@ def _dive(view: OpenView, cells: Ints, least_mw: Floats, node: Answer) -> Answer
         shares = node.values[cells]
         if not (partial := _is_partial(shares)).any():
             return node
-        view.limits[:, cells] = shares > _WHOLE
+        view.limits[:, cells] = shares > WHOLE
         best = min(best, view.solve(), key=lambda each: each.cost)
         least = np.argmin(np.where(partial, shares, np.inf))
         limits[1, (shares <= shares[least]) & (least_mw >= least_mw[least])] = 0
@@ -50,4 +50,4 @@ def _dive(view: OpenView, cells: Ints, least_mw: Floats, node: Answer) -> Answer
 
 
 def _is_partial(shares: Floats) -> np.ndarray:
-    return np.abs(shares - shares.round()) > _WHOLE
+    return np.abs(shares - shares.round()) > WHOLE
