@@ -1,6 +1,7 @@
 """One run, from its job to the text of its files. A worker touches no file but a checkpoint."""
 
 import functools
+import gc
 import math
 import pickle
 import threading
@@ -26,6 +27,7 @@ from wtuc_cli.uncertainty.history import DAY_H
 from wtuc_cli.uncertainty.rolling import Rolling
 
 _loading = threading.Lock()  # the threads of a Dask worker share its modules
+_COLLECTING_SECONDS = 0.2  # between collections, so that a short batch hardly pays for any
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,28 @@ def _unpack(pickled: bytes) -> tuple[Job, Algorithm]:
         return job, job.source.load().model_validate(job.parameters)
 
 
+class _Collector:
+    """A finished search leaves large arrays in cycles of few objects. Python counts only objects,
+    and would free them after hundreds of runs.
+    """
+
+    def __init__(self) -> None:
+        self._due: float | None = None
+
+    def collect_if_due(self) -> None:
+        now = time.monotonic()
+        if self._due is not None and now < self._due:
+            return
+        if self._due is not None:
+            gc.collect(1)  # the older generation holds the imports, and is slow to search
+        self._due = now + _COLLECTING_SECONDS
+
+
+_collector = _Collector()
+
+
 def finish(pickled_job: bytes, run: int, stop: threading.Event | None) -> Finished:
+    _collector.collect_if_due()
     job, algorithm = _unpack(pickled_job)
     problem, two_stage = job.problem, job.problem.scenarios is not None
     if two_stage:
