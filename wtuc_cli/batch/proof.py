@@ -20,6 +20,7 @@ from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.results.details import write_details
 from wtuc_cli.results.proof_folder import ProofFolder, open_proof_folder
+from wtuc_cli.results.verdicts import import_dispatch
 from wtuc_cli.solver.background import Background, still_running
 from wtuc_cli.solver.decomposition import MOST_HOURS
 from wtuc_cli.solver.milp.formulation import require_small_enough
@@ -102,11 +103,8 @@ def import_solver(problem: Problem) -> None:
     if problem.scenarios is None:
         starter(problem)
         return
-    for module in [
-        "two_stage.finish",
-        *["fast_starts"] * any(it.fast_start for it in problem.units),
-    ]:
-        importlib.import_module(f"wtuc_cli.solver.{module}")
+    importlib.import_module("wtuc_cli.solver.two_stage.finish")
+    import_dispatch(problem, in_outcomes=True)
 
 
 def starter(problem: Problem, seconds: float = math.inf) -> Algorithm:
