@@ -82,7 +82,7 @@ def named_columns(
 
 def window_of_load(source: Source, load: Load, columns: list[int], options: LoadOptions) -> Window:
     """The load's hours in another file: by their dates if both have them, or else by place."""
-    line, series = timeline_of(source, columns)
+    line, series = timeline_of(source, columns, len(load.load_mw))
     form, count, start = source.form, len(load.load_mw), options.start
     if options.hours not in (None, count):
         form.ask(f"hours is {options.hours:,}, but the load has {count:,}")

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 
@@ -9,16 +10,20 @@ from wtuc_cli.inputs.limits import MAX_HISTORY_HOURS, MAX_HOURS
 from wtuc_cli.inputs.series.averaging import Integers
 from wtuc_cli.inputs.series.source import Source
 from wtuc_cli.inputs.tables.decimals import bare_number
-from wtuc_cli.inputs.times.cells import DAY_SECONDS, HOUR_SECONDS, coded
+from wtuc_cli.inputs.times.cells import DAY_SECONDS, HOUR_SECONDS, coded, split_moments
 from wtuc_cli.inputs.times.options import Start
 from wtuc_cli.inputs.times.reader import read_timeline
 from wtuc_cli.inputs.times.timeline import Timeline, how_often, usual_step
+from wtuc_cli.inputs.times.wall_clock import read_dates
 from wtuc_cli.inputs.times.zones import written
 from wtuc_cli.text import first_few
 
-_MARGIN_SECONDS = 6 * HOUR_SECONDS  # of rows around the wanted ones, which show the step
+# Rows around the wanted ones show the step, and a change of the clocks earlier on their day.
+_MARGIN_SECONDS = 30 * HOUR_SECONDS
 _NIGHT_HOURS = (23, 0, 1, 2, 3)  # clocks change in one of these, wherever they do
 _SUNDAY = 0  # of a day's number in the calendar, modulo 7
+_LONG_ROWS = 20_000
+_NEAR_DAYS = 4  # which hold the margin, after any shift and offset
 _MOST_VALUES_SHOWN = 12
 
 
@@ -38,12 +43,14 @@ class Window:
         return self.line.name(self.origin + hour * HOUR_SECONDS)
 
 
-def timeline_of(source: Source, used: list[int]) -> tuple[Timeline, Integers]:
+def timeline_of(source: Source, used: list[int], hours: int | None) -> tuple[Timeline, Integers]:
     """And for each of its rows, the number of the series that it belongs to."""
-    table, options, time = source.table, source.options, source.time
-    if time is None:
+    if (time := source.time) is None:
         source.form.raise_if_asked()
     assert time is not None
+    if time.date is not None and hours:
+        _keep_near_days(source, time.date, hours)
+    table, options = source.table, source.options
     if not time.own and used:
         source.ask_about_order(used)
     series = np.zeros(len(table), np.int64)
@@ -65,6 +72,26 @@ def timeline_of(source: Source, used: list[int]) -> tuple[Timeline, Integers]:
         apart = sum(len(np.unique(line.steady[series == each])) for each in np.unique(series))
         series *= apart > 1.25 * len(np.unique(line.steady))
     return line, series
+
+
+def _keep_near_days(source: Source, column: int, hours: int) -> None:
+    """Of a long download, only the days around the wanted ones and at its ends need their times."""
+    table, options = source.table, source.options
+    if len(table) < _LONG_ROWS or not isinstance(options.start, str):
+        return
+    width = max(map(len, split_moments(table.take(slice(1)).array(column))[0].texts)) + 1
+    width = max(width, len("2021-03-10 "))
+    beginnings = table.columns[column].astype(f"S{width}")
+    firsts = np.flatnonzero(np.r_[True, beginnings[1:] != beginnings[:-1]])
+    dates, _ = split_moments(table.take(firsts).array(column))
+    days, order = read_dates(table, column, dates, options, source.form)
+    if max(map(len, dates.texts)) >= width or np.isnan(days).any() or not order:
+        return
+    after = days - datetime.fromisoformat(options.start).toordinal()
+    is_near = (after >= -_NEAR_DAYS) & (after <= hours / 24 + _NEAR_DAYS)
+    is_near |= (days <= days.min() + 1) | (days >= days.max() - 1)
+    source.table = table.take(np.repeat(is_near, np.diff(firsts, append=len(table))))
+    source.options = options.model_copy(update={"date_order": order})
 
 
 def choose_window(
@@ -91,9 +118,8 @@ def choose_window(
         form.ask(f"it has {line.extent()}, which is over the limit of {most_hours:,}", "start")
         form.ask(f"it has {line.extent()}, which is over the limit of {most_hours:,}", "hours")
         end = origin + most_hours * HOUR_SECONDS
-    # Whole days, since a change of the clocks moves every numbered period after it.
-    margin = DAY_SECONDS + _MARGIN_SECONDS
-    near = np.flatnonzero((line.steady >= origin - margin) & (line.steady < end + margin))
+    is_near = (line.steady >= origin - _MARGIN_SECONDS) & (line.steady < end + _MARGIN_SECONDS)
+    near = np.flatnonzero(is_near)
     parts = [near[series[near] == each] for each in np.flatnonzero(np.bincount(series))]
     step = usual_step(line.steady[near])
     if line.has_days and step > HOUR_SECONDS and len(np.unique(line.steady[near])) > 2:

@@ -40,10 +40,7 @@ def read_timeline(
         seconds = 60 * (options.step_minutes or 60) * np.arange(len(table))
         return Timeline(np.arange(len(table)), seconds, seconds).shifted(shift_seconds)
     heading = time_heading(table.headings[time.main])
-    order = options.date_order or time_heading(table.headings[time.own[0]]).date_order
-    options = options.model_copy(
-        update={"stamp": options.stamp or heading.stamp, "date_order": order}
-    )
+    options = options.model_copy(update={"stamp": options.stamp or heading.stamp})
     days, dated, times = _as_written(table, time, options, form)
     wall = times.seconds if days is None else DAY_SECONDS * days + times.seconds
     if not len(rows := np.flatnonzero(~np.isnan(wall))):
@@ -84,7 +81,8 @@ def _as_written(
     days, dated = None, "year" in time.date_parts
     if time.date is not None:
         dates, clocks = cells.split_moments(table.array(time.date))
-        days, dated = wall_clock.read_dates(table, dates, options, form)
+        days, order = wall_clock.read_dates(table, time.date, dates, options, form)
+        dated = order is not None
         if time.clock is None and any(clocks.texts):
             return days, dated, wall_clock.from_clocks(clocks, options.stamp, is_alone=False)
         if time.clock is not None and "" in dates.texts:  # a date may stand only by its first hour

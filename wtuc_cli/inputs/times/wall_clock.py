@@ -2,6 +2,7 @@
 
 import calendar
 import itertools
+from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
@@ -20,6 +21,9 @@ _MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abb
 _USUAL_MINUTES = (60, 30, 15, 10, 5, 1)
 _DAY_MINUTES = (1380, 1440, 1500)  # with a change of the clocks, or without
 _STEPS_OF_A_DAY = (48, 96, 144, 288)
+_SAMPLE_DATES = 100  # enough to rule an order out
+
+Days = list[int | None]
 
 
 class TimesOfDay(NamedTuple):
@@ -30,53 +34,51 @@ class TimesOfDay(NamedTuple):
 
 
 def read_dates(
-    table: Table, dates: Coded, options: TimeOptions, form: Form
-) -> tuple[Numbers, bool]:
-    """And whether they are certain: a lone date that reads in two ways can do without."""
-    orders = [options.date_order] if options.date_order else list(cells.DATE_FORMATS)
-    readings = _viable(dates.texts, orders)
-    first, *others = readings.values()
-    if not others:
-        return dates.spread(first), True
+    table: Table, column: int, dates: Coded, options: TimeOptions, form: Form
+) -> tuple[Numbers, str | None]:
+    """And their order, or None if that is open: a lone date that reads in two ways needs none."""
+    stated = options.date_order or time_heading(table.headings[column]).date_order
+    readings = _viable(dates.texts, stated)
+    first = next(iter(readings.values()))
+    if len(readings) == 1:
+        return dates.spread(first), next(iter(readings))
     start = datetime.fromisoformat(options.start) if isinstance(options.start, str) else None
-    example = next(
-        t for t, *days in zip(dates.texts, first, *others, strict=True) if {*days} != {days[0]}
-    )
+    by_text = zip(dates.texts, *readings.values(), strict=True)
+    example = next(text for text, *days in by_text if len(set(days)) > 1)
     count = len(set(first) - {None})
     in_a_row = [order for order, days in readings.items() if 2 * _daily_steps(days) >= count]
     holding = [order for order, days in readings.items() if start and start.toordinal() in days]
     for fitting, reason in ((in_a_row, "one day follows another"), (holding, "`start` is there")):
         if len(fitting) == 1:
             table.note(f"dates such as {example} are {fitting[0]}, as only then {reason}", Detail)
-            return dates.spread(readings[fitting[0]]), True
+            return dates.spread(readings[fitting[0]]), fitting[0]
     if count > 1:
         reason = f"in dates such as {example}, day and month are ambiguous"
         form.ask(reason, "date_order", comment=" or ".join(readings))
-    return dates.spread(first), False
+    return dates.spread(first), None
 
 
-def _viable(texts: list[str], orders: list[str]) -> dict[str, list[int | None]]:
-    """The readings that differ, and that leave the fewest dates unread."""
-    some = texts[:: 1 + len(texts) // 100]  # enough to rule an order out, and quicker than all
-    unread = {order: [cells.read_day(text, order) for text in some].count(None) for order in orders}
-    orders = [order for order in orders if unread[order] == min(unread.values())]
-    if len({tuple(cells.read_day(text, order) for text in some) for order in orders}) == 1:
-        orders = orders[:1]
-    readings = {order: [cells.read_day(text, order) for text in texts] for order in orders}
+def _viable(texts: list[str], stated: str | None) -> dict[str, Days]:
+    """By order, the readings that differ, and that leave the fewest dates unread."""
+
+    def best(orders: Iterable[str], some: list[str]) -> dict[str, Days]:
+        readings = {order: [cells.read_day(text, order) for text in some] for order in orders}
+        fewest = min(days.count(None) for days in readings.values())
+        viable: dict[str, Days] = {}
+        for order, days in readings.items():
+            if days.count(None) == fewest and days not in viable.values():
+                viable[order] = days
+        return viable
+
+    sample = texts[:: 1 + len(texts) // _SAMPLE_DATES]
+    readings = best([stated] if stated else best(cells.DATE_FORMATS, sample), texts)
     steps = {order: _daily_steps(days) for order, days in readings.items()}
-    if len(steps) > 1 and 0 <= steps.get("ymd", -1) <= max(
-        steps.get("dmy", 0), steps.get("mdy", 0)
-    ):
+    if len(steps) > 1 and "ymd" in steps and steps.pop("ymd") <= max(steps.values()):
         del readings["ymd"]  # two digits of a year come first too seldom to raise a doubt
-    fewest = min(days.count(None) for days in readings.values())
-    viable: dict[str, list[int | None]] = {}
-    for order, days in readings.items():
-        if days.count(None) == fewest and days not in viable.values():
-            viable[order] = days
-    return viable
+    return readings
 
 
-def _daily_steps(days: list[int | None]) -> int:
+def _daily_steps(days: Days) -> int:
     known = sorted({day for day in days if day is not None})
     return sum(later - earlier == 1 for earlier, later in itertools.pairwise(known))
 

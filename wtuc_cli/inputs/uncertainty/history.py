@@ -62,7 +62,7 @@ def read_past(options: LoadOptions, names: Sequence[str], *, notes: list[str]) -
         columns = {names[0]: named_columns(source, options, names[0])}
     every = [column for own in columns.values() for column in own]
     source.require_mw(every)
-    line, series = timeline_of(source, every)
+    line, series = timeline_of(source, every, options.hours)
     window = choose_window(source, line, series, options.start, options.hours, is_history=True)
     hourly = Hourly(source, window, every, has_gaps=True)
     mw = {name: hourly.mw(own, own_use=OWN_USE) for name, own in columns.items()}
