@@ -1,5 +1,7 @@
 """Reads a series as a config would name it."""
 
+import re
+
 from tests.inputs.saving import saved
 from wtuc_cli.inputs.series.load import read_load
 from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
@@ -8,6 +10,11 @@ from wtuc_cli.inputs.series.renewables import read_renewables
 
 def table(top, rows):
     return "\n".join([top, *rows, ""])
+
+
+def asked(refusal):
+    """The keys of the config's lines that it prints."""
+    return set(re.findall(r"(?m)^    (\w+):", str(refusal)))
 
 
 def load_of(folder, text, notes=None, **options):

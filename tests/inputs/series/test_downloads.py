@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.inputs.saving import saved
-from tests.inputs.series.reading import load_of, read_config, table
+from tests.inputs.series.reading import asked, load_of, read_config, table
 from wtuc_cli.errors import InputError
 
 HOUR = timedelta(hours=1)
@@ -120,6 +120,16 @@ LAYOUTS = {
         "Hour Ending,ZONE_MW",
         lambda s: f"{s.at.replace(tzinfo=None) + HOUR},{s.mw}",
     ),
+    "true_hour_ending": (
+        EASTERN, AMERICA, 60,
+        "Hour Ending,Load",
+        lambda s: f"{s.end.replace(tzinfo=None)},{s.mw}",
+    ),
+    "counted_hours": (
+        PACIFIC, AMERICA, 60,
+        "Date,Hour,Load",
+        lambda s: f"{s.at:%Y-%m-%d},{s.number},{s.mw}",
+    ),
     "nyiso": (
         EASTERN, AMERICA, 5,
         '"Time Stamp","Time Zone","Name","PTID","Load"',
@@ -213,17 +223,23 @@ LAYOUTS = {
     ),
     "unix": ("UTC", EUROPE[:1], 10, "timestamp,load", lambda s: f"{s.utc.timestamp():.0f},{s.mw}"),
 }  # fmt: skip
+# What a refusal asks for, all at once.
 ANSWERS = {
     "opsd": {"column": "XX_load_actual_entsoe", "ignore": "rest"},
-    "rte": {"column": "Consommation", "ignore": "Eolien"},
-    "national_grid": {"column": "ND", "ignore": "rest"},
+    "rte": {"ignore": "Eolien", "zone": BERLIN},
     "pjm": {"where": {"zone": "RTO"}},
+    "hour_ending": {"zone": EASTERN},
+    "true_hour_ending": {"zone": EASTERN},
     "nyiso": {"where": {"Name": "CAPITL"}},
-    "ercot_native": {"column": "ERCOT"},
     "ercot_daily": {"column": "TOTAL"},
+    "ercot_quarters": {"zone": CENTRAL},
     "caiso": {"where": {"TAC_AREA_NAME": "TOTAL"}},
-    "eia_api": {"column": "value", "where": {"type": "D"}},
+    "hour_25_in_its_place": {"zone": PACIFIC},
+    "counted_hours": {"zone": PACIFIC},
+    "iso_ne": {"zone": EASTERN},
+    "eia_api": {"where": {"type": "D"}},
     "parts_of_a_date": {"column": ["1", "2"]},
+    "spans_of_the_clock": {"zone": BERLIN},
 }
 CASES = [(name, day) for name, layout in LAYOUTS.items() for day in layout[1]]
 
@@ -242,8 +258,9 @@ def expected(name, day, days, hours):
 def test_a_download_gives_its_hours_as_it_is_or_once_told_which(tmp_path, name, day):
     options = {"file": download(tmp_path, name, day)}
     if name in ANSWERS:
-        with pytest.raises(InputError, match=f"`{next(iter(ANSWERS[name]))}`"):
+        with pytest.raises(InputError) as refusal:
             read_config({"load": options})
+        assert asked(refusal.value) == ANSWERS[name].keys()
         options |= ANSWERS[name]
     zone = ZoneInfo(LAYOUTS[name][0])
     hours = (midnight(zone, day, 3) - midnight(zone, day, -2)) // HOUR
@@ -262,6 +279,44 @@ def test_the_newest_row_may_come_first(tmp_path, name):
     assert load.load_mw == expected(name, day, 0, 30)
 
 
+def test_a_long_download_gives_the_same_week_however_it_is_chosen(tmp_path):
+    zone, first = ZoneInfo(EASTERN), datetime(2021, 9, 1, 4, tzinfo=UTC)
+    times = [first + timedelta(minutes=5 * step) for step in range(25_000)]
+    rows = (f"{american(utc.astimezone(zone))},{hourly_mw(utc)}" for utc in times)
+    text = table("Time,Load", rows)
+    by_date = load_of(tmp_path, text, zone=EASTERN, start="2021-11-03", hours=168)
+    by_number = load_of(tmp_path, text, zone=EASTERN, start=63 * 24 + 1, hours=168)
+    week = tuple(hourly_mw(first + (63 * 24 + hour) * HOUR) for hour in range(168))
+    assert by_date.load_mw == by_number.load_mw == week
+    assert by_date.file_hours == by_number.file_hours
+
+
+def test_a_zone_puts_start_on_its_clock(tmp_path):
+    text = table("time,load", (f"2021-07-01T{hour:02}:00Z,{hour + 100}" for hour in range(24)))
+    assert load_of(tmp_path, text, start="2021-07-01 05:00", hours=1).load_mw == (105,)
+    load = load_of(tmp_path, text, start="2021-07-01 05:00", hours=1, zone=BERLIN)
+    assert (load.load_mw, load.start) == ((103,), "2021-07-01 05:00+02:00")
+
+
+def test_an_hour_that_autumn_repeats_is_not_lost_if_its_values_are_equal(tmp_path):
+    text = table("time,load", (f"{s.at:%F %R},7" for s in steps(BERLIN, EUROPE[1], 60)))
+    with pytest.raises(InputError, match="2021-10-31 02:00 is repeated"):
+        load_of(tmp_path, text)
+    assert len(load_of(tmp_path, text, zone=BERLIN).load_mw) == 121
+
+
+def test_a_user_may_write_a_preset(tmp_path):
+    preset = saved(tmp_path, "column: Bedarf\ntimes: 0.001\nzone: Europe/Vienna\n", "ours.yaml")
+    load = load_of(tmp_path, "Zeit,Bedarf\n2021-01-01 00:00,7000\n", format=str(preset))
+    assert (load.load_mw, load.start) == ((7,), "2021-01-01 00:00+01:00")
+
+
+def test_a_presets_column_is_the_load_and_never_a_renewable(tmp_path):
+    file = download(tmp_path, "aemo", "2021-10-03")
+    with pytest.raises(InputError, match="no column is known as Wind"):
+        read_config({"load": {"file": file}, "renewables": [{"name": "Wind", "file": file}]})
+
+
 ODD = st.text('0123456789,;:.-/ \n"eTZ+', max_size=5) | st.sampled_from(["9999", "0000", "24:00"])
 OPTIONS = st.fixed_dictionaries(
     {},
@@ -272,6 +327,8 @@ OPTIONS = st.fixed_dictionaries(
         "step_minutes": st.sampled_from([5, 60]),
         "time_column": st.lists(st.integers(1, 5), min_size=1, max_size=5),
         "column": st.integers(1, 7),
+        "zone": st.just(BERLIN),
+        "utc_column": st.integers(1, 3),
     },
 )
 

@@ -1,11 +1,12 @@
 from datetime import datetime, timedelta
 
 import pytest
+import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.inputs.saving import saved
-from tests.inputs.series.reading import load_of, table
+from tests.inputs.series.reading import asked, load_of, table
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.series.options import LoadOptions
 from wtuc_cli.inputs.uncertainty.history import read_past
@@ -22,8 +23,9 @@ def without(text, *parts):
 
 def answered(folder, text, **answer):
     """The load with these options, without which it is refused by a message that names one."""
-    with pytest.raises(InputError, match=f"`{next(iter(answer))}"):
+    with pytest.raises(InputError) as refusal:
         load_of(folder, text)
+    assert next(iter(answer)) in asked(refusal.value)
     return load_of(folder, text, **answer).load_mw
 
 
@@ -149,9 +151,38 @@ def test_a_code_for_a_gap_is_not_averaged_in(tmp_path):
     assert load_of(tmp_path, stamped([2000] * 23 + [-999], 5)).load_mw == (2000, 2000)
 
 
-def test_hours_beside_a_date_need_no_known_heading(tmp_path):
+def test_hours_under_an_unknown_heading_are_asked_for(tmp_path):
     rows = [f"2021-01-0{1 + h // 24},{h % 24 + 1},{h + 500}" for h in reversed(range(48))]
-    assert load_of(tmp_path, table("date,Uur,load", rows)).load_mw == tuple(range(500, 548))
+    text = table("date,Godzina,load", rows)
+    assert answered(tmp_path, text, time_column=["date", "Godzina"]) == tuple(range(500, 548))
+
+
+def test_a_mistake_in_other_hours_does_no_harm(tmp_path):
+    assert load_of(tmp_path, stamped([7, 8, "9 or so"]), hours=2).load_mw == (7, 8)
+
+
+def test_all_that_is_open_is_asked_at_once_and_the_lines_can_be_pasted(tmp_path):
+    days = ("01/02/2021", "05/02/2021")
+    rows = (f"{day} {h}:00,{zone},7000,5" for day in days for h in range(24) for zone in "AB")
+    text = table("time,zone,load (kW),wind", rows)
+    with pytest.raises(InputError) as refusal:
+        load_of(tmp_path, text, hours=24)
+    lines = yaml.safe_load(str(refusal.value).split("`file`:")[1])
+    assert lines == {
+        "ignore": ["wind"],
+        "times": 0.001,
+        "date_order": "???",
+        "where": {"zone": "???"},
+    }
+    lines |= {"date_order": "dmy", "where": {"zone": "B"}}
+    load = load_of(tmp_path, text, hours=24, **lines)
+    assert (load.load_mw, load.start) == ((7,) * 24, "2021-02-01 00:00")
+
+
+def test_a_dated_load_of_zero_fails_a_check(tmp_path):
+    (suspicion,) = load_of(tmp_path, stamped([7, 0, 7])).suspicions
+    assert suspicion.check == "zero_load" and "2021-01-01 01:00" in suspicion.text
+    assert not load_of(tmp_path, stamped([7, 1, 7])).suspicions
 
 
 def test_overlapping_downloads_count_once(tmp_path):
@@ -163,12 +194,17 @@ def test_overlapping_downloads_count_once(tmp_path):
     ("text", "answer", "expected"),
     [
         ("hour,load (kW)\n1,7000\n2,8000\n", {"times": 0.001}, (7, 8)),
-        ("time,value,unit\n2021-01-01 00:00,0.5,GW\n", {"column": 2, "times": 1000}, (500,)),
+        ("time,value,unit\n2021-01-01 00:00,0.5,GW\n", {"times": 1000}, (500,)),
         ("hour,load_north,load_south\n1,50,30\n2,45,30\n", {"column": [2, 3]}, (80, 75)),
         ("hour,Load (East),Load (West)\n1,50,30\n2,45,30\n", {"column": [2, 3]}, (80, 75)),
-        ("2021-01-01 00:00,700\n2021-01-01 01:00,750\n", {"column": 2}, (700, 750)),
+        ("1,700\n2,750\n", {"column": 2}, (700, 750)),
+        ("Nr,load\n2,750\n1,700\n", {"ignore": 1}, (750, 700)),
+        (table("period,load", (f"{n},7" for n in range(1, 49))), {"step_minutes": 30}, (7,) * 24),
+        ("date,hour,load\n2021-01-01,5,7\n", {"stamp": "end"}, (7,)),
+        # An index may have the name of the load, and a price may be the only column in dollars.
+        ("Demand,Period,Pd_max [MW]\n1,1,210\n1,2,330\n", {"column": 3}, (210, 330)),
+        ("$/MWh,Time_Index,North\n900,1,310\n,2,300\n", {"column": 3}, (310, 300)),
         ("Zeit,Last\n1. Stunde am Tag,700\n2. Stunde am Tag,750\n", {"ignore": 1}, (700, 750)),
-        (stamped([*range(1, 31), "-", "-"]), {"start": 1, "hours": 30}, tuple(range(1, 31))),
         ("700,750,850\n", {"transposed": True}, (700, 750, 850)),
     ],
     ids=lambda value: str(value)[:25],
@@ -181,7 +217,7 @@ def test_a_refusal_names_the_option_that_gives_the_right_load(tmp_path, text, an
     ("text", "options", "cause"),
     [
         (without(stamped(range(30), start="2021-03-21"), "21 02:00"), {}, "02:00 is missing"),
-        (stamped(range(30), start="2021-10-24") + "2021-10-24 02:00,9\n", {}, "no clock change"),
+        (stamped(range(30), start="2021-10-24") + "2021-10-24 02:00,9\n", {}, "02:00 is repeated"),
         (
             without(stamped(range(30), start="2021-03-28", top="utc time,load"), "28 02:00"),
             {},
@@ -189,16 +225,18 @@ def test_a_refusal_names_the_option_that_gives_the_right_load(tmp_path, text, an
         ),
         (without(stamped(range(30), start="2021-03-28"), "28 14:00"), {}, "14:00 is missing"),
         (without(stamped(range(48), 30), "05:30"), {}, "lacks half of its steps"),
+        (stamped(range(30)) + "2021-01-01 14:00,9\n", {}, "14:00 is repeated from row 16"),
+        (stamped([*range(1, 31), "-"]), {}, "row 32, column load: '-' is not a number"),
         (stamped(range(30), 1440), {}, "one value a day"),
         (stamped(range(30), 180), {}, "one value in 3 hours"),
         (stamped(range(30)), {"start": "2022-01-01"}, "from 2021-01-01 00:00 to 2021-01-02 05:00"),
         (stamped(range(30)), {"hours": 31}, "2021-01-02 06:00 is missing"),
-        (stamped(range(30)).replace("01 05:00", "01 5 h"), {}, "row 7.*not a date and time"),
+        (stamped(range(30)).replace("01 05:00", "01 5 h"), {}, "row 7.*cannot be read as a time"),
         ("hour,load\n1,7\n", {"start": "2021-01-01"}, "no full dates"),
-        ("hour,load (thousand MWh)\n1,7\n", {}, "the unit is thousand"),
-        ("hour,load (p.u.)\n1,0.7\n", {}, "the unit is p.u."),
+        ("hour,load (thousand MWh)\n1,7\n", {}, "states a multiple"),
+        ("hour,load (p.u.)\n1,0.7\n", {}, "is in p.u."),
         ("hour,$/MWh\n1,7\n", {}, "no column is known as the load"),
-        ("hour,load (EUR/MWh)\n1,7\n", {"column": 2}, "the unit is eur/MWh"),
+        ("hour,load (EUR/MWh)\n1,7\n", {"column": 2}, "is in EUR/MWh"),
         ("hour,load\n1,7\n", {"column": "lod"}, "1 'hour', 2 'load'"),
         ("hour,wind_mw\n1,7\n", {}, "no column is known as the load"),
     ],

@@ -30,7 +30,7 @@ MARCH_10 = {"start": "2021-03-10", "hours": 2}
 
 def test_wind_beside_the_load_is_asked_about(tmp_path):
     text = "hour,demand,wind,wind speed\n1,80,30,5\n2,80,50,6\n"
-    with pytest.raises(InputError, match=r"beside the load it has column 3 'wind' \(30, 50\),"):
+    with pytest.raises(InputError, match=r"ignore:\s+- wind  # 30, 50$"):
         load_of(tmp_path, text)
     file = str(saved(tmp_path, text))
     entry = {"name": "Wind", "file": file, "column": "wind"}
@@ -60,19 +60,24 @@ def test_files_in_different_zones_meet_in_utc(tmp_path):
     assert wind_of(tmp_path, named, wind, MARCH_10).max_mw == (923, 1000)
     in_utc = hours("time (UTC),load", str), hours("Time (CET/CEST),wind", str)
     assert wind_of(tmp_path, *in_utc, MARCH_10).max_mw == (1001, 1002)
-    notes = []
-    read_config(config(tmp_path, hours("time,load", str), wind, MARCH_10), notes)
-    assert any("matched as written" in note for note in notes)
-    assert wind_of(tmp_path, hours("time,load", str), wind, MARCH_10, shift_hours=1).max_mw == (
-        923,
-        1000,
-    )
+
+
+def test_a_zone_that_only_one_file_states_is_asked_for(tmp_path):
+    files = tmp_path, hours("time,load", str), hours("time,wind", "{}Z".format), MARCH_10
+    with pytest.raises(InputError, match="shift_hours: 0"):
+        wind_of(*files)
+    assert wind_of(*files, shift_hours=0).max_mw == (1000, 1001)
+    assert wind_of(*files, shift_hours=1).max_mw == (923, 1000)
+    files = tmp_path, hours("Time (CET/CEST),load", str), hours("time,wind", str), MARCH_10
+    with pytest.raises(InputError, match="zone: Europe/Berlin"):
+        wind_of(*files)
+    assert wind_of(*files, zone="Europe/London").max_mw == (923, 1000)
 
 
 def test_files_without_dates_are_cut_alike_or_ask_for_a_start(tmp_path):
     load, wind = "hour,load\n1,7\n2,8\n3,9\n", "hour,wind\n1,4\n2,5\n3,6\n"
     assert wind_of(tmp_path, load, wind, {"start": 2}).max_mw == (5, 6)
-    with pytest.raises(InputError, match="say with `start`"):
+    with pytest.raises(InputError, match=r"start: \?"):
         wind_of(tmp_path, TWO_HOURS, wind)
     assert wind_of(tmp_path, TWO_HOURS, wind, start=1).max_mw == (4, 5)
 
@@ -98,10 +103,10 @@ def test_shares_of_capacity_need_the_capacity_and_own_use_counts_as_nothing(tmp_
     [
         ("hour,wind\n1,30\n", {}, "the load has 2"),
         ("hour,wind\n1,30\n2,-20\n", {}, "row 3, column wind: -20 cannot be negative"),
-        ("hour,wind (m/s)\n1,5\n2,6\n", {}, "the unit is m/s"),
-        ("hour,a,b\n1,30,9\n2,5,9\n", {}, "name the column of Wind"),
+        ("hour,wind (m/s)\n1,5\n2,6\n", {}, "is in m/s"),
+        ("hour,a,b\n1,30,9\n2,5,9\n", {}, "no column is known as Wind"),
         ("hour,a,b\n1,30,9\n2,5,9\n", {"column": "a", "min_mw": "b"}, "at hour 2, the min_mw"),
-        (TWO_HOURS, {}, "name the column of Wind"),
+        (TWO_HOURS, {}, "no column is known as Wind"),
     ],
 )
 def test_doubtful_output_is_refused(tmp_path, output, entry, cause):

@@ -83,17 +83,18 @@ def test_what_was_used_and_dropped_is_reported(tmp_path):
     notes = []
     path = record(tmp_path, [*DAYS, 999.9, 77, "", "broken"], heading="ws at 30 m (km/h)")
     fit(path, notes=notes, missing=77)
-    assert "'ws at 30 m (km/h)' in km/h at 30 m, timed by 'time'; 288 of 292 rows used" in notes[0]
-    assert "3 with a missing speed (first: row 290), 1 with no possible speed" in notes[0]
+    assert "timed by 'time'" in notes[0]
+    assert "'ws at 30 m (km/h)' in km/h at 30 m; 288 of 292 rows used" in notes[1]
+    assert "3 with a missing speed (first: row 290), 1 with no possible speed" in notes[1]
 
 
 def test_tenths_calms_and_heights_in_headings(tmp_path):
     notes = []
     path = record(tmp_path, ["Calm", *DAYS[1:]], heading='"speed at 2,5 m (0.1 m/s)"')
     assert fit(path, notes=notes).speeds[0][:2] == pytest.approx([0, 0.1])
-    assert "at 2.5 m" in notes[0]
+    assert "at 2.5 m" in notes[1]
     sensor = record(tmp_path, DAYS, heading="WS01")
-    assert means(sensor, unit="m/s", height=40, hub_height=40) == DAYS[:24]
+    assert means(sensor, column="WS01", unit="m/s", height=40, hub_height=40) == DAYS[:24]
 
 
 def test_speeds_that_are_passed_over_are_named(tmp_path):
@@ -113,7 +114,7 @@ def test_daily_speeds_are_named_as_the_cause(tmp_path):
 def test_the_command_takes_rows_and_hours(tmp_path):
     lines = [f"{v},{station}" for v in DAYS for station in "AB"]
     path = record(tmp_path, lines, minutes=30, heading="speed (m/s),station")
-    assert "'A', 'B'; choose one with --where" in wtuc("wind", "fit", path).stderr
+    assert "'A', 'B'; give --where station=" in wtuc("wind", "fit", path).stderr
     done = wtuc("wind", "fit", path, "--where=station=A", "--start=2021-01-02", "--hours=240")
     assert {row["samples"] for row in csv.DictReader(io.StringIO(done.stdout))} == {"10"}
 
@@ -129,9 +130,10 @@ def test_a_second_table_under_the_first_is_left_out(tmp_path):
     [
         ("STN,speed (m/s)", ["235,5", "260,6"], "several stations or heights"),
         ("Height (m),speed (m/s)", ["10,5", "100,6"], "several stations or heights"),
-        ("latitude,v10 (m/s)", ["50,5", "50,-1"], "a component of the wind"),
+        ("latitude,v10 (m/s)", ["50,5", "50,-1"], "no column is known as a wind speed"),
+        ("u100 (m/s),v10 (m/s)", ["5,5", "5,-1"], "no column is known as a wind speed"),
         ("speed (m/s)", ["35", "60"], "averages 48 m/s"),
-        ("Date,Hour,speed (m/s)", ["2021-01-01,3,5", "2021-01-01,4,6"], "the time could be"),
+        ("Timestamp,speed (m/s)", ["2021-01-01 3:00,5", "2021-01-01 4:00,6"], "the time could be"),
     ],
 )
 def test_files_that_would_mislead_are_refused(tmp_path, heading, cells, cause):
@@ -156,8 +158,9 @@ def test_99_is_a_speed_only_where_the_wind_comes_near_it(tmp_path):
         ("speed 10 m (m/s)", DAYS, {"height": 80}, "no speed at 80 m"),
         ("speed (m/s)", DAYS, {"shear": 0.2}, "--hub-height"),
         ("speed (m/s)", [0] * 288, {}, "all zero"),
-        ("speed (m/s)", ["5,2"] * 288, {}, "cannot be read"),
-        ("north speed (m/s),south speed (m/s)", ["5,2"] * 288, {}, "several columns.*--column"),
+        ("speed (m/s)", ["5 or 2"] * 288, {}, "cannot be read"),
+        ("v10 (m/s)", [5, -1] * 144, {"column": "v10"}, "a component of the wind"),
+        ("speed (m/s),ws (m/s)", ["5,2"] * 288, {}, "several columns.*--column"),
         ("speed (m/s),station", ["5,A", "6,B"] * 144, {}, "several stations"),
     ],
 )
@@ -172,7 +175,7 @@ def test_day_and_month_are_told_apart_only_where_days_follow_each_other(tmp_path
         return saved(tmp_path, "".join(["time,speed (m/s)\n", *lines]))
 
     assert len(fit(days(*range(1, 13)), months=3).speeds[0]) == 12
-    with pytest.raises(InputError, match=r"ambiguous.*--date-order dmy"):
+    with pytest.raises(InputError, match=r"ambiguous.*--date-order"):
         fit(days(1, 4, 7), min_samples=2)
     assert len(fit(days(1, 4, 7), date_order="dmy", months=3, min_samples=2).speeds[0]) == 3
 

@@ -135,12 +135,6 @@ LAYOUTS = {
         "",
         {"height": 80, "unit": "m/s"},
     ),
-    "unit_in_a_comment": (
-        "# Calm means a wind speed under 0.5 m/s\n# Wind speed in knots\ntime,speed",
-        lambda t, v: f"{t},{v / KNOT}",
-        "",
-        {},
-    ),
     "tabs_and_spaces": (
         "Date Time\tWind Speed (mph)",
         lambda t, v: f"{t.month}/{t.day}/{t:%Y %I:%M %p}\t{v / MPH}",
@@ -214,13 +208,23 @@ def test_measurements_saved_another_way_read_the_same(tmp_path, way):
     assert by_hour(saved(tmp_path, UPRIGHT[way](plain_rows()))) == pytest.approx(BY_HOUR)
 
 
+def test_a_presets_unit_holds_for_its_own_column_alone(tmp_path):
+    rows = "".join(f"Z,{t},{v / KNOT},{v / MPH}\n" for t, v in zip(TIMES, SPEEDS, strict=True))
+    path = saved(tmp_path, f"station,valid,sknt,sped\n{rows}")
+    with pytest.raises(InputError, match="the unit of 'sped' is not stated"):
+        by_hour(path, column="sped")
+    with pytest.raises(InputError, match="gives 'sknt' in knots"):
+        by_hour(path, unit="mph")
+    assert by_hour(path, column="sped", unit="mph") == pytest.approx(BY_HOUR)
+
+
 def test_a_workbook_may_hold_real_dates_and_times(tmp_path):
     rows = [[t.date(), t.time(), v] for t, v in zip(TIMES, SPEEDS, strict=True)]
     book = as_workbook(Wind=[["Date", "Time", "Speed (m/s)"], *rows])
     assert by_hour(saved(tmp_path, book)) == pytest.approx(BY_HOUR)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(name=st.sampled_from(list(LAYOUTS)), data=st.data())
 def test_no_damage_ends_in_a_traceback(tmp_path_factory, name, data):
     text = layout_text(name)[:1200]

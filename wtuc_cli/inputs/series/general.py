@@ -13,8 +13,9 @@ from wtuc_cli.inputs.series.load import Load, could_be_load
 from wtuc_cli.inputs.series.options import LoadOptions
 from wtuc_cli.inputs.series.source import Source
 from wtuc_cli.inputs.series.window import Window, choose_window, timeline_of
-from wtuc_cli.inputs.tables import Form, key_of
+from wtuc_cli.inputs.tables import key_of
 from wtuc_cli.inputs.times.cells import HOUR_SECONDS
+from wtuc_cli.inputs.times.options import TimeOptions
 from wtuc_cli.inputs.times.reader import read_timeline
 from wtuc_cli.inputs.times.timeline import usual_step
 
@@ -127,7 +128,11 @@ def _by_period(source: Source, columns: list[int], periods: int) -> Numbers:
     values = source.scale * factors * np.sum([numbers[each] for each in columns], axis=0)
     if not time or not time.own:
         return values
-    line = read_timeline(table, time, source.options, Form(table))
-    if len(np.unique(line.steady)) < periods:
+    line = read_timeline(
+        table, time, TimeOptions(date_order=source.options.date_order, step_minutes=60), source.form
+    )
+    source.form.raise_if_asked()
+    is_numbered = not line.has_days and line.hours != periods
+    if len(np.unique(line.steady)) < periods or is_numbered:
         raise table.refusal("each row needs a period of its own", time.main)
     return values[np.argsort(line.steady)]

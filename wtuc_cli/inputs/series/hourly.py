@@ -61,7 +61,10 @@ class Hourly:
         return np.maximum(mw, 0)
 
     def _read(self, column: int) -> Numbers:
-        values = self._table.numbers(column, self._source.unit(column) or "MW", gaps=True)
+        unit, aside = self._source.unit(column) or "MW", self._table.aside()
+        values = aside.numbers(column, unit, gaps=True)
+        if aside.faults:  # those in other hours do no harm
+            self._table.take(self._is_inside).numbers(column, unit, gaps=True)
         codes = [each for each in np.unique(values[values < 0]) if _GAP_CODE.fullmatch(f"{each}")]
         return np.where(np.isin(values, codes), np.nan, values)
 

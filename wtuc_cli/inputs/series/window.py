@@ -115,8 +115,9 @@ def choose_window(
         form.ask(f"it has no hours from {line.name(origin)} on; it has {line.extent()}")
         form.raise_if_asked()
     if end - origin > most_hours * HOUR_SECONDS:
-        form.ask(f"it has {line.extent()}, which is over the limit of {most_hours:,}", "start")
-        form.ask(f"it has {line.extent()}, which is over the limit of {most_hours:,}", "hours")
+        reason = f"it has {line.extent()}, which is over the limit of {most_hours:,}"
+        form.ask(reason, "start", start, "a date, or the number of an hour")
+        form.ask(reason, "hours")
         end = origin + most_hours * HOUR_SECONDS
     is_near = (line.steady >= origin - _MARGIN_SECONDS) & (line.steady < end + _MARGIN_SECONDS)
     near = np.flatnonzero(is_near)

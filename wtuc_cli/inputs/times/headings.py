@@ -68,4 +68,5 @@ def time_heading(heading: str) -> TimeHeading:
 
 
 def is_of_time(heading: str) -> bool:
-    return time_heading(heading).role is not None
+    """A zone alone does not count, as it often stands in a header above the table."""
+    return time_heading(heading).role not in (None, "time_zone")

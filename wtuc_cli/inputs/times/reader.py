@@ -92,7 +92,7 @@ def _as_written(
         days = wall_clock.read_date_parts(table, time.date_parts)
     if time.clock is None:
         assert days is not None
-        return days, dated, _in_order(days, options, form)
+        return days, dated, _in_order(table, days, options, form)
     if mostly(table.take(slice(_SAMPLE_ROWS)), time.clock, is_count):
         return days, dated, wall_clock.from_numbers(table, time, days, options, form)
     clocks = cells.coded(table.array(time.clock))
@@ -103,13 +103,16 @@ def _as_written(
     return days, dated, times
 
 
-def _in_order(days: Numbers, options: TimeOptions, form: Form) -> TimesOfDay:
+def _in_order(table: Table, days: Numbers, options: TimeOptions, form: Form) -> TimesOfDay:
     """Rows that have only a date."""
     firsts = np.flatnonzero(np.diff(days, prepend=np.nan) != 0)
     lengths = np.diff(firsts, append=len(days))
     if lengths.max() > 1 and not options.step_minutes:
         reason = f"a date has {lengths.max()} rows, and no column is known as their time"
-        form.ask(reason, "step_minutes", comment="if they are in order; or else give time_column")
+        if len(table.headings) > 2:
+            form.ask(reason, "time_column", comment="or step_minutes, if the rows are in order")
+        else:
+            form.ask(reason, "step_minutes", comment="the length of a row, if they are in order")
     step_seconds = 60 * (options.step_minutes or 60)
     counts = np.arange(len(days), dtype=float) - np.repeat(firsts, lengths)
     return TimesOfDay(step_seconds * counts, "start", step_seconds=step_seconds)
