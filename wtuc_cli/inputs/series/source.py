@@ -161,6 +161,12 @@ class Source:
         return ColumnUse(self.options.file, unused, ignored, origins)
 
 
+def where_key(form: Form, column: int) -> str:
+    """By its number if its heading would not stand as a key in a config's line."""
+    name = str(form.name(column))
+    return f"where.{name if re.fullmatch(r'[A-Za-z][-0-9A-Za-z_ ]*', name) else column + 1}"
+
+
 def _in_mw(unit: str) -> float | None:
     return factor(unit, "MW") or factor(unit, "MWh")
 

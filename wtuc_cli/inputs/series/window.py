@@ -8,7 +8,7 @@ import numpy as np
 
 from wtuc_cli.inputs.limits import MAX_HISTORY_HOURS, MAX_HOURS
 from wtuc_cli.inputs.series.averaging import Integers
-from wtuc_cli.inputs.series.source import Source
+from wtuc_cli.inputs.series.source import Source, where_key
 from wtuc_cli.inputs.tables.decimals import bare_number
 from wtuc_cli.inputs.times.cells import DAY_SECONDS, HOUR_SECONDS, coded, split_moments
 from wtuc_cli.inputs.times.options import Start
@@ -165,8 +165,9 @@ def _ask_for_rows(source: Source, line: Timeline, part: Integers) -> None:
     if differing := worded or numbered[:-1]:
         told = (f"{rows.label(c)} ({first_few(cells[c], _MOST_VALUES_SHOWN)})" for c in differing)
         reason = f"each time has several rows, which differ in {' and '.join(told)}"
-        where = {source.form.name(differing[0]): None}
-        source.form.ask(reason, "where", where, "the values of a list add up")
+        fewest = min(differing, key=lambda column: len(set(source.table.cells(column))))
+        key = where_key(source.form, fewest)
+        source.form.ask(reason, key, comment="the values of a list add up")
 
 
 def _ask_for_zone(source: Source, local: Integers, wanted: range, has_gaps: bool) -> None:

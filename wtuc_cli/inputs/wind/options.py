@@ -58,9 +58,9 @@ class FlagForm(Form):
         self._source, self._asked = table.source, list[str]()
 
     def ask(self, reason: str, key: str = "", value: object = None, comment: str = "") -> None:
-        column = f" {next(iter(value))}=..." if isinstance(value, dict) else ""
-        flag = f"; give `{key}`{column}" * bool(key) + f" ({comment})" * bool(comment)
-        self._asked.append(f"{self._source}: {reason}{flag}")
+        option, _, column = key.partition(".")
+        flag = f"; give `{option}`" * bool(key) + f" {column}=..." * bool(column)
+        self._asked.append(f"{self._source}: {reason}{flag}" + f" ({comment})" * bool(comment))
 
     def raise_if_asked(self) -> None:
         if self._asked:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_HOURS, MAX_SERIES_BYTES, MAX_WIND_SPEED
+from wtuc_cli.inputs.series.source import where_key
 from wtuc_cli.inputs.tables import Form, Table, aliases, factor, key_of, read_with_preset
 from wtuc_cli.inputs.tables.decimals import EMPTY
 from wtuc_cli.inputs.times.cells import DAY_SECONDS, HOUR_SECONDS, Numbers, coded
@@ -99,7 +100,7 @@ def _timeline(
             if len(names) > 1:
                 held = f"{heading!r} is {first_few([*names.values()], _LISTED)}"
                 reason = f"it holds several stations or heights, as {held}"
-                form.ask(reason, "where", {form.name(column): None})
+                form.ask(reason, where_key(form, column))
     ends = " at the end of a period" * line.ended
     if time.own:
         table.note(f"it is timed by {','.join(map(table.label, time.own))!r}{ends}")
