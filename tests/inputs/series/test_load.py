@@ -197,6 +197,7 @@ def test_overlapping_downloads_count_once(tmp_path):
         ("time,value,unit\n2021-01-01 00:00,0.5,GW\n", {"times": 1000}, (500,)),
         ("hour,load_north,load_south\n1,50,30\n2,45,30\n", {"column": [2, 3]}, (80, 75)),
         ("hour,Load (East),Load (West)\n1,50,30\n2,45,30\n", {"column": [2, 3]}, (80, 75)),
+        ("At,GMTEnd,load\n2021-01-01 23:00,2021-01-02 05:00,7\n", {"time_column": 2}, (7,)),
         ("1,700\n2,750\n", {"column": 2}, (700, 750)),
         ("Nr,load\n2,750\n1,700\n", {"ignore": 1}, (750, 700)),
         (table("period,load", (f"{n},7" for n in range(1, 49))), {"step_minutes": 30}, (7,) * 24),

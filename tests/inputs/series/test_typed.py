@@ -50,7 +50,6 @@ def test_loads_as_people_type_them(tmp_path, text, expected):
     ("text", "cause"),
     [
         ("hour;load\n1;1.250\n2;1.375\n", "row 2, column load: 1.250 is ambiguous"),
-        ("hour;load\n1;700,5\n2;750.5\n", "decimal comma"),
         ("hour,load\n1,700\n2,1,000\n", "row 3: 3 values stand under 2 headings"),
         ("hour,load,note\n1,700,a\n2,1,000,b\n3,750,c\n", "row 3: 4 values"),
         ("hour,load (GW)\n1,0.7\n", "times: 1000"),

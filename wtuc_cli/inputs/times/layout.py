@@ -102,7 +102,7 @@ def _by_headings(
         has_time = clock is not None or "year" in parts
         return TimeColumns(None, parts, clock, finer) if has_time else TimeColumns()
     rivals = moments or dates
-    starts = [each for each in rivals if time_heading(sample.headings[each]).stamp != "end"]
+    starts = [each for each in rivals if time_heading(sample.headings[each]).stamp == "start"]
     if len(rivals := starts or rivals) > 1:
         shown = " or ".join(map(sample.shown, rivals))
         form.ask(f"the time could be {shown}", "time_column", comment="from the date to the minute")
