@@ -195,13 +195,17 @@ def test_before_a_stop_a_unit_holds_reserve_above_its_shutdown_limit(algorithm):
 def test_a_long_dispatch_gives_way_to_a_request_to_stop():
     day = benchmark_problem(ramps=True)
     problem, stop = replace(day, load_mw=day.load_mw * 8), threading.Event()
-    (hourly_cost,) = Search(problem, 1, 1, Budget()).evaluate(string := np.ones(80 * 24, np.uint8))
+    string = np.ones(80 * 24, np.uint8)
+    (hourly_cost,) = Search(problem, 1, 1, Budget(), dispatch="hourly").evaluate(string)
     search = Search(problem, 1, 1, Budget(), stop)
     stop.set()
     assert search.evaluate_unrepaired(string) == pytest.approx(hourly_cost)
     assert Search(problem, 1, 1, Budget()).evaluate_unrepaired(string) < hourly_cost - 100
     hourly, stopped, whole = (
-        check(problem, run_search(problem, Ga(), 1, 1, Budget(1), **options).schedule).cost
+        check(
+            problem,
+            run_search(problem, Ga(), 1, 1, Budget(1), dispatch="hourly", **options).schedule,
+        ).cost
         for options in ({}, {"redispatch": True, "stop": stop}, {"redispatch": True})
     )
     assert hourly == stopped > whole + 100
@@ -211,5 +215,8 @@ def test_a_store_of_no_power_and_an_emission_price_of_zero_change_no_cost():
     plain = paper_problem(ramps=True)
     units = tuple(replace(unit, emission_linear=1.0) for unit in plain.units)
     idle = replace(plain, units=units, emission_price=0.0, stores=(Store("S", 0, 100, 50, 50),))
-    costs = {check(it, run_search(it, Ga(cycles=9), 1, 1).schedule).cost for it in (plain, idle)}
-    assert len(costs) == 1
+    one, other = (
+        run_search(it, Ga(cycles=9), 1, 1, redispatch=True, dispatch="hourly").schedule
+        for it in (plain, idle)
+    )
+    assert check(plain, one).cost == pytest.approx(check(idle, other).cost, abs=0.01)

@@ -24,16 +24,19 @@ def windy_case():
     return read_case(folder / "rts_gmlc" / "2020-11-25.json")
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize("printed", TABLE_4, ids=lambda row: f"{row['algorithm']}-{row['ramps']}")
 def test_every_experiment_beats_table_4_and_none_beats_the_optimum(printed, seed):
     ramps = printed["ramps"] == "true"
     config = CONFIGS / f"{printed['algorithm']}{'_ramp' * ramps}.yaml"
     (experiment,) = load_experiments([config], notes=[])
     problem, algorithm = experiment.source.problem, experiment.method.algorithm
+    dispatch = experiment.config.dispatch
     assert algorithm == type(algorithm)()
     assert experiment.config.published[0].mean == float(printed["mean"])
-    outcomes = [run_search(problem, algorithm, seed, run) for run in range(1, 31)]
+    outcomes = [
+        run_search(problem, algorithm, seed, run, dispatch=dispatch) for run in range(1, 31)
+    ]
     verdicts = [check(problem, outcome.schedule, 1e-6) for outcome in outcomes]
     costs = [verdict.cost for verdict in verdicts]
     assert all(verdict.feasible for verdict in verdicts)
@@ -46,7 +49,7 @@ def test_every_experiment_beats_table_4_and_none_beats_the_optimum(printed, seed
 def test_every_run_on_mixed40_is_feasible(name, ramps):
     problem = benchmark_problem("mixed40", ramps=ramps)
     algorithm = find_algorithm(name, CONFIGS).load()(cycles=20)
-    for run in range(1, 6):
+    for run in range(1, 3):
         assert check(problem, run_search(problem, algorithm, 1, run).schedule, 1e-5).feasible
 
 

@@ -1,4 +1,7 @@
-"""The food sources of a bee colony, and the phases that the three NBABC variants share."""
+"""The food sources of a bee colony, and the phases that the three NBABC variants share.
+
+A source holds the open bits of a string, as a move counts the bits that it flips.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +15,7 @@ class Colony:
     def __init__(self, search: Search, size: int) -> None:
         self._search = search
         self._stream = new_stream(search.rng)
-        self.strings = search.random_strings(size)
+        self.strings = search.random_strings(size).take(search.open_bits, axis=1)
         self.costs = search.evaluate(self.strings)
         self._idle_cycles = np.ones(size, np.int64)
         self._everyone = np.arange(size, dtype=np.int64)
@@ -27,7 +30,7 @@ class Colony:
         self._move(self._chosen, psi)
 
     def send_scouts(self, limit: int) -> None:
-        best, best_cost = self._search.best_string, self._search.best_cost
+        best, best_cost = self._best(), self._search.best_cost
         bee_moves.replace_abandoned(
             self.strings, self.costs, self._idle_cycles, limit, best, best_cost
         )
@@ -40,13 +43,16 @@ class Colony:
     def cross_local_and_global_best(self) -> None:
         search, children = self._search, self._moved[:2]
         local = bee_moves.cross_with_best(
-            self.strings, self.costs, search.best_string, children, self._stream
+            self.strings, self.costs, self._best(), children, self._stream
         )
         if local >= 0:
             search.evaluate(children)
             # The global best is now the best of both parents and both children.
-            self.strings[local], self.costs[local] = search.best_string, search.best_cost
+            self.strings[local], self.costs[local] = self._best(), search.best_cost
             self._idle_cycles[local] = 0
+
+    def _best(self) -> NDArray[np.uint8]:
+        return self._search.best_string.take(self._search.open_bits)
 
     def _move(self, sources: NDArray[np.int64], psi: float) -> None:
         bee_moves.jaccard_moves(self.strings, sources, psi, self._moved, self._stream)

@@ -17,7 +17,11 @@ Feature = Literal[
     "a network",
     "a network and scenarios",
 ]
-SEARCH_FEATURES: frozenset[Feature] = frozenset({"penalties", "held units", "stores", "scenarios"})
+SEARCH_FEATURES: frozenset[Feature] = frozenset(
+    {"penalties", "held units", "stores", "stores with hourly limits", "scenarios", "risk"}
+    | {"rules", "rules and scenarios", "a network"}
+)
+_RELAXED_H = 744  # the longest horizon of the relaxation, which gives the prices of coupling rows
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,6 @@ class Scope:
 
     features: frozenset[Feature] = SEARCH_FEATURES
     most_hours: int | None = None
-    most_buses: int | None = None
 
     def objection(self, problem: Problem) -> str | None:
         """Why the problem is out of scope, in words that follow the algorithm's name."""
@@ -37,10 +40,12 @@ class Scope:
             return f"cannot solve a problem with {' or '.join(lacking)}"
         if self.most_hours is not None and problem.hours > self.most_hours:
             return f"plans at most {self.most_hours} hours, and this problem has {problem.hours:,}"
-        buses = len(problem.network.buses) if problem.network else 0
-        if self.most_buses is not None and buses > self.most_buses:
-            return f"takes at most {self.most_buses:,} buses, and this network has {buses:,}"
+        if (problem.rules or problem.network) and problem.hours > _RELAXED_H:
+            return f"plans at most {_RELAXED_H} hours at once with rules or a network"
         return None
+
+
+GUIDED = Scope(SEARCH_FEATURES - {"scenarios"}, _RELAXED_H)
 
 
 @dataclass(frozen=True)
@@ -71,4 +76,5 @@ def features(problem: Problem) -> list[Feature]:
 
 def is_always_redispatched(problem: Problem) -> bool:
     """Whether `Search` dispatches a run's best commitment over the whole horizon, unasked."""
-    return any(store.power_mw for store in problem.stores) or problem.scenarios is not None
+    has_stores = any(store.power_mw for store in problem.stores)
+    return bool(has_stores or problem.scenarios is not None or problem.rules or problem.network)

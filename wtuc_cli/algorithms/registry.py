@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wtuc_cli.algorithms.base import Algorithm
+from wtuc_cli.algorithms.declaration import GUIDED
 from wtuc_cli.algorithms.repair_rule import DEFAULT_DISPATCH, DEFAULT_REPAIR, Dispatch, Repair
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.problem import Problem
@@ -117,6 +118,9 @@ def require_suitable(
         able = [name for name in kinds if not kinds[name]._scope.objection(problem)]
         ways = ", ".join(able), "`wtuc solve`"
         raise InputError(f"{own_name} {objection}; use {' or '.join(filter(None, ways))}")
+    is_guided = repair == "guided" and not kind._traits.own_evaluations
+    if is_guided and (objection := GUIDED.objection(problem)):
+        raise InputError(f"repair: guided {objection}; use repair: {DEFAULT_REPAIR}")
 
 
 def _from_file(path: Path, class_name: str) -> AlgorithmSource:

@@ -31,6 +31,9 @@ def run_search(
     With `redispatch`, the best commitment is also dispatched over the whole horizon at once.
     """
     require_suitable(type(algorithm), problem, repair, dispatch)
+    if algorithm._traits.own_evaluations:  # it needs `evaluate` only for a schedule to begin with
+        repair = DEFAULT_REPAIR if repair == "guided" else repair
+        redispatch, dispatch = redispatch or dispatch == "look_ahead", "hourly"
     import_kernels(problem, repair, dispatch, exact=redispatch)
     load_kernels(lambda: None)  # before the clock starts
     search = Search(problem, seed, run, budget, stop, repair, dispatch)

@@ -67,12 +67,21 @@ def hours_to_stop(unit: Any, on: Bits, hour: int) -> int:
 
 
 @inline
-def output_range(unit: Any, on: Bits, mw: Floats, hour: int) -> tuple[float, float, float]:
-    """As `hour_limits_mw`, for a dispatch that goes hour by hour and must ramp down to a stop."""
-    low_mw, high_mw, reach_mw = hour_limits_mw(unit, on, mw, hour)
+def range_after(
+    unit: Any, on: Bits, hour: int, last_low_mw: float, last_high_mw: float
+) -> tuple[float, float, float]:
+    """As `ramped_limits_mw`, for a dispatch that goes hour by hour and must ramp down to a stop."""
+    low_mw, high_mw, reach_mw = ramped_limits_mw(unit, on, hour, last_low_mw, last_high_mw)
     left_h = hours_to_stop(unit, on, hour) if unit.descent_h else 0
     if left_h == 0:
         return low_mw, high_mw, reach_mw
     if left_h > 1:
         high_mw = min(high_mw, unit.shutdown_mw + (left_h - 1) * unit.ramp_down_mw)
     return low_mw, max(low_mw, high_mw), max(low_mw, reach_mw)
+
+
+@inline
+def output_range(unit: Any, on: Bits, mw: Floats, hour: int) -> tuple[float, float, float]:
+    """The same, after the output that `mw` has for the hour before."""
+    last_mw = previous_mw(unit, on, mw, hour)
+    return range_after(unit, on, hour, last_mw, last_mw)

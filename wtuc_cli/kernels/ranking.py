@@ -13,7 +13,9 @@ def beyond_rounding(mw: float) -> float:
 
 
 @inline
-def priced_misses(system: System, missing_mw: float, short_mw: float) -> tuple[float, float]:
+def priced_misses(
+    system: System, missing_mw: float, short_mw: float, sheddable_mw: float
+) -> tuple[float, float]:
     """What an hour's misses add to the cost and, where a rule has no price, to the violation.
 
     `missing_mw` is of load, and negative for a surplus. `short_mw` is of reserve or capacity.
@@ -21,6 +23,8 @@ def priced_misses(system: System, missing_mw: float, short_mw: float) -> tuple[f
     if system.unserved_price < math.inf and not system.deliverable:
         short_mw -= beyond_rounding(missing_mw)
     cost = violation = 0.0
+    if system.unserved_price < math.inf:
+        violation = beyond_rounding(missing_mw - sheddable_mw)  # a store cannot charge from nothing
     for price, missed_mw in (
         (system.unserved_price, beyond_rounding(missing_mw)),
         (system.surplus_price, beyond_rounding(-missing_mw)),

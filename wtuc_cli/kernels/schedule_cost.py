@@ -37,7 +37,7 @@ def schedule_cost(system: System, on: BitTable, mw: FloatTable) -> float:
             short_mw -= held_mw
         room_mw = left_mw - sheds * beyond_rounding(short_mw)  # shed for a hard capacity rule
         left_mw -= min(system.renewable_max_mw[hour], max(system.renewable_min_mw[hour], room_mw))
-        penalty, missed_mw = priced_misses(system, left_mw, short_mw)
+        penalty, missed_mw = priced_misses(system, left_mw, short_mw, system.sheddable_mw[hour])
         cost, violation = cost + penalty, violation + missed_mw
     return ranked_cost(system, cost + system.fixed_cost, violation)
 

@@ -23,7 +23,7 @@ REPAIRS = st.sampled_from(["sparing", "strict", "minimal"])
 def repaired(problem, strings, repair="strict"):
     """Each string's cost by the kernel, and the checker's verdict on it."""
     strings, system = np.array(strings, np.uint8), pack(problem)
-    costs = Search(problem, 1, 1, Budget(), repair=repair).evaluate(strings)
+    costs = Search(problem, 1, 1, Budget(), repair=repair, dispatch="hourly").evaluate(strings)
     commitments = strings.reshape(-1, *problem.shape)
     schedules = [as_schedule(system, on, hour_by_hour_outputs(system, on)) for on in commitments]
     return costs, [check(problem, schedule, 1e-6) for schedule in schedules], commitments

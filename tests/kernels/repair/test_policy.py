@@ -1,4 +1,4 @@
-"""What sets the three repairs apart."""
+"""What sets the repairs apart."""
 
 import itertools
 
@@ -34,14 +34,15 @@ LINEAR = {"cost_fixed": 0, "cost_quadratic": 0, "hot_start_cost": 0, "cold_start
 
 def run_cost(problem, name, repair, cycles):
     algorithm = find_algorithm(name, ROOT).load()(cycles=cycles)
-    verdict = check(problem, run_search(problem, algorithm, 1, 1, repair=repair).schedule)
+    result = run_search(problem, algorithm, 1, 1, repair=repair, dispatch="hourly")
+    verdict = check(problem, result.schedule)
     assert verdict.feasible
     return verdict.cost
 
 
 def repairs_of(problem, on, repair, count=300):
     strings = np.tile(np.array(on, np.uint8), (count, 1, 1))
-    Search(problem, 1, 1, Budget(), repair=repair).evaluate(strings)
+    Search(problem, 1, 1, Budget(), repair=repair, dispatch="hourly").evaluate(strings)
     return strings
 
 

@@ -1,29 +1,43 @@
 """Prices the strings of one run: quickly after a repair, or exactly as they stand."""
 
+from __future__ import annotations
+
 import importlib
+import threading
+import time
 from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.algorithms.evaluation.shared_repair import SharedRepair
+from wtuc_cli.algorithms.budget import BudgetSpent
+from wtuc_cli.algorithms.evaluation.shared_repair import Pricer, SharedRepair, is_plain
+from wtuc_cli.algorithms.record import PricedSchedule, plan_of
 from wtuc_cli.algorithms.repair_rule import DEFAULT_DISPATCH, DEFAULT_REPAIR, Dispatch, Repair
 from wtuc_cli.kernels.dispatch import hour_by_hour_outputs
-from wtuc_cli.kernels.jit import BitTable, BitTables, Floats
-from wtuc_cli.kernels.system import as_schedule, pack, with_stores_at
+from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable
+from wtuc_cli.kernels.system import FREE, ON, System, as_schedule, with_stores_at
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.model.risk import OutcomeCost, expected
+from wtuc_cli.model.realisation import on_forecast
+from wtuc_cli.model.risk import expected
 from wtuc_cli.model.schedule import Schedule
+from wtuc_cli.solver.coupling.build import pack_coupled
 
+if TYPE_CHECKING:
+    from wtuc_cli.algorithms.evaluation.coupled_repair import CoupledRepair
+    from wtuc_cli.algorithms.evaluation.guide import Guide
+    from wtuc_cli.algorithms.evaluation.priced_repair import PricedRepair
 
-class PricedSchedule(NamedTuple):
-    """A two-stage plan has a schedule without outputs, and a checked cost in each scenario."""
-
-    cost: float  # ranked
-    schedule: Schedule
-    outcome_costs: tuple[OutcomeCost, ...] = ()
+# Most units cross their whole range in this time, and each further hour slows every evaluation.
+_LOOK_AHEAD_H = 3
+_TIMED_SCENARIOS = 3
+# Between exact dispatches come at least this many evaluations, or one for so many bits. They then
+# take about as long as the rest of a run.
+_LEAST_WAIT, _BITS_A_WAIT = 20, 12
+# While estimates are right to this share, the wait doubles.
+_GOOD_ESTIMATE, _MOST_WAIT = 1e-3, 1_000
 
 
 def import_kernels(
@@ -37,81 +51,211 @@ def import_kernels(
 
     With `exact`, add what `Evaluator.priced` needs.
     """
+    is_guided, plain = repair == "guided", is_plain(problem, repair)
+    has_holds = is_guided or any(unit.held for unit in problem.units)
+    needs_pricer = problem.penalties or (problem.ramps and dispatch == "look_ahead")
     needed = {
+        "kernels.repair.plain": plain,
+        "kernels.repair.evaluate": not plain,
+        "kernels.repair.own_rules": problem.penalties or has_holds,
+        "kernels.repair.expected_cost": problem.scenarios,
+        "kernels.repair.hourly_costs": needs_pricer and not problem.scenarios,
         "algorithms.evaluation.priced_repair": problem.penalties,
         "algorithms.evaluation.store_profile": problem.stores,
-        "kernels.repair.own_rules": problem.penalties or any(unit.held for unit in problem.units),
-        "solver.incumbent": exact or problem.stores,
-        "solver.recourse": exact and problem.scenarios,
+        "algorithms.evaluation.guide": is_guided,
+        "algorithms.evaluation.coupled_repair": problem.rules or problem.network,
+        "solver.incumbent": exact or _ends_exactly(problem, dispatch),
+        "solver.recourse": problem.scenarios,
     }
     for module in filter(needed.get, needed):
         importlib.import_module(f"wtuc_cli.{module}")
 
 
-def plan_of(on: NDArray) -> Schedule:
-    return Schedule(on.astype(bool), np.zeros(on.shape))
+def _ends_exactly(problem: Problem, dispatch: Dispatch) -> bool:
+    """Whether a run's best commitment may have a cheaper dispatch, and must then be given it."""
+    looks_ahead = dispatch == "look_ahead" and (problem.ramps or problem.penalties)
+    return bool(looks_ahead or problem.stores or problem.rules or problem.network)
 
 
 class Evaluator:
+    """The quick repair is set up late, as some algorithms never call it."""
+
     def __init__(
         self,
         problem: Problem,
         rng: np.random.Generator,
         repair: Repair,
+        dispatch: Dispatch,
+        stop: threading.Event,
         should_stop: Callable[[], bool],
     ) -> None:
-        self._problem, self._rng, self._repair = problem, rng, repair
-        self._should_stop, self.system = should_stop, pack(problem)
-        ties_hours = problem.ramps or problem.stores or any(it.fast_start for it in problem.units)
-        # Otherwise, `evaluate` gives the cost of schedules that keep every rule.
-        self.estimates = problem.scenarios is not None and bool(ties_hours)
+        self.problem, self.repair, self.dispatch = problem, repair, dispatch
+        self._rng, self._stop, self._should_stop = rng, stop, should_stop
+        self.system, self._coupling = pack_coupled(problem)
+        self._wait = 0.0
+        self._look_ahead_h = _LOOK_AHEAD_H if dispatch == "look_ahead" and problem.ramps else 0
+        self.ends_exactly = _ends_exactly(problem, dispatch)
+        self.borrowed_seconds = 0.0  # of work that an earlier run did for this one
+        # Unless they are estimates, quick costs are those of schedules that keep every rule.
+        if problem.scenarios is None:
+            self.estimates = bool(self._coupling)
+            # With stores, exact costs would lie too far under the quick ones to compete fairly.
+            self.checks = bool(self._coupling or (self._look_ahead_h and not problem.stores))
+        else:
+            has_fast_starts = any(unit.fast_start for unit in problem.units)
+            self.estimates = bool(
+                problem.ramps or problem.stores or has_fast_starts or self._coupling
+            )
+            self.checks = False
 
-    @cached_property
-    def evaluate(self) -> Callable[[BitTables, Floats], int]:
-        """As `SharedRepair.evaluate`. It is set up late, as some algorithms never call it."""
-        if self._problem.penalties:
-            from wtuc_cli.algorithms.evaluation.priced_repair import PricedRepair
+    @property
+    def open_bits(self) -> NDArray[np.intp]:
+        if self.repair != "guided":
+            return np.arange(self.system.held.size)
+        return np.flatnonzero(self._guide.held == FREE)
 
-            return PricedRepair(self._problem, self._stores_mw, self._rng, self._repair).evaluate
-        system = with_stores_at(self.system, self._stores_mw)
-        return SharedRepair(system, self._rng, self._repair).evaluate
+    def completed(self, open_values: NDArray) -> BitTables:
+        """The commitments that have these values in their open bits."""
+        is_open, settled = self._settled
+        strings = np.tile(settled.ravel(), (len(open_values), 1))
+        strings[:, is_open.ravel() > 0] = open_values
+        return strings.reshape(-1, *settled.shape)
+
+    def evaluate(self, commitments: BitTables, costs: Floats) -> None:
+        """Repair each in place and write its ranked cost."""
+        if self.repair == "guided":
+            self._guide.pull(commitments, self._rng)
+            commitments &= self._settled[0]
+            commitments |= self._settled[1]
+        (self._coupled if self._coupling else self._quick).evaluate(commitments, costs)
+
+    def evaluations_between_checks(self, quick_cost: float, exact_cost: float) -> float:
+        least = max(_LEAST_WAIT, self.system.held.size / _BITS_A_WAIT * (not self.estimates))
+        is_good = abs(quick_cost - exact_cost) < _GOOD_ESTIMATE * abs(exact_cost)
+        self._wait = max(least, min(2 * self._wait, _MOST_WAIT) * is_good * self.estimates)
+        return self._wait
+
+    def checked(self, on: BitTable) -> PricedSchedule:
+        """As `priced`, and later estimates learn from it."""
+        if not self._coupling:
+            return self.priced(on)
+        found = self._coupled.dispatched(on, self._should_stop)
+        return PricedSchedule(found.cost, found.schedule(self.system))
 
     def priced(
         self, on: BitTable, between_scenarios: Callable[[], None] = lambda: None
     ) -> PricedSchedule:
         """The commitment with its cheapest dispatch of the whole horizon, in every scenario."""
-        if self._problem.scenarios is None:
+        if self.problem.scenarios is None:
             from wtuc_cli.solver.incumbent import Incumbent
 
-            found = Incumbent.dispatched(self.system, on, self._should_stop)
+            found = Incumbent.dispatched(self.system, on, self._should_stop, self._coupling)
             return PricedSchedule(found.cost, found.schedule(self.system))
         from wtuc_cli.solver.recourse import replay
 
         rows = []
-        for each in replay(self._problem, on > 0):
+        for each in replay(self.problem, on > 0):
             if faults := len(each.verdict.violations):
                 return PricedSchedule(self.system.cost_ceiling * (1 + faults), plan_of(on))
             rows.append(each.row)
             between_scenarios()
-        return PricedSchedule(expected(rows), plan_of(on), tuple(rows))
+        costs, probability = np.array([(row.cost, row.probability) for row in rows]).T
+        cost = risk.cost(costs, probability) if (risk := self.problem.risk) else expected(rows)
+        return PricedSchedule(cost, plan_of(on), tuple(rows))
+
+    def pricing_seconds(self, on: BitTable) -> float:
+        """About how long `priced` takes on a two-stage plan, judged by its first scenarios."""
+        from wtuc_cli.solver.recourse import replay
+
+        count = len(self.problem.scenarios or ())
+        replayed = replay(self.problem, on > 0, range(min(count, 1 + _TIMED_SCENARIOS)))
+        times = [time.perf_counter() for _ in replayed]  # the first also builds the model
+        return count * (times[-1] - times[0]) / max(1, len(times) - 1)
 
     def as_evaluated(self, on: BitTable, cost: float) -> PricedSchedule:
         """The schedule of a string that `evaluate` left at this cost."""
-        if self._problem.scenarios is not None:
+        if self.problem.scenarios is not None:
             return PricedSchedule(cost, plan_of(on))
-        mw = hour_by_hour_outputs(with_stores_at(self.system, self._stores_mw), on)
+        system = with_stores_at(self.system, self._stores_mw)
+        if self._look_ahead_h:
+            mw = Pricer(system, self._look_ahead_h).outputs_mw(on)
+        else:
+            mw = hour_by_hour_outputs(system, on)
         schedule = as_schedule(self.system, on, mw)
-        if self._problem.stores:
+        if self.problem.stores:
             schedule = Schedule(schedule.on, schedule.mw, None, *self._store_profile_mw)
         return PricedSchedule(cost, schedule)
 
     @cached_property
+    def _quick(self) -> SharedRepair | PricedRepair:
+        return self._new_repair(self.repair)
+
+    @cached_property
+    def _coupled(self) -> CoupledRepair:
+        from wtuc_cli.algorithms.evaluation.coupled_repair import CoupledRepair
+
+        assert self._coupling
+        quick = self._quick
+        if isinstance(quick, SharedRepair):
+            spare_nothing = self._new_repair("minimal").evaluate
+        else:
+            spare_nothing = quick.spare_nothing
+        return CoupledRepair(
+            self.system, self._coupling, self._guide, quick.evaluate, spare_nothing
+        )
+
+    @property
+    def _searched(self) -> System:
+        return (
+            self.system._replace(held=self._guide.held) if self.repair == "guided" else self.system
+        )
+
+    def _new_repair(self, repair: Repair) -> SharedRepair | PricedRepair:
+        problem, rng, stores_mw = self.problem, self._rng, self._stores_mw
+        if problem.penalties:
+            from wtuc_cli.algorithms.evaluation.priced_repair import PricedRepair
+        if problem.scenarios is not None:
+            return PricedRepair.on_scenarios(
+                problem, stores_mw, rng, repair, lambda *given: self._with_prices(*given)[0]
+            )
+        system, added_prices = self._with_prices(problem, with_stores_at(self._searched, stores_mw))
+        if problem.penalties:
+            return PricedRepair.on_forecast(system, rng, repair, self._look_ahead_h, added_prices)
+        plain = is_plain(problem, repair)
+        return SharedRepair(system, rng, repair, self._look_ahead_h, added_prices, plain=plain)
+
+    def _with_prices(self, problem: Problem, system: System) -> tuple[System, FloatTable | float]:
+        if not self._coupling:
+            return system, 0.0
+        from wtuc_cli.algorithms.evaluation.lagrangian_system import lagrangian_system
+
+        return lagrangian_system(problem, system, self._guide)
+
+    @cached_property
+    def _guide(self) -> Guide:
+        from wtuc_cli.algorithms.evaluation.guide import guide_to
+
+        def stop_if_asked() -> None:
+            if self._stop.is_set():
+                raise BudgetSpent
+
+        started = time.perf_counter()
+        guide = guide_to(on_forecast(self.problem), stop_if_asked)
+        self.borrowed_seconds = max(0.0, guide.seconds - (time.perf_counter() - started))
+        return guide
+
+    @cached_property
+    def _settled(self) -> BitTables:
+        """The cells that are open, and those that are settled as on."""
+        return np.array([self._guide.held == FREE, self._guide.held == ON], np.uint8)
+
+    @cached_property
     def _store_profile_mw(self) -> NDArray[np.float64]:
-        if not self._problem.stores:
-            return np.zeros((2, 0, self._problem.hours))
+        if not self.problem.stores:
+            return np.zeros((2, 0, self.problem.hours))
         from wtuc_cli.algorithms.evaluation.store_profile import store_profile
 
-        return store_profile(self.system, self._should_stop)
+        return store_profile(self.system, self._coupling, self._should_stop)
 
     @property
     def _stores_mw(self) -> Floats:

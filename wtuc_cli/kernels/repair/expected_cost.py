@@ -1,7 +1,7 @@
-"""The mean cost of a commitment over scenarios, with the ramps between hours left out.
+"""The cost of a commitment in scenarios, with the ramps between hours left out.
 
 An hour's cost then depends only on which units are on, and on whether each has just started or is
-about to stop. One merit order serves all the hour's scenarios, and a memo keeps their mean.
+about to stop. One merit order serves all the hour's scenarios, and a memo keeps their costs.
 """
 
 from typing import NamedTuple
@@ -9,7 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from wtuc_cli.kernels.draws import scramble
-from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, Keys, inline, kernel
+from wtuc_cli.kernels.jit import (
+    BitTable,
+    BitTables,
+    Floats,
+    FloatTable,
+    IntTable,
+    Keys,
+    inline,
+    kernel,
+)
 from wtuc_cli.kernels.limits import is_limited, switch_limits_mw
 from wtuc_cli.kernels.ranking import priced_misses
 from wtuc_cli.kernels.repair.merit import Breakpoints, sorted_breakpoints
@@ -17,42 +26,47 @@ from wtuc_cli.kernels.system import System
 from wtuc_cli.kernels.two_stage.scenarios import Scenarios
 from wtuc_cli.kernels.unit_cost import fleet_switching_cost
 
-_MEMO_SLOTS = 1 << 16
+_MOST_MEMO_SLOTS, _MOST_MEMO_COSTS = 1 << 16, 1 << 22
 
 
 class ScenarioHours(NamedTuple):
-    """The first four are `[hour, scenario]`. Each hour's scenarios rise by their least need."""
+    """The first five are `[hour, scenario]`. Each hour's scenarios rise by their least need."""
 
-    probability: FloatTable
+    column: IntTable  # of the costs, to which the scenario adds with its weight
+    weight: FloatTable
     least_need_mw: FloatTable  # of the units, with the renewables at their most
     most_need_mw: FloatTable
     required_mw: FloatTable
-    fixed_cost: float
+    fixed_cost: Floats  # by column
     breakpoints: Breakpoints  # with segments in place of rows
     shares: Floats  # scratch, by segment: how much of it is on offer
     supply: FloatTable  # scratch, [MW, cost or price, corner]: the hour's supply curve
     memo_keys: Keys
-    memo_costs: Floats
+    memo_costs: FloatTable  # [slot, column]
 
 
-def new_scenario_hours(system: System, scenarios: Scenarios) -> ScenarioHours:
+def new_scenario_hours(system: System, scenarios: Scenarios, *, apart: bool) -> ScenarioHours:
+    """The costs have one column for the mean, or one for each scenario if they are kept `apart`."""
     least_need_mw = scenarios.load_mw - scenarios.renewable_max_mw
     order = np.argsort(least_need_mw, axis=0, kind="stable")
     series_mw = least_need_mw, scenarios.load_mw - scenarios.renewable_min_mw, scenarios.required_mw
     least_mw, most_mw, required_mw = (np.take_along_axis(mw, order, 0).T.copy() for mw in series_mw)
     segments = system.segments.copy()
     segments["row"] = np.arange(len(segments))
+    fixed_cost = scenarios.fixed_cost if apart else [scenarios.probability @ scenarios.fixed_cost]
+    slots = min(_MOST_MEMO_SLOTS, 1 << (_MOST_MEMO_COSTS // len(fixed_cost) >> 1).bit_length())
     return ScenarioHours(
-        probability=scenarios.probability[order].T.copy(),
+        column=np.ascontiguousarray(order.T * apart, np.int32),
+        weight=np.ones(order.T.shape) if apart else scenarios.probability[order].T.copy(),
         least_need_mw=least_mw,
         most_need_mw=most_mw,
         required_mw=required_mw,
-        fixed_cost=float(scenarios.probability @ scenarios.fixed_cost),
+        fixed_cost=np.array(fixed_cost),
         breakpoints=sorted_breakpoints(system._replace(segments=segments)),
         shares=np.zeros(len(segments)),
         supply=np.zeros((3, 4 * len(segments) + 1)),
-        memo_keys=np.zeros(_MEMO_SLOTS, np.uint64),
-        memo_costs=np.zeros(_MEMO_SLOTS),
+        memo_keys=np.zeros(slots, np.uint64),
+        memo_costs=np.zeros((slots, len(fixed_cost))),
     )
 
 
@@ -102,15 +116,19 @@ def _output_at_mw(supply: FloatTable, last: int, offered: float) -> float:
 
 
 @inline
-def _expected_hour_cost(system: System, model: ScenarioHours, on: BitTable, hour: int) -> float:
+def _price_hour(
+    system: System, model: ScenarioHours, on: BitTable, hour: int, costs: Floats
+) -> None:
     last, capacity_mw = _build_supply(system, model, on, hour)
     mw, cost, price = model.supply[0], model.supply[1], model.supply[2]
     # Past these outputs, fuel is dearer than wind, than unserved load, and than that less reserve.
     free_mw = _output_at_mw(model.supply, last, 0.0)
     worthwhile_mw = _output_at_mw(model.supply, last, system.unserved_price)
     if_short_mw = _output_at_mw(model.supply, last, system.unserved_price - system.reserve_price)
-    mean, at = 0.0, 0
-    for scenario in range(model.probability.shape[1]):
+    for column in range(len(costs)):
+        costs[column] = 0.0
+    at = 0
+    for scenario in range(model.weight.shape[1]):
         need_mw, room_mw = model.least_need_mw[hour, scenario], model.most_need_mw[hour, scenario]
         short_mw = model.required_mw[hour, scenario] - capacity_mw
         secure_mw = need_mw - short_mw  # the most output that leaves the reserve whole
@@ -127,10 +145,8 @@ def _expected_hour_cost(system: System, model: ScenarioHours, on: BitTable, hour
             fuel += rest_mw * (price[at] + rise / 2)
         missing_mw = min(room_mw, max(need_mw, output_mw)) - output_mw
         short_mw = output_mw - secure_mw if system.deliverable else short_mw
-        mean += model.probability[hour, scenario] * (
-            fuel + priced_misses(system, missing_mw, short_mw)[0]
-        )
-    return mean
+        penalty = priced_misses(system, missing_mw, short_mw, np.inf)[0]
+        costs[model.column[hour, scenario]] += model.weight[hour, scenario] * (fuel + penalty)
 
 
 @inline
@@ -147,16 +163,19 @@ def _hour_key(system: System, on: BitTable, hour: int) -> np.uint64:
 
 @kernel
 def expected_costs(
-    system: System, model: ScenarioHours, commitments: BitTables, costs: Floats
+    system: System, model: ScenarioHours, commitments: BitTables, costs: FloatTable
 ) -> None:
-    """Write the cost of each commitment. Its units must keep their own rules."""
+    """Write the costs of each commitment. Its units must keep their own rules."""
     for index in range(len(commitments)):
-        on = commitments[index]
-        costs[index] = model.fixed_cost + fleet_switching_cost(system, on)[0]
+        on, own_costs = commitments[index], costs[index]
+        switching_cost = fleet_switching_cost(system, on)[0]
+        for column in range(len(own_costs)):
+            own_costs[column] = model.fixed_cost[column] + switching_cost
         for hour in range(on.shape[1]):
             key = _hour_key(system, on, hour)
-            slot = key & np.uint64(_MEMO_SLOTS - 1)
+            slot = key & np.uint64(len(model.memo_keys) - 1)
             if model.memo_keys[slot] != key:
                 model.memo_keys[slot] = key
-                model.memo_costs[slot] = _expected_hour_cost(system, model, on, hour)
-            costs[index] += model.memo_costs[slot]
+                _price_hour(system, model, on, hour, model.memo_costs[slot])
+            for column in range(len(own_costs)):
+                own_costs[column] += model.memo_costs[slot, column]

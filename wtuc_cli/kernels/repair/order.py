@@ -21,7 +21,7 @@ def new_order(policy: Policy) -> Order:
 
 
 @step
-def draw_order(priority: Ints, policy: Policy, order: Order, stream: Keys) -> None:
+def draw_order(policy: Policy, order: Order, stream: Keys) -> None:
     """Sort the priority list by place plus noise, with a counting sort.
 
     A fixed order pulls every string to the same few schedules, and the search stalls there.
@@ -35,5 +35,5 @@ def draw_order(priority: Ints, policy: Policy, order: Order, stream: Keys) -> No
     for slot in range(1, len(slots)):
         slots[slot] += slots[slot - 1]
     for rank in range(len(rows)):
-        rows[slots[noisy_places[rank]]] = priority[rank]
+        rows[slots[noisy_places[rank]]] = policy.rows[rank]
         slots[noisy_places[rank]] += 1

@@ -1,11 +1,11 @@
-"""What sets the three repairs apart. The kernels are the same for all of them."""
+"""What sets the repairs apart. The kernels are the same for all of them."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from wtuc_cli.kernels.jit import Floats, Ints
-from wtuc_cli.kernels.system import System
+from wtuc_cli.kernels.system import FREE, System
 
 # Strings that keep their spare units. Any share lets every feasible commitment through, and a
 # small one wastes few evaluations.
@@ -24,13 +24,15 @@ _MENDS_WITH_LIMITS = 8
 class Policy(NamedTuple):
     """For each string, units are sorted by their place plus uniform noise below `noise_places`."""
 
-    places: Ints  # by rank in the priority list
+    rows: Ints  # the units that it may switch, cheapest first
+    places: Ints  # by rank in that list
     noise_places: int
     decommit_chance: float  # of each string
     prices: Floats  # by hour; a unit that is cheaper than this at full load is never spare
     price_noise: float  # each string scales the prices by up to this share, up or down
     must_save: bool  # a stop has to save more in fuel than it adds in starts
     mends_per_hour: int
+    farms_yield: bool = False  # a farm stops if the reserve that it calls for is all that is short
 
 
 def strict_policy(system: System) -> Policy:
@@ -38,6 +40,7 @@ def strict_policy(system: System) -> Policy:
     first_segments = system.rows["first_segment"][: system.units]
     least_prices = system.segments["cost_linear"][first_segments]
     return Policy(
+        rows=system.priority,
         places=np.arange(system.units, dtype=np.int64),
         noise_places=system.units,
         decommit_chance=1.0,
@@ -56,6 +59,7 @@ def sparing_policy(system: System) -> Policy:
     logarithms = np.log(unit_prices[system.priority].clip(1e-12, 1e12))
     steps = (np.diff(logarithms, prepend=logarithms[0]) / np.log(_SHUFFLED_RATIO)).clip(max=1)
     return Policy(
+        rows=system.priority,
         places=np.round(noise_places * np.cumsum(steps)).astype(np.int64),
         noise_places=noise_places,
         decommit_chance=1 - _UNTRIMMED_SHARE,
@@ -71,7 +75,21 @@ def minimal_policy(system: System) -> Policy:
     return sparing_policy(system)._replace(decommit_chance=0.0)
 
 
-POLICIES = {"sparing": sparing_policy, "strict": strict_policy, "minimal": minimal_policy}
+def guided_policy(system: System) -> Policy:
+    """As `sparing`, and it spends no time on the units that are held in every hour."""
+    policy = sparing_policy(system)
+    is_open = (system.held[policy.rows] == FREE).any(axis=1)
+    if not is_open.any():
+        return policy
+    return policy._replace(rows=policy.rows[is_open], places=policy.places[is_open])
+
+
+POLICIES = {
+    "sparing": sparing_policy,
+    "strict": strict_policy,
+    "minimal": minimal_policy,
+    "guided": guided_policy,
+}
 
 
 def _mends_per_hour(system: System) -> int:

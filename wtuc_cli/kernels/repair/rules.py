@@ -8,9 +8,17 @@ from wtuc_cli.model.unit import ROUNDING_MW
 
 
 @step
-def meet_rules(system: System, tally: Tally, on: BitTable, order: Ints, is_held: Bits) -> None:
-    """A unit that the user holds in some hours must keep its own rules already."""
-    for row in range(system.units):
+def meet_rules(
+    system: System,
+    tally: Tally,
+    on: BitTable,
+    order: Ints,
+    open_rows: Ints,
+    is_held: Bits,
+    farms_yield: bool,
+) -> None:
+    """A unit that is held in some hours, or is not open, must keep its own rules already."""
+    for row in open_rows:
         for hour in range(system.rows[row].locked_on_h):
             on[row, hour] = 1
         for hour in range(system.rows[row].locked_off_h):
@@ -18,14 +26,20 @@ def meet_rules(system: System, tally: Tally, on: BitTable, order: Ints, is_held:
     recount(system, tally, on)
     for hour in range(on.shape[1]):
         if tally.spare_mw[hour] < -ROUNDING_MW:
-            _meet_reserve(system, tally, on, order, is_held, hour)
-    for row in range(system.units):
+            _meet_reserve(system, tally, on, order, is_held, farms_yield, hour)
+    for row in open_rows:
         _meet_minimum_times(system, tally, on, row)
 
 
 @inline
 def _meet_reserve(
-    system: System, tally: Tally, on: BitTable, order: Ints, is_held: Bits, hour: int
+    system: System,
+    tally: Tally,
+    on: BitTable,
+    order: Ints,
+    is_held: Bits,
+    farms_yield: bool,
+    hour: int,
 ) -> None:
     for row in order:
         if not on[row, hour] and hour >= system.rows[row].locked_off_h:
@@ -34,6 +48,10 @@ def _meet_reserve(
                 flip_span(system, tally, on, row, first, last)
             else:
                 flip(system, tally, on, row, hour)
+            for farm in range(system.units, len(on) if farms_yield else 0):
+                freed_mw = -capacity_mw(system, on, farm, hour) * on[farm, hour]
+                if ROUNDING_MW < -tally.spare_mw[hour] <= freed_mw + ROUNDING_MW:
+                    flip(system, tally, on, farm, hour)
             if tally.spare_mw[hour] >= -ROUNDING_MW:
                 return
     for row in range(system.units, len(on)):  # the fleet cannot back most farms

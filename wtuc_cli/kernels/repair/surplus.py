@@ -28,7 +28,7 @@ def shed_surplus(
             changed = flip_span(system, tally, on, row, hour, hour + 1)
             surplus_mw -= floor_mw(system, row, hour)
     for swapping in range(2):
-        for rank in range(system.units - 1, -1, -1):
+        for rank in range(len(order) - 1, -1, -1):
             row = order[rank]
             if surplus_mw <= ROUNDING_MW or not on[row, hour]:
                 continue

@@ -1,0 +1,92 @@
+"""Chooses the strings that get the cheapest dispatch of the whole horizon, which is slow."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from wtuc_cli.algorithms.evaluation.evaluator import Evaluator
+from wtuc_cli.algorithms.record import PricedSchedule, Record
+from wtuc_cli.kernels.jit import BitTable, BitTables, Floats
+
+# Another string may gain more from an exact dispatch than the best one did, by this factor.
+_MARGIN_FACTOR = 2
+
+
+class Shortlist:
+    """Now and then, the cheapest string that has only had a quick price gets an exact one."""
+
+    def __init__(
+        self, evaluator: Evaluator, record: Record, is_overdue: Callable[[], bool]
+    ) -> None:
+        self._evaluator, self._record, self._is_overdue = evaluator, record, is_overdue
+        self._exact_costs: dict[bytes, float] = {}
+        self._candidate: tuple[float, BitTable] | None = None
+        self._due_at = 0  # in evaluations
+        self._margin = 0.0  # by which a quick price may be too high
+
+    def evaluate(self, commitments: BitTables, costs: Floats) -> None:
+        """Repair each in place, write its ranked cost, and keep the best."""
+        evaluator, record = self._evaluator, self._record
+        evaluator.evaluate(commitments, costs)
+        index = self._cheapest_new(commitments, costs) if evaluator.checks else costs.argmin()
+        if index is not None:
+            record.keep(commitments[index], costs[index], is_estimate=evaluator.estimates)
+        if not evaluator.checks:
+            return
+        if index is not None and (not self._candidate or costs[index] < self._candidate[0]):
+            self._candidate = costs[index], commitments[index].copy()
+        if self._is_promising() and record.evaluations >= self._due_at and not self._is_overdue():
+            self._check()
+            self._cheapest_new(commitments, costs)
+
+    def best(self, redispatch: bool) -> PricedSchedule:
+        """The run's result."""
+        evaluator, record = self._evaluator, self._record
+        found = [record.priced] if record.priced else []
+        if record.is_priced:
+            return found[0]
+        if evaluator.problem.scenarios is not None:
+            if not found:
+                return evaluator.as_evaluated(record.on, record.cost)
+            if not self._is_overdue():  # an estimate cannot beat a checked cost
+                found.append(evaluator.priced(record.on))
+        else:
+            if not evaluator.estimates:
+                found.append(evaluator.as_evaluated(record.on, record.cost))
+            if redispatch or evaluator.ends_exactly:
+                found.append(evaluator.priced(record.on))
+                record.keep_priced(found[-1])
+        return min(found, key=lambda each: each.cost)
+
+    def _cheapest_new(self, commitments: BitTables, costs: Floats) -> int | None:
+        """Those that come before it get their exact costs."""
+        for index in costs.argsort(kind="stable").tolist():
+            cost = self._exact_costs.get(_key(commitments[index]))
+            if cost is None:
+                return index
+            costs[index] = cost
+        return None
+
+    def _is_promising(self) -> bool:
+        best_cost = self._record.priced.cost if self._record.priced else math.inf
+        return self._candidate is not None and self._candidate[0] - self._margin < best_cost
+
+    def _check(self) -> None:
+        assert self._candidate
+        (quick_cost, on), self._candidate = self._candidate, None
+        priced = self._evaluator.checked(on)
+        if not self._evaluator.estimates and priced.cost > quick_cost:  # it was cut short
+            priced = self._evaluator.as_evaluated(on, quick_cost)
+        self._exact_costs[_key(on)] = priced.cost
+        self._record.keep_priced(priced)
+        if self._evaluator.estimates:
+            self._margin = abs(quick_cost - priced.cost)
+        elif self._record.priced is priced:
+            self._margin = _MARGIN_FACTOR * max(0.0, quick_cost - priced.cost)
+        wait = self._evaluator.evaluations_between_checks(quick_cost, priced.cost)
+        self._due_at = self._record.evaluations + wait
+
+
+def _key(on: BitTable) -> bytes:
+    return np.packbits(on).tobytes()
