@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from wtuc_cli.api.given import Config, LoggingObserver, Overrides, Place, log, reading
-from wtuc_cli.api.report import compare as compare
 from wtuc_cli.api.results import Results, folders_of, read_results
 from wtuc_cli.config.problems import load_problems
 from wtuc_cli.errors import InputError

@@ -6,14 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from wtuc_cli.cli.console import note
-from wtuc_cli.text import first_few
 
 if TYPE_CHECKING:
     from wtuc_cli.config.experiments import Experiment
-    from wtuc_cli.config.problem_source import ProblemSource
 
 _MOST_PROBLEMS_SHOWN = 4
-_MOST_COLUMNS_NAMED = 5  # the reader's note lists them all
 
 
 def show_problems(experiments: Sequence[Experiment]) -> None:
@@ -29,10 +26,3 @@ def show_problems(experiments: Sequence[Experiment]) -> None:
     else:
         for each in firsts.values():
             note(f"Problem of {each.name}: {each.source.summary_line()}")
-
-
-def unused_columns(*sources: ProblemSource) -> str:
-    """The columns that were neither read nor named in `ignore`. Empty if there are none."""
-    by_file = [columns for source in sources for columns in source.unused_columns().values()]
-    names = list(dict.fromkeys(name for columns in by_file for name in columns.get("unused", ())))
-    return first_few(names, _MOST_COLUMNS_NAMED)
