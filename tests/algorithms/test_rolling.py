@@ -114,13 +114,13 @@ def test_a_stop_after_the_seam_takes_back_no_reserve():
     assert rolled(problem, 1, 0)[0].on[1].tolist() == [1, 1, 0]
 
 
-def test_a_stop_that_is_only_partly_expected_binds_no_kept_hour():
-    """In hour 2, the relaxed turbine is a tenth on, and so may give a little over 10 MW before."""
+def test_a_unit_that_the_operator_leaves_unable_to_stop_is_paid_for_and_ends_no_run():
+    """In hour 1, the operator takes the turbine to be partly on in hour 2, which it cannot be."""
     turbine = linear("turbine", 10, cost_fixed=500, shutdown_mw=10, fast_start=True)
     wind = Renewable("Wind", (0, 0), (0, 0), uncertain=True)
     problem = Problem((turbine, BACKUP), (20, 3), ramps=True, renewables=(wind,))
-    schedule, _ = rolled(problem, 1, 1, came_as([1, 1]))
-    assert schedule.mw.sum(axis=0) == pytest.approx([19, 2])
+    _, verdict = rolled(problem, 1, 1, came_as([1, 1]))
+    assert verdict.shortfalls.surplus_mw == pytest.approx((0, 7))
 
 
 def test_a_store_carries_its_level_and_reaches_a_far_target():

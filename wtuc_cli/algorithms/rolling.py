@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,10 +67,7 @@ def roll(
         kept_h = min(rolling.step_h, problem.hours)
         if conflict := next(hold_conflicts(problem, first), None):
             raise InfeasibleWindow(problem, first, f"{conflict}; give rolling more look_ahead_h")
-        result = plan(rolling.to_plan(problem, first), first)
-        if not rolling.scenarios:  # a plan on scenarios has no outputs, and a price on every rule
-            verdict = check(problem, result.schedule, STRICT_TOLERANCE_MW)
-            _require_none(verdict.violations, problem, first)
+        result = _planned(rolling, plan, problem, first)
         if rolling.came is None:
             schedule, prices = _on_forecast(problem, result.schedule, kept_h)
         else:
@@ -83,6 +80,24 @@ def roll(
             done.seconds + time.perf_counter() - started,
         )
         yield done
+
+
+def _planned(
+    rolling: Rolling, plan: Callable[[Problem, int], RunResult], problem: Problem, first: int
+) -> RunResult:
+    """The wind that came may have left the units where no plan can meet the load and the reserve.
+    The window is then planned again, with the prices that the operator pays for a miss.
+    """
+    result = plan(rolling.to_plan(problem, first), first)
+    if rolling.scenarios:  # such a plan has no outputs, and a price on every rule
+        return result
+    broken = check(problem, result.schedule, STRICT_TOLERANCE_MW).violations
+    priced = replace(problem, penalties=problem.penalties.completed())
+    if broken and rolling.came is not None and priced.penalties != problem.penalties:
+        again = _planned(rolling, plan, priced, first)
+        return replace(again, evaluations=result.evaluations + again.evaluations)
+    _require_none(broken, problem, first)
+    return result
 
 
 def _on_forecast(problem: Problem, plan: Schedule, kept_h: int) -> tuple[Schedule, Prices]:
