@@ -11,7 +11,7 @@ from tests.support import make_unit, operated_problem
 from wtuc_cli.algorithms.registry import algorithm_names, find_algorithm
 from wtuc_cli.algorithms.rolling import InfeasibleWindow, Progress, roll
 from wtuc_cli.algorithms.run import run_search
-from wtuc_cli.algorithms.search import RunResult
+from wtuc_cli.algorithms.record import RunResult
 from wtuc_cli.batch.rolling import rolled as resumed
 from wtuc_cli.model.checker import check
 from wtuc_cli.model.network import Branch, Network
@@ -114,13 +114,19 @@ def test_a_stop_after_the_seam_takes_back_no_reserve():
     assert rolled(problem, 1, 0)[0].on[1].tolist() == [1, 1, 0]
 
 
-def test_a_unit_that_the_operator_leaves_unable_to_stop_is_paid_for_and_ends_no_run():
-    """In hour 1, the operator takes the turbine to be partly on in hour 2, which it cannot be."""
+def test_the_operator_leaves_a_turbine_low_enough_for_the_stop_that_it_expects():
+    """With hour 2 relaxed, the turbine could give 19 MW and then be a tenth on."""
     turbine = linear("turbine", 10, cost_fixed=500, shutdown_mw=10, fast_start=True)
     wind = Renewable("Wind", (0, 0), (0, 0), uncertain=True)
     problem = Problem((turbine, BACKUP), (20, 3), ramps=True, renewables=(wind,))
-    _, verdict = rolled(problem, 1, 1, came_as([1, 1]))
-    assert verdict.shortfalls.surplus_mw == pytest.approx((0, 7))
+    assert rolled(problem, 1, 1, came_as([1, 1]))[0].mw[0] == pytest.approx([10, 0])
+
+
+def test_a_window_that_the_wind_has_made_infeasible_is_paid_for_and_ends_no_run():
+    slow, wind = linear("slow", 10, ramp_up_mw=20, must_run=True), Renewable("Wind", (0, 0), (0, 0))
+    problem = Problem((slow,), (100, 100), ramps=True, renewables=(wind,))
+    _, verdict = rolled(problem, 1, 0, came_as([80, 0]))
+    assert verdict.shortfalls.unserved_mw == pytest.approx((0, 60))
 
 
 def test_a_store_carries_its_level_and_reaches_a_far_target():

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.algorithms.search import RunResult
+from wtuc_cli.algorithms.record import RunResult
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, Violation, check
 from wtuc_cli.model.holds import hold_conflicts
 from wtuc_cli.model.problem import Problem

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from wtuc_cli.algorithms.rolling import Progress, roll
-from wtuc_cli.algorithms.search import RunResult
+from wtuc_cli.algorithms.record import RunResult
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.results import layout
 from wtuc_cli.solver.prices import Prices

@@ -15,7 +15,7 @@ from wtuc_cli.algorithms.budget import Budget, BudgetSpent
 from wtuc_cli.algorithms.registry import AlgorithmSource
 from wtuc_cli.algorithms.repair_rule import Dispatch, Repair
 from wtuc_cli.algorithms.run import run_search
-from wtuc_cli.algorithms.search import RunResult
+from wtuc_cli.algorithms.record import RunResult
 from wtuc_cli.batch.observer import DayWatcher
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.results import layout

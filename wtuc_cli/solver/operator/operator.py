@@ -9,7 +9,7 @@ from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
 from wtuc_cli.solver.operator.expectation import Expectation, Series
 from wtuc_cli.solver.operator.programme import WholeProgramme
-from wtuc_cli.solver.operator.rounding import commit
+from wtuc_cli.solver.operator.rounding import commit, settle_stops
 from wtuc_cli.solver.operator.view import Answer, OpenView
 from wtuc_cli.solver.prices import Prices
 
@@ -100,17 +100,26 @@ class _Shift:
             lacks_rows = self._added_rows(slice(None))
 
     def decide(self, hour: int, series: Series) -> None:
-        whole, lacks_rows = self.whole, True
-        (units,) = np.nonzero(whole.cells[:, hour] >= 0)
+        span, lacks_rows = self.whole.span(hour), True
         while lacks_rows:
-            view = self._opened(*whole.span(hour), series)
+            view = self._opened(*span, series)
             view.hold(hour, self.values)
-            cells, least_mw = view.places(whole.cells[units, hour]), whole.least_mw[units]
-            unserved = whole.unserved[hour : hour + 1]
-            self._take(
-                view, commit(view, cells, least_mw, view.places(unserved[unserved >= 0])), hour
-            )
-            lacks_rows = self._added_rows(slice(hour, whole.span(hour)[1]))
+            self._take(view, self._committed(view, hour), hour)
+            lacks_rows = self._added_rows(slice(hour, span[1]))
+
+    def _committed(self, view: OpenView, hour: int) -> Answer:
+        whole, unserved = self.whole, self.whole.unserved[hour : hour + 1]
+        (units,) = np.nonzero(whole.cells[:, hour] >= 0)
+        if not len(units):
+            return view.solve()
+        cells, rows = view.places(whole.cells[units, hour]), whole.rows[units]
+        found = commit(view, cells, rows["p_min_mw"], view.places(unserved[unserved >= 0]))
+        if found.solution is None or hour + 1 == whole.hours:
+            return found
+        view.limits[:, cells] = is_on = found.values[cells] > 0.5
+        later = whole.cells[units, hour + 1]
+        may_stop = is_on & (later >= 0) & (rows["shutdown_mw"] < rows["p_max_mw"])
+        return settle_stops(view, view.places(later[may_stop]), rows["p_min_mw"][may_stop], found)
 
     def _opened(self, first: int, end: int, series: Series) -> OpenView:
         view = self.whole.view(first, end)

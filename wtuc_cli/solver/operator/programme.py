@@ -60,7 +60,7 @@ class WholeProgramme:
         )
         self._highs = self._model.load({}, whole=False)
         self.cells, self.unserved = self._model.cell_columns(), self._model.unserved_columns()
-        self.least_mw, self.has_grown = system.rows["p_min_mw"], False
+        self.rows, self.has_grown = system.rows, False
         self._break_ties(cost_scale(system) * system.unserved_price)
         self.on_forecast, self._row_prices = self._solve_on_forecast()
         self._read_matrix()

@@ -30,6 +30,17 @@ def commit(view: OpenView, cells: Ints, least_mw: Floats, unserved: Ints) -> Ans
     return best
 
 
+def settle_stops(view: OpenView, cells: Ints, least_mw: Floats, found: Answer) -> Answer:
+    """`cells` are the next hour's, of running units that can stop only from a low output.
+
+    A partial stop would allow an output now from which no whole stop can follow.
+    """
+    if not _is_partial(found.values[cells]).any():
+        return found
+    settled = _dive(view, cells, least_mw, found)
+    return settled if settled.cost < math.inf else found
+
+
 def _dive(view: OpenView, cells: Ints, least_mw: Floats, node: Answer) -> Answer:
     """At each step, try with every partly committed unit on, and then rule out the least wanted.
 
