@@ -20,10 +20,10 @@ def by_type(kinds: dict[type, Any]) -> BeforeValidator:
     """Lets the value's type choose a member of a union, so a mistake is told for that one alone."""
 
     @functools.cache
-    def adapter(written: type) -> TypeAdapter[Any]:
+    def adapter(written: Any) -> TypeAdapter[Any]:
         return TypeAdapter(next(kinds[each] for each in kinds if issubclass(written, each)))
 
-    return BeforeValidator(lambda value: adapter(type(value)).validate_python(value))
+    return BeforeValidator(lambda value: adapter(value.__class__).validate_python(value))
 
 
 def _no_boolean(value: object) -> object:
