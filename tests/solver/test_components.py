@@ -185,3 +185,27 @@ def test_a_dispatch_outlives_solves_that_highs_leaves_unsettled(failing, monkeyp
     monkeypatch.setattr(highs, "run", run)
     assert dispatch_cost(problem, dispatch_commitment(problem, on)) == pytest.approx(cost, abs=0.01)
     assert next(calls) > max(failing) and np.isfinite(cost)
+
+
+@pytest.mark.parametrize("use_prices", [True, False])
+def test_no_more_load_is_shed_than_exists(use_prices):
+    store = Store("S", 50, 100, 0, 100)
+    unit = make_unit(p_min_mw=0, p_max_mw=10)
+    problem = Problem((unit,), (10, 10), stores=(store,), penalties=Penalties(1000, None, 10))
+    solution = solve(problem, use_prices=use_prices)
+    assert solution.infeasible and sum(each.mw for each in solution.shortfalls) == pytest.approx(80)
+
+
+def test_a_store_of_no_energy_burns_no_surplus():
+    unit, store = make_unit(p_min_mw=60, cost_quadratic=0), Store("S", 50, 0, 0, 0, 0.8, 0.8)
+    problem = Problem((replace(unit, must_run=True),), (50,), penalties=Penalties(surplus=1000))
+    assert solve(replace(problem, stores=(store,))).cost == pytest.approx(50 + 20 * 60 + 1000 * 10)
+
+
+@pytest.mark.parametrize("quadratic", [0, 0.01])
+def test_a_store_stays_idle_where_cycling_saves_nothing(quadratic):
+    wind = Renewable("W", (0,) * 4, (200, 150, 300, 120))
+    stores = Store("lossless", 30, 90, 40, 40), Store("lossy", 30, 90, 40, 40, 0.8, 0.8)
+    unit = make_unit(must_run=True, cost_quadratic=quadratic)
+    schedule = solve(Problem((unit,), (60,) * 4, renewables=(wind,), stores=stores)).schedule
+    assert schedule.charge_mw.sum() + schedule.discharge_mw.sum() == pytest.approx(0)

@@ -47,6 +47,7 @@ class Decomposition:
         self._search = NeighbourhoodSearch(self._pricing, self._pseudo_costs, self.work, rng)
         self._tree: BranchAndPrice[Node] | None = None
         self._mending_work = 0.0
+        self._easings: list[tuple[float, float | None]] = []  # those that are still to come
         self.best: Incumbent | None = None
         self._current: Incumbent | None = None  # where the search is; after a restart, not the best
         self._local_optima: list[float] = []  # the costs at which earlier starts ended
@@ -83,7 +84,10 @@ class Decomposition:
         if self._is_sifted:
             self.root = Sifting(self._pricing, self._generation, self.work).root()
         else:
-            self.root = self._generation.root(EFFORT.root_share * self.allowed_work)
+            share = EFFORT.coupled_root_share if self._coupling else EFFORT.root_share
+            self.root = self._generation.root(share * self.allowed_work)
+        if self._coupling and self._coupling.long_and_binding(self.root.prices.rows).any():
+            self._easings = list(EFFORT.easings)
         self._tree = BranchAndPrice(
             self._generation, self._pseudo_costs, self.root, self._system.units
         )
@@ -110,18 +114,48 @@ class Decomposition:
 
     def improve(self, most_work: float) -> bool:
         """Solve one sub-MILP. Return False instead if there is no work left, or nothing to gain."""
+        self._tighten()
         if self.settled or self.work.done >= most_work or self._search.exhausted:
             return False
-        done, cost = self.work.done, self.cost
+        assert self._current
+        done, cost = self.work.done, self._current.cost if self._is_eased else self.cost
         infeasible = cost >= self._system.cost_ceiling
         if self._search.stalled and not infeasible:
             self._restart()
-        assert self._current
-        self._current = self._search.improve(self._current, self.leaves(), most_work)
-        self._keep(self._current)
-        if infeasible or cost - self.cost > EFFORT.mending_gain * abs(cost):
+        before, found = self._current, self._search.improve(self._current, self.leaves(), most_work)
+        self._current = found
+        if not self._is_eased:
+            self._keep(found)
+        elif found is not before and found.cost < self.cost and self.work.dispatches_cheaply:
+            self.consider(found.on)
+        if infeasible or cost - found.cost > EFFORT.mending_gain * abs(cost):
             self._mending_work += self.work.done - done
         return True
+
+    @property
+    def _is_eased(self) -> bool:
+        return self._search.coupling is not self._coupling
+
+    def _tighten(self) -> None:
+        """Go on to the next spread of the eased rows when that is due, and in the end to none."""
+        coupling, search = self._coupling, self._search
+        if not (coupling and self._current and self._easings):
+            return
+        is_spent = self._is_eased and (search.stalled or search.exhausted)
+        if not (is_spent or self.work.done >= self._easings[0][0] * self.allowed_work):
+            return
+        if self._is_eased:
+            self.consider(self._current.on)
+        eased_cost, spread = self._current.cost, self._easings.pop(0)[1]
+        search.coupling = (
+            coupling if spread is None else coupling.eased(self.root.prices.rows, spread)
+        )
+        # Even if it now breaks the row, a cheaper schedule is the better one to go on from.
+        is_ahead = eased_cost < self.cost or not self.best
+        self._current = self._dispatched(
+            (self._current if is_ahead else self.best).on, search.coupling
+        )
+        search.restart()
 
     def polish(self) -> None:
         """A sub-MILP moves few outputs, so dispatch the best commitment once in full."""
@@ -130,7 +164,7 @@ class Decomposition:
 
     def consider(self, on: BitTable) -> None:
         """Dispatch this commitment over the whole horizon, and keep it if it is the best."""
-        self._keep(self._dispatched(on))
+        self._keep(self._dispatched(on, self._coupling))
 
     def reduced_costs(self) -> FloatTable:
         """[OFF or ON, row, hour]: how far the root's bound rises if the cell is held to that."""
@@ -152,12 +186,14 @@ class Decomposition:
         leaves, rng = self.leaves(), self._rng
         leaf = leaves[rng.integers(len(leaves))]
         kept_on = leaf.shares > rng.uniform(BRANCHING.whole, 0.5, (len(leaf.shares), 1))
-        self._current = self._dispatched(self._pricing.commitment(leaf.prices, kept_on))
+        self._current = self._dispatched(
+            self._pricing.commitment(leaf.prices, kept_on), self._search.coupling
+        )
         self._search.restart()
 
-    def _dispatched(self, on: BitTable) -> Incumbent:
+    def _dispatched(self, on: BitTable, coupling: Coupling | None) -> Incumbent:
         self.work.dispatched()
-        return Incumbent.dispatched(self._system, on, self.work.should_stop, self._coupling)
+        return Incumbent.dispatched(self._system, on, self.work.should_stop, coupling)
 
     def leaves(self) -> list[Node]:
         assert self._tree
@@ -165,5 +201,5 @@ class Decomposition:
 
     def _keep(self, found: Incumbent) -> None:
         if self.best is None or found.cost < self.best.cost:
-            self.best = self._current = found
+            self.best, self._current = found, self._current if self._is_eased else found
             self._on_schedule(found)

@@ -33,10 +33,18 @@ class Effort:
     # The most of the work that the root and the tree may take. Branches do little for the bound
     # unless this share of the cells is partly on, and on a long horizon they are too few to count.
     root_share: float = 0.3
+    coupled_root_share: float = 0.6  # a rule can move the prices far from the merit order
     tree_share: float = 0.14
     much_doubt: float = 0.01
     most_tree_work: float = 13  # of which it takes its share, unless the usual work is more
     restart_tree_share: float = 0.05  # so that each start has new leaves to choose from
+    # From each share of the work on, rows of several hours are eased by this spread, or not at all.
+    easings: tuple[tuple[float, float | None], ...] = (
+        (0, 0.05),
+        (0.3, 0.3),
+        (0.45, 2),
+        (0.65, None),
+    )
 
     def usual_work(self, shape: tuple[int, ...]) -> float:
         rows, hours = shape

@@ -29,6 +29,7 @@ class Rates:
 
 RATES = Rates()
 _MOST_QUICK_CELLS = 50_000
+_CHEAP_DISPATCH = 0.05
 
 
 class Work:
@@ -51,6 +52,11 @@ class Work:
         if not kernels_know_every_rule(system, coupling):
             solves = RATES.curve_refinements if system.segments["cost_quadratic"].any() else 1
             self.of_a_dispatch = solves * (RATES.a_model + self.of_a_dispatch)
+
+    @property
+    def dispatches_cheaply(self) -> bool:
+        """Whether each find of a sub-MILP can have a dispatch of the whole horizon."""
+        return self.of_a_dispatch <= _CHEAP_DISPATCH
 
     def planned(self) -> None:
         self.done += RATES.a_solve + RATES.a_cell_planned * self.cells

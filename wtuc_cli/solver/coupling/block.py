@@ -45,16 +45,17 @@ ROW = np.dtype(
         ("limit", "f8"),  # the most that the sum may be
         ("price", "f8"),  # dollars for each unit beyond that; infinite if the row is hard
         ("miss", "i8"),  # rows with the same number pay once, for the largest excess among them
+        ("reward", "f8"),  # dollars for each unit under the limit; only an eased row has one
     ]
 )
 Rows = NDArray[Any]
 
 
 def new_rows(**fields: ArrayLike) -> Rows:
-    """Rows from a value, or an array, for each field of ROW."""
+    """Rows from a value, or an array, for fields of ROW."""
     rows = np.zeros(np.broadcast(*fields.values()).size, ROW)
-    for name in ROW.names or ():
-        rows[name] = fields[name]
+    for name, values in fields.items():
+        rows[name] = values
     return rows
 
 

@@ -89,7 +89,8 @@ class Coupling:
         self._known.weights = {quantity: np.zeros((0, count)) for quantity, count in items.items()}
         for index, block in enumerate(blocks):
             self._known.add(index, block.listed)
-        self.listed = len(self.rows)  # these come first, block by block
+        self.listed = len(self._known.rows)  # these come first, block by block
+        self._eased: Rows | None = None
 
     def in_outcome(self, load_mw: Floats, min_mw: FloatTable, max_mw: FloatTable) -> Self:
         """With this load, and these limits by renewable and hour. The rows are shared."""
@@ -97,9 +98,27 @@ class Coupling:
         outcome.ranges = self._ranges_in(np.asarray(load_mw, float), min_mw, max_mw)
         return outcome
 
+    def long_and_binding(self, row_prices: Floats) -> NDArray[np.bool_]:
+        """By listed row: whether it spans several hours, and these prices hold it at its limit."""
+        rows, prices = self.rows[: self.listed], row_prices[: self.listed]
+        return (rows["end"] - rows["first"] > 1) & (prices > 0) & (prices < rows["price"])
+
+    def eased(self, row_prices: Floats, spread: float) -> Self:
+        """With those rows made elastic: a limit is bought at this share over its price, and sold
+        under it. A neighbourhood of a few hours can then trade with all the others.
+        """
+        rows, prices = self.rows[: self.listed].copy(), row_prices[: self.listed]
+        is_eased = self.long_and_binding(row_prices)
+        rows["price"][is_eased] = np.minimum(rows["price"], (1 + spread) * prices)[is_eased]
+        rows["reward"][is_eased] = prices[is_eased] / (1 + spread)
+        eased = copy.copy(self)
+        eased._eased = rows
+        return eased
+
     @property
     def rows(self) -> Rows:
-        return self._known.rows
+        rows = self._known.rows
+        return rows if self._eased is None else np.concatenate([self._eased, rows[self.listed :]])
 
     @property
     def is_cut(self) -> NDArray[np.bool_]:
@@ -167,6 +186,7 @@ class Coupling:
         np.add.at(hours, rows["first"][hard], 1)
         np.add.at(hours, rows["end"][hard], -1)
         cost, violation = rows["price"][priced] @ excess[priced], excess[hard].sum()
+        cost += rows["reward"] @ np.minimum(excess, 0)
         return Missed(float(cost), float(violation), hours.cumsum()[:-1] > 0)
 
     def screen(self, amounts: Amounts, hours: slice = slice(None)) -> Ints:

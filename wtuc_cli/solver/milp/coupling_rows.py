@@ -183,6 +183,9 @@ class CouplingRows:
         self.places = np.r_[self.places, highs.getNumRow() + np.arange(len(rows))]
         entries = np.r_[row, soft], np.r_[place, misses], np.r_[-value, np.ones(len(soft))]
         add_rows(highs, self._least(known, is_empty), np.inf, entries)
+        (sold,) = np.nonzero(rows["reward"])
+        entries = np.arange(len(sold)), self.places[len(self.known) + sold], -np.ones(len(sold))
+        add_columns(highs, -self._scale * rows["reward"][sold], np.inf, entries)
         self.known, self._is_empty = np.r_[self.known, known], np.r_[self._is_empty, is_empty]
 
     def _add_misses(self, highs: highspy.Highs, rows: NDArray) -> None:

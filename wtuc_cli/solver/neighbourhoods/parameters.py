@@ -69,7 +69,6 @@ class Stops:
     cut_rounds: int = 5  # at the root; more, or any at other nodes, gained nothing
     rounding_depth: int = 8  # small units make a dive long, so it is rounded up at such intervals
     surprise: float = 2  # a side this much over the other's estimate has the other solved too
-    cheap_dispatch: float = 0.05  # if a full dispatch takes no more work, each find gets one
     # After so many rounds and so much work without a gain, a schedule counts as a local optimum.
     idle_rounds: int = 6
     idle_work_a_cell: float = 3e-3

@@ -43,7 +43,7 @@ class NeighbourhoodSearch:
         self, pricing: Pricing, pseudo_costs: PseudoCosts, work: Work, rng: np.random.Generator
     ) -> None:
         self._pricing, self._pseudo_costs, self._work, self._rng = pricing, pseudo_costs, work, rng
-        self._coupling = pricing.coupling
+        self.coupling = pricing.coupling  # by which schedules are priced; it may be an eased one
         self._system, (rows, hours) = pricing.system, pricing.system.held.shape
         large = rows > SIZES.large_fleet_rows
         most = SIZES.most_first_of_large_fleet if large else SIZES.most_first
@@ -58,11 +58,11 @@ class NeighbourhoodSearch:
         self._sweep = list(range(0, max(1, last_h), CHOICES.sweep_stride_h))
         self._guides: dict[Node, Guide] = {}
         self._tried_everything = False
-        self.exhausted = False  # the whole problem was free, and nothing better was in it
         self.restart()
 
     def restart(self) -> None:
         """Prepare for a schedule that has not been searched."""
+        self.exhausted = False  # the whole problem was free, and nothing better was in it
         self._idle_work: list[float] = []  # by round since the last gain
         self._underpriced: list[Incumbent] = []
         for each in self._kinds:
@@ -88,9 +88,10 @@ class NeighbourhoodSearch:
             most_work = min(most_work, done + STOPS.work_of_everything)
         # Where the schedule is infeasible, the prices may be far from what it needs.
         stuck = everything or (not feasible and cells > 2 * self._first_cells)
+        hours = hours | self._keeps_long_rows(leaf)
         windows_mw = output_windows_mw(system, schedule, guide, free, hours, narrow=not stuck)
         sub_milp = SubMilp(
-            system, schedule, free, windows_mw, work, self._underpriced, self._coupling
+            system, schedule, free, windows_mw, work, self._underpriced, self.coupling
         )
         bound = leaves[0].bound
         least_gain = STOPS.least_gain * min(schedule.cost - bound, STOPS.widest_gap * abs(bound))
@@ -116,6 +117,12 @@ class NeighbourhoodSearch:
         self.exhausted = everything and complete and not gained and not (whole and feasible)
         return found if found.cost < schedule.cost else schedule
 
+    def _keeps_long_rows(self, leaf: Node) -> bool:
+        """Whether a row of several hours binds and is not eased. Any hour may then make room."""
+        if not self.coupling or self.coupling is not self._pricing.coupling:
+            return False
+        return bool(self.coupling.long_and_binding(leaf.prices.rows).any())
+
     def _is_idle(self) -> bool:
         least_work = max(STOPS.least_idle_work, STOPS.idle_work_a_cell * self._work.cells)
         return len(self._idle_work) >= STOPS.idle_rounds and sum(self._idle_work) >= least_work
@@ -132,10 +139,10 @@ class NeighbourhoodSearch:
 
     def _dispatched(self, found: Incumbent) -> Incumbent:
         feasible = found.cost < self._system.cost_ceiling
-        if feasible and self._work.of_a_dispatch > STOPS.cheap_dispatch:
+        if feasible and not self._work.dispatches_cheaply:
             return found
         self._work.dispatched()
-        return Incumbent.dispatched(self._system, found.on, self._work.should_stop, self._coupling)
+        return Incumbent.dispatched(self._system, found.on, self._work.should_stop, self.coupling)
 
     def _next_place(
         self, schedule: Incumbent, leaves: list[Node]
@@ -150,7 +157,7 @@ class NeighbourhoodSearch:
             weights = self._pseudo_costs.branches_by_hour() + 1
             weights += CHOICES.anywhere * weights.mean()
             if schedule.cost >= system.cost_ceiling:
-                missed = schedule.missed_hours(system, self._coupling)
+                missed = schedule.missed_hours(system, self.coupling)
                 weights *= missed | (not missed.any())
             width_h = int(np.exp(rng.uniform(*np.log(CHOICES.window_h))))
             first = int(rng.choice(hour, p=weights / weights.sum())) - int(rng.integers(width_h))

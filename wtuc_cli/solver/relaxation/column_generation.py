@@ -67,7 +67,7 @@ class ColumnGeneration:
         step = np.where(np.isinf(pricing.least), steps.first_energy_step, steps.first_reserve_step)
         step *= self._typical_price
         best, best_prices = -np.inf, Prices.from_flat(flat, len(energy))
-        for _ in range(steps.count):
+        for _ in range(steps.coupled_count if len(best_prices.rows) else steps.count):
             if (bound := self.bound_at(prices := Prices.from_flat(flat, len(energy)))) > best:
                 best, best_prices = bound, prices
             sign = np.sign(pricing.shortage())

@@ -8,6 +8,7 @@ class SignSteps:
     """The first prices. Steps are shares of the typical price."""
 
     count: int = 20
+    coupled_count: int = 60  # with rules, whose prices the merit order says nothing of
     first_energy_step: float = 0.1
     first_reserve_step: float = 0.02
     growth: float = 1.2  # while a shortage keeps its sign
