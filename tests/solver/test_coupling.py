@@ -1,6 +1,7 @@
 """Rules, stores with series and networks, against a second formulation and brute force."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,7 @@ from wtuc_cli.model.rule import Limit, Rule
 from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.decomposition import Decomposition
 from wtuc_cli.solver.dispatch import dispatch_commitment
+from wtuc_cli.solver.prices import dispatch_prices
 from wtuc_cli.solver.solve import solve
 
 either = pytest.mark.parametrize("network", [False, True])
@@ -185,7 +187,8 @@ def behind_a_line(load_mw, **penalties):
     cheap = make_unit("Far", bus="North", cost_fixed=900, cost_linear=1, cost_quadratic=0)
     dear = make_unit("Near", bus="South", p_min_mw=0, cost_fixed=0, cost_quadratic=0)
     line = Branch("Line", "North", "South", 0.1, 40, 40)
-    network = Network(("North", "South"), np.array([[0.0], [1.0]]), (line,))
+    lines = line, Branch("Spur", "South", "Town", 0.1)
+    network = Network(("North", "South", "Town"), np.array([[0.0], [0.0], [1.0]]), lines)
     return Problem((cheap, dear), load_mw, network=network, penalties=Penalties(**penalties))
 
 

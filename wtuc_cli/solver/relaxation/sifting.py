@@ -2,10 +2,11 @@
 (Sadykov and Vanderbeck, 2013).
 
 Hundreds of binding rows need as many units at the margin, each with its own output in each hour. A
-mix of whole plans reaches that only slowly. Here a plan instead frees the cells, and widens the
-ranges of output, in which it differs from the plans before it.
+mix of whole plans reaches that only slowly. Here a plan instead frees the cells in which it differs
+from the plans before it, and the programme decides all outputs.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import highspy
@@ -49,11 +50,13 @@ class Sifting:
         for _ in range(SIFTING.most_rounds):
             if (answer := self._solve()) is None:
                 break
-            bound = self._generation.bound_at(answer.prices)
+            bound, allowed = self._generation.bound_at(answer.prices), SIFTING.tolerance * abs(answer.cost)
+            # Tangents underprice, so with them a cost near the bound is no sign of the end.
+            is_rough = self._tangents.curved.any() and abs(bound - best.bound) > allowed
             if bound > best.bound:
-                best = Node((), bound, answer.prices, answer.shares)
-            best = Node((), best.bound, best.prices, answer.shares)
-            is_near = answer.cost - best.bound <= SIFTING.tolerance * abs(best.bound)
+                best = replace(best, bound=bound, prices=answer.prices)
+            best = replace(best, shares=answer.shares)
+            is_near = answer.cost - best.bound <= allowed and not is_rough
             if is_near or best.bound >= system.cost_ceiling or not self._widen():
                 break
         return best
