@@ -177,10 +177,12 @@ def test_a_cap_on_the_papers_tonnes_is_kept_at_the_least_cost():
     weights = tuple((unit.name, 1.0) for unit in units)
     cap = Rule("Carbon", "tonnes", weights, (24,), at_most=Limit((21_000.0,)))
     problem = replace(problem, units=units, rules=(cap,))
-    run = run_search(problem, Lagrangian(effort=0.3), 1, 1)
+    run = run_search(problem, Lagrangian(), 1, 1)
     verdict = check(problem, run.schedule, 1e-5)
     assert verdict.feasible and verdict.tonnes == pytest.approx(21_000)
-    assert run.lower_bound < verdict.cost < 1.005 * run.lower_bound
+    assert (
+        run.lower_bound < verdict.cost == pytest.approx(570_000.13, rel=5e-4)
+    )  # as `solve` proves
 
 
 def behind_a_line(load_mw, **penalties):

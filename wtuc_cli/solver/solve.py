@@ -25,9 +25,11 @@ MOST_CELLS = 15_000
 _MOST_NETWORK_CELLS = 400_000  # only the MILP plans scenarios on a network, so it is tried further
 _BRIEF_EFFORT = 0.2  # of the search on scenarios, where the MILP follows
 _SMALL_PATIENCE = 2  # sub-MILPs in a row that gain nothing
+_SAME_COST = 1e-9  # as a share
 # On a large problem the MILP gains slowly, so the search goes on first, mostly for the bound.
 _EFFORTS, _LATER_TREE_SHARE = (1, 2, 4), 0.35
 _EXPLAINING_SECONDS = 30  # for the shortfalls of an infeasible problem, and again for its conflict
+_TINY_CELLS = 100  # for which HiGHS alone tells at once whether there is a schedule
 _TRIAL_SECONDS = 5  # to learn whether it stays infeasible with some rules lifted
 
 
@@ -69,7 +71,7 @@ def _is_infeasible(problem: Problem, should_stop: Callable[[], bool]) -> bool:
         return False
     give_up = _or_after(_TRIAL_SECONDS, should_stop)
     prover: Prover = Prover(problem, 0, lambda: prover.best.schedule is not None or give_up())
-    _prove(prover, count_identical=True, use_prices=True)
+    _prove(prover, count_identical=True, use_prices=prover.system.held.size > _TINY_CELLS)
     return prover.best.infeasible
 
 
@@ -116,7 +118,7 @@ def _narrow_by_prices(prover: Prover) -> BitTable:
     if prover.best.schedule:
         steps.consider(prover.best.schedule.on.astype(np.uint8))
     if prover.system.held.size <= SMALL_CELLS:
-        _search_briefly(steps, prover.system.cost_ceiling)
+        _search_briefly(steps)
     else:
         _search_at_length(steps)
     prover.searched = prover.best.schedule is not None
@@ -125,12 +127,13 @@ def _narrow_by_prices(prover: Prover) -> BitTable:
     return steps.fixed_cells(prover.best.cost) if prover.best.schedule else prover.system.held
 
 
-def _search_briefly(steps: Decomposition, ceiling: float) -> None:
+def _search_briefly(steps: Decomposition) -> None:
     steps.round_up()
-    idle_rounds, cost = 0, steps.cost
+    assert steps.best
+    idle_rounds, cost = 0, steps.best.cost
     while idle_rounds < _SMALL_PATIENCE and steps.improve(steps.allowed_work):
-        idle_rounds = idle_rounds + 1 if cost <= steps.cost < ceiling else 0
-        cost = steps.cost
+        idle_rounds = 0 if steps.best.cost < cost - _SAME_COST * abs(cost) else idle_rounds + 1
+        cost = steps.best.cost
 
 
 def _search_at_length(steps: Decomposition) -> None:

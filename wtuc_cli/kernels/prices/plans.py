@@ -237,13 +237,6 @@ def _follow_path(system: System, work: PlanSpace, row: int, last: int, plans: Pl
 
 
 @kernel
-def find_earnings(system: System, runs: Runs, plans: Plans, earnings: Floats) -> None:
-    """What each unit would earn with its plan among these."""
-    for row in range(system.units):
-        earnings[row] = _earnings(system, runs, plans, row)
-
-
-@kernel
 def plan_units(system: System, work: PlanSpace, held: BitTable, plans: Plans) -> None:
     """Give the units their best plans at the prices in `work`, within the cells `held`.
 

@@ -63,10 +63,6 @@ class Formulation(Outcome):
         if self.rows:
             self.rows.waives_prices = True
 
-    def add_totals(self) -> None:
-        """For HiGHS to branch on. Its presolve must be off, or it removes them."""
-        self._counts.add_totals()
-
     def knapsacks(self, most_mw: FloatTable) -> Knapsacks:
         """For outputs up to these, by unit and hour."""
         counts = self._counts

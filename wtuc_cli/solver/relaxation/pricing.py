@@ -11,8 +11,6 @@ from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Ints
 from wtuc_cli.kernels.prices.plans import (
-    Plans,
-    find_earnings,
     flip_values,
     new_plan_space,
     new_plans,
@@ -121,12 +119,6 @@ class Pricing:
         others_mw, amounts = self.others.supply()
         excess = self.coupling.excess(amounts, self._listed) if self.coupling else []
         return np.r_[(self.demand_mw - others_mw).ravel(), excess] - self.supply().sum(axis=0)
-
-    def earnings(self, plans: Plans, prices: Prices) -> Floats:
-        """What each unit would earn with its plan among these."""
-        self._set(prices)
-        find_earnings(self.system, self._space.runs, plans, earnings := np.zeros(self.system.units))
-        return earnings
 
     def _unit_amounts(self, units: Ints | slice) -> Amounts:
         if not self.coupling:

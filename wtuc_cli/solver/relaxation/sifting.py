@@ -50,7 +50,10 @@ class Sifting:
         for _ in range(SIFTING.most_rounds):
             if (answer := self._solve()) is None:
                 break
-            bound, allowed = self._generation.bound_at(answer.prices), SIFTING.tolerance * abs(answer.cost)
+            bound, allowed = (
+                self._generation.bound_at(answer.prices),
+                SIFTING.tolerance * abs(answer.cost),
+            )
             # Tangents underprice, so with them a cost near the bound is no sign of the end.
             is_rough = self._tangents.curved.any() and abs(bound - best.bound) > allowed
             if bound > best.bound:
