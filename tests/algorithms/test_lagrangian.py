@@ -80,7 +80,9 @@ def test_it_keeps_to_a_budget_and_still_has_a_schedule(evaluations):
     ],
 )
 def test_a_small_fleet_with_a_wide_gap_gets_the_work_that_it_needs(folder, best_known):
-    problem = load_problem(HARD_FLEETS / folder / "case.yaml", (), notes=[]).problem
+    problem = load_problem(
+        HARD_FLEETS / folder / "case.yaml", ["system.silence=[free_unit, slow_ramp]"], notes=[]
+    ).problem
     result, verdict = checked(problem, Lagrangian())
     assert verdict.feasible and result.lower_bound <= verdict.cost
     assert verdict.cost <= best_known + 2e-4 * abs(best_known)

@@ -16,8 +16,17 @@ from wtuc_cli.solver.two_stage.finish import finish
 from wtuc_cli.solver.two_stage.planner import TwoStagePlanner
 
 _FEATURES: frozenset[Feature] = frozenset(
-    {"penalties", "held units", "stores", "stores with hourly limits", "rules", "a network"}
-    | {"scenarios", "risk", "rules and scenarios"}
+    {
+        "penalties",
+        "held units",
+        "stores",
+        "stores with hourly limits",
+        "rules",
+        "a network",
+        "scenarios",
+        "risk",
+        "rules and scenarios",
+    }
 )
 
 

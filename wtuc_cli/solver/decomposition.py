@@ -151,10 +151,8 @@ class Decomposition:
             coupling if spread is None else coupling.eased(self.root.prices.rows, spread)
         )
         # Even if it now breaks the row, a cheaper schedule is the better one to go on from.
-        is_ahead = eased_cost < self.cost or not self.best
-        self._current = self._dispatched(
-            (self._current if is_ahead else self.best).on, search.coupling
-        )
+        start = self.best if self.best and self.cost <= eased_cost else self._current
+        self._current = self._dispatched(start.on, search.coupling)
         search.restart()
 
     def polish(self) -> None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,7 +68,9 @@ def schedule_of(
     placed: Amounts | None = None,
 ) -> Schedule:
     placed = placed or {}
-    tables = {name: placed[each] for each, name in _SCHEDULE_FIELDS.items() if each in placed}
+    tables: dict[str, Any] = {
+        name: placed[each] for each, name in _SCHEDULE_FIELDS.items() if each in placed
+    }
     if store_mw is not None and len(system.stores):
         tables |= {"charge_mw": store_mw[0], "discharge_mw": store_mw[1]}
     return replace(as_schedule(system, on, mw), **tables)

@@ -5,11 +5,11 @@ from typing import Any
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 Options = Mapping[str, bool | int | float | str]
 # For each coefficient, in any order: which of the new rows or columns has it, where, and its value.
-Coefficients = tuple[NDArray, NDArray, NDArray]
+Coefficients = tuple[NDArray, ...]
 _NONE = np.zeros(0, int), np.zeros(0, int), np.zeros(0)
 
 
@@ -65,17 +65,23 @@ def run_or_restart(
     return run(highs, should_stop)
 
 
-def add_rows(highs: highspy.Highs, low: NDArray, high: ArrayLike, entries: Coefficients) -> None:
-    high = np.zeros(len(low)) + high
+def add_rows(
+    highs: highspy.Highs, low: NDArray, high: NDArray | float, entries: Coefficients
+) -> None:
+    high = np.full(len(low), high, float)
     require_ok(highs.addRows(len(low), low, high, *_packed(entries, len(low))))
 
 
 def add_columns(
-    highs: highspy.Highs, cost: NDArray, high: ArrayLike, entries: Coefficients = _NONE
+    highs: highspy.Highs, cost: NDArray, high: NDArray | float, entries: Coefficients = _NONE
 ) -> None:
     """None of them is negative."""
     low = np.zeros(len(cost))
-    require_ok(highs.addCols(len(cost), cost, low, low + high, *_packed(entries, len(cost))))
+    require_ok(
+        highs.addCols(
+            len(cost), cost, low, np.full(len(cost), high, float), *_packed(entries, len(cost))
+        )
+    )
 
 
 def _packed(entries: Coefficients, count: int) -> tuple[int, NDArray, NDArray, NDArray]:

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable
+from wtuc_cli.kernels.jit import BitTable, FloatTable
 from wtuc_cli.kernels.schedule_cost import find_spare_mw, schedule_cost
 from wtuc_cli.kernels.system import System, with_stores_at
 from wtuc_cli.model.schedule import Schedule
@@ -44,8 +44,6 @@ class Incumbent(NamedTuple):
             placed = {quantity: least[quantity] for quantity in coupling.ranges}
         found = cls(0.0, on, mw, store_mw, placed)
         cost = schedule_cost(found._left(system), on, mw)
-        if len(system.stores):
-            violation += found._shed_beyond_load_mw(system).sum()
         if coupling:
             missed = coupling.missed(found.amounts(system, coupling))
             cost, violation = cost + missed.cost, violation + missed.violation
@@ -73,9 +71,10 @@ class Incumbent(NamedTuple):
     def missed_hours(self, system: System, coupling: Coupling | None = None) -> NDArray[np.bool_]:
         """Those in which a hard rule on the load or the reserve, or a hard row, is not met."""
         left = self._left(system)
-        hard = [*map(math.isinf, (left.unserved_price, left.surplus_price, left.reserve_price))]
-        missed = self._misses_mw(left)[hard].max(axis=0, initial=0) > ROUNDING_MW
-        missed |= self._shed_beyond_load_mw(system) > 0
+        prices = left.unserved_price, left.surplus_price, left.reserve_price
+        misses_mw = self._misses_mw(left)
+        missed = misses_mw[np.isinf(prices)].max(axis=0, initial=0) > ROUNDING_MW
+        missed |= misses_mw[0] > left.sheddable_mw + ROUNDING_MW
         return (
             missed | coupling.missed(self.amounts(system, coupling)).hours if coupling else missed
         )
@@ -107,15 +106,6 @@ class Incumbent(NamedTuple):
         return np.array(
             [left_mw - left.renewable_max_mw, left.renewable_min_mw - left_mw, short_mw]
         )
-
-    def _shed_beyond_load_mw(self, system: System) -> Floats:
-        """By hour. Only a store that charges can call for that."""
-        left = self._left(system)
-        shed_mw, _, short_mw = self._misses_mw(left)
-        if not left.deliverable and left.reserve_price == math.inf:
-            shed_mw = np.maximum(shed_mw, short_mw)
-        beyond_mw = (shed_mw - system.sheddable_mw) * (left.unserved_price < math.inf)
-        return np.where(beyond_mw > ROUNDING_MW, beyond_mw, 0)
 
     def reserve_mw(self, system: System) -> FloatTable:
         """By unit and hour: what counts towards the reserve rule."""

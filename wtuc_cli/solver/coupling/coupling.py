@@ -34,7 +34,7 @@ class _Known:
         self.weights: Amounts = {}
         self.recent: Amounts | None = None
         self._sums: dict[tuple[int, int], int] = {}
-        self._places: dict[tuple[int, int, int], int] = {}
+        self._places: dict[tuple[int, ...], int] = {}
 
     def find(self, block: int, rows: Rows) -> Ints:
         """The place of each of a block's rows, or -1."""

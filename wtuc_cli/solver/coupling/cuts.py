@@ -35,9 +35,8 @@ class FlowCovers(Block):
         """Those that the amounts break, of these hourly rows. `weights` are by sum and item."""
         mw, on = (amounts[each].T[rows["first"]] for each in (Quantity.OUTPUT, Quantity.ON))
         factors = weights[Quantity.OUTPUT][rows["sum"]]
-        room = rows["limit"] - [
-            self._least_of(*it, weights) for it in rows[["sum", "first"]].tolist()
-        ]
+        places = rows[["sum", "first"]].tolist()
+        room = rows["limit"] - np.array([self._least_of(it, hour, weights) for it, hour in places])
         room = np.where(np.isfinite(room), room, -1)  # as beside a link without a limit
         beyond: FloatTable = factors * mw - room[:, None] * on
         chosen = (beyond > 0) & (np.abs(on - 0.5) < 0.5 - _WHOLE) & (room[:, None] >= 0)

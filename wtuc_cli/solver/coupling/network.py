@@ -30,6 +30,12 @@ _LARGE_FACTOR = 0.01
 _PAIRS_AT_ONCE = 50_000  # bounds the memory of a screening
 
 
+def _by_bus(
+    places: dict[Quantity, sparse.csr_array], amounts: Amounts, hours: NDArray[np.intp]
+) -> FloatTable:
+    return np.sum([at @ amounts[quantity][:, hours] for quantity, at in places.items()], axis=0)
+
+
 class Injections:
     """Where each quantity enters the network."""
 
@@ -40,7 +46,9 @@ class Injections:
 
         own, links = sparse.eye_array(len(network.buses), format="csr"), network.links
         self.by_bus = {
-            Quantity.OUTPUT: at([it.bus for it in (*problem.units, *problem.farms)]),
+            Quantity.OUTPUT: at(
+                [it.bus for it in problem.units] + [it.bus for it in problem.farms]
+            ),
             Quantity.RENEWABLE: at([it.bus for it in problem.renewables]),
             Quantity.STORE: at([it.bus for it in problem.stores]),
             Quantity.LINK: at([it.to_bus for it in links]) - at([it.from_bus for it in links]),
@@ -51,7 +59,7 @@ class Injections:
             self.by_bus[Quantity.SURPLUS] = -own
 
     def mw(self, amounts: Amounts, hours: NDArray[np.intp]) -> FloatTable:
-        return sum(at @ amounts[quantity][:, hours] for quantity, at in self.by_bus.items())
+        return _by_bus(self.by_bus, amounts, hours)
 
     def weights(self, by_bus: Floats) -> Weights:
         return {quantity: by_bus @ at for quantity, at in self.by_bus.items()}
@@ -197,7 +205,7 @@ class SurplusLimits(Block):
     def broken(
         self, amounts: Amounts, hours: NDArray[np.intp], over: float = ROUNDING_MW
     ) -> tuple[Rows, Floats]:
-        excess_mw = sum(at @ amounts[quantity][:, hours] for quantity, at in self._by_bus.items())
+        excess_mw = _by_bus(self._by_bus, amounts, hours)
         bus, index = np.nonzero((excess_mw > over) & (amounts[Quantity.SURPLUS][:, hours] > 0))
         hour = hours[index]
         miss = hour * len(excess_mw) + bus

@@ -79,7 +79,7 @@ class Counts:
         padded = np.pad(matches, ((0, 0), (0, len(lags)), (0, 0)), constant_values=ZERO)
         by_stop = padded[:, hour[:, None] + lags, lags]
         milp.rows((by_stop != ZERO).any(axis=2), [(self.stops, -1), (by_stop, 1)], -np.inf, 0)
-        milp.rows(firsts.any(axis=1), [(firsts, 1)], -np.inf, self.size[:, 0])
+        milp.rows(np.count_nonzero(firsts, axis=1) > 0, [(firsts, 1)], -np.inf, self.size[:, 0])
 
     def start_terms(self, system: System) -> list[Term]:
         """By this system's tiers: every start is charged as cold, and refunded if it is matched."""

@@ -163,8 +163,8 @@ class CouplingRows:
             chosen = np.isin(place, changed)
             cells = zip(self.places[row[chosen]].tolist(), place[chosen].tolist(), strict=True)
             values.update(zip(cells, (-value[chosen] * is_new).tolist(), strict=True))
-        for cell, value in values.items():
-            highs.changeCoeff(*cell, value)
+        for cell, slope in values.items():
+            highs.changeCoeff(*cell, slope)
 
     def _least(self, known: Ints, is_empty: NDArray[np.bool_]) -> Floats:
         """Where nothing can mend it, a miss within rounding must not make the model infeasible."""

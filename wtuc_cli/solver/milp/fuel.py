@@ -93,6 +93,11 @@ class Tangents(Fuel):
             self._mw = np.sort(np.concatenate([self._mw, added_mw], axis=2), axis=2)
         return bool(new.any())
 
+    def shortfall(self, system: System, mw: FloatTable) -> FloatTable:
+        """By unit and hour: how far they come under this system's curves, at these outputs."""
+        quadratic = system.segments["cost_quadratic"][system.rows["first_segment"][: system.units]]
+        return quadratic[:, None] * ((self._mw - mw[..., None]) ** 2).min(axis=2)
+
     def _cut_curves(self, rows: Ints) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         at_mw = self._mw[rows]
         ends_mw = np.concatenate([(at_mw[..., :-1] + at_mw[..., 1:]) / 2, at_mw[..., -1:]], axis=2)

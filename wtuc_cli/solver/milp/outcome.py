@@ -83,9 +83,7 @@ class Outcome:
             return False
         solution = highs.getSolution()
         values, duals = np.array(solution.col_value), np.array(solution.row_dual)
-        columns = highs.getNumCol()
         gainful = self.rows.add_gainful(highs, self.duals(duals).hourly, duals)
-        values = np.pad(values, (0, highs.getNumCol() - columns))
         return self.rows.add_broken(highs, values) or gainful
 
     def discourage_cycling(self, highs: highspy.Highs, *, is_on: bool = True) -> None:
@@ -137,7 +135,8 @@ class Outcome:
 
     def misses(self, solution: Floats) -> bool:
         """Whether anything that is hard is missed."""
-        rows_mw = solution[self.rows.hard_misses].max(initial=0) if self.rows else 0
+        misses = self.rows.hard_misses if self.rows else np.zeros(0, int)
+        rows_mw = solution[misses[misses < len(solution)]].max(initial=0)
         return bool(max(self.missed_mw(solution).max(), rows_mw) > ROUNDING_MW)
 
     def duals(self, row_duals: Floats) -> Duals:

@@ -72,18 +72,22 @@ class Quantities:
                 weight, column = np.broadcast_to(weights, columns.shape)[index], columns[index]
                 is_free = milp.free[column]
                 np.add.at(fixed, (item, hour), np.where(is_free, 0, milp.low[column]) * weight)
-                entries = hour, item, milp.places(column), weight
-                found.append(Entries(*(each[is_free] for each in entries)))
+                place = milp.places(column[is_free])
+                found.append(Entries(hour[is_free], item[is_free], place, weight[is_free]))
         self.entries[quantity], self.fixed[quantity] = Entries.joined(found), fixed
 
     def add(self, quantity: Quantity, entries: Entries) -> None:
         self.entries[quantity] = Entries.joined([self.entries[quantity], entries])
 
     def amounts(self, solution: Floats) -> Amounts:
-        """For these values of HiGHS's columns. A group's are those of its first unit."""
+        """For these values of HiGHS's columns. A group's are those of its first unit.
+
+        A column that was added after them is 0.
+        """
         amounts = self.fixed.copy()
         for quantity, (hour, item, place, weight) in self.entries.items():
             if len(place):
+                solution = np.pad(solution, (0, max(0, place.max() + 1 - len(solution))))
                 amounts[quantity] = amounts[quantity].copy()
                 np.add.at(amounts[quantity], (item, hour), weight * solution[place])
         return amounts
@@ -110,5 +114,5 @@ class Quantities:
         row, place, value = map(np.concatenate, zip(*found, strict=True))
         if self._shares_columns:  # a row may name a column only once
             _, first, same = np.unique(place * len(rows) + row, True, True)
-            return row[first], place[first], np.bincount(same, value, len(first))
+            return row[first], place[first], np.bincount(same, value, len(first)).astype(float)
         return row, place, value

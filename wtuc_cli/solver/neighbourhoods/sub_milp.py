@@ -73,7 +73,7 @@ class SubMilp:
         for each in underpriced:
             tangents.touch(each.on[rows], each.mw[kept])
         self._scale, feasible = cost_scale(system), best.cost < system.cost_ceiling
-        around = coupling and Around(best.amounts(system, coupling), rows)
+        around = Around(best.amounts(system, coupling), rows) if coupling else None
         self._model = Formulation(
             _without_idle_reserve(part),
             np.where(free, FREE, best.on)[rows].astype(np.uint8),

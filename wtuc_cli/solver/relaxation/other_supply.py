@@ -55,7 +55,7 @@ class OtherSupply:
         highs, rows = self._load(), [each.places for each in self._hourly]
         if self._rows:
             self._rows.load(highs)
-            rows.append(self._rows.places)
+            rows.append(self._rows.places.astype(np.int32))
         return highs, np.concatenate(rows)
 
     def value(self, hourly_prices: FloatTable, earned: Amounts) -> float:

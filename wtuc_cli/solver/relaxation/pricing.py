@@ -22,7 +22,7 @@ from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.relaxation.other_supply import OtherSupply
 
 ENERGY, RESERVE = 0, 1
-_NO_PRICES = np.zeros(0)
+_NO_ROWS = np.zeros(0)
 
 
 class CountLimit(NamedTuple):
@@ -37,7 +37,7 @@ class CountLimit(NamedTuple):
 class Prices(NamedTuple):
     hourly: FloatTable
     limits: tuple[tuple[CountLimit, float], ...] = ()
-    rows: Floats = _NO_PRICES  # of the first coupling rows; the rest have none
+    rows: Floats = _NO_ROWS  # of the first coupling rows; the rest have none
 
     @property
     def flat(self) -> Floats:
@@ -117,15 +117,20 @@ class Pricing:
     def shortage(self) -> Floats:
         """Flat: what is left unmet at the prices of the last bound. It is a subgradient."""
         others_mw, amounts = self.others.supply()
-        excess = self.coupling.excess(amounts, self._listed) if self.coupling else []
+        excess = self.coupling.excess(amounts, self._listed) if self.coupling else _NO_ROWS
         return np.r_[(self.demand_mw - others_mw).ravel(), excess] - self.supply().sum(axis=0)
 
     def _unit_amounts(self, units: Ints | slice) -> Amounts:
         if not self.coupling:
             return {}
         plans, was_on = self.plans, self.system.rows["initial_h"][: self.system.units][units] > 0
-        on = plans.on[units] * 1.0
-        amounts = plans.mw[units], on, 1.0 * (on > np.c_[was_on, on[:, :-1]]), plans.tonnes[units]
+        on = plans.on[units].astype(float)
+        amounts = (
+            plans.mw[units],
+            on,
+            np.diff(on, prepend=was_on[:, None]).clip(min=0),
+            plans.tonnes[units],
+        )
         pairs = zip(OF_UNITS, amounts, strict=True)
         return {quantity: each for quantity, each in pairs if quantity in self.coupling.items}
 

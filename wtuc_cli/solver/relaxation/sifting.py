@@ -14,13 +14,14 @@ import numpy as np
 
 from wtuc_cli.kernels.jit import FloatTable
 from wtuc_cli.kernels.system import FREE
+from wtuc_cli.solver.coupling.block import Quantity
 from wtuc_cli.solver.highs import run_or_restart
 from wtuc_cli.solver.milp.formulation import Formulation
 from wtuc_cli.solver.milp.fuel import Tangents
 from wtuc_cli.solver.milp.quantities import Around
 from wtuc_cli.solver.price_levels import cost_scale, miss_price
 from wtuc_cli.solver.relaxation.column_generation import ColumnGeneration, Node
-from wtuc_cli.solver.relaxation.parameters import SIFTING
+from wtuc_cli.solver.relaxation.parameters import BRANCHING, SIFTING
 from wtuc_cli.solver.relaxation.pricing import Prices, Pricing
 from wtuc_cli.solver.work import Work
 
@@ -29,6 +30,7 @@ class _Answer(NamedTuple):
     cost: float
     prices: Prices
     shares: FloatTable
+    underpriced: float  # how far the tangents put its cost under the truth
 
 
 class Sifting:
@@ -50,26 +52,37 @@ class Sifting:
         for _ in range(SIFTING.most_rounds):
             if (answer := self._solve()) is None:
                 break
-            bound, allowed = (
-                self._generation.bound_at(answer.prices),
-                SIFTING.tolerance * abs(answer.cost),
-            )
-            # Tangents underprice, so with them a cost near the bound is no sign of the end.
-            is_rough = self._tangents.curved.any() and abs(bound - best.bound) > allowed
-            if bound > best.bound:
+            if (bound := self._generation.bound_at(answer.prices)) > best.bound:
                 best = replace(best, bound=bound, prices=answer.prices)
             best = replace(best, shares=answer.shares)
-            is_near = answer.cost - best.bound <= allowed and not is_rough
-            if is_near or best.bound >= system.cost_ceiling or not self._widen():
+            gap = answer.cost + answer.underpriced - best.bound
+            if gap <= SIFTING.tolerance * abs(best.bound) or best.bound >= system.cost_ceiling:
+                break
+            if not (self._widen() or answer.underpriced):
                 break
         return best
 
     def _widen(self) -> bool:
         """Take in the latest plans. Return whether any was new."""
-        plans, held = self._pricing.plans, self._held[: self._system.units]
-        differs = held + plans.on == 1
+        held = self._held[: self._system.units]
+        differs = held + self._pricing.plans.on == 1
         held[differs] = FREE
-        return self._tangents.touch(plans.on, plans.mw) | bool(differs.any())
+        return bool(differs.any())
+
+    def _refine_tangents(self, shares: FloatTable, mw: FloatTable, prices: Prices) -> float:
+        """Return how far they underpriced these outputs, which are those of the shares on."""
+        system, tangents, coupling = self._system, self._tangents, self._coupling
+        if not tangents.curved.any():
+            return 0.0
+        shares, least_mw = shares[: system.units], system.rows["p_min_mw"][: system.units, None]
+        is_on = shares > BRANCHING.whole
+        mw = is_on * (least_mw + (mw - least_mw) / np.maximum(shares, BRANCHING.whole))
+        under = tangents.shortfall(system, mw)
+        if tangents.tonnes:
+            under -= coupling.prices(prices.rows)[Quantity.TONNES] * tangents.shortfall(
+                tangents.tonnes, mw
+            )
+        return float((under * is_on * shares).sum()) * tangents.touch(is_on.view(np.uint8), mw)
 
     def _solve(self) -> _Answer | None:
         system, coupling, scale = self._system, self._coupling, cost_scale(self._system)
@@ -94,6 +107,7 @@ class Sifting:
         solution, columns = highs.getSolution(), model.cell_columns()
         hourly, rows = model.duals(np.array(solution.row_dual))
         hourly[1] = np.maximum(hourly[1], 0)
-        shares = np.where(columns >= 0, np.array(solution.col_value)[columns], self._held)
-        prices = Prices(hourly, (), coupling.affordable(rows))
-        return _Answer(highs.getObjectiveValue() / scale, prices, shares)
+        values, prices = np.array(solution.col_value), Prices(hourly, (), coupling.affordable(rows))
+        shares = np.where(columns >= 0, values[columns], self._held)
+        underpriced = self._refine_tangents(shares, model.outputs_mw(values), prices)
+        return _Answer(highs.getObjectiveValue() / scale, prices, shares, underpriced)

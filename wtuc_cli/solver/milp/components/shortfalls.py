@@ -43,9 +43,9 @@ class ShortfallColumns(Component):
         self.reserve.append((self.priced[0], 1))
         if hard[2] and (miss_price is not None or not hard[1]) and not by_bus:
             # Shedding load beside an equal surplus would evade the capacity rule.
-            sheds, most_mw = milp.columns(0, hours, whole=True), most_missed_mw(system)
-            milp.rows(hours, [(unserved, 1), (sheds, -most_mw)], -np.inf, 0)
-            milp.rows(hours, [(surplus, 1), (sheds, most_mw)], -np.inf, most_mw)
+            sheds, large_mw = milp.columns(0, hours, whole=True), most_missed_mw(system)
+            milp.rows(hours, [(unserved, 1), (sheds, -large_mw)], -np.inf, 0)
+            milp.rows(hours, [(surplus, 1), (sheds, large_mw)], -np.inf, large_mw)
 
     def net_costs(self, hourly_prices: FloatTable) -> dict[Quantity, FloatTable]:
         """By hour: a MW's penalty, less what it earns at these prices of output and of reserve."""
