@@ -1,10 +1,12 @@
 """A file's bytes and its text, whatever it was packed or encoded with."""
 
+import contextlib
 import gzip
 import io
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 
 from wtuc_cli.errors import InputError
@@ -14,8 +16,6 @@ _BLOCK_BYTES = 1 << 20
 # A table has too few letters to tell code pages apart. Their digits and separators are alike, so
 # the wrong one can only misspell a name. Latin-1 has the five bytes that Windows-1252 lacks.
 _ENCODINGS = ("utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "latin-1")
-# zipfile raises RuntimeError for a password, and for a method of packing that it lacks.
-ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeDecodeError)
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
@@ -51,23 +51,30 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"\xd0\xcf\x11\xe0") or (is_zip and any(m in data for m in members))
 
 
-def unzipped(path: Path, data: bytes, wanted: str, max_bytes: int) -> bytes:
-    """The file that is wanted, or the only one."""
+@contextlib.contextmanager
+def opened_zip(path: Path, data: bytes) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            files = [
-                m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename
-            ]
-            chosen = [m for m in files if not wanted or Path(m.filename).name == wanted]
-            if len(chosen) != 1:
-                names = [Path(member.filename).name for member in files] or ["nothing"]
-                remedy = f"name one file in it, as {path.name}#{names[0]}"
-                raise InputError(f"{path}: it holds {first_few(names, 12)}; {remedy}")
-            if chosen[0].file_size > max_bytes:
-                raise too_large(path, max_bytes)
-            return archive.read(chosen[0])
-    except ZIP_FAULTS as error:
-        raise InputError(f"{path}: a damaged or protected zip file ({error})") from None
+            yield archive
+    except InputError:
+        raise
+    # The last two are for a password or an unknown method, and for an offset out of range.
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
+        raise InputError(f"{path}: damaged, or protected by a password ({error})") from None
+
+
+def unzipped(path: Path, data: bytes, wanted: str, max_bytes: int) -> bytes:
+    """The file that is wanted, or the only one."""
+    with opened_zip(path, data) as archive:
+        files = [m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename]
+        chosen = [m for m in files if not wanted or Path(m.filename).name == wanted]
+        if len(chosen) != 1:
+            names = [Path(member.filename).name for member in files] or ["nothing"]
+            remedy = f"name one file in it, as {path.name}#{names[0]}"
+            raise InputError(f"{path}: it holds {first_few(names, 12)}; {remedy}")
+        if chosen[0].file_size > max_bytes:
+            raise too_large(path, max_bytes)
+        return archive.read(chosen[0])
 
 
 def too_large(path: Path, max_bytes: int) -> InputError:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from wtuc_cli.inputs.hourly_table import STATES, HourlyTable, recogniser
 from wtuc_cli.inputs.limits import MAX_SCHEDULE_BYTES
-from wtuc_cli.inputs.tables import Table, read_table
+from wtuc_cli.inputs.tables import Table, key_of, read_table
+from wtuc_cli.inputs.tables.fields import REMARKS
 from wtuc_cli.inputs.tables.options import TableOptions
 from wtuc_cli.inputs.tables.table import ABSENT
 
@@ -23,6 +24,7 @@ def read_holds(
     recognise, path = recogniser(names), Path(options.file)
     table = read_table(path, options, known=recognise, notes=notes, max_bytes=MAX_SCHEDULE_BYTES)
     hourly, ignored = HourlyTable(table, recognise), table.ignored(options)
+    ignored |= {c for c in hourly.unknown if key_of(table.headings[c]) in REMARKS.split()}
     # A hold under a mistyped name would be lost.
     for column in () if options.ignores_rest else {*hourly.unknown} - ignored:
         near = difflib.get_close_matches(table.headings[column], names, 1, 0.3)

@@ -129,3 +129,9 @@ def test_rts_gmlc_reads_unedited():
     assert math.isclose(sum(grid.load_share), 3 * 2850)
     assert grid.branches[0] == Branch("A1", "101", "102", 0.014, 175, 200)
     assert grid.links == (Link("DC1", "113", "316", 100),)
+
+
+def test_an_area_is_the_same_in_any_letter_case(tmp_path):
+    buses = saved(tmp_path, "bus,load,area\n01,1,East\n7,1,EAST\nNO,1,West\n", "a.csv")
+    options = NetworkOptions(buses=str(buses), branches=str(saved(tmp_path, BRANCHES)))
+    assert read_network(options, notes=[]).areas == ("East", "East", "West")

@@ -188,3 +188,8 @@ def test_the_numbers_that_rules_name_come_back_by_unit(tmp_path):
     assert [*map(fleet.numbers.get, wanted)] == [(40, 40, 0), (10, 10, 5), (9, 9, 8), (7, 7, 6)]
     with pytest.raises(InputError, match="names the column 'crew', which is not there"):
         read_units(options, ramps=True, notes=[], numbers=(*wanted, "crew"))
+
+
+def test_a_column_that_lends_a_limit_keeps_its_meaning(tmp_path):
+    (unit,) = read(tmp_path, "Pmin,Pmax,b\n5,9,20\n", ramps=True, columns={"startup_mw": "Pmin"})
+    assert (unit.p_min_mw, unit.startup_mw) == (5, 5)

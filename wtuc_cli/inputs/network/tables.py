@@ -40,7 +40,7 @@ def read_buses(options: FieldOptions, notes: list[str]) -> Grid:
     fields = _read("buses", options, _BUSES, ("name", "load_share"), MAX_BUSES, notes)
     names = _named(fields, fields.texts("name"))
     shares = _numbers(fields, "load_share", 0.0, -MAX_MW, MAX_MW)
-    areas = _filled(fields, "area") if "area" in fields.origins else []
+    areas = fields.classes("area") if "area" in fields.origins and _filled(fields, "area") else []
     fields.table.raise_faults()
     return Grid(tuple(names), tuple(shares), tuple(areas))
 

@@ -147,6 +147,11 @@ class Fields:
         cells = self.table.cells(origin.column) if origin else [""] * len(self.table)
         return [*map(unguard_cell, cells)]
 
+    def classes(self, name: str) -> list[str]:
+        """Texts that rows share. One that differs only in case or form is spelt as it first was."""
+        firsts: dict[object, str] = {}
+        return [firsts.setdefault(comparable(text.rstrip(".")), text) for text in self.texts(name)]
+
     def numbers(self, name: str, unit: str, words: Mapping[str, float]) -> list[float]:
         """Its column times its factors, in the unit that is stated. A cell may repeat that unit."""
         table, origin, blanks = self.table, self.origins[name], dict.fromkeys(EMPTY, BLANK)

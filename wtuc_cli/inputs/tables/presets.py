@@ -92,13 +92,14 @@ def _read(path: Path, *, is_ours: bool) -> Preset:
 
 def _globbed(pattern: str, headings: list[str]) -> list[str]:
     text = pattern.casefold()
-    if not re.search(r"[*?\[]", text):
-        return [each for each in headings if each.casefold() == text]
-    return [
-        each
-        for each in headings
-        if each.casefold() == text or fnmatch.fnmatchcase(each.casefold(), text)
-    ]
+    start = _fixed_start(text)  # which spares most patterns their compiling
+    alike = (each for each in headings if each.casefold().startswith(start))
+    return [h for h in alike if h.casefold() == text or fnmatch.fnmatchcase(h.casefold(), text)]
+
+
+@functools.cache
+def _fixed_start(pattern: str) -> str:
+    return re.split(r"[*?\[]", pattern)[0]
 
 
 def _has_unit(source: object) -> bool:

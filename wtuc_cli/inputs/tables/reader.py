@@ -1,5 +1,6 @@
 """From a file and its options to the rows that they choose."""
 
+import itertools
 from collections.abc import Collection
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import numpy as np
 from wtuc_cli.inputs.limits import MAX_TABLE_BYTES
 from wtuc_cli.inputs.remarks import Detail
 from wtuc_cli.inputs.tables.body import read_body, unwrapped
-from wtuc_cli.inputs.tables.decimals import bare_number, plain
+from wtuc_cli.inputs.tables.decimals import bare_number, plain, proven_marks
 from wtuc_cli.inputs.tables.heading_row import Known, find_heading_row
 from wtuc_cli.inputs.tables.headings import matches
 from wtuc_cli.inputs.tables.options import FieldOptions, Part
@@ -19,6 +20,7 @@ from wtuc_cli.text import first_few
 
 _TRUTHS = {"true": 1.0, "yes": 1.0, "on": 1.0, "false": 0.0, "no": 0.0, "off": 0.0}
 _MOST_VALUES_SHOWN = 20
+_CELLS_FOR_MARKS = 2_000
 
 
 def read_table(
@@ -71,7 +73,9 @@ def read_with_preset(
     if chosen := chosen or next((each for each in presets if each.fits(table)), None):
         options, table.preset = chosen.under(options, table), chosen.title
         table.note(f"read with the preset {chosen.path.stem} ({chosen.title})", Detail)
-    table.decimal = options.decimal
+    sample = (cells for _, cells in sheet.top[found.first :])
+    cells = itertools.islice(itertools.chain.from_iterable(sample), _CELLS_FOR_MARKS)
+    table.decimal, table.marks = options.decimal, frozenset(proven_marks(cells))
     table = read_body(table, found, is_known, has_names=isinstance(options, FieldOptions))
     table = unwrapped(table, known)
     if not len(table):

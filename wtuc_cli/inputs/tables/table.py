@@ -47,16 +47,15 @@ class Table:
     row_numbers: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
     chosen_by: frozenset[int] = frozenset()  # the columns that `where` and `without` name
     faults: list[tuple[int, str]] = field(default_factory=list)
-    sample: list[Cells] = field(default_factory=list)  # its first rows, whichever are taken
+    marks: frozenset[str] = frozenset()  # the decimal marks that its first rows prove
 
     def __len__(self) -> int:
         return len(self.row_numbers)
 
     def take(self, rows: Any) -> "Table":
         """By indexes, a mask or a slice. Its faults are this table's too."""
-        sample = self.sample or [cells[:_SAMPLE_ROWS].copy() for cells in self.columns]
         columns = [cells[rows] for cells in self.columns]
-        return replace(self, columns=columns, row_numbers=self.row_numbers[rows], sample=sample)
+        return replace(self, columns=columns, row_numbers=self.row_numbers[rows])
 
     def aside(self) -> "Table":
         """For a look that records no fault."""
@@ -134,12 +133,12 @@ class Table:
 
     def _decimal_mark(self, column: int) -> str | None:
         """For a cell such as 1.250: by the table's other numbers, or else by its separator."""
-        text = b"\n".join(self.columns[column].tolist()).decode()
-        if self.decimal or not re.search(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])", text):
-            return self.decimal or "."
-        top = (cells[:_SAMPLE_ROWS].tolist() for cells in self.sample or self.columns)
-        marks = decimals.proven_marks(cell.decode() for cells in top for cell in cells)
-        marks = marks or decimals.proven_marks(text.split("\n"))
+        if self.decimal or (len(self.marks) == 1 and self.separator != WORKBOOK):
+            return self.decimal or min(self.marks)
+        text = b"\n".join(self.array(column).tolist()).decode()
+        if not re.search(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])", text):
+            return "."
+        marks = set(self.marks) or decimals.proven_marks(text.split("\n"))
         if self.separator == WORKBOOK:  # its own numbers have a point in any country
             marks -= {"."}
         if marks:
@@ -164,8 +163,11 @@ class Table:
     def described(self, column: int) -> str:
         """A heading, with what stands under it in brackets."""
         heading = self.headings[column]
-        under = [cells[column] for cells in self.under if not heading.endswith(cells[column])]
+        under = (cells[column] for cells in self.under if not heading.endswith(cells[column]))
         more = [f"({cell.strip('()[]')})" for cell in under if cell.strip("-()[]")]
+        more = [
+            cell for cell in more if not heading.replace("[", "(").replace("]", ")").endswith(cell)
+        ]
         return " ".join([heading, *more]).strip()
 
     def values_shown(self, column: int) -> str:

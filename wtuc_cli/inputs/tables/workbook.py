@@ -5,7 +5,6 @@ import datetime
 import functools
 import io
 import re
-import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,7 @@ from python_calamine import (
 )
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.files import ZIP_FAULTS, too_large
+from wtuc_cli.inputs.files import opened_zip, too_large
 from wtuc_cli.inputs.limits import MAX_SERIES_BYTES, MAX_SHEET_CELLS
 from wtuc_cli.inputs.tables.decimals import is_ambiguous
 
@@ -41,9 +40,9 @@ def sheet_rows(
     path: Path, data: bytes, wanted: str, max_bytes: int
 ) -> dict[str, Callable[[], Iterator[tuple[int, list[str]]]]]:
     """The sheet that is wanted, or else every visible one."""
+    if data.startswith(b"PK"):
+        _vet(path, data, max_bytes)
     with _refusing_damage(path):
-        if data.startswith(b"PK"):
-            _vet(path, data, max_bytes)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets if sheet.name.casefold() == wanted.casefold()]
@@ -58,7 +57,7 @@ def sheet_rows(
 def _refusing_damage(path: Path) -> Iterator[None]:
     try:
         yield
-    except (CalamineError, *ZIP_FAULTS) as error:
+    except CalamineError as error:
         raise InputError(
             f"{path}: damaged, protected by a password, or not a workbook ({error}); "
             "save it as plain xlsx or CSV"
@@ -66,7 +65,7 @@ def _refusing_damage(path: Path) -> Iterator[None]:
 
 
 def _vet(path: Path, data: bytes, max_bytes: int) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with opened_zip(path, data) as archive:
         unpacked_bytes = sum(member.file_size for member in archive.infolist())
         if unpacked_bytes > min(_XML_BYTES_PER_BYTE * max_bytes, MAX_SERIES_BYTES):
             raise too_large(path, max_bytes)

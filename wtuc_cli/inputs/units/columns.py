@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from wtuc_cli.inputs.tables import key_of
+from wtuc_cli.inputs.tables import key_of, meaning
 from wtuc_cli.inputs.tables.decimals import bare_number
 from wtuc_cli.inputs.tables.fields import Fields, Origin
 from wtuc_cli.inputs.units.aliases import ALIASES, LETTERS, NAMES_OR_COUNTS
@@ -69,11 +69,7 @@ class UnitColumns(Fields):
 
     def choose(self, *, ramps: bool, emissions: bool) -> None:
         self.assign(ALIASES, _fits, TEXTS)
-        told = {each.column for each in self.quantities().values() if each.is_told}
-        # Shares still refer to a preset's rating, whatever else the config takes it for.
-        self.drop(
-            *(n for n, e in self.quantities().items() if e.column in told and n != "rated_mw")
-        )
+        self._share_named_columns()
         self._doubt_numbers_as_text()
         self._choose_names()
         idle = {} if emissions else self.of(*EMISSIONS)
@@ -89,6 +85,20 @@ class UnitColumns(Fields):
         self._choose_parts()
         self._settle_fuel()
         self._require(ramps, emissions)
+
+    def _share_named_columns(self) -> None:
+        """A column that the config names loses its own meaning, unless it only lends a limit."""
+        for name, origin in self.quantities().items():
+            if not origin.is_told:
+                continue
+            own, unit = meaning(self.table.described(origin.column), ALIASES) or ("", "")
+            if family(name) not in (*RAMP_RULES, "initial_mw", "cost_mw_N"):
+                sharing = {
+                    n for n, each in self.quantities().items() if each.column == origin.column
+                }
+                self.drop(*sharing - {"rated_mw"})  # to which a preset's shares still refer
+            elif own in ("p_min_mw", "p_max_mw") and origin.column not in self.ignored:
+                self.origins.setdefault(own, Origin(origin.column, unit))
 
     def _doubt_numbers_as_text(self) -> None:
         """Under Units may stand how many there are, and under Fuel its price."""

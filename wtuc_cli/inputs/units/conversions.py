@@ -22,6 +22,8 @@ def conversion(stated: str, name: str) -> Conversion | None:
     have, want = measure_of(stated or "1"), measure_of(_WITHOUT_DIMENSION.get(unit, unit))
     if have is None or want is None or have == Measure():
         return have and Conversion()
+    if have == Measure(money=1) and want.money and not want.mbtu:  # it says only that it is money
+        return Conversion()
     is_fuel = of_capacity = False
     if want.money and not have.money and not have.tonnes:  # as in MBtu/MWh, or "cost per MW"
         is_fuel = have.mbtu == 1

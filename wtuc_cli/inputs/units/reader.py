@@ -138,7 +138,7 @@ def _units(
 ) -> tuple[tuple[Unit, ...], list[int]]:
     """And the row of each."""
     table, names = columns.table, _names(columns)
-    buses, kinds = columns.texts("bus"), columns.texts("kind")
+    buses, kinds = columns.texts("bus"), columns.classes("kind")
     is_per_unit = columns.has("rated_mw") or columns.conversion("p_min_mw").of_capacity
     units: list[Unit] = []
     rows: list[int] = []
