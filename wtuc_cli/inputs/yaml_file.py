@@ -87,7 +87,7 @@ def _parse(text: str, source: str, key: Sequence[str] = (), *, generated: bool =
         if root is None:
             return None
         _walk(root, tuple(key), source)
-        return loader.construct_document(root)
+        return _constructed(loader, root, source)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         problem = ", ".join(part for part in (error.context, error.problem) if part)
@@ -100,9 +100,12 @@ def _parse(text: str, source: str, key: Sequence[str] = (), *, generated: bool =
         ) from None
     except RecursionError:
         raise _too_deep(source) from None
-    except InputError:
-        raise
-    except (yaml.YAMLError, ValueError, LookupError, AttributeError, OverflowError) as error:
+
+
+def _constructed(loader: _Loader, root: yaml.Node, source: str) -> object:
+    try:
+        return loader.construct_document(root)
+    except (ValueError, LookupError, AttributeError, OverflowError) as error:
         # PyYAML lets these through from a value that does not suit its `!!tag`.
         raise InputError(f"{source}: not valid YAML: {str(error).splitlines()[0]}") from None
 

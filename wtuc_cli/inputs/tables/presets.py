@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+import yaml
 from pydantic import ValidationError
 
 from wtuc_cli.errors import InputError
@@ -18,6 +19,7 @@ P = TypeVar("P", bound=Part)
 
 NONE = "none"
 _FOLDER = Path(__file__).parents[1] / "presets"
+_QUICK = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _BY_HEADING = ("where", "without")
 _NAMING_COLUMNS = ("column", "time_column")
 
@@ -82,7 +84,8 @@ def _shipped(kind: str) -> dict[str, Preset]:
 
 
 def _read(path: Path, *, is_ours: bool) -> Preset:
-    options = read_yaml(path, notes=[], generated=is_ours)
+    # Every command reads ours, which need none of the checks that triple the time.
+    options = yaml.load(path.read_bytes(), _QUICK) if is_ours else read_yaml(path, notes=[])
     title, match = str(options.pop("title", path.name)), options.pop("match", None)
     try:
         return Preset(path, title, match and Match.model_validate(match), options)
