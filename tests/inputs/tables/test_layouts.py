@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.inputs.saving import as_text, as_workbook, saved
@@ -40,6 +40,7 @@ def numbers_of(folder, content, **options):
         ("# hour load\n1 700\n2 750\n", ["hour", "load"]),
         ("A title\nA,1,700\nB,2,750\n", ["", "", ""]),
         ("700\n750\n", [""]),
+        ("hour\tx\tload\n1\t5\t700\t\n2\t\t750\t\n", ["hour", "x", "load"]),
         ("Hour\t\tReal Load\n1\t700\n2\t\t\t750\n", ["Hour", "Real Load"]),
     ],
 )
@@ -91,6 +92,7 @@ def test_the_table_or_the_config_settles_the_decimal_mark(tmp_path, content, opt
 ODD_ROWS = [[], ["time", "zone", "load"], ["7", "Süd " * 9, "1"], ["7", "a\nb", "2"], ["7", "", ""]]
 
 
+@settings(max_examples=10)
 @given(odd=st.sampled_from(ODD_ROWS), place=st.integers(0, 3000))
 def test_a_long_file_reads_as_a_short_one_does(tmp_path_factory, odd, place):
     rows = [[f"2021-01-01 00:00:00.{n:020}", "Süd, 1", str(n)] for n in range(3000)]

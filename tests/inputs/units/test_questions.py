@@ -154,3 +154,9 @@ def test_a_named_column_with_a_unit_that_does_not_suit_is_refused(tmp_path, head
 def test_numbers_are_names_only_if_their_heading_says_so(tmp_path, heading, names):
     units = read(tmp_path, f"{heading},Pmin,Pmax,b\n7,1,9,20\n4,1,9,30\n")
     assert [unit.name for unit in units] == names
+
+
+def test_a_unit_that_is_called_wind_is_thermal_only_if_the_config_insists(tmp_path):
+    text, named = "source,Pmin,Pmax,b\nWind,0,90,5\nOak,1,9,20\n", {"columns": {"name": "source"}}
+    assert lines_of(refusal(tmp_path, text)) == named | {"without": {"source": ["Wind"]}}
+    assert len(read_once_answered(tmp_path, text, {"ignore": "source"}, **named)) == 2

@@ -195,5 +195,5 @@ def _one_hour_a_row(table: Table) -> Table:
     headings = [*(table.headings[column] for column in others), "hour", ""]
     row_numbers = np.repeat(table.row_numbers, len(wide))
     chosen_by = frozenset(others.index(column) for column in table.chosen_by if column in others)
-    long = replace(table, headings=headings, under=[], columns=columns, sample=[])
+    long = replace(table, headings=headings, under=[], columns=columns)
     return replace(long, row_numbers=row_numbers, chosen_by=chosen_by).take(values != b"")

@@ -54,7 +54,7 @@ def read_body(table: Table, found: HeadingRow, known: Known, *, has_names: bool)
 
 def _pieces(table: Table, found: HeadingRow, known: Known) -> Iterator[Piece]:
     sheet = found.sheet
-    rows = itertools.islice(sheet.rows(), found.first, None)
+    rows: Iterator[Row] = itertools.islice(sheet.rows(), found.first, None)
     if sheet.text and found.first < len(sheet.top):
         number = sheet.top[found.first][0]
         start = sum(len(line) for line in itertools.islice(_lines(sheet.text), number - 1))

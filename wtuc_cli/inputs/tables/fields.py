@@ -45,6 +45,8 @@ class Origin:
 
 
 class Fields:
+    undecided: tuple[str, ...] = ()  # meanings that are no fields yet, so no config can name them
+
     def __init__(self, table: Table, options: FieldOptions, own: FieldOptions) -> None:
         """`options` are the config's `own`, completed by any preset."""
         self.table, self.options, self.own, self.form = table, options, own, Form(table)
@@ -77,6 +79,8 @@ class Fields:
                 found.sort(key=lambda each: _rank(key_of(table.headings[each.column]), order))
                 self.heeded |= {each.column for each in found}
             elif len({tuple(table.cells(each.column)) for each in found}) > 1:
+                if name in self.undecided:
+                    continue
                 shown = " and ".join(table.shown(each.column) for each in found)
                 self.form.ask(f"{shown} both mean {name}", f"columns.{name}")
             self.origins[name] = found[0]

@@ -49,12 +49,12 @@ class HeadingRow:
 
     @property
     def merit(self) -> tuple[int, ...]:
-        """The right way to split a text leaves many values, even rows, and few other cells."""
+        """The right way to split a text leaves many values, whole rows, and few other cells."""
         sample = [cells for _, cells in self.sheet.top[self.first : self.first + _SAMPLE_ROWS]]
         holds_all = not any(any(cells[len(self.headings) :]) for cells in sample)
-        uneven = sum(len(cells) != len(self.headings) for cells in sample)
+        short = sum(len(cells) < len(self.headings) for cells in sample)
         values, others = _count_values(sample), sum(map(_filled, sample))
-        return self.fits, self.known, holds_all or not self.fits, values, -uneven, -others
+        return self.fits, self.known, holds_all or not self.fits, values, -short, -others
 
 
 @functools.lru_cache(maxsize=10_000)

@@ -43,6 +43,8 @@ _REQUIRED = {
 
 
 class UnitColumns(Fields):
+    undecided = LETTERS
+
     def of(self, *names: str) -> dict[str, Origin]:
         """A name may end in N."""
         return {n: each for n, each in self.origins.items() if n in names or family(n) in names}

@@ -37,12 +37,13 @@ def _ask_about_kinds(columns: UnitColumns) -> None:
     if table.chosen_by.intersection(kinds) or table.ignored(columns.own).intersection(kinds):
         return
     searches = dict.fromkeys((*kinds, *columns.spare()), _NOT_THERMAL)
-    if (names := columns.origins.get(NAME)) and not names.is_told:
-        searches[names.column] = _NAMED_NOT_THERMAL
+    names = columns.origins[NAME].column if NAME in columns.origins else 0
+    if names not in table.ignored(columns.own):
+        searches.setdefault(names, _NAMED_NOT_THERMAL)
     for column, pattern in searches.items():
         cells = dict.fromkeys(table.cells(column))
         if others := [c for c in cells if pattern.search(re.sub(r"[\W\d_]+", " ", c.lower()))]:
-            way = "`where`" if pattern is _NOT_THERMAL else "`name` under `columns`"
+            way = "`where`" if pattern is _NOT_THERMAL else "`ignore` and `columns.name`"
             reason = f"{table.shown(column)} has rows that are not thermal units"
             comment = f"give them as renewables or storage; or keep them, with {way}"
             columns.form.ask(reason, "without", {columns.form.name(column): others}, comment)
