@@ -20,8 +20,10 @@ from wtuc_cli.text import first_few
 
 _NAMES_SHOWN = 5
 _NO_LINE_LIMIT_MW = 1e8  # the format's default
-_BY_HOUR = ("load_mw", "must_run", "status", "price", "min_mw", "max_mw", "mw", "min_mwh")
-_BY_HOUR += ("charge_mw", "discharge_mw")
+_BY_HOUR = (
+    *("load_mw", "must_run", "status", "price", "mw", "min_mw", "max_mw"),
+    *("min_mwh", "charge_mw", "discharge_mw"),
+)
 
 
 def read_ucjl(path: Path) -> Problem:
