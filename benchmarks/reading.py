@@ -1,10 +1,13 @@
 """One week out of a long download of load, read by `wtuc run` from start to end."""
 
 import datetime
+import time
 from pathlib import Path
 
 from benchmarks.fleets import ROOT
 from benchmarks.measure import command, heading, row, scratch
+from wtuc_cli.inputs.series.load import read_load
+from wtuc_cli.inputs.series.options import LoadOptions
 
 _FIRST_DAY = datetime.date(2012, 1, 1)
 _STEPS = [f"{minutes // 60:02}:{minutes % 60:02}:00" for minutes in range(0, 1440, 5)]
@@ -24,8 +27,14 @@ def write_download(path: Path, years: int) -> int:
     return days * len(_STEPS)
 
 
+def _reading_seconds(download: Path) -> float:
+    began = time.process_time()
+    read_load(LoadOptions(file=str(download), start="2016-03-07", hours=168), notes=[])
+    return time.process_time() - began
+
+
 def week_of_load(_: int) -> None:
-    columns = ("years", "rows", "MB", "s", "times the first", "main MB")
+    columns = ("years", "rows", "MB", "s", "times the first", "main MB", "CPU s to read")
     heading("`wtuc run` on one week out of 5-minute load", *columns)
     with scratch() as folder:
         download, config = folder / "load.csv", ROOT / "configs" / "ruin_recreate.yaml"
@@ -39,4 +48,10 @@ def week_of_load(_: int) -> None:
             first_seconds = first_seconds or usage.seconds
             size_mb, ratio = download.stat().st_size / 1e6, usage.seconds / first_seconds
             figures = f"{size_mb:.0f}", f"{usage.seconds:.1f}", f"{ratio:.1f}"
-            row(years, f"{count:,}", *figures, f"{usage.main_mb:.0f}")
+            row(
+                years,
+                f"{count:,}",
+                *figures,
+                f"{usage.main_mb:.0f}",
+                f"{_reading_seconds(download):.2f}",
+            )

@@ -13,6 +13,7 @@ from wtuc_cli.errors import InputError
 
 FILES = ROOT / "tests" / "fixtures" / "awkward"
 SYSTEMS = yaml.safe_load((FILES / "systems.yaml").read_text(encoding="utf-8"))
+OPSD_OPTIONS = ("system.load.column=3", "system.load.ignore=rest")
 AS_THEY_ARE = {
     "all_must_run_ramps": 5800,
     "blank_ramp": 2300,
@@ -112,7 +113,7 @@ def config(tmp_path):
 )
 def test_a_download_gives_its_load(config, name, hours, energy_mwh, first_mw):
     path = config(FILES / "load" / f"{name}.csv")
-    load_mw = read(path, *["system.load.ignore=rest"] * (name == "opsd_headings")).load_mw
+    load_mw = read(path, *OPSD_OPTIONS * (name == "opsd_headings")).load_mw
     expected = (hours, energy_mwh, first_mw)
     assert (len(load_mw), sum(load_mw), load_mw[0]) == pytest.approx(expected, abs=0.06)
 

@@ -60,6 +60,11 @@ def test_a_failed_check_stops_the_run_until_it_is_silenced(tmp_path, section, gi
     assert uncertainty.given or uncertainty.history
 
 
+def test_a_column_of_remarks_is_passed_over(tmp_path):
+    given = outcomes("Wind,Remarks", *["20,as metered"] * 4)
+    assert source_of(tmp_path, FROM_A_FILE, given).uncertainty.given.sources == ("Wind",)
+
+
 def test_outcomes_far_from_their_forecast_may_be_right(tmp_path):
     given = source_of(
         tmp_path, FROM_A_FILE, outcomes("wind (MW)", 0, 0, 150, 200)

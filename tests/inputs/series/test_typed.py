@@ -75,6 +75,7 @@ def test_loads_as_people_type_them(tmp_path, text, expected):
         ("hour,load,reserv_mw\n1,700,70\n", "call it reserve_mw"),
         ("load\n1\n2\n3\n6\n", "is the sum of the others"),
         ("hour,load_mw\n1,\n2,\n", "row 2, column load_mw: is empty"),
+        ("hour,load,reserve\n1,7,\n", "row 2, column reserve: is empty"),
         ("hour,load\n", "no values"),
         ("", "nothing stands in it"),
         ("hour,load\n" + "".join(f"{h},1\n" for h in range(1, 8786)), "limit of 8,784"),

@@ -80,7 +80,7 @@ def _read(plants: Plants, cache: ReadCache) -> tuple[History, files.Past | None]
         return files.stored_history(Path(plants[0][0].forecast.file), names), None
     forecasts = [cache.read(files.read_past, entry.forecast, names) for entry, names in plants]
     actuals = [cache.read(files.read_past, entry.actual, names) for entry, names in plants]
-    history = files.history_of(forecasts, actuals, notes=cache.notes)
+    history = files.history_of(forecasts, actuals)
     if not history.known.any():
         raise InputError("no hour has both a forecast and what came; do their dates overlap?")
     if gaps := int((~history.known).sum()):

@@ -58,9 +58,9 @@ def read_load(
     taken = _taken_by(renewables, source)
     by_area = _area_columns(source, areas)
     columns = list(by_area.values()) or _load_columns(source, taken)
-    others = [each for each in source.amounts() if each not in {*columns, *taken}]
+    others = [each for each in source.free_columns() if each not in {*columns, *taken}]
     reserve = _reserve_column(source, others)
-    _ask_about_renewables(source, others)
+    _ask_about_renewables(source, [each for each in source.amounts() if each in others])
     source.require_mw(columns)
     source.require_mw(reserve, can_scale=False)
     line, series = timeline_of(source, columns, options.hours)
@@ -87,7 +87,7 @@ def read_load(
         columns=source.use(columns + reserve, origins),
         suspicions=tuple(gaps),
         area_mw={area: tuple(hourly.total([each]).tolist()) for area, each in by_area.items()},
-        zone=window.line.zone and window.line.zone.key,
+        zone=window.line.zone.key if window.line.zone else None,
     )
 
 
@@ -153,7 +153,7 @@ def _load_columns(source: Source, taken: Collection[int]) -> list[int]:
     if len(known) == 1 and not rivals:
         return known
     reason = "several columns could be the load" if known else "no column is known as the load"
-    source.ask_for_column(reason, sorted({*known, *others}) or source.free_columns())
+    source.ask_for_column(reason, sorted({*known, *others}))
     return []
 
 

@@ -86,14 +86,15 @@ class Source:
         if len(candidates) == 1:
             self.table.note(f"{self.table.label(candidates[0])!r} is read as {what}", Detail)
             return list(candidates)
-        self.ask_for_column(f"no column is known as {what}", candidates or self.free_columns())
+        self.ask_for_column(f"no column is known as {what}", candidates)
         return []
 
     def ask_for_column(self, reason: str, candidates: Sequence[int]) -> None:
         if len(self.table) == 1 and len(candidates) > 2 and not any(self.table.headings):
             self.form.ask("its one row may hold the hours", "transposed", True)
             return
-        shown = first_few([self.table.shown(column) for column in candidates], _MOST_CANDIDATES)
+        columns = candidates or self.free_columns() or range(len(self.table.headings))
+        shown = first_few([self.table.shown(column) for column in columns], _MOST_CANDIDATES)
         self.form.ask(f"{reason}; it has {shown}", "column", comment="the columns of a list add up")
 
     def unit(self, column: int) -> str:
@@ -108,7 +109,8 @@ class Source:
             *(titled if len({*map(_in_mw, titled)}) == 1 else ()),
         ]
         known = (u for u in units if _in_mw(u) or any(factor(u, other) for other in _NOT_POWER))
-        return next(known, "")
+        unit = next(known, "")
+        return "MW" if factor(unit, "MW") == 1 else unit
 
     def is_energy(self, column: int) -> bool:
         return bool(factor(self.unit(column), "MWh"))

@@ -155,7 +155,7 @@ def read_clock(text: str, *, is_alone: bool = False) -> Clock:
 def _parsed(text: str, default: datetime, *, year_first: bool = False) -> datetime | None:
     from dateutil import parser  # a table of numbered hours starts faster without it
 
-    def offset_seconds(name: str, stated: int | None) -> int | None:
+    def offset_seconds(name: str | None, stated: int | None) -> int | None:
         return HOUR_SECONDS * _HOURS_EAST[name] if name in _HOURS_EAST else stated
 
     try:

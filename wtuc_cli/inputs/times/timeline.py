@@ -34,9 +34,10 @@ class Timeline:
 
     @cached_property
     def first(self) -> int:
-        """The start of the file's first hour."""
+        """The start of the file's first hour: a local one, unless its rows are the hours of UTC."""
         row = self.steady.argmin()
-        return int(self.steady[row] - self.local[row] % HOUR_SECONDS) if self.has_days else 0
+        clock = self.local if ((self.steady + self.ended) % HOUR_SECONDS).any() else self.steady
+        return int(self.steady[row] - clock[row] % HOUR_SECONDS) if self.has_days else 0
 
     @property
     def hours(self) -> int:

@@ -69,7 +69,7 @@ def read_past(options: LoadOptions, names: Sequence[str], *, notes: list[str]) -
     return Past(options, mw, window)
 
 
-def history_of(forecasts: Sequence[Past], actuals: Sequence[Past], *, notes: list[str]) -> History:
+def history_of(forecasts: Sequence[Past], actuals: Sequence[Past]) -> History:
     """The hours of the first forecast. Files without dates must all have the same hours."""
     first = forecasts[0]
     start, count = first.window.start, first.window.count

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from wtuc_cli.inputs.limits import MAX_MW, MAX_OUTCOME_ROWS, MAX_OUTCOMES, MAX_S
 from wtuc_cli.inputs.plausibility import outcome_suspicions, require_plausible
 from wtuc_cli.inputs.stored import stored_rows
 from wtuc_cli.inputs.tables import Table, factor, key_of, meaning, read_table, units_in
+from wtuc_cli.inputs.tables.decimals import split_number
 from wtuc_cli.inputs.tables.options import WHOLE
 from wtuc_cli.inputs.writers import Cell, csv_text
 from wtuc_cli.model.outcomes import Outcomes
@@ -65,7 +67,7 @@ def _outcomes(
 
 
 def _columns(table: Table, found: list[str | None], names: Sequence[str]) -> dict[str, int]:
-    """Every heading must be known, since outcomes under a mistyped name would be lost."""
+    """Every heading of numbers must be known, since outcomes under a mistyped name would be lost."""
     known = [*OWN_COLUMNS, *names]
     choices = f"the columns can be {first_few(known, _LISTED)}"
     if lacking := [name for name in OWN_COLUMNS[:2] if name not in found]:
@@ -75,7 +77,9 @@ def _columns(table: Table, found: list[str | None], names: Sequence[str]) -> dic
         )
     columns: dict[str, int] = {}
     for column, (heading, name) in enumerate(zip(table.headings, found, strict=True)):
-        if name is None and heading:
+        if name is None and heading and not any(map(split_number, set(table.cells(column)))):
+            table.note(f"{heading!r} has no numbers, and is not used")
+        elif name is None and heading:
             near = difflib.get_close_matches(heading, known, 1)
             hint = f"is it {near[0]}?" if near else choices
             table.fault(f"the column {heading!r} names no farm or renewable; {hint}")
@@ -97,7 +101,7 @@ def _rows_by_scenario(table: Table, columns: dict[str, int], hours: int) -> dict
     of_label, of_hour = columns["scenario"], columns["hour"]
     numbers = table.numbers(of_hour, "the hour's number").tolist()
     for row, (cell, hour) in enumerate(zip(table.cells(of_label), numbers, strict=True)):
-        if not (label := unguard_cell(cell)):
+        if not (label := unicodedata.normalize("NFC", unguard_cell(cell))):
             table.fault("is empty; name the scenario in every row", of_label, row)
         elif not math.isnan(hour) and (hour < 1 or not hour.is_integer()):
             table.fault(f"{hour:g} is no hour's number; they count from 1", of_hour, row)
