@@ -93,6 +93,14 @@ def test_an_entry_gives_a_plant_for_each_column_on_its_bus(tmp_path):
     assert (moor.bus, moor.kind) == ("B", "tide")
 
 
+def test_a_plant_may_have_a_name_that_could_be_one_of_time(tmp_path):
+    load = {"file": str(saved(tmp_path, TWO_HOURS, "load.csv"))}
+    text = "time,hour,AT,HR\n2021-01-01 01:00,1,30,70\n2021-01-01 02:00,2,40,80\n"
+    entry = {"name": "Wind", "file": str(saved(tmp_path, text)), "each_column": True}
+    plants = read_config({"load": load, "renewables": [entry]})[1]
+    assert [each.name for each in plants] == ["AT", "HR"]
+
+
 @pytest.mark.parametrize(
     ("buses", "cause"),
     [

@@ -30,7 +30,7 @@ MARCH_10 = {"start": "2021-03-10", "hours": 2}
 
 def test_wind_beside_the_load_is_asked_about(tmp_path):
     text = "hour,demand,wind,wind speed\n1,80,30,5\n2,80,50,6\n"
-    with pytest.raises(InputError, match=r"ignore:\s+- wind  # 30, 50$"):
+    with pytest.raises(InputError, match=r"- wind  # 30, 50$"):
         load_of(tmp_path, text)
     file = str(saved(tmp_path, text))
     entry = {"name": "Wind", "file": file, "column": "wind"}

@@ -77,7 +77,7 @@ def test_loads_as_people_type_them(tmp_path, text, expected):
         ("hour,load_mw\n1,\n2,\n", "row 2, column load_mw: is empty"),
         ("hour,load,reserve\n1,7,\n", "row 2, column reserve: is empty"),
         ("hour,load\n", "no values"),
-        ("", "nothing stands in it"),
+        ("", "empty"),
         ("hour,load\n" + "".join(f"{h},1\n" for h in range(1, 8786)), "limit of 8,784"),
         (b"\xd0\xcf\x11\xe0 an old workbook", "save it as plain xlsx"),
         (b"PK\x03\x04 cut short", "damaged"),

@@ -56,6 +56,12 @@ LAYOUTS = {
         "",
         {"height": 80},
     ),
+    "timed_with_the_headings_of_sam": (
+        "Time,Temperature,Direction,Speed",
+        lambda t, v: f"{t},9.5,173,{v}",
+        "",
+        {"unit": "m/s"},
+    ),
     "wind_toolkit": (
         "SiteID,1,Site Timezone,-5\nYear,Month,Day,Hour,Minute,wind speed at 10m (m/s),"
         "wind speed at 100m (m/s),wind direction at 100m (deg)",

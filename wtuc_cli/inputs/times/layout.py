@@ -11,6 +11,7 @@ from wtuc_cli.inputs.times.headings import time_heading
 
 PERIOD_MINUTES = {"period": None, "half_hour": 30, "quarter_hour": 15}
 _DATE_PARTS = (("year", "month", "day"), ("year", "day_of_year"), ("month", "day"), ("day",))
+_HIGHEST = {"month": 12, "day": 31, "hour": 25, "minute": 60, "half_hour": 50}
 _MOST_STEPS_IN_AN_HOUR = 12
 _SAMPLE_ROWS = 15  # at the top, and as many spread over the rest
 
@@ -50,8 +51,14 @@ def find_time(
     if time is None:
         return None
     zone = next(iter(roles.get("time_zone", [])), None)
-    alike = (*time.alike, *(column for columns in roles.values() for column in columns))
-    return replace(time, zone=zone, alike=alike if time.own else ())
+    others = (each for role, own in roles.items() for each in own if _fits(sample, each, role))
+    return replace(time, zone=zone, alike=(*time.alike, *others) if time.own else ())
+
+
+def _fits(sample: Table, column: int, role: str) -> bool:
+    """Whether its cells suit its role. A column of MW may be headed HR, for Croatia."""
+    numbers = [each for each in map(cells.bare_number, sample.cells(column)) if each is not None]
+    return all(each.is_integer() and each <= _HIGHEST.get(role, np.inf) for each in numbers)
 
 
 def _roles(sample: Table, taken: Collection[int]) -> dict[str, list[int]]:

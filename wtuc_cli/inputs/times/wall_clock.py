@@ -163,7 +163,7 @@ def _role(table: Table, column: int) -> str | None:
 def _runs_on(counts: Numbers, days: Numbers) -> bool:
     """Whether hours are counted on through the dates, and do not start again with each."""
     lead = counts // 24 - days
-    return bool(np.nanmin(lead) == np.nanmax(lead))
+    return len(np.unique(lead[~np.isnan(lead)])) == 1
 
 
 def _minutes(

@@ -67,7 +67,7 @@ def _outcomes(
 
 
 def _columns(table: Table, found: list[str | None], names: Sequence[str]) -> dict[str, int]:
-    """Every heading of numbers must be known, since outcomes under a mistyped name would be lost."""
+    """A heading of numbers must be known, since outcomes under a mistyped name would be lost."""
     known = [*OWN_COLUMNS, *names]
     choices = f"the columns can be {first_few(known, _LISTED)}"
     if lacking := [name for name in OWN_COLUMNS[:2] if name not in found]:

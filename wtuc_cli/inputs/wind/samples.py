@@ -54,7 +54,9 @@ def read_samples(path: Path, own: WindOptions, notes: list[str], *, as_keys: boo
         max_bytes=MAX_SERIES_BYTES,
     )
     heights = [""] * len(table.headings)
-    if options.height_row:
+    # A station's own file may have a preset's headings, but then it has times in its first row.
+    has_times = any(map(is_of_time, table.headings)) or ":" in "".join(table.record(0))
+    if own.height_row or (options.height_row and not has_times):
         heights, table = table.record(0), table.take(slice(1, None))
     form = Form(table) if as_keys else FlagForm(table)
     speed = choose_speed(table, heights, own, options, form) if len(table) else None

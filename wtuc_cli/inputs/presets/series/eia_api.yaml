@@ -1,5 +1,4 @@
 title: EIA's API
 match: {headings: [period, respondent, value, value-units]}
 time_column: period
-zone: UTC
 column: value
