@@ -2,6 +2,7 @@
 
 import collections
 import itertools
+import math
 import re
 from collections.abc import Sequence
 from datetime import date, datetime
@@ -16,7 +17,7 @@ Cells = NDArray[np.bytes_]
 Numbers = NDArray[np.float64]  # NaN where a cell cannot be read
 
 HOUR_SECONDS, DAY_SECONDS = 3_600, 86_400
-DATE_FORMATS = {"dmy": "%d %m %Y", "mdy": "%m %d %Y", "ymd": "%Y %m %d"}
+DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 _HOURS_EAST = {"PST": -8, "PDT": -7, "MST": -7, "MDT": -6, "CST": -6, "CDT": -5, "EST": -5}
 _HOURS_EAST |= {"EDT": -4, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "MEZ": 1, "CEST": 2}
@@ -107,12 +108,9 @@ def read_day(text: str, order: str) -> int | None:
             order = "ymd"
         elif order == "mdy" and text.count(".") > 1:
             order = "dmy"  # no country writes the month first with dots
-        pattern = DATE_FORMATS[order]
-        pattern = pattern if 4 in map(len, found.groups()) else pattern.replace("Y", "y")
-        try:
-            return datetime.strptime(" ".join(found.groups()), pattern).toordinal()
-        except ValueError:
-            return None
+        year, month, day = (found[order.index(part) + 1] for part in "ymd")
+        is_whole = len(year) in (2, 4) and int(month)
+        return day_of(int(year), int(month), int(day)) if is_whole else None
     if not (re.search("[A-Za-z]{3}", text) and re.search(r"\d\D+\d", text)) or ":" in text:
         return None
     # dateutil takes what a text lacks from a default, so a whole date is the same under two.
@@ -123,7 +121,7 @@ def read_day(text: str, order: str) -> int | None:
 
 def day_of(year: float, month: float, day: float) -> int | None:
     """With month 0, the day is counted from the start of the year."""
-    if np.isnan(year + month + day) or year > 9000 or day > 366:
+    if math.isnan(year + month + day) or year > 9000 or day > 366:
         return None
     year += 0 if year >= 100 else 1900 if year >= 69 else 2000  # as POSIX reads two digits
     try:

@@ -149,7 +149,7 @@ def _holds_dates(sample: Table, column: int, *, is_named: bool) -> bool:
         return False
     dates, _ = cells.split_moments(sample.array(column))
     texts = list(filter(None, dates.texts))
-    days = [any(cells.read_day(text, order) for order in cells.DATE_FORMATS) for text in texts]
+    days = [any(cells.read_day(text, order) for order in cells.DATE_ORDERS) for text in texts]
     return bool(texts) and 2 * sum(days) >= len(texts)
 
 

@@ -71,7 +71,7 @@ def _viable(texts: list[str], stated: str | None) -> dict[str, Days]:
         return viable
 
     sample = texts[:: 1 + len(texts) // _SAMPLE_DATES]
-    readings = best([stated] if stated else best(cells.DATE_FORMATS, sample), texts)
+    readings = best([stated] if stated else best(cells.DATE_ORDERS, sample), texts)
     steps = {order: _daily_steps(days) for order, days in readings.items()}
     if len(steps) > 1 and "ymd" in steps and steps.pop("ymd") <= max(steps.values()):
         del readings["ymd"]  # two digits of a year come first too seldom to raise a doubt
