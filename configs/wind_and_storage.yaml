@@ -17,4 +17,4 @@ sweep:
     label: [No battery, Battery]
   Plan:
     scenarios: [0, 100]
-    label: [on the forecast, on scenarios]
+    label: [Forecast plan, Scenario plan]

@@ -78,9 +78,15 @@ class Study:
 
     def reference(self, result: Result) -> Result | None:
         """The first point with the same basis and pglib-uc case, if there are two such."""
-        own = self.basis(result), point_of(result).get(PGLIB_KEY)
-        alike = [p for p in self.points if (self.basis(p), point_of(p).get(PGLIB_KEY)) == own]
-        return alike[0] if own[0] and len(alike) > 1 else None
+        alike = self._alike.get(self._kind(result), [])
+        return alike[0] if self.basis(result) and len(alike) > 1 else None
+
+    def _kind(self, result: Result) -> str:
+        return f"{self.basis(result)} {point_of(result).get(PGLIB_KEY)}"
+
+    @cached_property
+    def _alike(self) -> dict[str, list[Result]]:
+        return _grouped(self.points, self._kind)
 
     def cost(self, result: Result) -> float:
         if self.is_replayed:

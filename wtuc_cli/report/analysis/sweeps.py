@@ -101,6 +101,7 @@ def key_words(key: str) -> tuple[str, str]:
     if last == "times" and sections:
         return f"scale of {owner}", ""
     if sections[:1] in (["storage"], ["rules"]):
+        name = {"at_most": "upper limit", "at_least": "lower limit"}.get(name, name)
         return " ".join([*(sections[1:] or sections), name.replace("_", " ")]), unit
     return _KEY_WORDS.get(key, (name.replace("_", " "), unit))
 
@@ -115,7 +116,8 @@ def phrase(key: str, value: object, text: str) -> str:
     name, unit = key_words(key)
     if key in ("scenarios", "wind.turbines", "system.copies") and value != 1:
         return f"{text if value else 'no'} {name}"
-    if is_number(value):
+    is_bare = "." in key and text == value and key not in (*ALGORITHM_KEYS, PGLIB_KEY)
+    if is_number(value) or is_bare:
         return f"{name} {text} {unit}".strip()
     return f"no {name}" if text == value_text(None) else text
 

@@ -21,7 +21,6 @@ from wtuc_cli.report.figures.style import PAGE_IN, Layer, new_figure
 from wtuc_cli.report.operation.time_steps import TimeSteps
 
 _MOST_NAMES_ABOVE = 4  # more areas than these are named at the side, in the order of the stack
-_ROUNDING = 1e-3
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,8 @@ class Hours:
         for axes, panel in zip(grid[:, 0], panels, strict=True):
             entries |= self._draw(axes, panel, data)
             time_axis(axes, self.time)
-            axes.set_ylim(panel.limits or (None if axes.dataLim.y0 < -_ROUNDING else 0, None))
+            low = min(axes.dataLim.y0, 0) - (0 if panel.areas else 0.03 * axes.dataLim.height)
+            axes.set_ylim(panel.limits or (1.1 * low, None))
             amount_axis(axes.yaxis, panel.label)
             if panel.height_in < 1:
                 axes.yaxis.get_major_locator().set_params(nbins=3)

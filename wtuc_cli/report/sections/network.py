@@ -44,12 +44,13 @@ def where_it_binds(evidence: Evidence, studies: Sequence[Study]) -> list[Section
 def on_network(evidence: Evidence, best: Best) -> Section:
     stem, binding = evidence.case_stems[best.case], _binding(best)
     where = f"{best.title}: {best.case.label}"
-    section = Section("Where does the network bind?", f"In {where}, no line is at its limit.")
+    opening = f'The best schedule for "{best.case.label}" loads'
+    section = Section("Where does the network bind?", f"{opening} no line to its limit.")
     if len(binding):
         first, count = binding.iloc[0], binding["branch"].nunique()
         outage = "" if first["outage"] == _INTACT else f" against the loss of {first['outage']}"
         section.answer = (
-            f"In {where}, the limit is reached on {counted(count, 'line')}, most often on "
+            f"{opening} {counted(count, 'line')} to the limit, most often "
             f"{first['branch']}{outage} ({counted(int(first['hours']), 'hour')})."
         )
         note = "In each hour, a branch counts under the outage that loads it most."

@@ -129,6 +129,7 @@ def _answer(study: Study) -> str:
     what = f"cost on {basis}" if basis in (FORECAST, WHAT_CAME) else f"cost over {basis}"
     what = f"mean cost in {basis}" if study.is_replayed else what
     opening = f"With {study.labels[first]}, the {what} is {whole_dollars(study.cost(first))}."
+    opening += " From there, one key is changed at a time." * (len(study.keys) > 1)
     others = [point for point in compared[1:] if study.reference(point) is first]
     return sentences(
         opening, *(_effect(study, own, key) for key, own in _told(study, first, others))
