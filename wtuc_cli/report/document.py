@@ -49,6 +49,6 @@ class Report:
         searches = [experiment for experiment in experiments if not experiment.is_exact]
         runs = counted(sum(search.sample.runs for search in searches), "run")
         solves = len(experiments) - len(searches)
-        also = f" and {counted(solves, 'exact solve')}" if solves else ""
-        problems = counted(len(self.cases), "problem")
-        return f"{counted(len(searches), 'experiment')} ({runs}){also}, on {problems}."
+        parts = [f"{counted(len(searches), 'experiment')} ({runs})"] * bool(searches)
+        parts += [counted(solves, "exact solve")] * bool(solves)
+        return f"{' and '.join(parts)}, on {counted(len(self.cases), 'problem')}."

@@ -82,9 +82,16 @@ def _telling(rows: list[Row], keys: list[str]) -> pd.DataFrame:
 
 
 def _table(study: Study, name: str, what: str, figures: pd.DataFrame, note: str) -> Table:
-    stubs = {key: [study.sweep.value(p, key) for p in study.points] for key in study.keys}
+    numeric = set(filter(study.sweep.is_numeric, study.keys))
+    stubs = {
+        key: [
+            point_of(p)[key] if key in numeric else study.sweep.value(p, key) for p in study.points
+        ]
+        for key in study.keys
+    }
     stubs = stubs or {"experiment": study.evidence.names_across(study.points)}
-    columns = {key: Column(key_label(key)) for key in study.keys} | {"experiment": Column("Plan")}
+    columns = {key: Column(key_label(key), ",.10g" * (key in numeric)) for key in study.keys}
+    columns["experiment"] = Column("Plan")
     columns |= {
         key: Column(f"{study_charts.cost_name(key).capitalize()} ($)", MONEY) for key in COST_KEYS
     }

@@ -121,10 +121,11 @@ def _operation(study: Study, name: str, figures: pd.DataFrame) -> Iterator[Chart
     for key in (own for own in keys if f"{own}_margin" in figures):
         margin = figures[f"{key}_margin"].astype(float)
         data = data.assign(**{f"{key}_low": data[key] - margin, f"{key}_high": data[key] + margin})
+    first = next(filter(None, map(study.reference, study.points)), None)
     caption = sentences(
         f"Operation {subject(study)}"
         + (f", over {outcomes(study)}." if study.is_replayed else "."),
-        f"The saving is against {study.labels[study.points[0]]}." * ("saving" in keys),
+        f"The saving is against {study.labels[first]}." if first and "saving" in keys else None,
         "A bar is a 95% interval." * (len(data.columns) > len(keys)),
         "" if study.is_replayed else forecast_note(study),
     )
