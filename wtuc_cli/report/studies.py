@@ -48,6 +48,14 @@ class Study:
     def is_replayed(self) -> bool:
         return sum(point in self.evidence.plans for point in self.points) > 1
 
+    @property
+    def has_one_basis(self) -> bool:
+        return len(set(map(self.basis, self.points))) == 1
+
+    @property
+    def is_all_replayed(self) -> bool:
+        return self.is_replayed and self.has_one_basis
+
     @cached_property
     def axis(self) -> str | None:
         """The key that figures are drawn against: the first that makes a few lines of numbers."""

@@ -115,6 +115,12 @@ def test_a_sweep_of_solve_adds_up_cost_energy_tonnes_and_prices(tmp_path):
     assert comparison.tables["cost_by_kind_study"]["cost_fuel"].equals(rows["cost_fuel"])
 
 
+def test_an_axis_may_have_the_name_of_a_figure(tmp_path):
+    report = reported(tmp_path, coal_and_gas(3, sweep={"price": {"emissions.price": [0, 90]}}))
+    (axes,) = named(report.charts, "cost_against_emissions_study").draw().axes
+    assert [text.get_text() for text in axes.texts] == ["0", "90"]
+
+
 def test_versions_of_a_system_are_a_study_without_a_sweep(tmp_path):
     bare, windy = coal_and_gas(4, name="a"), coal_and_gas(4, name="b", renewables=[series([9] * 4)])
     report = reported(tmp_path, bare, windy)

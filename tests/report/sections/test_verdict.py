@@ -38,6 +38,16 @@ def test_many_problems_have_a_row_for_each_method():
     ]
 
 
+def test_methods_without_a_feasible_run_get_no_verdict():
+    found = evidence(case(search("a", [inf] * 3), search("b", [inf] * 3)))
+    section = which_is_better(found)
+    assert (section.answer, section.charts) == ("No run found a feasible schedule.", [])
+    assert [list(row.values()) for row in records(section.tables[0])] == [
+        ["a", "0.0"],
+        ["b", "0.0"],
+    ]
+
+
 def test_gaps_are_by_problem_and_method_with_the_best_in_bold():
     found = evidence(
         *[

@@ -78,7 +78,7 @@ def what_it_costs(evidence: Evidence) -> Section:
     section = Section("What does it cost?", _distances(cases), [table])
     if len(cases) == 1:
         section.command = bound_command(cases[0])
-        section.answer += " To learn how far that is from the optimum:" * bool(section.command)
+        section.answer += " To find the optimum, or a bound on it:" * bool(section.command)
         if best := schedules.shown_best(evidence, cases[0]):
             section.charts.append(schedules.dispatch(best, evidence.case_stems[cases[0]]))
     return section

@@ -54,7 +54,7 @@ def how_risky(evidence: Evidence, studies: Sequence[Study], full: bool) -> list[
         return []
     pairings = [paired_by_outcome(own) for own in rivals(plans) if len(own) > 1]
     outcomes = listed(list(dict.fromkeys(plan.outcomes_text for plan in plans)))
-    answer = sentences(_cheapest(pairings), _riskiest(plans))
+    answer = sentences(_cheapest(pairings), _least_tail(plans), _riskiest(plans))
     section = Section(
         "How risky is each plan?", answer, [_table(evidence, plans, pairings, outcomes)]
     )
@@ -102,6 +102,15 @@ def _unshared(names: Sequence[Named]) -> str:
     """The first name, without the parts that all have."""
     first, *others = (name.label.split(", ") for name in names)
     return ", ".join(p for p in first if not all(p in own for own in others)) or names[0].label
+
+
+def _least_tail(plans: Sequence[Plan]) -> str | None:
+    """Only of rivals, and only if it is not the plan with the least mean."""
+    first, *others = rivals(plans)
+    safest = min(first, key=lambda plan: round(plan.figures["dearest_5pct_cost"] or 0))
+    if others or safest is first[0]:
+        return None
+    return f"In the dearest 5% of the outcomes, {safest.named.label} costs least."
 
 
 def _riskiest(plans: Sequence[Plan]) -> str:

@@ -130,8 +130,9 @@ def dispatch(best: Best, stem: str) -> Chart:
         # Lightness rises steadily with cost, so the order survives a print in grey.
         shades = colormaps["viridis"](np.linspace(0.05, 0.97, len(bands)))
         for band, shade in zip(bands, shades, strict=True):
-            name = f"units {band[0] + 1}\N{EN DASH}{band[-1] + 1}"
-            name = best.problem.names[used[band[0]]] if len(band) == 1 else name
+            first, last = band[0] + 1, band[-1] + 1
+            name = f"units {first}\N{EN DASH}{last}" if last > first else f"unit {first}"
+            name = best.problem.names[used[band[0]]] if len(used) <= _MOST_BANDS else name
             mw[f"output_{name}_mw"] = best.schedule.mw[np.array(used)[band]].sum(axis=0)
             areas.append(Layer(f"output_{name}_mw", name, solid(shade)))
     mw |= {f"energy_{kind}_mw": own for kind, own in by_kind.items()}

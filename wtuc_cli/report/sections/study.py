@@ -37,7 +37,7 @@ def what_it_does(study: Study, stem: str, full: bool) -> Section:
     main = _replayed_figures(study) if study.is_replayed else _own_figures(study)
     section.tables.append(_table(study, f"operation_{stem}", "Operation", main, _note(study, main)))
     section.charts += study_charts.main_charts(study, stem, main)
-    if not study.is_replayed and len({*map(study.basis, study.points)}) > 1:
+    if not study.is_replayed and not study.has_one_basis:
         homes = dict.fromkeys(point.stored.folder.parent for point in study.points)
         section.answer += " Costs of different kinds are not compared. To price all plans alike:"
         section.command = command("replay", *homes)

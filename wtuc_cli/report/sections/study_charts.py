@@ -1,6 +1,7 @@
 """The figures of a study."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -32,6 +33,7 @@ _UNDRAWN = (
     "shadow_price",
 )
 _MOST_PANELS = 6
+_SWEPT = ""
 
 
 def subject(study: Study) -> str:
@@ -94,19 +96,21 @@ def _named(study: Study, figures: pd.DataFrame) -> pd.DataFrame:
 
 
 def _along(
-    study: Study,
-    key: str,
-    figures: pd.DataFrame,
-    panels: Sequence[tuple[str, str]],
-    **options: object,
+    study: Study, key: str, figures: pd.DataFrame, plot: Lines, unit: str = ""
 ) -> tuple[pd.DataFrame, Lines]:
-    """The figures of each point beside its value of the key, and a line for each series."""
+    """Adds the key to each point's figures, and a line for each series to the plot.
+
+    In the plot, `_SWEPT` stands for the key. A user's axis may have the name of a figure.
+    """
+    x = f"sweep.{key}" if key in (*figures, "series") else key
     series = {point: name for name, points in study.series(key).items() for point in points}
-    where = [{"series": series[point], key: point_of(point)[key]} for point in study.points]
-    data = pd.concat([pd.DataFrame(where), figures], axis=1).sort_values(key, kind="stable")
-    names = list(dict.fromkeys(series.values()))[: len(PENS)]
-    by, pens = ("series", study.evidence.palette.pens(names)) if len(names) > 1 else (None, {})
-    return data, Lines(panels, by, pens, **options)  # type: ignore[arg-type]
+    where = [{"series": series[point], x: point_of(point)[key]} for point in study.points]
+    data = pd.concat([pd.DataFrame(where), figures], axis=1).sort_values(x, kind="stable")
+    panels = [(x if own == _SWEPT else own, y) for own, y in plot.panels]
+    plot = replace(plot, panels=panels, labels={x: key_label(key) + unit, **plot.labels})
+    if len(names := list(dict.fromkeys(series.values()))) > 1:
+        plot = replace(plot, by="series", pens=study.evidence.palette.pens(names[: len(PENS)]))
+    return data, plot
 
 
 def _operation(study: Study, name: str, figures: pd.DataFrame) -> Iterator[Chart]:
@@ -130,10 +134,7 @@ def _operation(study: Study, name: str, figures: pd.DataFrame) -> Iterator[Chart
         "" if study.is_replayed else forecast_note(study),
     )
     if keys and (axis := study.axis):
-        panels = [(axis, key) for key in keys]
-        yield Chart(
-            name, caption, *_along(study, axis, data, panels, labels={axis: key_label(axis)})
-        )
+        yield Chart(name, caption, *_along(study, axis, data, Lines([(_SWEPT, y) for y in keys])))
     elif keys and len(data) <= MOST_ROWS:
         colours = [pen.color for pen in point_pens(study).values()]
         yield Chart(name, caption, _named(study, data), Dots(keys, colours))
@@ -154,7 +155,7 @@ def _cost_against_emissions(study: Study, name: str) -> Iterator[Chart]:
         return
     evidence, rows, basis = study.evidence, [], forecast_note(study) and ", on the forecast"
     replayed = [own.figures for point in study.points if (own := evidence.plans.get(point))]
-    if sum(own["tonnes"] is not None for own in replayed) == len(prices):
+    if study.is_all_replayed and all(own["tonnes"] is not None for own in replayed):
         amounts = [(own["mean_cost"], own["tonnes"]) for own in replayed]
         basis = f", over {outcomes(study)}"
     else:
@@ -166,10 +167,8 @@ def _cost_against_emissions(study: Study, name: str) -> Iterator[Chart]:
         f"Cost, without the charge for emissions, against tonnes {subject(study)}{basis}. "
         "The numbers are emission prices in $/t."
     )
-    options = {"labels": {"cost": "Cost without the charge ($)"}, "tags": "price"}
-    yield Chart(
-        name, caption, *_along(study, key, pd.DataFrame(rows), [("tonnes", "cost")], **options)
-    )
+    plot = Lines([("tonnes", "cost")], labels={"cost": "Cost without the charge ($)"}, tags="price")
+    yield Chart(name, caption, *_along(study, key, pd.DataFrame(rows), plot))
 
 
 def swept_rule(study: Study) -> tuple[Rule, str] | None:
@@ -186,12 +185,9 @@ def _cost_against_limit(study: Study, name: str, figures: pd.DataFrame) -> Itera
     if (found := swept_rule(study)) is None or "saving_basis" in figures:
         return
     rule, key = found
-    unit = {"tonnes": "t", "output": "MWh", "hours_on": "h", "starts": "start"}[rule.sum]
-    is_plain = {weight for _, weight in rule.weights} == {1} and key.endswith(
-        ("at_most", "at_least")
-    )
-    labels = {key: key_label(key) + f" ({unit})" * (is_plain and unit != "start")}
-    labels["shadow_price"] = f"Shadow price ($/{unit if is_plain else 'unit'})"
+    is_weighted = {weight for _, weight in rule.weights} != {1}
+    unit = None if is_weighted else {"tonnes": "t", "output": "MWh"}.get(rule.sum)
+    labels = {"shadow_price": f"Shadow price ($/{unit or 'unit'})"}
     data = figures.filter(["cost", "mean_cost", "shadow_price"]).astype(float)
     caption = sentences(
         f"Cost against the limit of the rule {rule.name}"
@@ -200,15 +196,15 @@ def _cost_against_limit(study: Study, name: str, figures: pd.DataFrame) -> Itera
         "The shadow price is the saving from one more unit of the limit in every period, with the "
         "commitment held." * ("shadow_price" in data),
     )
-    yield Chart(name, caption, *_along(study, key, data, [(key, y) for y in data], labels=labels))
+    plot = Lines([(_SWEPT, y) for y in data], labels=labels)
+    in_unit = f" ({unit})" if unit and key.endswith(("at_most", "at_least")) else ""
+    yield Chart(name, caption, *_along(study, key, data, plot, in_unit))
 
 
 def _mean_against_tail(study: Study, name: str) -> Iterator[Chart]:
     risks, plans = [point.problem.risk for point in study.points], study.evidence.plans
     weights = [risk.weight if risk else 0.0 for risk in risks]
-    if not all(point in plans for point in study.points) or not (
-        key := _key_that_sets(study, weights)
-    ):
+    if not study.is_all_replayed or not (key := _key_that_sets(study, weights)):
         return
     tail = next((risk.tail for risk in risks if risk), TAIL)
     rows: list[Row] = [
@@ -220,9 +216,9 @@ def _mean_against_tail(study: Study, name: str) -> Iterator[Chart]:
         f"Mean cost against that of the dearest {100 * tail:g}% (CVaR), over {outcomes(study)}. "
         "The numbers are the weights of the tail in planning. The lower left is best."
     )
-    options = {"labels": {"tail_cost": f"Dearest {100 * tail:g}% ($)"}, "tags": "weight"}
-    panels = [("tail_cost", "mean_cost")]
-    yield Chart(name, caption, *_along(study, key, pd.DataFrame(rows), panels, **options))
+    labels = {"tail_cost": f"Dearest {100 * tail:g}% ($)"}
+    plot = Lines([("tail_cost", "mean_cost")], labels=labels, tags="weight")
+    yield Chart(name, caption, *_along(study, key, pd.DataFrame(rows), plot))
 
 
 def _energy(study: Study, name: str) -> Iterator[Chart]:
