@@ -53,7 +53,7 @@ class Counts:
 
     def _minimum_times(self) -> None:
         milp, units, hours = self._milp, self.units, self.on.shape[1]
-        changing = ((self.starts != ZERO) | (self.stops != ZERO)).any(axis=1)
+        changing = (milp.free[self.starts] | milp.free[self.stops]).any(axis=1)
         where = np.repeat(changing[:, None], hours, axis=1)
         before = self.size * (units["initial_h"] > 0) * (np.arange(hours) == 0)
         change = [(self.on, 1), (earlier(self.on, 1), -1), (self.starts, -1), (self.stops, 1)]
@@ -65,21 +65,26 @@ class Counts:
 
     def _match_starts(self) -> None:
         """A start that is not yet cold is matched to a recent stop, or to the one before hour 1."""
-        milp, units, hour = self._milp, self.units, np.arange(self.on.shape[1])
-        tiered = units["last_tier"] - units["first_tier"] > 1
-        starts = self.starts * tiered
-        cold_h = self._system.tiers["off_h"][units["last_tier"] - 1] * starts.any(axis=1)[:, None]
-        lags = np.arange(np.clip(cold_h.max(), 1, len(hour)))
+        milp, hour = self._milp, np.arange(self.on.shape[1])
+        tiered = (self.units["last_tier"] - self.units["first_tier"] > 1)[:, 0]
+        (groups,) = np.nonzero(tiered & (self.starts != ZERO).any(axis=1))
+        units, size = self.units[groups], self.size[groups]
+        starts, stops = self.starts[groups], self.stops[groups]
+        cold_h = self._system.tiers["off_h"][units["last_tier"] - 1]
+        lags = np.arange(min(cold_h.max(initial=1), len(hour)))
         is_warm = ((units["min_down_h"] <= lags) & (lags < cold_h))[:, None]
-        is_warm = is_warm & (starts != ZERO)[..., None] & (recent(self.stops, len(lags)) != ZERO)
-        self._matches = matches = milp.columns(0, self.size[..., None] * is_warm)
+        is_warm = is_warm & (starts != ZERO)[..., None] & (recent(stops, len(lags)) != ZERO)
+        matches = milp.columns(0, size[..., None] * is_warm)
         is_warm = (units["initial_h"] < 0) & (hour - units["initial_h"] < cold_h)
-        self._firsts = firsts = milp.columns(0, self.size * (is_warm & (starts != ZERO)))
+        firsts = milp.columns(0, size * (is_warm & (starts != ZERO)))
         milp.rows(starts != ZERO, [(starts, -1), (firsts, 1), (matches, 1)], -np.inf, 0)
         padded = np.pad(matches, ((0, 0), (0, len(lags)), (0, 0)), constant_values=ZERO)
         by_stop = padded[:, hour[:, None] + lags, lags]
-        milp.rows((by_stop != ZERO).any(axis=2), [(self.stops, -1), (by_stop, 1)], -np.inf, 0)
-        milp.rows(np.count_nonzero(firsts, axis=1) > 0, [(firsts, 1)], -np.inf, self.size[:, 0])
+        milp.rows(stops != ZERO, [(stops, -1), (by_stop, 1)], -np.inf, 0)
+        milp.rows(np.ones(len(groups), bool), [(firsts, 1)], -np.inf, size[:, 0])
+        self._matches = np.full((*self.on.shape, len(lags)), ZERO, np.int32)
+        self._firsts = np.full_like(self.on, ZERO)
+        self._matches[groups], self._firsts[groups] = matches, firsts
 
     def start_terms(self, system: System) -> list[Term]:
         """By this system's tiers: every start is charged as cold, and refunded if it is matched."""

@@ -68,7 +68,8 @@ class Programme:
         return columns
 
     def charge(self, columns: Columns, cost: NDArray) -> None:
-        self._cost[columns] += self.weight * cost
+        real = columns != ZERO
+        self._cost[columns[real]] += self.weight * np.broadcast_to(cost, real.shape)[real]
 
     def waive_costs(self, but: Columns) -> None:
         self._cost *= np.isin(np.arange(len(self._cost)), but)
