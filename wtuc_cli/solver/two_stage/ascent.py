@@ -31,7 +31,7 @@ class Recourse(NamedTuple):
     mw: FloatTables  # the energy and the reserve that they give, each by scenario and hour
     cost: Floats
     renewable_mw: FloatTables  # the least and the most that the rows leave them
-    used: FloatTable  # of each row, by the load and the fast units
+    used: FloatTable  # of each row, by all but the planned units
     row_prices: FloatTable
 
 
@@ -61,16 +61,13 @@ class Ascent:
         system, mean, square = self._system, 0 * prices, 0 * prices
         floor, hours = STEPS.floor * typical_price(system), len(system.load_mw)
         least = np.where(np.arange(prices.shape[1]) < hours, -system.surplus_price, 0)
-        most = np.r_[
-            np.repeat([system.unserved_price, system.reserve_price], hours), self._rows.price
-        ]
+        penalties = np.repeat([system.unserved_price, system.reserve_price], hours)
+        most = np.r_[penalties, self._rows.price]
         for step, size in enumerate(np.geomspace(STEPS.first, STEPS.last, steps)):
             values, short, recourse = self._respond(prices, weights)
             if step:
-                share, pairs = (
-                    STEPS.averaging / (STEPS.averaging + step),
-                    zip(self.recourse, recourse, strict=True),
-                )
+                share = STEPS.averaging / (STEPS.averaging + step)
+                pairs = zip(self.recourse, recourse, strict=True)
                 recourse = Recourse(*(old + share * (new - old) for old, new in pairs))
             self.recourse: Recourse = recourse
             yield float(weights @ values)
@@ -100,14 +97,12 @@ class Ascent:
         cost = values[1] + (hourly * given_mw[1]).sum(axis=(0, 2))
         cost += (worth * totals[1]).sum(axis=(1, 2))
 
-        short_mw, ruled = (
-            self._demand_mw - given_mw.sum(axis=0),
-            (self._plant_weights @ worth).swapaxes(0, 1),
-        )
+        short_mw = self._demand_mw - given_mw.sum(axis=0)
+        ruled = (self._plant_weights @ worth).swapaxes(0, 1)  # what the rows pay the renewables
         plants_mw = self._renewables_mw(energy + ruled, short_mw[0])
         short_mw[0] -= plants_mw.sum(axis=0)
         left_mw = np.where([ruled > 0, ruled < 0], plants_mw, self._plants_mw).sum(axis=1)
-        totals[0] += np.einsum("pk,psh->skh", self._plant_weights, plants_mw)
+        totals[1] += np.einsum("pk,psh->skh", self._plant_weights, plants_mw)
         by_load = rows.of(Quantity.LOAD, 1).T * self._demand_mw[0][:, None]
         used = rows.sums(totals[1] + by_load)
 
@@ -125,20 +120,16 @@ class Ascent:
         values, given_mw, totals = (np.zeros((2, *each.shape)) for each in (weights, hourly, worth))
         shared = np.zeros((len(weights), len(KINDS), energy.shape[1]))
         shared[:, MW], shared[:, REACH_MW] = energy - system.deliverable * reserve, reserve
-        costs = np.zeros_like(self._space.runs.cost)
-        for unit, (kind, counted) in enumerate(
-            zip(self._fast * 1, self._rows.of_units, strict=True)
-        ):
-            earned, amounts, is_counted = shared, np.zeros_like(shared), counted.any()
-            if is_counted:
+        given, costs = (system, self._space), np.zeros_like(self._space.runs.cost)
+        for unit, is_fast in enumerate(self._fast.tolist()):
+            earned, amounts, counted = shared, np.zeros_like(shared), self._rows.of_units[unit]
+            kind, shares = int(is_fast), np.ones_like(weights) if is_fast else weights
+            if counted.any():
                 earned = shared.copy()
                 earned[:, :REACH_MW] += counted.T @ worth
-            shares = np.ones_like(weights) if kind else weights
-            respond(
-                system, self._space, unit, bool(kind), earned, shares, costs, amounts, values[kind]
-            )
+            respond(*given, unit, is_fast, earned, shares, costs, amounts, values[kind])
             given_mw[kind] += amounts[:, MW], amounts[:, REACH_MW]
-            if is_counted:
+            if counted.any():
                 totals[kind] += counted @ amounts[:, :REACH_MW]
         given_mw[:, 1] -= system.deliverable * given_mw[:, 0]
         return [values, given_mw, totals]

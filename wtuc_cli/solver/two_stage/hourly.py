@@ -65,9 +65,9 @@ class HourlyModel:
         for name, mw in zip(AMOUNTS, scenarios.hourly_mw(system), strict=True):
             self._alone[name] = mw.T
         bins, self._bin_of = _bins(self._alone)
-        offers, *places = _offers(system, setting)
+        offers, places, firsts = _offers(system, setting)
         sums = np.zeros((2, offers.shape[1] + 1))
-        self.market = HourlyMarket(offers, *places, bins, *_backup(system, setting), sums)
+        self.market = HourlyMarket(offers, places, firsts, bins, *_backup(system, setting), sums)
         self.fixed_cost = float(weights @ scenarios.fixed_cost)
         self.shape = hours, OFFERS + offers.shape[1]  # of a supply, or of a cut, for every hour
         for_mwh, for_on, for_start, for_tonne = setting.earned

@@ -37,7 +37,8 @@ class TwoStagePlanner:
     def __init__(
         self, problem: Problem, rng: np.random.Generator, effort: float, on_step: Callable[[], None]
     ) -> None:
-        self._problem = problem = replace(problem, network=None)
+        stores = tuple(each for each in problem.stores if each.power_mw and each.energy_mwh)
+        self._problem = problem = replace(problem, stores=stores, network=None)
         first, coupling = pack_coupled(in_scenario(problem, 0))
         self._system, self._scenarios = system, scenarios = pack_scenarios(problem, first)
         fast = np.array([unit.fast_start for unit in problem.units])
@@ -63,7 +64,8 @@ class TwoStagePlanner:
 
     @property
     def allowed_work(self) -> float:
-        return SEARCH.work * self.effort
+        """The ascent, which is not counted, takes the place of half of it."""
+        return SEARCH.work * self.effort / (1 + self._second.has_recourse)
 
     def start(self) -> None:
         """Solve the relaxation, dive from it to a plan, and bound the problem itself. If that

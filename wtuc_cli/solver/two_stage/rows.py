@@ -65,7 +65,7 @@ class ScenarioRows:
         self.of_units = np.stack([self.of(each, system.units) for each in _OF_UNITS], axis=2)
         self.on_plans = np.ones(len(rows), bool)
         for quantity in self.weights.keys() - {*_PLANNED, Quantity.LOAD}:
-            self.on_plans &= ~self.weights[quantity].any(axis=1)[rows["sum"]]
+            self.on_plans &= ~self.weights[quantity][rows["sum"]].any(axis=1)
 
     def of(self, quantity: Quantity, items: int) -> FloatTable:
         """The weights, by item and sum."""
@@ -93,4 +93,4 @@ class ScenarioRows:
         by_row = np.array([self.of(each, len(fast)) @ self._of_sum[:, chosen] for each in _PLANNED])
         price = np.nan_to_num(self.price[chosen], posinf=miss_price(system))
         was_on = system.rows["initial_h"] > 0
-        return PlanRows(by_row * ~fast[:, None], self._span[chosen], room[chosen], price, was_on)
+        return PlanRows(np.where(fast[:, None], 0, by_row), self._span[chosen], room[chosen], price, was_on)

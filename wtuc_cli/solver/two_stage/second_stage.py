@@ -61,7 +61,7 @@ class SecondStage:
                 renewable_max_mw=recourse.renewable_mw[1],
                 reserve_mw=given.reserve_mw - recourse.mw[1],
                 required_mw=given.required_mw - recourse.mw[1],
-                fixed_cost=given.fixed_cost + recourse.cost,
+                fixed_cost=given.fixed_cost + recourse.cost + (used - rows.limit) @ row_prices,
             )
         else:
             mw = np.r_[may_run * units["p_max_mw"][:, None], system.store_limits[1]]
