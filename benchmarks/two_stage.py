@@ -7,6 +7,7 @@ example in pglib-uc's format as `wecc240`. `WTUC_CASES` may list some `rts_gmlc`
 
 import os
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import mean
@@ -20,32 +21,28 @@ from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.batch.proof import import_solver
 from wtuc_cli.config.problems import load_problem
 from wtuc_cli.kernels.jit import load_kernels
+from wtuc_cli.model.cvar import Risk
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import with_scenarios
-from wtuc_cli.model.risk import expected
-from wtuc_cli.model.schedule import Commitment
 from wtuc_cli.model.store import Store
-from wtuc_cli.solver.recourse import replay
+from wtuc_cli.results.verdicts import checked
 from wtuc_cli.solver.solve import solve
 from wtuc_cli.uncertainty.sources import Uncertainty
 from wtuc_cli.uncertainty.streams import Purpose
 
 _PUBLISHED = {3: 64_142.07, 10: 61_384.06, 50: 60_617.34, 100: 61_116.50}  # in mpi-sppy's logs
 _FERC = ("ferc/2015-01-01_hw", "ferc/2015-06-01_hw")
-_RESERVES = (0, 0.1, 0.2, 0.3, 0.5)
-_FRESH = int(os.environ.get("WTUC_OUTCOMES", "200"))
 _PEER_SECONDS = float(os.environ.get("PEER_SECONDS", "120"))
 _STORE = Store("Battery", 300, 1200, 600, 600, 0.95, 0.95)
-_COLUMNS = "cost", "its bound", "gap, %", "seconds to plan", "seconds to dispatch"
+_RISK = Risk(weight=0.5, tail=0.05)
+_COLUMNS = "cost", "its bound", "gap, %", "seconds"
 
 
 @dataclass(frozen=True)
 class Measured:
-    on: Commitment
     cost: float
     bound: float
-    planning_s: float
-    dispatch_s: float
+    seconds: float
 
     @property
     def gap_pct(self) -> float:
@@ -53,17 +50,8 @@ class Measured:
 
     @property
     def cells(self) -> list[str]:
-        figures = f"{self.cost:,.2f}", f"{self.bound:,.2f}", f"{self.gap_pct:.3f}"
-        return [*figures, f"{self.planning_s:.1f}", f"{self.dispatch_s:.1f}"]
-
-
-def _mean_cost(problem: Problem, on: Commitment) -> float:
-    rows = []
-    for each in replay(problem, on):
-        if not each.verdict.feasible:
-            raise RuntimeError(f"the plan is infeasible: {each.verdict.violations[0]}")
-        rows.append(each.row)
-    return expected(rows)
+        money = f"{self.cost:,.2f}", f"{self.bound:,.2f}"
+        return [*money, f"{self.gap_pct:.3f}", f"{self.seconds:.1f}"]
 
 
 def _measured(problem: Problem) -> Measured:
@@ -71,14 +59,14 @@ def _measured(problem: Problem) -> Measured:
     load_kernels(lambda: None)
     started = time.process_time()
     found = run_search(problem, Lagrangian(), SEED, 1)
-    planned = time.process_time()
-    cost = _mean_cost(problem, found.schedule.on)
-    seconds = planned - started, time.process_time() - planned
-    return Measured(found.schedule.on, cost, found.lower_bound, *seconds)
+    best = checked(problem, found.schedule, found.outcome_costs)
+    if not best.verdict.feasible:
+        raise RuntimeError(f"the plan is infeasible: {best.verdict.violations[0]}")
+    return Measured(best.cost, found.lower_bound, time.process_time() - started)
 
 
-def _drawn(problem: Problem, source: Uncertainty, count: int, purpose=Purpose.PLAN) -> Problem:
-    return with_scenarios(problem, source.outcomes(problem, count, purpose))
+def _drawn(problem: Problem, source: Uncertainty, count: int) -> Problem:
+    return with_scenarios(problem, source.outcomes(problem, count, Purpose.PLAN))
 
 
 def _rts_days(title: str, *columns: str) -> list[str]:
@@ -126,13 +114,32 @@ def _by_highs(problem: Problem) -> list[str]:
     return [f"{found.cost:,.2f}", f"{found.lower_bound:,.2f}", f"{seconds:.0f}"]
 
 
+def _on_rts(title: str, problem_of: Callable[[str], Problem]) -> None:
+    found = []
+    for name in _rts_days(title, "case", *_COLUMNS):
+        found.append(_measured(problem_of(name)))
+        row(name, *found[-1].cells)
+    if found:
+        gap, seconds = mean(it.gap_pct for it in found), mean(it.seconds for it in found)
+        row("mean", "", "", f"{gap:.3f}", f"{seconds:.1f}")
+
+
 def on_rts(_runs: int) -> None:
-    gaps = []
-    for name in _rts_days("500 scenarios, no fast starts", "case", *_COLUMNS):
-        row(name, *(found := _measured(_drawn(*rts_case(name), 500))).cells)
-        gaps.append(found.gap_pct)
-    if gaps:
-        row("mean", "", "", f"{mean(gaps):.3f}", "", "")
+    _on_rts("500 scenarios", lambda name: _drawn(*rts_case(name), 500))
+
+
+def with_risk(_runs: int) -> None:
+    title = f"500 scenarios, with a weight of {_RISK.weight} on the dearest {_RISK.tail:.0%}"
+    _on_rts(title, lambda name: replace(_drawn(*rts_case(name), 500), risk=_RISK))
+
+
+def with_fast_starts(_runs: int) -> None:
+    _on_rts("100 scenarios, and fast turbines", lambda name: _drawn(*rts_case(name, True), 100))
+
+
+def with_a_store(_runs: int) -> None:
+    title = "100 scenarios, and a store of 300 MW and 1,200 MWh"
+    _on_rts(title, lambda name: replace(_drawn(*rts_case(name), 100), stores=(_STORE,)))
 
 
 def on_ferc(_runs: int) -> None:
@@ -157,38 +164,3 @@ def by_number_of_scenarios(_runs: int) -> None:
     for name in _rts_days("Growth with the scenarios", "case", "scenarios", *_COLUMNS)[:1]:
         for count in (50, 500, 5000):
             row(name, count, *_measured(_drawn(*rts_case(name), count)).cells)
-
-
-def with_a_store(_runs: int) -> None:
-    title = "100 scenarios, and a store of 300 MW and 1,200 MWh"
-    for name in _rts_days(title, "case", *_COLUMNS, "the plan made without it, with it"):
-        plain = _drawn(*rts_case(name), 100)
-        problem, on = replace(plain, stores=(_STORE,)), run_search(plain, Lagrangian(), SEED, 1)
-        row(name, *_measured(problem).cells, f"{_mean_cost(problem, on.schedule.on):,.2f}")
-
-
-def against_forecast_reserve(_runs: int) -> None:
-    """The gap is that of a run on 100 scenarios, since a check of 500 would take as long as all."""
-    title = f"Fast turbines: mean cost in {_FRESH} fresh outcomes"
-    columns = "on 500 scenarios", "seconds to plan", *(f"reserve {each}" for each in _RESERVES)
-    differences = []
-    for name in _rts_days(title, "case", *columns, "over the best reserve, %", "gap, %"):
-        problem, source = rts_case(name, fast=True)
-        fresh, planned = (
-            _drawn(problem, source, _FRESH, Purpose.REPLAY),
-            _drawn(problem, source, 500),
-        )
-        gap = _measured(_drawn(problem, source, 100)).gap_pct
-        started = time.process_time()
-        on = run_search(planned, Lagrangian(), SEED, 1).schedule.on
-        seconds, ours = time.process_time() - started, _mean_cost(fresh, on)
-        # A price on the further reserve lets a plan exist where the fleet cannot give it all.
-        priced = replace(problem, penalties=problem.penalties.completed())
-        rivals = (replace(priced, forecast_reserve=share) for share in _RESERVES)
-        plans = (run_search(rival, Lagrangian(), SEED, 1).schedule.on for rival in rivals)
-        theirs = [_mean_cost(fresh, plan) for plan in plans]
-        differences.append(100 * (ours / min(theirs) - 1))
-        cells = f"{ours:,.0f}", f"{seconds:.1f}", *(f"{cost:,.0f}" for cost in theirs)
-        row(name, *cells, f"{differences[-1]:.2f}", f"{gap:.1f}")
-    if differences:
-        row("mean", *[""] * len(columns), f"{mean(differences):.2f}", "")

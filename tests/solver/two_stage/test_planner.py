@@ -162,3 +162,15 @@ def test_wecc_240_costs_what_was_published():
     found = run_search(problem, Lagrangian(), 1, 1)
     cost = replayed_cost(problem, found.schedule.on)
     assert found.lower_bound <= cost <= min(1.00002 * 61_384.06, 1.0003 * found.lower_bound)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(1000, 1200))
+def test_none_of_many_small_problems_ends_a_percent_over_its_optimum(seed):
+    size = {"units": 3 + seed % 4, "hours": 4 + seed // 4 % 5, "ramps": seed % 5 > 1}
+    problem = (with_everything if seed % 7 < 3 else random_two_stage)(
+        seed, 2 + seed % 4, seed % 3, **size
+    )
+    best, (cost, bound) = solve(problem, use_prices=False), by_lagrangian(problem, effort=0.2)
+    assert best.proven or best.infeasible
+    assert bound - 0.02 <= best.cost <= cost + 0.02 <= 1.01 * best.cost

@@ -53,7 +53,7 @@ class Finish:
     trusted_gap: float = 0.008
     cells: int = 2_500  # units times hours times scenarios, in a MILP that takes seconds
     gap: float = 0.002  # of that MILP
-    nodes: int = 200
+    nodes: int = 50
 
 
 @dataclass(frozen=True)

@@ -93,4 +93,6 @@ class ScenarioRows:
         by_row = np.array([self.of(each, len(fast)) @ self._of_sum[:, chosen] for each in _PLANNED])
         price = np.nan_to_num(self.price[chosen], posinf=miss_price(system))
         was_on = system.rows["initial_h"] > 0
-        return PlanRows(np.where(fast[:, None], 0, by_row), self._span[chosen], room[chosen], price, was_on)
+        return PlanRows(
+            np.where(fast[:, None], 0, by_row), self._span[chosen], room[chosen], price, was_on
+        )
