@@ -133,6 +133,9 @@ class Prover:
         _, firsts, group = np.unique(kinds, return_index=True, return_inverse=True)
         held, groups, rows = system.held if held is None else held, firsts[group], -1
         cases, is_news = self._cases(groups), False
+        if problem.scenarios and problem.network and self.best.schedule:
+            for case in cases:  # so that the first MILP knows the lines that bind
+                self._refine(case, self.best.schedule.on[: len(held)].astype(np.uint8))
         # Totals rule out presolve, which a large model or one with ramps gains more from.
         is_plain = counted and not (
             problem.scenarios or is_ramp_limited(system.rows[: system.units]).any()

@@ -139,6 +139,16 @@ def test_a_plan_gains_from_knowing_of_a_store():
     assert 0.97 * cost < found.bound <= cost < 0.995 * replayed_cost(problem, without)
 
 
+def test_a_store_is_not_charged_from_load_that_is_shed():
+    unit = make_unit(p_min_mw=0, cost_fixed=5000, initial_h=-9)
+    cars = Store("Cars", 30, 100, 0, 60)
+    given = Problem((unit,), (5.0,) * 3, stores=(cars,), penalties=Penalties(50.0, 50.0, 0.0))
+    outcomes = Outcomes(("a", "b"), np.array([0.5, 0.5]), (), np.zeros((2, 0, 3)))
+    problem = with_scenarios(given, outcomes)
+    found = planned(problem)
+    assert found.bound <= solve(problem).cost <= replayed_cost(problem, found.plan) + 0.01 < np.inf
+
+
 def test_reserve_is_not_counted_on_a_dear_unit_that_ramps_slowly():
     common = {"p_min_mw": 0, "cost_quadratic": 0, "initial_h": 5}
     slow = {"ramp_up_mw": 10, "ramp_down_mw": 10, "must_run": True, "cost_fixed": 0}

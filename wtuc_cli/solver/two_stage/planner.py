@@ -107,7 +107,7 @@ class TwoStagePlanner:
         and Wolfe (1956). Any such weights give a true bound.
         """
         risk, probability = self._problem.risk, self._scenarios.probability
-        weights, around = probability, self._start.supplies
+        weights, around, self._tree = probability, self._start.supplies, None
         for turn in range(1, ROUNDS.reweightings + 1):
             model = self._second.model(weights, recourse)
             if recourse and turn == 1:  # the rows may have changed the offers
@@ -125,7 +125,7 @@ class TwoStagePlanner:
                 break
             weights = weights + change * (1 - ROUNDS.least_weight) * 2 / (turn + 1)
         prices = self._second.prices(model, generation.duals)
-        self._search, self._tree = LocalSearch(model, self.rng, self.work), None
+        self._search = LocalSearch(model, self.rng, self.work)
         self.cost = _UNPRICED / 2  # an earlier model's costs do not compare with this one's
         self._dive(root, power=1)
         self._take(BranchAndPrice(generation, PseudoCosts(self._system), root, self._system.units))

@@ -10,7 +10,7 @@ from wtuc_cli.kernels.system import FREE, OFF, System, top_price
 from wtuc_cli.kernels.two_stage.scenarios import Scenarios
 from wtuc_cli.model.cvar import Risk
 from wtuc_cli.solver.coupling.block import Quantity
-from wtuc_cli.solver.price_levels import merit_order_prices
+from wtuc_cli.solver.price_levels import merit_order_prices, miss_price
 from wtuc_cli.solver.two_stage.ascent import Recourse
 from wtuc_cli.solver.two_stage.generation import Duals
 from wtuc_cli.solver.two_stage.hourly import HourlyModel, Setting
@@ -47,7 +47,7 @@ class SecondStage:
         Once their `recourse` is known, they give that, and those rows have their mean prices. Any
         more takes a start for one hour.
         """
-        system, given, rows = self._system, self._scenarios, self.rows
+        system, planned, given, rows = self._system, self._planned, self._scenarios, self.rows
         units, may_run = system.rows[self.fast], system.held[self.fast] != OFF
         start_cost = system.tiers["cost"][units["last_tier"] - 1] + units["shutdown_cost"]
         hour_cost = units["full_load_cost"] + start_cost / (1 if recourse else GUESSES.fast_run_h)
@@ -55,6 +55,10 @@ class SecondStage:
         if recourse:
             mw, used = may_run * units["startup_mw"][:, None], recourse.used
             row_prices = weights @ recourse.row_prices * ~rows.on_plans
+            if len(system.stores):  # the load can be shed, but not their charge
+                mw = np.vstack([mw, given.load_mw.min(axis=0).clip(0)])
+                price = np.r_[price, system.unserved_price]
+                planned = planned._replace(unserved_price=miss_price(system))
             given = given._replace(
                 load_mw=given.load_mw - recourse.mw[0],
                 renewable_min_mw=recourse.renewable_mw[0],
@@ -71,7 +75,7 @@ class SecondStage:
         earned = rows.of_units.transpose(2, 0, 1) @ rows.worth(row_prices[None])[0]
         plan_rows = rows.for_plans(used, weights, self.fast)
         setting = Setting(price, mw, plan_rows, earned, rows.tonnes or system)
-        return HourlyModel(self._planned, given, setting, weights, self._risk)
+        return HourlyModel(planned, given, setting, weights, self._risk)
 
     def prices(self, model: HourlyModel, duals: Duals) -> FloatTable:
         """The model's, as the ascent takes them."""
