@@ -32,6 +32,10 @@ from wtuc_cli.solver.solve import solve
 from wtuc_cli.uncertainty.sources import Uncertainty
 from wtuc_cli.uncertainty.streams import Purpose
 
+EVERY_UNIT = tuple((f"T{number}", 1.0) for number in range(1, 11))
+MANY = Rule("Many", "hours_on", EVERY_UNIT, tuple(range(1, 25)), at_least=Limit((5.0,) * 24))
+COAL = Rule("Coal", "output", EVERY_UNIT[:2], (24,), at_most=Limit((12e3,)), price=(30.0,))
+
 
 def windy(count=20, **changes):
     """The paper's fleet, with a farm that is large enough to matter."""
@@ -83,20 +87,7 @@ def test_aversion_to_risk_buys_a_cheaper_tail_with_a_dearer_mean():
     assert replayed_cost(neutral, careful.plan) > replayed_cost(neutral, plain.plan)
 
 
-@pytest.mark.parametrize(
-    "rule",
-    [
-        Rule(
-            "Many",
-            "hours_on",
-            tuple((f"T{n}", 1.0) for n in range(1, 11)),
-            (*range(1, 25),),
-            Limit((5.0,) * 24),
-        ),
-        Rule("Coal", "output", (("T1", 1.0), ("T2", 1.0)), (24,), None, Limit((12e3,)), (30.0,)),
-    ],
-    ids=lambda rule: rule.name,
-)
+@pytest.mark.parametrize("rule", [MANY, COAL], ids=lambda rule: rule.name)
 def test_the_search_alone_plans_for_a_rule_and_bounds_its_cost(rule):
     free, problem = windy(5), windy(5, rules=(rule,))
     without, found = planned(free), planned(problem, 0.2)
@@ -118,10 +109,10 @@ def test_a_run_repeats_and_comes_as_low_as_a_genetic_algorithm():
 
 @pytest.mark.parametrize("evaluations", [1, 2, 30])
 def test_any_budget_holds_and_leaves_a_plan_that_keeps_every_rule(evaluations):
-    problem = windy(3, ramps=True)
+    problem = windy(3, ramps=True, rules=(MANY,))
     found = run_search(problem, Lagrangian(), 1, 1, Budget(evaluations=evaluations))
     assert found.evaluations == evaluations
-    assert replayed_cost(problem, found.schedule.on) >= (found.lower_bound or 0)
+    assert (found.lower_bound or 0) <= replayed_cost(problem, found.schedule.on) < np.inf
 
 
 def test_a_stop_request_leaves_a_plan():

@@ -101,7 +101,7 @@ class HourlyModel:
         return cuts
 
     def priority_lists(self) -> Start:
-        """The plans meet the highest net load, and the cuts lie around them."""
+        """The plans meet the highest net load and the rows, and the cuts lie around them."""
         system, bins, held = self.system, self.market.bins, self.held
         needed_mw = bins["load_mw"] - bins["renewable_max_mw"] + system.reserve_mw[:, None]
         mean_mw, most_mw = (needed_mw * bins["probability"]).sum(axis=1), needed_mw.max(axis=1)
@@ -111,7 +111,10 @@ class HourlyModel:
         lists = [np.where(held == FREE, before_mw < mw, held).astype(np.uint8) for mw in levels_mw]
         supplies = [self.supply(self.units, stages.STEADY * on) for on in lists]
         wanted = np.array([lists[0] * system.cost_ceiling, 0 * held])
-        return Start(self.plan(self.cuts(self.prices(supplies[0])), held, wanted)[0], supplies)
+        plans, _ = self.plan(self.cuts(self.prices(supplies[0])), held, wanted)
+        if (self.rows.excess(plans) > 0).any():
+            plans = self.replanned(plans, held, system.priority)
+        return Start(plans, supplies)
 
     def plan(
         self, cuts: FloatTable, held: BitTable, earned: FloatTables | float = 0.0
