@@ -86,20 +86,25 @@ class Lagrangian(Algorithm):
             search.keep_bound(planner.bound)
             search.count_evaluations(1)
 
+        def improve(most_work: float) -> None:
+            for _ in cycles:
+                if not planner.improve(most_work):
+                    return
+
         search.count_evaluations(1)  # for the first plan, by priority list
         planner = TwoStagePlanner(search.problem, search.rng, self.effort, count_step)
         prover = Prover(search.problem, 0, lambda: search.time_used >= 1 or search.is_overdue())
         search.keep_plan(planner.plan, planner.cost)
+        cycles = search.cycles(self.cycles)
         try:
             planner.start()
-            for _ in search.cycles(self.cycles):
-                if not planner.improve(math.inf if self.cycles is None else planner.allowed_work):
-                    break
+            improve(planner.allowed_work)
             finish(prover, planner, count_step)
+            if self.cycles is None:
+                improve(math.inf)
         finally:
-            best = prover.best
-            search.keep_bound(best.lower_bound if best.schedule else planner.bound)
-            if best.schedule:
+            if (best := prover.best).schedule:
                 search.keep_plan(best.schedule.on, best.cost, best.outcome_costs)
-            else:
+            if not (best.schedule and prover.has_replayed(planner.plan)):
                 search.keep_plan(planner.plan, planner.cost)
+            search.keep_bound(max(best.lower_bound, planner.bound))

@@ -112,6 +112,9 @@ class Prover:
         on = np.ascontiguousarray(on, np.uint8)
         self.keep(Incumbent.dispatched(self.system, on, self.should_stop, self.coupling))
 
+    def has_replayed(self, plan: NDArray) -> bool:
+        return self._key(plan) in self._replayed
+
     def raise_bound(self, bound: float) -> None:
         if bound >= self.system.cost_ceiling and self.best.schedule is None:
             self.best = Solution(infeasible=True)
@@ -182,9 +185,9 @@ class Prover:
         problem, units, rows = self.problem, self.system.units, []
         on = np.ones(problem.shape, bool)
         on[:units] = plan[:units]
-        if (key := on[:units][~self.fast].tobytes()) in self._replayed:
+        if self.has_replayed(on):
             return
-        self._replayed.add(key)
+        self._replayed.add(self._key(on))
         for each in replay(problem, on):
             if not each.verdict.feasible or (self.best.schedule and self.should_stop()):
                 return
@@ -192,6 +195,9 @@ class Prover:
         costs, probability = [row.cost for row in rows], self._scenarios.probability
         cost = problem.risk.cost(costs, probability) if problem.risk else expected(rows)
         self._take(Schedule(on, np.zeros(on.shape)), cost, tuple(rows))
+
+    def _key(self, plan: NDArray) -> bytes:
+        return (plan[: self.system.units][~self.fast] > 0).tobytes()
 
     def _take(self, schedule: Schedule, cost: float, rows: tuple[OutcomeCost, ...] = ()) -> None:
         if cost < self.best.cost:

@@ -169,4 +169,4 @@ def _plan_on_scenarios(prover: Prover, efforts: tuple[float, ...]) -> None:
         go_on()
     if len(efforts) > 1:  # no MILP of all the scenarios will follow
         finish(prover, planner, go_on)
-    prover.searched = planner.is_exact and not prover.problem.network
+    prover.searched = not (prover.fast.any() or prover.coupling or prover.problem.stores)

@@ -75,7 +75,11 @@ def test_a_plan_does_not_lean_on_a_fast_unit_that_is_too_large_to_run(count, eff
     chance, labels = np.full(count, 1 / count), tuple("abcdef"[:count])
     outcomes = Outcomes(labels, chance, (), np.zeros((count, 0, 3)), load_mw)
     problem = with_scenarios(Problem(units, (40.0,) * 3), outcomes)
-    assert by_lagrangian(problem, effort=effort)[0] == pytest.approx(3 * 700 + 14 * 120)
+    for cycles in (1, None):
+        found = run_search(
+            problem, Lagrangian(effort=effort, cycles=cycles), 1, 1, Budget(evaluations=400)
+        )
+        assert replayed_cost(problem, found.schedule.on) == pytest.approx(3 * 700 + 14 * 120)
 
 
 def test_aversion_to_risk_buys_a_cheaper_tail_with_a_dearer_mean():

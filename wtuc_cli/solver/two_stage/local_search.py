@@ -47,19 +47,6 @@ class LocalSearch:
         kicked = self._replanned(plans, held, np.r_[row, others[others != row]])
         return self.descended(kicked, np.flatnonzero((kicked != plans).any(axis=1)))
 
-    def crossed(self, plans: BitTable, other: BitTable) -> tuple[BitTable, float]:
-        """Take from the other plans each stretch of differing hours in which they are cheaper."""
-        model, cost = self._model, self._model.cost(plans)
-        differs = ((plans > 0) != (other > 0)).any(axis=0)
-        for first, last in np.flatnonzero(np.diff(differs, prepend=0, append=0)).reshape(-1, 2):
-            on = np.minimum(plans, 1)
-            on[:, first:last] = other[:, first:last] > 0
-            trial, values = model.plan(np.zeros(model.shape), on)
-            self._work.planned()
-            if np.isfinite(values).all() and (trial_cost := model.cost(trial)) < cost:
-                plans, cost = trial, trial_cost
-        return plans, cost
-
     def _replanned(self, plans: BitTable, held: BitTable, rows: Ints) -> BitTable:
         self._work.cleared(len(rows) * self._model.clearing_size)
         return self._model.replanned(plans, held, rows)

@@ -25,7 +25,7 @@ class Steps:
     floor: float = 0.5
     momentum: float = 0.5  # the weight of the past in the mean subgradient
     memory: float = 0.8  # and in its mean square
-    averaging: float = 3  # the k-th response counts with the power of k that is one less
+    averaging: float = 3  # the k-th response counts about as k squared
 
     def count(self, effort: float) -> int:
         """Under 20, the mean response is too rough to plan on. Over 120, the bound gains little."""
@@ -62,7 +62,6 @@ class PlanSearch:
 
     work: float = 6.0
     shares: tuple[float, ...] = (0.4, 0.3, 0.3)  # of the work: branches, dives and kicks
-    good_enough_gap: float = 2e-5
     dive_tolerance: float = 2e-4  # a dive ends once rounding all that is left loses no more
     dive_steps: int = 8  # a step holds one unit, and one more for so many that are mixed
     dive_noise: float = 2  # the factor up to which sizes are blurred, so that dives differ

@@ -13,6 +13,7 @@ from wtuc_cli.kernels.two_stage.scenarios import pack_scenarios
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import in_scenario
 from wtuc_cli.solver.coupling.build import pack_coupled
+from wtuc_cli.solver.effort import EFFORT
 from wtuc_cli.solver.relaxation.branch_and_price import BranchAndPrice
 from wtuc_cli.solver.relaxation.branching import PseudoCosts
 from wtuc_cli.solver.two_stage.ascent import Ascent, Recourse
@@ -59,10 +60,6 @@ class TwoStagePlanner:
         return on
 
     @property
-    def is_exact(self) -> bool:
-        return not self._second.has_recourse
-
-    @property
     def allowed_work(self) -> float:
         """The ascent, which is not counted, takes the place of half of it."""
         return SEARCH.work * self.effort / (1 + self._second.has_recourse)
@@ -83,7 +80,7 @@ class TwoStagePlanner:
 
     def improve(self, most_work: float) -> bool:
         """Branch, dive or kick once. Return False instead if there is no work or no hope left."""
-        cutoff = self.cost - SEARCH.good_enough_gap * abs(self.cost) / self.effort
+        cutoff = self.cost - EFFORT.good_enough_gap * abs(self.cost) / self.effort
         tree, done = self._tree, self.work.done
         if done >= most_work or not tree or tree.bound >= cutoff:
             return False
@@ -139,9 +136,7 @@ class TwoStagePlanner:
     def _dive(self, leaf: Leaf, power: float) -> None:
         plans, cost = self._search.descended(*self._generation.dive(leaf, power, self.rng))
         self._search.note(leaf.shares, plans)
-        other = self._plans if cost < self.cost else plans
         self._keep(plans, cost)
-        self._keep(*self._search.crossed(self._plans, other))
 
     def _keep(self, plans: BitTable, cost: float) -> None:
         if cost < self.cost:

@@ -90,9 +90,10 @@ class ScenarioRows:
         """
         chosen, system, room = self.on_plans, self._system, self.limit - used
         room = np.where(np.isinf(self.price), room.min(axis=0), weights @ room)
-        by_row = np.array([self.of(each, len(fast)) @ self._of_sum[:, chosen] for each in _PLANNED])
+        by_row = np.array(
+            [self.of(each, len(fast)) @ self._of_sum[:, chosen] for each in _PLANNED], float
+        )
+        by_row[:, fast] = 0
         price = np.nan_to_num(self.price[chosen], posinf=miss_price(system))
         was_on = system.rows["initial_h"] > 0
-        return PlanRows(
-            np.where(fast[:, None], 0, by_row), self._span[chosen], room[chosen], price, was_on
-        )
+        return PlanRows(by_row, self._span[chosen], room[chosen], price, was_on)
