@@ -77,5 +77,14 @@ def test_a_damaged_file_is_compiled_again(package):
     assert all(len(str(path.relative_to(package))) < 60 for path in package.rglob("*.nb?"))
 
 
+def test_a_second_process_compiles_into_the_same_cache(package):
+    code = "import wtuc_cli.kernels.moves.bee_moves" + PROBE.replace(
+        '"))', '"), on_two_cores=True)'
+    )
+    first = probe(package, code, PYTHONPATH=str(package.parent))
+    assert first[0] == "compiled"
+    assert probe(package, code) == first[1:]
+
+
 def test_threads_may_load_the_kernels_together(package):
     assert probe(package, THREADS) == ["compiled"]

@@ -40,8 +40,8 @@ class Scope:
             return f"cannot solve a problem with {' or '.join(lacking)}"
         if self.most_hours is not None and problem.hours > self.most_hours:
             return f"plans at most {self.most_hours} hours, and this problem has {problem.hours:,}"
-        if (problem.rules or problem.network) and problem.hours > _RELAXED_H:
-            return f"plans at most {_RELAXED_H} hours at once with rules or a network"
+        if rows_bind_the_dispatch(problem) and problem.hours > _RELAXED_H:
+            return f"plans at most {_RELAXED_H} hours at once with a network or rules on output"
         return None
 
 
@@ -74,7 +74,11 @@ def features(problem: Problem) -> list[Feature]:
     return [feature for feature, is_present in present.items() if is_present]
 
 
+def rows_bind_the_dispatch(problem: Problem) -> bool:
+    return bool(problem.network or {rule.sum for rule in problem.rules} - {"hours_on", "starts"})
+
+
 def is_always_redispatched(problem: Problem) -> bool:
     """Whether `Search` dispatches a run's best commitment over the whole horizon, unasked."""
     has_stores = any(store.power_mw for store in problem.stores)
-    return bool(has_stores or problem.scenarios is not None or problem.rules or problem.network)
+    return bool(has_stores or problem.scenarios is not None or rows_bind_the_dispatch(problem))

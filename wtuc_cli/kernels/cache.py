@@ -29,6 +29,7 @@ class KernelCache(FunctionCache):
     after a change to a kernel that is called from another file. Its names are also too long for
     Windows. And it numbers the files of different CPUs in one index, without a lock, so nodes that
     share a folder could load each other's machine code. Here the CPU is part of the name.
+    So this uses private parts of Numba for right results, not for speed.
     """
 
     def __init__(self, function: Callable[..., object], cpu: tuple[str, ...]) -> None:
@@ -44,8 +45,7 @@ class KernelCache(FunctionCache):
         self.enable()
 
     def load_overload(self, signature: object, context: object) -> object:
-        # Numba's own method would first import its whole compiler and SciPy, which takes longer
-        # than all the rest of a short batch.
+        # Numba's own method would import SciPy, and fail on a damaged file.
         try:
             rtsys.initialize(context)
             return self._load_overload(signature, context)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Ints, inline, kernel, step
 from wtuc_cli.kernels.limits import output_range
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.system import System
 from wtuc_cli.kernels.unit_cost import fuel_cost, marginal_cost, net_load_mw, wind_cost
 
@@ -24,6 +25,7 @@ _OFFER = np.dtype(
 _RENEWABLES, _UNSERVED = -1, -2  # in place of a row
 
 
+@by_reference
 class Market(NamedTuple):
     """Scratch space: what each segment of a committed unit can give in the hour being dispatched.
 

@@ -17,6 +17,7 @@ from wtuc_cli.kernels.interior_point import solve_programme
 from wtuc_cli.kernels.jit import Bits, BitTable, Floats, FloatTable, inline, kernel
 from wtuc_cli.kernels.limits import ramped_limits_mw, was_on
 from wtuc_cli.kernels.newton import QuadraticProgramme, Size, new_programme
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.system import System
 from wtuc_cli.model.unit import ROUNDING_MW
 
@@ -29,6 +30,7 @@ _RESERVE_MISS_SHARE = 0.4  # of the price of missing load; under 1, so that no l
 _SHORTFALL, _SURPLUS, _NO_OWNER = -1, -2, -3  # the owners of cells that are no unit's
 
 
+@by_reference
 class Horizon(NamedTuple):
     programme: QuadraticProgramme
     # Scratch, by hour of the window: one unit's range of output, and its most reach.

@@ -1,7 +1,8 @@
 """Makes Numba optimise and assemble a kernel once, together with all of its steps.
 
 By itself, Numba does this for every step too, and again in each of the step's callers, although
-only the kernel's copy ever runs. That is half of the time that compiling takes.
+only the kernel's copy ever runs. This uses private parts of Numba. It saves 28% of
+the first `wtuc run configs/nbabc_gc.yaml`.
 """
 
 from typing import Any

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import Floats, FloatTable, inline
+from wtuc_cli.kernels.references import by_reference
 
 # Where a commitment has nothing to spare, equations depend on each other and a pivot is only
 # rounding. Each pivot is raised by this share of its diagonal, so that it cannot blow up the rest.
@@ -29,6 +30,7 @@ _CELL = np.dtype(
 )
 
 
+@by_reference
 class QuadraticProgramme(NamedTuple):
     """The caller fills `demand`, a first `price`, and the fields up to `twice` and `fall`.
 

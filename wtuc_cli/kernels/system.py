@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from wtuc_cli.kernels.curves import SEGMENT, TIER, Segments, Tiers, unit_segments, unit_tiers
 from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Ints, Keys
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.model.store import Store, StoreLimits
@@ -35,6 +36,7 @@ FloatTables = Annotated[NDArray[np.float64], numba.float64[:, :, ::1]]
 OFF, ON, FREE = 0, 1, 2  # what a cell, which is a row's hour, is held to
 
 
+@by_reference
 class System(NamedTuple):
     """Rows are thermal units, then farms. A farm is a row that is free to switch and whose
     `capacity_mw` is negative, because it calls for reserve instead of giving it.

@@ -6,7 +6,7 @@ no coupling row ties together take their best cuts apart. Ramps are left out.
 
 import numpy as np
 
-from wtuc_cli.algorithms.evaluation.guide import needs_dispatch
+from wtuc_cli.algorithms.evaluation.coupled_repair import dispatch_prices, needs_dispatch
 from wtuc_cli.algorithms.evaluation.shared_repair import without_type_checks
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable
 from wtuc_cli.kernels.repair.counts import switching_costs
@@ -56,7 +56,7 @@ class Cuts:
         """By row and hour, the least cost less earnings while on; and the rest, by hour."""
         system, coupling, (load_price, reserve_price) = self._system, self._coupling, found.prices
         rows = coupling.rows[: len(found.row_prices)]
-        row_prices = found.row_prices * needs_dispatch(coupling)[: len(rows)]
+        row_prices = dispatch_prices(coupling, found.row_prices)
         earnings, energy_price = coupling.prices(row_prices), load_price - reserve_price
         output_price = energy_price + earnings.get(Quantity.OUTPUT, np.zeros(system.held.shape))
         wind_price = output_price[system.units :] + system.deliverable * reserve_price

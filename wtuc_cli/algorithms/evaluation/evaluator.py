@@ -6,13 +6,14 @@ import importlib
 import threading
 import time
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.algorithms.budget import BudgetSpent
+from wtuc_cli.algorithms.declaration import rows_bind_the_dispatch
 from wtuc_cli.algorithms.evaluation.shared_repair import Pricer, SharedRepair, is_plain
 from wtuc_cli.algorithms.record import PricedSchedule, plan_of
 from wtuc_cli.algorithms.repair_rule import DEFAULT_DISPATCH, DEFAULT_REPAIR, Dispatch, Repair
@@ -26,18 +27,14 @@ from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.solver.coupling.build import pack_coupled
 
 if TYPE_CHECKING:
-    from wtuc_cli.algorithms.evaluation.coupled_repair import CoupledRepair
+    from wtuc_cli.algorithms.evaluation.coupled_repair import Evaluate
+    from wtuc_cli.algorithms.evaluation.estimates import Estimator
     from wtuc_cli.algorithms.evaluation.guide import Guide
     from wtuc_cli.algorithms.evaluation.priced_repair import PricedRepair
 
 # Most units cross their whole range in this time, and each further hour slows every evaluation.
 _LOOK_AHEAD_H = 3
 _TIMED_SCENARIOS = 3
-# Between exact dispatches come at least this many evaluations, or one for so many bits. They then
-# take about as long as the rest of a run.
-_LEAST_WAIT, _BITS_A_WAIT = 20, 12
-# While estimates are right to this share, the wait doubles.
-_GOOD_ESTIMATE, _MOST_WAIT = 1e-3, 1_000
 
 
 def import_kernels(
@@ -63,7 +60,8 @@ def import_kernels(
         "algorithms.evaluation.priced_repair": problem.penalties,
         "algorithms.evaluation.store_profile": problem.stores,
         "algorithms.evaluation.guide": is_guided,
-        "algorithms.evaluation.coupled_repair": problem.rules or problem.network,
+        "algorithms.evaluation.coupled_repair": problem.rules,
+        "algorithms.evaluation.estimates": rows_bind_the_dispatch(problem),
         "solver.incumbent": exact or _ends_exactly(problem, dispatch),
         "solver.recourse": problem.scenarios,
     }
@@ -74,11 +72,14 @@ def import_kernels(
 def _ends_exactly(problem: Problem, dispatch: Dispatch) -> bool:
     """Whether a run's best commitment may have a cheaper dispatch, and must then be given it."""
     looks_ahead = dispatch == "look_ahead" and (problem.ramps or problem.penalties)
-    return bool(looks_ahead or problem.stores or problem.rules or problem.network)
+    return bool(looks_ahead or problem.stores or rows_bind_the_dispatch(problem))
 
 
 class Evaluator:
-    """The quick repair is set up late, as some algorithms never call it."""
+    """The quick repair is set up late, as some algorithms never call it.
+
+    Modules are imported late, as every kernel that is imported gets compiled.
+    """
 
     def __init__(
         self,
@@ -92,21 +93,25 @@ class Evaluator:
         self.problem, self.repair, self.dispatch = problem, repair, dispatch
         self._rng, self._stop, self._should_stop = rng, stop, should_stop
         self.system, self._coupling = pack_coupled(problem)
-        self._wait = 0.0
+        self._prices_rows = rows_bind_the_dispatch(problem)
         self._look_ahead_h = _LOOK_AHEAD_H if dispatch == "look_ahead" and problem.ramps else 0
         self.ends_exactly = _ends_exactly(problem, dispatch)
         self.borrowed_seconds = 0.0  # of work that an earlier run did for this one
         # Unless they are estimates, quick costs are those of schedules that keep every rule.
         if problem.scenarios is None:
-            self.estimates = bool(self._coupling)
+            self.estimates = self._prices_rows
             # With stores, exact costs would lie too far under the quick ones to compete fairly.
-            self.checks = bool(self._coupling or (self._look_ahead_h and not problem.stores))
+            self.checks = self._prices_rows or bool(self._look_ahead_h and not problem.stores)
         else:
             has_fast_starts = any(unit.fast_start for unit in problem.units)
             self.estimates = bool(
                 problem.ramps or problem.stores or has_fast_starts or self._coupling
             )
             self.checks = False
+
+    @property
+    def checks_roughly(self) -> bool:
+        return self._prices_rows and bool(self.system.segments["cost_quadratic"].any())
 
     @property
     def open_bits(self) -> NDArray[np.intp]:
@@ -127,19 +132,13 @@ class Evaluator:
             self._guide.pull(commitments, self._rng)
             commitments &= self._settled[0]
             commitments |= self._settled[1]
-        (self._coupled if self._coupling else self._quick).evaluate(commitments, costs)
-
-    def evaluations_between_checks(self, quick_cost: float, exact_cost: float) -> float:
-        least = max(_LEAST_WAIT, self.system.held.size / _BITS_A_WAIT * (not self.estimates))
-        is_good = abs(quick_cost - exact_cost) < _GOOD_ESTIMATE * abs(exact_cost)
-        self._wait = max(least, min(2 * self._wait, _MOST_WAIT) * is_good * self.estimates)
-        return self._wait
+        self._evaluate(commitments, costs)
 
     def checked(self, on: BitTable) -> PricedSchedule:
-        """As `priced`, and later estimates learn from it."""
-        if not self._coupling:
+        """As `priced`, but perhaps a little dearer. Later estimates learn from it."""
+        if not self._prices_rows:
             return self.priced(on)
-        found = self._coupled.dispatched(on, self._should_stop)
+        found = self._estimator.dispatched(on, self._should_stop)
         return PricedSchedule(found.cost, found.schedule(self.system))
 
     def priced(
@@ -147,9 +146,12 @@ class Evaluator:
     ) -> PricedSchedule:
         """The commitment with its cheapest dispatch of the whole horizon, in every scenario."""
         if self.problem.scenarios is None:
+            from wtuc_cli.solver.dispatch import cheapest_dispatch
             from wtuc_cli.solver.incumbent import Incumbent
 
-            found = Incumbent.dispatched(self.system, on, self._should_stop, self._coupling)
+            binding = self._coupling if self._prices_rows else None
+            outputs = cheapest_dispatch(self.system, on, self._should_stop, binding)
+            found = Incumbent.priced(self.system, on, *outputs, coupling=self._coupling)
             return PricedSchedule(found.cost, found.schedule(self.system))
         from wtuc_cli.solver.recourse import replay
 
@@ -191,24 +193,27 @@ class Evaluator:
         return self._new_repair(self.repair)
 
     @cached_property
-    def _coupled(self) -> CoupledRepair:
-        from wtuc_cli.algorithms.evaluation.coupled_repair import CoupledRepair
+    def _evaluate(self) -> Evaluate:
+        if not self._coupling:
+            return self._quick.evaluate
+        from wtuc_cli.algorithms.evaluation.coupled_repair import CountedRows
+
+        estimates = self._estimator.estimates if self._prices_rows else lambda _, costs: costs
+        evaluate = CountedRows(self.system, self._coupling).evaluate
+        return partial(evaluate, self._quick.evaluate, self._spare_nothing, estimates)
+
+    @cached_property
+    def _spare_nothing(self) -> Evaluate:
+        if isinstance(self._quick, SharedRepair):
+            return self._new_repair("minimal").evaluate
+        return self._quick.spare_nothing
+
+    @cached_property
+    def _estimator(self) -> Estimator:
+        from wtuc_cli.algorithms.evaluation.estimates import Estimator
 
         assert self._coupling
-        quick = self._quick
-        if isinstance(quick, SharedRepair):
-            spare_nothing = self._new_repair("minimal").evaluate
-        else:
-            spare_nothing = quick.spare_nothing
-        return CoupledRepair(
-            self.system, self._coupling, self._guide, quick.evaluate, spare_nothing
-        )
-
-    @property
-    def _searched(self) -> System:
-        return (
-            self.system._replace(held=self._guide.held) if self.repair == "guided" else self.system
-        )
+        return Estimator(self.system, self._coupling, self._guide, self._spare_nothing)
 
     def _new_repair(self, repair: Repair) -> SharedRepair | PricedRepair:
         problem, rng, stores_mw = self.problem, self._rng, self._stores_mw
@@ -218,14 +223,17 @@ class Evaluator:
             return PricedRepair.on_scenarios(
                 problem, stores_mw, rng, repair, lambda *given: self._with_prices(*given)[0]
             )
-        system, added_prices = self._with_prices(problem, with_stores_at(self._searched, stores_mw))
+        system = with_stores_at(self.system, stores_mw)
+        if self.repair == "guided":
+            system = system._replace(held=self._guide.held)
+        system, added_prices = self._with_prices(problem, system)
         if problem.penalties:
             return PricedRepair.on_forecast(system, rng, repair, self._look_ahead_h, added_prices)
         plain = is_plain(problem, repair)
         return SharedRepair(system, rng, repair, self._look_ahead_h, added_prices, plain=plain)
 
     def _with_prices(self, problem: Problem, system: System) -> tuple[System, FloatTable | float]:
-        if not self._coupling:
+        if not self._prices_rows:
             return system, 0.0
         from wtuc_cli.algorithms.evaluation.lagrangian_system import lagrangian_system
 

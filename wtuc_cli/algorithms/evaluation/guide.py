@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, Ints
+from wtuc_cli.algorithms.evaluation.coupled_repair import dispatch_prices
+from wtuc_cli.kernels.jit import BitTable, BitTables, FloatTable, Ints
 from wtuc_cli.kernels.system import FREE, OFF, ON, System
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.solver.coupling.block import Amounts, Quantity
+from wtuc_cli.solver.coupling.block import Amounts
 from wtuc_cli.solver.coupling.build import pack_coupled
-from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.decomposition import Decomposition
 from wtuc_cli.solver.incumbent import Incumbent
 
@@ -70,7 +70,9 @@ def _new_guide(problem: Problem, on_step: Callable[[], None]) -> Guide:
     doubtful = _cheapest_flips(system, on, reduced_costs, ~is_open & (system.held == FREE))
     is_open.flat[doubtful] = True
     held = np.where(is_open, system.held, on)
-    earnings = dispatch_earnings(coupling, steps.root.prices.rows) if coupling else {}
+    earnings = (
+        coupling.prices(dispatch_prices(coupling, steps.root.prices.rows)) if coupling else {}
+    )
     seconds = time.perf_counter() - started
     return Guide(held, doubtful, on, earnings, steps.best, steps.root.bound, seconds)
 
@@ -81,16 +83,3 @@ def _cheapest_flips(
     size_mw = np.abs(system.rows["capacity_mw"][:, None]).clip(min=1e-9)
     flip_costs = np.where(on, reduced_costs[OFF], reduced_costs[ON]) / size_mw**_SIZE_POWER
     return np.flatnonzero(among)[np.argsort(flip_costs[among], kind="stable")[:_DOUBTFUL_BITS]]
-
-
-def needs_dispatch(coupling: Coupling) -> np.ndarray:
-    """By known row: whether it counts anything that the commitment and the load do not fix."""
-    dispatched = set(coupling.items) - {Quantity.ON, Quantity.STARTS, Quantity.LOAD}
-    counts = np.zeros(len(coupling.rows), bool)
-    for quantity in dispatched:
-        counts |= coupling.weights(quantity).any(axis=1)[coupling.rows["sum"]]
-    return counts
-
-
-def dispatch_earnings(coupling: Coupling, row_prices: Floats) -> Amounts:
-    return coupling.prices(row_prices * needs_dispatch(coupling)[: len(row_prices)])

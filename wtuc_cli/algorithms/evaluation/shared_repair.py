@@ -97,8 +97,6 @@ def own_rules_keeper(system: System, chosen: Bits) -> Callable[[BitTables], None
 
 
 def without_type_checks(kernel: Any) -> Callable[..., Any]:
-    """On ten units, Numba would spend a third of a run finding the types of the arguments."""
+    """On ten units, Numba would spend a fifth of a run finding the types of the arguments."""
     load_kernels(lambda: None)
-    return (
-        kernel.overloads[kernel.signatures[0]].entry_point if hasattr(kernel, "py_func") else kernel
-    )
+    return kernel.get_overload(kernel.signatures[0]) if hasattr(kernel, "py_func") else kernel

@@ -11,6 +11,11 @@ from wtuc_cli.kernels.jit import BitTable, BitTables, Floats
 
 # Another string may gain more from an exact dispatch than the best one did, by this factor.
 _MARGIN_FACTOR = 2
+# Between exact dispatches come at least this many evaluations. Where quick costs are no estimates,
+# there is also one for so many bits, so that the dispatches take no longer than the rest of a run.
+_LEAST_WAIT, _BITS_A_WAIT = 20, 12
+# After each estimate that was right to this share, the wait grows.
+_GOOD_ESTIMATE, _WAIT_GROWTH, _MOST_WAIT = 1e-3, 4, 2_000
 
 
 class Shortlist:
@@ -21,8 +26,9 @@ class Shortlist:
     ) -> None:
         self._evaluator, self._record, self._is_overdue = evaluator, record, is_overdue
         self._exact_costs: dict[bytes, float] = {}
+        self._last_best: PricedSchedule | None = None  # of those checked here
         self._candidate: tuple[float, BitTable] | None = None
-        self._due_at = 0  # in evaluations
+        self._wait = self._due_at = 0  # in evaluations
         self._margin = 0.0  # by which a quick price may be too high
 
     def evaluate(self, commitments: BitTables, costs: Floats) -> None:
@@ -43,21 +49,23 @@ class Shortlist:
     def best(self, redispatch: bool) -> PricedSchedule:
         """The run's result."""
         evaluator, record = self._evaluator, self._record
-        found = [record.priced] if record.priced else []
-        if record.is_priced:
-            return found[0]
-        if evaluator.problem.scenarios is not None:
-            if not found:
+        if not record.is_priced:
+            if evaluator.problem.scenarios is None:
+                self._settle(record.on, record.cost, exactly=redispatch or evaluator.ends_exactly)
+            elif not record.priced:
                 return evaluator.as_evaluated(record.on, record.cost)
-            if not self._is_overdue():  # an estimate cannot beat a checked cost
-                found.append(evaluator.priced(record.on))
-        else:
-            if not evaluator.estimates:
-                found.append(evaluator.as_evaluated(record.on, record.cost))
-            if redispatch or evaluator.ends_exactly:
-                found.append(evaluator.priced(record.on))
-                record.keep_priced(found[-1])
-        return min(found, key=lambda each: each.cost)
+            elif not self._is_overdue():  # an estimate cannot beat a checked cost
+                return min(record.priced, evaluator.priced(record.on), key=lambda each: each.cost)
+        assert record.priced
+        if record.priced is self._last_best and evaluator.checks_roughly:
+            record.keep_priced(evaluator.priced(record.priced.schedule.on.astype(np.uint8)))
+        return record.priced
+
+    def _settle(self, on: BitTable, quick_cost: float, *, exactly: bool) -> None:
+        if not self._evaluator.estimates:
+            self._record.keep_priced(self._evaluator.as_evaluated(on, quick_cost))
+        if exactly:
+            self._record.keep_priced(self._evaluator.priced(on))
 
     def _cheapest_new(self, commitments: BitTables, costs: Floats) -> int | None:
         """Those that come before it get their exact costs."""
@@ -80,12 +88,16 @@ class Shortlist:
             priced = self._evaluator.as_evaluated(on, quick_cost)
         self._exact_costs[_key(on)] = priced.cost
         self._record.keep_priced(priced)
+        is_best, error = self._record.priced is priced, quick_cost - priced.cost
+        self._last_best = priced if is_best else self._last_best
         if self._evaluator.estimates:
-            self._margin = abs(quick_cost - priced.cost)
-        elif self._record.priced is priced:
-            self._margin = _MARGIN_FACTOR * max(0.0, quick_cost - priced.cost)
-        wait = self._evaluator.evaluations_between_checks(quick_cost, priced.cost)
-        self._due_at = self._record.evaluations + wait
+            self._margin, is_good = abs(error), abs(error) < _GOOD_ESTIMATE * abs(priced.cost)
+            self._wait = min(_WAIT_GROWTH * self._wait, _MOST_WAIT) if is_good else 0
+        else:
+            self._margin = _MARGIN_FACTOR * error if is_best else self._margin
+            self._wait = on.size // _BITS_A_WAIT
+        self._wait = max(_LEAST_WAIT, self._wait)
+        self._due_at = self._record.evaluations + self._wait
 
 
 def _key(on: BitTable) -> bytes:

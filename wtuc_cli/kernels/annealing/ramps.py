@@ -14,6 +14,7 @@ from wtuc_cli.kernels.annealing.state import REGION_H, Stage, State, keep_move, 
 from wtuc_cli.kernels.draws import below, scramble, uniform
 from wtuc_cli.kernels.horizon import Horizon, dispatch_window, new_horizon
 from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Keys, inline, kernel, step
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.system import System, top_price
 from wtuc_cli.kernels.unit_cost import fuel_cost, wind_cost
 
@@ -21,6 +22,7 @@ _MEMO_SLOTS = 1 << 14
 _KEPT, _TRIAL = 0, 1
 
 
+@by_reference
 class Ramped(NamedTuple):
     """The kept commitment's dispatch, and that of the move under way."""
 

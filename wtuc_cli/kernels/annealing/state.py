@@ -23,6 +23,7 @@ from wtuc_cli.kernels.jit import (
     step,
 )
 from wtuc_cli.kernels.ranking import beyond_rounding
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.system import FREE, System
 from wtuc_cli.kernels.unit_cost import net_load_mw, wind_cost
 
@@ -45,6 +46,7 @@ class Stage(NamedTuple):
     penalty_weight: float  # of the smooth charge for reserve; 0 for the sharp one
 
 
+@by_reference
 class State(NamedTuple):
     """`on`, `level` and `hours` include the move under way; the supply and what is kept do not."""
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import Floats, FloatTable, Ints, inline
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.system import System
 from wtuc_cli.kernels.unit_cost import segment_cost
 
@@ -25,6 +26,7 @@ _CURVE = np.dtype(
 _CHANGE = np.dtype([("first_segment", "u8"), ("cap_mw", "f8"), ("sign", "f8")], align=True)
 
 
+@by_reference
 class Supply(NamedTuple):
     prices: Floats  # the breakpoints, rising; twice where a level segment jumps to its end
     curves: Annotated[NDArray[Any], numba.from_dtype(_CURVE)[::1]]  # by segment

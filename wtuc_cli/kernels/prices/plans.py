@@ -9,12 +9,14 @@ import numpy as np
 from wtuc_cli.kernels.jit import Bits, BitTable, Floats, FloatTable, Ints, inline, kernel, step
 from wtuc_cli.kernels.prices.convex import lowest_between
 from wtuc_cli.kernels.prices.runs import Runs, dispatch_run, new_runs, price_runs
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.system import OFF, ON, System
 from wtuc_cli.kernels.unit_cost import fuel_cost, start_cost
 
 _INITIAL = -1  # stands for the stop before the horizon
 
 
+@by_reference
 class Plans(NamedTuple):
     """A plan for each unit. Tables are by unit and hour."""
 
@@ -26,6 +28,7 @@ class Plans(NamedTuple):
     value: Floats  # the cost, less what the plan earns at the prices
 
 
+@by_reference
 class PlanSpace(NamedTuple):
     """Scratch space for one unit, by hour."""
 

@@ -23,10 +23,12 @@ from wtuc_cli.kernels.prices.convex import (
     same_shape,
     value_at,
 )
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.system import System
 from wtuc_cli.model.unit import ROUNDING_MW
 
 
+@by_reference
 class Runs(NamedTuple):
     """The prices, and scratch space for one unit."""
 

@@ -8,6 +8,7 @@ from wtuc_cli.kernels.dispatch import Market
 from wtuc_cli.kernels.draws import scramble
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, Ints, inline, kernel
 from wtuc_cli.kernels.look_ahead import Outlook, dispatch_hour
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.repair.order import draw_order
 from wtuc_cli.kernels.repair.shortfall import cover_shortfall
 from wtuc_cli.kernels.repair.surplus import shed_surplus
@@ -16,6 +17,7 @@ from wtuc_cli.kernels.system import System
 from wtuc_cli.model.unit import ROUNDING_MW
 
 
+@by_reference
 class Mender(NamedTuple):
     market: Market
     outlook: Outlook

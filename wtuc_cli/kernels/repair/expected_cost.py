@@ -21,6 +21,7 @@ from wtuc_cli.kernels.jit import (
 )
 from wtuc_cli.kernels.limits import is_limited, switch_limits_mw
 from wtuc_cli.kernels.ranking import priced_misses
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.repair.merit import Breakpoints, sorted_breakpoints
 from wtuc_cli.kernels.system import System
 from wtuc_cli.kernels.two_stage.scenarios import Scenarios
@@ -29,6 +30,7 @@ from wtuc_cli.kernels.unit_cost import fleet_switching_cost
 _MOST_MEMO_SLOTS, _MOST_MEMO_COSTS = 1 << 16, 1 << 22
 
 
+@by_reference
 class ScenarioHours(NamedTuple):
     """The first five are `[hour, scenario]`. Each hour's scenarios rise by their least need."""
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wtuc_cli.kernels.jit import Floats, Ints
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.system import FREE, System
 
 # Strings that keep their spare units. Any share lets every feasible commitment through, and a
@@ -21,6 +22,7 @@ _MENDS_PER_HOUR = 4
 _MENDS_WITH_LIMITS = 8
 
 
+@by_reference
 class Policy(NamedTuple):
     """For each string, units are sorted by their place plus uniform noise below `noise_places`."""
 

@@ -6,9 +6,11 @@ import numpy as np
 
 from wtuc_cli.kernels.jit import BitTable, Floats, Keys, inline, step
 from wtuc_cli.kernels.limits import is_limited, switch_limits_mw
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.system import Rows, System
 
 
+@by_reference
 class Tally(NamedTuple):
     """No dispatch is feasible in an hour whose `spare_mw` or `room_mw` is negative."""
 

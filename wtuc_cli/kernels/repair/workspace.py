@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from wtuc_cli.kernels.draws import uniform
 from wtuc_cli.kernels.jit import Bits, BitTable, Floats, Ints, Keys, inline
 from wtuc_cli.kernels.ranking import beyond_rounding, ranked_cost
+from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.repair.decommit import decommit
 from wtuc_cli.kernels.repair.merit import Breakpoints, sorted_breakpoints, unramped_cost
 from wtuc_cli.kernels.repair.order import Order, draw_order, new_order
@@ -26,6 +27,7 @@ _HOUR = np.dtype(
 _Hours = Annotated[NDArray[Any], numba.from_dtype(_HOUR)[::1]]
 
 
+@by_reference
 class Workspace(NamedTuple):
     """Strings of one search share most of their hours, so `memo` keeps recent dispatches by key."""
 
