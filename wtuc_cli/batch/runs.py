@@ -120,12 +120,12 @@ def opened_pool(
         with cluster_pool(options.scheduler, observer.warn) as pool:
             yield pool
         return
-    if tasks:
-        load_kernels(observer.compiling)
     granted = joblib.cpu_count()
     if options.jobs and options.jobs > granted:
         observer.warn(f"--jobs {options.jobs} is more than the CPUs granted; using {granted}")
     workers = min(options.jobs or granted, granted)
+    if tasks:
+        load_kernels(observer.compiling, on_two_cores=workers > 1)
     # A user's code is kept out of this process, even for one run: it may crash.
     workers = min(workers, max(tasks, 1 if built_in else 2))
     yield local_pool(workers, observer.warn, may_fork=options.may_fork and built_in)

@@ -34,6 +34,8 @@ def solve(
         with shown_notes() as notes:
             problems = load_problems(config, overrides or (), notes=notes, adequate=False)
 
+        import joblib
+
         from wtuc_cli.batch.proof import import_solver, prove
         from wtuc_cli.cli.display.records import proof_record
         from wtuc_cli.cli.display.solve import SolveDisplay, show_proof
@@ -42,7 +44,8 @@ def solve(
 
         for each in problems:
             import_solver(each.problem)
-        load_kernels((lambda: None) if quiet else announce_compiling)
+        announce = (lambda: None) if quiet else announce_compiling
+        load_kernels(announce, on_two_cores=joblib.cpu_count() > 1)
     code = 0
     with json_output(as_json) as document, stop_requests() as stop:
         for problem in problems:
