@@ -1,5 +1,6 @@
 """The cells under the headings, by column, without the totals and remarks that close a table."""
 
+import csv
 import itertools
 import math
 import re
@@ -19,7 +20,8 @@ from wtuc_cli.inputs.tables.table import ABSENT, Cells, Table
 Piece = tuple[NDArray[np.int64], list[Cells]]  # the numbers of some rows, and their columns
 
 _PIECE_ROWS = 2_000
-_SPARE_BYTES = 12  # in a cell, over the longest of a block's first row
+_SPARE_BYTES = 12  # in a cell, over that in a block's first row
+_NUMBER_BYTES = 24  # which hold a float with all its digits
 TOTAL = re.compile(
     r"((grand|sub) ?)?(totals?|sum|summe|gesamt)( (of .*|cost|capacity|mwh?))?|[\u03c3∑]"
 )
@@ -81,15 +83,20 @@ def _regular_columns(block: str, separator: str, headings: list[str]) -> list[Ce
     lines = block.encode().decode("latin-1").split("\n")[:-1]  # so that cells are UTF-8 bytes
     if "" in lines or f'{separator} "' in lines[0]:
         return []
-    room = max(map(len, lines[0].split(separator))) + _SPARE_BYTES
     try:
-        cells = np.loadtxt(lines, f"S{room}", None, separator, quotechar='"', ndmin=2)
-    except ValueError:  # its rows differ in length
+        first = next(csv.reader(lines[:1], delimiter=separator))
+        rooms = [max(len(cell) + _SPARE_BYTES, _NUMBER_BYTES) for cell in first]
+        fields = np.dtype([("", f"S{room}") for room in rooms])
+        rows = np.loadtxt(lines, fields, None, separator, quotechar='"', ndmin=1)
+    except (ValueError, csv.Error):  # its rows differ in length
         return []
-    widths = [np.char.str_len(column).max(initial=1) for column in cells.T]
-    if cells.shape != (len(lines), len(headings)) or max(widths) == room:
+    if (len(rows), len(rooms)) != (len(lines), len(headings)):
         return []
-    columns = [cells[:, index].astype(f"S{width}") for index, width in enumerate(widths)]
+    columns = [rows[name] for name in fields.names or ()]
+    widths = [np.char.str_len(cells).max(initial=1) for cells in columns]
+    if any(width == room for width, room in zip(widths, rooms, strict=True)):
+        return []
+    columns = [cells.astype(f"S{width}") for cells, width in zip(columns, widths, strict=True)]
     # A row that is no record begins with another sort of character than the others do.
     initials = {*np.char.lstrip(columns[0]).astype("S1").tobytes()}
     is_alike = initials <= {*b"0123456789"} or initials.isdisjoint(b"0123456789#-=\0")
