@@ -1,11 +1,12 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from tests.config.folders import assert_reads_back
 from tests.support import CONFIGS, DATA
-from wtuc_cli import InputError
+from wtuc_cli import InputError, load_config
 from wtuc_cli.config.problems import load_problem, load_problems
 
 EXAMPLE = CONFIGS / "network.yaml"
@@ -100,3 +101,32 @@ def test_a_ucjl_case_is_stored_whole_and_can_be_changed(tmp_path):
 def test_a_mistake_is_named(override, cause):
     with pytest.raises(InputError, match=cause):
         source_of(override)
+
+
+def test_too_many_outages_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("wtuc_cli.config.sections.network.MAX_OUTAGE_PAIRS", 1)
+    with pytest.raises(InputError, match="4 branches with a limit times 3 outages"):
+        source_of("network.outages=all")
+    (tmp_path / "case.json").write_text(json.dumps(CASE))
+    (tmp_path / "a.yaml").write_text("system: {ucjl: case.json}")
+    with pytest.raises(InputError, match="2 branches with a limit times 1 outages"):
+        load_problem(tmp_path / "a.yaml", notes=[])
+
+
+def test_a_notebooks_index_and_whole_numbers_keep_their_meaning():
+    units = pd.read_csv(DATA / "valley/units.csv").assign(bus=[1.0, 1.0, 2.0, 2.0, 2.0])
+    backwards = pd.Series(range(924, 900, -1), pd.Index(range(24, 0, -1), name="hour"))
+    config = {
+        "extends": CONFIGS / "valley.yaml",
+        "system": {"units": {"file": units}},
+        "renewables": {"Wind": {"bus": 2}},
+        "rules": {"name": "R", "sum": "output", "times": pd.Series({"Coal": 2.5})},
+        "network": {
+            "buses": pd.DataFrame({"name": [1, 2], "load_share": [0.25, 0.75]}),
+            "branches": pd.DataFrame({"from": [1], "to": [2], "x": [0.1], "limit": [np.inf]}),
+        },
+    }
+    problem = load_config(config, {"rules.at_most": backwards})
+    assert [unit.bus for unit in problem.units] == ["1", "1", "2", "2", "2"]
+    assert problem.rules[0].weights == (("Coal", 2.5),)
+    assert problem.rules[0].at_most.values == tuple(range(901, 925))

@@ -101,6 +101,31 @@ def test_a_rule_may_name_a_farm_that_a_sweep_leaves_out(paper):
     assert rule_with(paper, keys, "wind.turbines=0").weights == (("T1", 1),)
 
 
+def test_a_single_rule_is_picked_by_place_or_name_and_may_change_its_kind_of_limit(config):
+    keys = "sum: output, at_most: {times_load: 0.9}"
+    assert rule_with(config, keys, "rules.0.at_most.times_load=2").at_most.times_load == 2
+    assert rule_with(config, keys, "rules.R.at_most={file: wind.csv}").at_most.values[1] == 9
+
+
+def test_one_of_our_columns_weighs_in_our_unit(config, tmp_path):
+    text = "name,Pmin,Pmax,Heat rate (Btu/kWh),Fuel price,emission_linear,H (s)\n"
+    (tmp_path / "units.csv").write_text(text + "Oak,0,200,9000,3,0.4,1\n")
+    for column, weight in (("heat_rate", 9), ("emission_linear", 0.4)):
+        rule = rule_with(config, f"sum: output, times: {column}, at_most: 5000")
+        assert rule.weights == (("Oak", weight),)
+
+
+def test_show_gives_the_limit_of_a_whole_period(config):
+    source = source_with(config, "sum: output, over: 10, at_most: 800")
+    assert any("at most 800 in each 10 h" in line for part in source.parts for line in part.lines)
+
+
+@pytest.mark.parametrize("override", ["scenarios=3", "rolling={}"])
+def test_in_the_wind_that_comes_a_farm_has_no_hours_on(paper, override):
+    with pytest.raises(InputError, match="counts the hours_on of WF"):
+        rule_with(paper, "sum: hours_on, of: '*', at_most: 10", override)
+
+
 @pytest.mark.parametrize("override", ["scenarios=3", "rolling={}"])
 def test_wind_that_comes_needs_a_price_on_a_rule_on_output(paper, override):
     with pytest.raises(InputError, match=r"R needs a price.*rules\.R\.price"):
@@ -124,7 +149,9 @@ def test_wind_that_comes_needs_a_price_on_a_rule_on_output(paper, override):
         ("sum: output, at_most: 1, over: 0", "should be horizon, or from 1"),
         ("sum: output, at_most: 1, price: -1", "rules.price: is -1"),
         ("sum: output, at_most: .nan", "rules.at_most: should be a finite number"),
-        ("sum: output, at_most: {time_load: 1}", "did you mean"),
+        ("sum: output, at_most: {time_load: 1}", "did you mean times_load"),
+        ("sum: output, at_most: 1, times: shutdown_cost", "is 0 or not given for every unit"),
+        ("sum: output, at_most: 1, times: initial_mw", "'initial_mw', which is not there"),
         ("sum: output, at_most: {times_load: 0.5}, at_least: 30", "from hour 4, at_least is 30"),
     ],
 )

@@ -25,7 +25,7 @@ CASES = {
     "emission_kg_as_tonnes": (None, [], 13_000),
     "emission_short_tons_as_tonnes": (None, [], 13_071.85),
     "flag_column_as_ramp_down": (
-        "- Ramp_Dn_percentage",
+        "'DR' (0, 0), as ramp_down_mw, is 0 in every row",
         ["units.columns.ramp_down_mw={column: 7, unit: '%'}", "units.ignore=rest"],
         4600,
     ),
@@ -87,7 +87,7 @@ CASES = {
         ["units.without={Fuel Category: [Wind, Solar]}"],
         6400,
     ),
-    "zero_capacity_row": ("column p_nom: is 0", ["units.without.name=Wren"], 5500),
+    "zero_capacity_row": ('without: {p_nom: ["0"]}', ["units.without.p_nom='0'"], 5500),
 }
 
 

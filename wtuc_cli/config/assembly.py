@@ -62,10 +62,13 @@ def _problem(
 ) -> ProblemSource:
     system, faults = sections.system, list[str]()
     emissions = sections.emissions or rules.emissions_for(sections.rules)
+    areas: tuple[str, ...] = ()
+    with collected(faults):
+        areas = network.areas_of(sections.network, cache)
     wanted = Wanted(
         emissions=emissions is not None,
         numbers=rules.columns_of(sections.rules),
-        areas=network.areas_of(sections.network, cache),
+        areas=areas,
         renewables=sections.renewables,
     )
     source = replace(read_system(system, wanted, cache, faults), stored_inputs=stored_inputs)

@@ -13,6 +13,7 @@ from wtuc_cli.config.schema import Config
 from wtuc_cli.errors import InputError
 
 _WITH_ENTRIES = (("where",), ("without",), ("columns",), ("values",))
+_LISTS = (("wind",), ("renewables",), ("storage",), ("rules",))
 _CASES = {"pglib", "ucjl"}
 # In each section, giving a key of one group drops the inherited keys of the others.
 _RIVALS = {
@@ -137,6 +138,13 @@ def _merge(old: Any, new: Any, key: Key) -> Any:
         return [_merge(None, item, key) for item in new]
     if not isinstance(new, dict):
         return new
+    if (
+        isinstance(old, dict)
+        and key in _LISTS
+        and new
+        and new.keys() <= {"0", str(old.get("name"))}
+    ):
+        old = [old]  # one entry stands for a list
     if isinstance(old, list) and (any(map(_children, old)) or new.keys() <= _children(old).keys()):
         return _merge_into_list(old, new, key)
     merged = _inherited(_as_section(old, key), new, key)
@@ -164,6 +172,8 @@ def _as_section(value: object, key: Key) -> dict[str, Any]:
 
 def _inherited(old: dict[str, Any], new: dict[str, Any], key: Key) -> dict[str, Any]:
     if key == ("algorithm",) and "name" in old and new.get("name", old["name"]) != old["name"]:
+        return {}
+    if ("times_load" in old) != ("times_load" in new) and key[-1:] in (("at_most",), ("at_least",)):
         return {}
     is_section = len(key) == 1 or (len(key) == 2 and key[0] == "wind")
     groups = _RIVALS.get(key[0], []) if is_section else []

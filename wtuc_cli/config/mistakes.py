@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from wtuc_cli.config.names import Key
@@ -102,7 +103,7 @@ def _fault(root: type[BaseModel], detail: ErrorDetails) -> str:
         case "too_long":
             return f"its items are over the limit of {detail['ctx']['max_length']:,}"
         case "model_type":
-            fields = _model_at(root, place).model_fields
+            fields = _fields_at(root, place)
             needed = [name for name, field in fields.items() if field.is_required()]
             fault = f"should hold keys such as {' and '.join(needed or [*fields][:2])}"
         case "tuple_type":
@@ -116,34 +117,37 @@ def _fault(root: type[BaseModel], detail: ErrorDetails) -> str:
 
 def _unknown_key(root: type[BaseModel], place: list[str]) -> str:
     *above, name = place
-    known = [field.alias or key for key, field in _model_at(root, above).model_fields.items()]
+    known = [field.alias or key for key, field in _fields_at(root, above).items()]
+    known = [key for key in known if key != name]  # it may belong to another form of the section
     if "." in name and not above:
         return "unknown key; in a file, indent each part of a dotted key under the one before"
     if nearest := difflib.get_close_matches(name.lower(), known, n=1):
         return f"unknown key; did you mean {nearest[0]}?"
-    homes = sorted((key for key in _all_keys(root) if key[-1] == name), key=len)
+    homes = sorted((key for key in _all_keys(root.model_fields) if key[-1] == name), key=len)
     if homes := [key for key in homes if [*key[:1]] == above[:1]] or homes:
         hints = " or ".join(".".join(key) for key in homes[:_MOST_HINTS])
         return f"unknown key here; did you mean {hints}, in its own section?"
     return f"unknown key; the keys here are {', '.join(known)}"
 
 
-def _model_at(model: type[BaseModel], place: list[str]) -> type[BaseModel]:
+def _fields_at(model: type[BaseModel], place: list[str]) -> dict[str, FieldInfo]:
+    fields = model.model_fields
     for step in place:
-        if step in model.model_fields:
-            model = _model_in(model.model_fields[step].annotation) or model
-    return model
+        if step in fields:
+            fields = _fields_in(fields[step].annotation) or fields
+    return fields
 
 
-def _all_keys(model: type[BaseModel], above: Key = ()) -> Iterator[Key]:
-    for name, field in model.model_fields.items():
+def _all_keys(fields: dict[str, FieldInfo], above: Key = ()) -> Iterator[Key]:
+    for name, field in fields.items():
         yield (*above, name)
-        if (section := _model_in(field.annotation)) and name not in above:
-            yield from _all_keys(section, (*above, name))
+        if name not in above:
+            yield from _all_keys(_fields_in(field.annotation), (*above, name))
 
 
-def _model_in(annotation: Any) -> type[BaseModel] | None:
+def _fields_in(annotation: Any) -> dict[str, FieldInfo]:
+    """Of every section that this type allows."""
     if arguments := typing.get_args(annotation):
-        return next(filter(None, map(_model_in, arguments)), None)
+        return {name: field for each in arguments for name, field in _fields_in(each).items()}
     is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
-    return annotation if is_model else None
+    return annotation.model_fields if is_model else {}

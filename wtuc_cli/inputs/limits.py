@@ -12,6 +12,7 @@ MAX_OUTCOME_ROWS = 1_000_000  # of a file
 MAX_EXTENDS = 20
 MAX_BUSES = 20_000
 MAX_BRANCHES = 40_000  # and as many links
+MAX_OUTAGE_PAIRS = 300_000_000  # limited branches times outages, whose factors are dense
 MAX_BUS_HOURS = 10_000_000
 
 MAX_MW = 1e7

@@ -100,3 +100,10 @@ def test_ratings_taps_and_what_is_out_of_service(tmp_path):
 def test_what_cannot_be_read_is_refused(tmp_path, old, new, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, SMALL.replace(old, new))
+
+
+@pytest.mark.parametrize(("good", "bad"), [("1 45 0", "1 Inf 0"), ("0 0.1 0 50", "0 Inf 0 50")])
+def test_only_a_rating_may_be_infinite(tmp_path, good, bad):
+    assert read(tmp_path, SMALL.replace(" 50 ", " Inf ")).branches[0].limit_mw == math.inf
+    with pytest.raises(InputError, match="only a rating may be Inf"):
+        read(tmp_path, SMALL.replace(good, bad))

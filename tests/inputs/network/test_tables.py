@@ -135,3 +135,18 @@ def test_an_area_is_the_same_in_any_letter_case(tmp_path):
     buses = saved(tmp_path, "bus,load,area\n01,1,East\n7,1,EAST\nNO,1,West\n", "a.csv")
     options = NetworkOptions(buses=str(buses), branches=str(saved(tmp_path, BRANCHES)))
     assert read_network(options, notes=[]).areas == ("East", "East", "West")
+
+
+def test_one_refusal_asks_about_every_table(tmp_path):
+    buses = "Bus number,Name,Pd,Area\n1,Aue,0,1\n7,Hof,3,1\n"
+    branches = "From,To,X,Rating (MVA)\n1,7,0.1,90\n"
+    with pytest.raises(InputError, match=r"(?s)both mean name.*for one load.*- Name.*Rating"):
+        network_of(tmp_path, buses, branches)
+    network = network_of(
+        tmp_path,
+        buses,
+        branches,
+        buses_options={"columns": {"name": "Bus number"}, "ignore": ["Bus number", "Name", "Area"]},
+        branches_options={"columns": {"limit_mw": {"column": 4, "unit": "MW"}}},
+    )
+    assert network.branches == (Branch("1-7", "1", "7", 0.1, 90, 90),)

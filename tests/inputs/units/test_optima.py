@@ -111,5 +111,6 @@ def test_the_printed_lines_work_when_pasted(tmp_path):
     refused = wtuc("solve", config, cwd=tmp_path)
     assert refused.returncode == 2
     lines = refused.stderr.partition("beside its `file`:")[2]
+    lines = "\n".join(line for line in lines.splitlines() if "???" not in line)  # Height is nothing
     config.write_text(config.read_text().replace(" units.csv", f"\n    file: units.csv{lines}"))
     assert optimum(config) == pytest.approx(4800)

@@ -92,6 +92,8 @@ def test_a_minimum_under_an_unknown_heading_is_not_taken_as_0_in_silence(tmp_pat
         ("name,Pmin,Pmax,b\nA,1,9,20\nB,1,9,20\nTotal,1,20,3\n", "labelled as a total"),
         ("Pmin,Pmax,b,Status\n1,9,5,aktiv\n1,9,5,stillgelegt\n", "- Status  # aktiv, stillgelegt"),
         ("name,p_nom,marginal_cost\ncoal,90,20\nwind 1,50,0\n", "without: {name: [wind 1]}"),
+        (table("Type,Fuel ($/MBtu)", "coal,3"), '- "Fuel ($/MBtu)"'),
+        ("name,Pmin,Pmax,b\nHydro_1,0,9,1\nOak,1,9,20\n", "without: {name: [Hydro_1]}"),
         (table("Capacity", "180"), "both mean p_max_mw"),
         (table("count", "1.5"), "not a whole number of units"),
         (table("count", "5001"), "over the limit"),
@@ -100,7 +102,7 @@ def test_a_minimum_under_an_unknown_heading_is_not_taken_as_0_in_silence(tmp_pat
         (as_workbook(A=[["Pmin", "Pmax", "c0", "b"], [1, 9, "=1+1", 3]]), "formula"),
         ("Pmin,Pmax,P1,C1,P2,C2\n1,9,1,50,9,200\n", "far too large"),
         ("Pmin,Pmax,b (MBtu/MWh)\n1,9,10\n", "a fuel price is needed"),
-        ("name,p_nom,p_max_pu,marginal_cost\nA,,0.9,5\nB,9,1,5\n", "the rating is not given"),
+        ("name,p_nom,p_max_pu,marginal_cost\nA,,0.9,5\nB,9,1,5\n", 'without: {p_nom: [""]}'),
         ("name,Pmin (pu),Pmax (pu),b\nA,0.1,2.5,5\n", "no column gives rated_mw"),
         ("Limits in kW\nname,Pmin,Pmax,b\nA,10,250,5\n", "kW in its title"),
         ("%Pmin Pmax b\ndata = [1 9 20;\n1 9 30];\n", "`lines`"),
@@ -134,12 +136,38 @@ def test_each_default_is_noted(tmp_path):
 
 
 def test_one_refusal_asks_about_rows_columns_and_units_together(tmp_path):
-    text = "Unit,Pmin,Pmax,Fuel,MR\nA,0.5,90,gas,1\nB,0,80,wind,0\n"
+    text = "Unit,Pmin,Pmax,Fuel,MR\nA,0.5,90,gas,1\nB,0,80,wind,0\nC,,,gas,0\n"
     assert lines_of(refusal(tmp_path, text)) == {
-        "columns": {"cost_linear": None, "p_min_mw": {"column": "Pmin", "unit": None}},
-        "without": {"Fuel": ["wind"]},
+        "columns": {"cost_linear": None, "p_min_mw": {"column": "Pmin", "unit": None}}
+        | {None: None},  # which keeps MR from being passed over by pasting alone
+        "without": {"Fuel": ["wind"], "Pmax": [""]},
         "ignore": ["MR"],
     }
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "name", "column", "costs"),
+    [
+        ("b,VOM", "30,4", "cost_om", "VOM", (34, 30)),
+        ("b,Fuel price", "10,3", "fuel_price", "Fuel price", (30, 10)),
+    ],
+)
+def test_an_offered_column_may_be_named_or_left(tmp_path, headings, cells, name, column, costs):
+    text = f"Pmin,Pmax,{headings}\n1,9,{cells}\n"
+    assert lines_of(refusal(tmp_path, text)) == {"columns": {name: None}, "ignore": [column]}
+    answers = ({name: column}, {})
+    units = [read(tmp_path, text, columns=each, ignore=column)[0] for each in answers]
+    assert tuple(unit.cost_linear for unit in units) == costs
+
+
+def test_of_two_columns_with_one_meaning_either_may_be_named(tmp_path):
+    text = table("No-load,Fixed cost", "5,7")
+    lines = lines_of(refusal(tmp_path, text)) | {"columns": {"cost_fixed": "Fixed cost"}}
+    assert read(tmp_path, text, **lines)[0].cost_fixed == 7
+
+
+def test_a_ramp_of_0_throughout_is_asked_about(tmp_path):
+    assert "may be a flag" in refusal(tmp_path, table("RU,DR", "9,0"), ramps=True)
 
 
 @pytest.mark.parametrize(

@@ -61,10 +61,11 @@ class Spool:
             stems = itertools.chain([name], (f"{name}_{n}" for n in itertools.count(2)))
             path = next(p for stem in stems if not (p := self._folder / f"{stem}.csv").exists())
             frame = _frame(table, name)
-            numbered = frame.index.names == [None] and pd.api.types.is_integer_dtype(frame.index)
             dated = isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex)
             label = None if any(frame.index.names) else "time" if dated else "name"
-            frame.to_csv(path, index=not numbered, index_label=label)
+            frame.to_csv(
+                path, index=not _is_numbered(frame), index_label=label, float_format=_digits
+            )
             self._paths[id(table)] = table, str(path)
         return self._paths[id(table)][1]
 
@@ -84,9 +85,12 @@ class Spool:
         swept = key[:1] == ("sweep",)
         if len(key) > MAX_YAML_DEPTH:
             raise InputError(f"{'.'.join(key[:3])}: is nested too deeply, or holds itself")
-        is_dated = isinstance(value, pd.Series) and isinstance(value.index, pd.DatetimeIndex)
-        if is_dated and key[-1] in SERIES_KEYS:  # a list would lose the dates
-            value = value.to_frame(key[-1])
+        if isinstance(value, pd.Series) and not swept and not _is_numbered(value):
+            # A list would lose the index.
+            if key[-1] in SERIES_KEYS:
+                value = value.to_frame(key[-1])
+            elif key[0] == "rules" and key[-1] == "times":
+                value = value.to_dict()
         if isinstance(value, pd.DataFrame) or (not swept and _is_series(value, key)):
             return self.table(value, "_".join(part for part in key if part.isidentifier()))
         if isinstance(value, Mapping):
@@ -109,6 +113,15 @@ class Spool:
             kind = type(value).__name__
             raise InputError(f"{'.'.join(key)}: a {kind} cannot be the value of a config key{hint}")
         return value
+
+
+def _digits(number: float) -> str:
+    """One gap makes floats of a column of whole numbers, and bus 3 is not called 3.0."""
+    return str(number).removesuffix(".0")
+
+
+def _is_numbered(table: pd.DataFrame | pd.Series) -> bool:
+    return table.index.names == [None] and pd.api.types.is_integer_dtype(table.index)
 
 
 def _is_series(value: Any, key: Key) -> bool:

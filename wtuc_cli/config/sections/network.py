@@ -14,7 +14,7 @@ from wtuc_cli.config.problem_source import MOST_NAMED, Input, Part, ProblemSourc
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.series import spanned
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.limits import MAX_BUS_HOURS
+from wtuc_cli.inputs.limits import MAX_BUS_HOURS, MAX_OUTAGE_PAIRS
 from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.network import Grid, NetworkOptions, read_network
 from wtuc_cli.inputs.schedule_columns import optional_headings
@@ -58,7 +58,7 @@ def add_network(
 ) -> ProblemSource:
     network = source.problem.network
     if section is None:
-        return source.adding(_part(network)) if network else source
+        return source.adding(_part(_within_limit(network))) if network else source
     if not section.enabled:
         return source.adding(Part(), network=None)
     with under("network"):
@@ -75,7 +75,7 @@ def add_network(
         if section.outages is not None:
             network = replace(network, outages=_outages(section.outages, network, cache))
         if not source.stored_inputs:
-            raise_any(cache.once(_faults, network))
+            raise_any(cache.once(_faults, _within_limit(network)))
     return source.adding(_part(network), network=network)
 
 
@@ -109,6 +109,16 @@ def _plants(problem: Problem) -> dict[str, str | None]:
 def _grid(section: NetworkSection, cache: ReadCache) -> Grid:
     tables = {key: getattr(section, key) for key in NetworkOptions.model_fields}
     return cache.read(read_network, NetworkOptions.model_construct(**tables))
+
+
+def _within_limit(network: Network) -> Network:
+    limited = sum(min(each.limit_mw, each.emergency_mw) < np.inf for each in network.branches)
+    if limited * len(network.outages) > MAX_OUTAGE_PAIRS:
+        raise InputError(
+            f"{limited:,} branches with a limit times {len(network.outages):,} outages are over "
+            f"the limit of {MAX_OUTAGE_PAIRS:,}; list fewer under network.outages"
+        )
+    return network
 
 
 def _faults(network: Network) -> list[str]:

@@ -25,6 +25,7 @@ from wtuc_cli.config.sections.series import (
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_COST, MAX_HOURS
 from wtuc_cli.inputs.series.options import LoadOptions
+from wtuc_cli.inputs.units.quantities import EMISSIONS
 from wtuc_cli.inputs.writers import number_heading
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.rule import Limit, Quantity, Rule
@@ -42,7 +43,7 @@ class LoadShare(Section):
 
 
 def _limit(value: Any) -> Any:
-    is_share = isinstance(value, dict) and "file" not in value
+    is_share = isinstance(value, dict) and "times_load" in value
     return LoadShare.model_validate(value) if is_share else value
 
 
@@ -88,21 +89,28 @@ def columns_of(sections: tuple[RuleSection, ...]) -> tuple[str, ...]:
 
 
 def emissions_for(sections: tuple[RuleSection, ...]) -> EmissionsSection | None:
-    """A rule on tonnes has them counted, at no price."""
-    return EmissionsSection() if any(each.sum == "tonnes" for each in sections) else None
+    """A rule on tonnes, or one weighted by a column of them, has them counted at no price."""
+    are_counted = any(each.sum == "tonnes" or each.times in EMISSIONS for each in sections)
+    return EmissionsSection() if are_counted else None
 
 
 def require_prices(problem: Problem) -> None:
-    """For scenarios, replays and rolling runs."""
-    raise_any(
-        [
-            f"the rule {rule.name} needs a price: the wind that comes can make a hard rule on "
-            f"{rule.sum} impossible. Give the dollars for each unit beyond its limit as "
-            f"rules.{rule.name}.price"
-            for rule in problem.rules
-            if rule.sum in ("output", "tonnes") and not rule.price
-        ]
-    )
+    """That each rule has a meaning in an outcome: for scenarios, replays and rolling runs."""
+    farms, faults = {farm.name for farm in problem.farms}, []
+    for rule in problem.rules:
+        if rule.sum in ("output", "tonnes") and not rule.price:
+            faults.append(
+                f"the rule {rule.name} needs a price: the wind that comes can make a hard rule on "
+                f"{rule.sum} impossible. Give the dollars for each unit beyond its limit as "
+                f"rules.{rule.name}.price"
+            )
+        if rule.sum == "hours_on" and (named := [n for n, _ in rule.weights if n in farms]):
+            faults.append(
+                f"the rule {rule.name} counts the hours_on of {first_few(named, MOST_NAMED)}, but "
+                "in the wind that comes a farm is neither on nor off; name only thermal units, "
+                "or limit the farm's output"
+            )
+    raise_any(faults)
 
 
 def add_rules(
@@ -216,6 +224,8 @@ def _weights(section: RuleSection, source: ProblemSource) -> tuple[tuple[str, fl
 def _column(heading: str, source: ProblemSource) -> dict[str, float]:
     units = source.problem.units
     if heading in _UNIT_NUMBERS:
+        if not any(getattr(unit, heading) for unit in units):
+            raise InputError(f"{heading} is 0 or not given for every unit, so nothing would count")
         return {unit.name: float(getattr(unit, heading)) for unit in units}
     if heading not in source.numbers:
         raise InputError(f"a case has no column {heading}; give the numbers as a mapping")
@@ -238,7 +248,9 @@ def _line(section: RuleSection, rule: Rule) -> str:
     for key in _SIDES:
         if limit := getattr(rule, key):
             share = limit.times_load
-            amount = f"{share:g} times the load" if share else spanned(limit.values)
+            given = getattr(section, key)
+            values = (given,) if isinstance(given, float) else limit.values
+            amount = f"{share:g} times the load" if share else spanned(values)
             words.append(f"{key.replace('_', ' ')} {amount}")
     period = {1: "each hour", "horizon": "the horizon"}.get(section.over, f"each {section.over} h")
     price = f"${spanned(rule.price)} for each unit beyond" if rule.price else "hard"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.files import decode, read_bytes
-from wtuc_cli.inputs.limits import MAX_BRANCHES, MAX_BUSES, MAX_CASE_BYTES
+from wtuc_cli.inputs.limits import MAX_BRANCHES, MAX_BUSES, MAX_CASE_BYTES, MAX_MW
 from wtuc_cli.inputs.network.grid import Grid, names_by_ends
 from wtuc_cli.inputs.remarks import Detail
 from wtuc_cli.model.network import Branch
@@ -16,6 +16,7 @@ from wtuc_cli.text import first_few
 _BUS_I, _BUS_TYPE, _PD = range(3)
 _F_BUS, _T_BUS, _BR_X, _RATE_A, _RATE_C, _TAP, _SHIFT, _BR_STATUS = 0, 1, 3, 5, 7, 8, 9, 10
 _DCLINE_STATUS = 2
+_BOUNDED = {"bus": (_PD,), "branch": (_BR_X, _TAP, _SHIFT), "baseMVA": (0,)}
 _ISOLATED = 4  # a type of bus
 _MOST_NAMED = 8
 _CHANGE = re.compile(r"mpc\.(bus|branch)\s*\(.*\)\s*=(?!=)|mpc\.(bus|branch)\s*=(?!\s*\[)")
@@ -68,6 +69,11 @@ def _name(number: float) -> str:
     return f"{number:.15g}"
 
 
+def _most(matrix: str, column: int) -> float:
+    """A rating may be Inf, as may the columns that are not read."""
+    return MAX_MW if column in _BOUNDED.get(matrix, ()) else math.inf
+
+
 def _matrix(
     path: Path, text: str, name: str, last: int, most_rows: int, *, is_needed: bool = True
 ) -> list[list[float]]:
@@ -83,10 +89,13 @@ def _matrix(
             f"{path}: mpc.{name} has {len(rows):,} rows, over the limit of {most_rows:,}"
         )
     for number, row in enumerate(rows, start=1):
-        are_numbers = all(not isinstance(cell, str) and abs(cell) >= 0 for cell in row)
+        are_numbers = all(
+            not isinstance(cell, str) and abs(cell) <= _most(name, column)
+            for column, cell in enumerate(row)
+        )
         if len(row) != len(rows[0]) or len(row) <= last or not are_numbers:
             raise InputError(
                 f"{path}: row {number} of mpc.{name} should have plain numbers, as many as the "
-                f"other rows and at least {last + 1}"
+                f"other rows and at least {last + 1}; only a rating may be Inf"
             )
     return [[float(cell) for cell in row[: last + 1]] for row in rows]

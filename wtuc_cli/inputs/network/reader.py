@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.network.grid import Grid
@@ -19,11 +20,20 @@ class NetworkOptions(Options):
 
 def read_network(options: NetworkOptions, *, notes: list[str]) -> Grid:
     """Whether its parts form one network is for `Network.faults` to say."""
-    if options.matpower and not (options.buses or options.branches):
-        grid = read_matpower(Path(options.matpower), has_links=bool(options.links), notes=notes)
-    elif options.buses and options.branches and not options.matpower:
-        grid = read_buses(options.buses, notes)
-        grid = replace(grid, branches=read_branches(options.branches, notes))
-    else:
+    if not bool(options.buses) == bool(options.branches) != bool(options.matpower):
         raise InputError("give either buses and branches, or matpower")
-    return replace(grid, links=read_links(options.links, notes)) if options.links else grid
+    readers = {"buses": read_buses, "branches": read_branches, "links": read_links}
+    tables, faults = dict[str, Any](), list[str]()
+    for key, read in readers.items():
+        try:
+            if table := getattr(options, key):
+                tables[key] = read(table, notes)
+        except InputError as error:
+            faults += error.messages
+    if faults:
+        raise InputError(*faults)
+    if options.matpower:
+        grid = read_matpower(Path(options.matpower), has_links=bool(options.links), notes=notes)
+    else:
+        grid = tables.pop("buses")
+    return replace(grid, **tables)

@@ -102,7 +102,9 @@ def _read(
         table.fault(f"{name} must come from a column, and not from `values`")
     table.raise_faults()
     fields = Fields(table, options, own)
-    fields.assign(known, lambda unit, name: _factor(unit, name) is not None, _TEXTS)
+    # Other tables refer to a bus by its name, so no column is preferred for that unasked.
+    texts = tuple(name for name in _TEXTS if (kind, name) != ("buses", "name"))
+    fields.assign(known, lambda unit, name: _factor(unit, name) is not None, texts)
     for name in needed:
         if name not in fields.origins and name not in options.values:
             fields.form.ask(f"no column gives {name}", f"columns.{name}")
@@ -110,6 +112,9 @@ def _read(
         if _factor(origin.unit, name) is None:
             fields.ask_for_unit(name, origin, f"has the unit {origin.unit}, not {_UNITS[name]}")
     fields.ask_about_spare(ours)
+    if fields.form.is_open and (area := fields.origins.get("area")):
+        reason = "makes each area's load a column of the load's file; for one load, `ignore` it"
+        fields.form.ask(f"{table.shown(area.column)} {reason}")
     fields.form.raise_if_asked()
     return fields
 

@@ -13,7 +13,7 @@ from wtuc_cli.inputs.tables.decimals import EMPTY, bare_number
 from wtuc_cli.inputs.tables.form import Form
 from wtuc_cli.inputs.tables.headings import key_of, meaning
 from wtuc_cli.inputs.tables.measures import is_scaled, is_unit, units_in
-from wtuc_cli.inputs.tables.options import FieldOptions, Source
+from wtuc_cli.inputs.tables.options import UNFILLED, FieldOptions, Source
 from wtuc_cli.inputs.tables.reader import comparable
 from wtuc_cli.inputs.tables.table import Table
 from wtuc_cli.text import unguard_cell
@@ -66,6 +66,8 @@ class Fields:
         rivals: dict[str, list[Origin]] = defaultdict(list)
         for column, heading in enumerate(table.headings):
             name, unit = meaning(table.described(column), known) or ("", "")
+            if name in texts and unit:  # as Fuel ($/MBtu), which is no kind of unit
+                continue
             if name in texts and name in self.origins:
                 self.heeded.add(column)
             elif name and column not in taken and name not in self.origins:
@@ -82,7 +84,7 @@ class Fields:
                 if name in self.undecided:
                     continue
                 shown = " and ".join(table.shown(each.column) for each in found)
-                self.form.ask(f"{shown} both mean {name}", f"columns.{name}")
+                self.offer(f"{shown} both mean {name}", name, found, "the one that does")
             self.origins[name] = found[0]
 
     def _named(self, name: str, source: Source, fits: Fits | None) -> Origin:
@@ -102,6 +104,12 @@ class Fields:
         if is_partial or is_other or is_scaled(text) or "percentage" in text.casefold():
             self.ask_for_unit(name, origin, "has a unit that is unknown or does not suit")
         return origin
+
+    def offer(self, reason: str, name: str, origins: Iterable[Origin], comment: str) -> None:
+        """Whichever of these columns the user names, `ignore` covers the others."""
+        self.form.ask(reason, f"columns.{name}", comment=comment)
+        for each in origins:
+            self.form.ask_to_ignore(reason, each.column)
 
     def ask_for_unit(self, name: str, origin: Origin, why: str, unit: str | None = None) -> None:
         line = {"column": self.form.name(origin.column), "unit": unit}
@@ -137,13 +145,15 @@ class Fields:
         )
 
     def ask_about_spare(self, ours: Iterable[str]) -> None:
-        given = {*self.origins, *self.options.values}
-        absent = ", ".join(name for name in ours if name not in given)
-        reason = (
-            "some columns are not used"
-            + f"; under `columns`, they could give {absent}" * bool(absent)
-        )
-        for column in () if self.options.ignores_rest else self.spare():
+        """Numbers may bear on the problem, so their lines cannot be pasted without a decision."""
+        spare = [] if self.options.ignores_rest else self.spare()
+        reason = "some columns are not used"
+        absent = [name for name in ours if name not in {*self.origins, *self.options.values}]
+        if absent and any(map(self.glance, spare)):
+            reason += f"; they could give {', '.join(absent)}"
+            comment = "ours: theirs, for each column below that matters; delete it if none does"
+            self.form.ask(reason, f"columns.{UNFILLED}", comment=comment)
+        for column in spare:
             self.form.ask_to_ignore(reason, column)
 
     def texts(self, name: str) -> list[str]:

@@ -10,6 +10,7 @@ from wtuc_cli.inputs.tables.options import UNFILLED
 from wtuc_cli.inputs.tables.table import Table
 
 _PLAIN = re.compile(r"[A-Za-z][\w./-]*( [\w./-]+)*")
+_ON_IGNORE = "these are passed over, unless another line names them"
 _YAML_WORDS = ("true", "false", "null", "yes", "no", "on", "off", "inf")
 
 
@@ -18,6 +19,10 @@ class Form:
         self._table = table
         self._reasons: dict[str, None] = {}
         self._lines: dict[str, Any] = {}  # by key, a line's value and comment, or further keys
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self._reasons)
 
     def ask(self, reason: str, key: str = "", value: object = None, comment: str = "") -> None:
         """A key may have two parts, as in columns.p_min_mw. Without a value, the user gives one."""
@@ -32,9 +37,9 @@ class Form:
         self._reasons[reason] = None
         table = self._table
         line = (f"- {_written(self.name(column))}", table.values_shown(column))
-        self._lines.setdefault(
-            "ignore", [("", "keep here only what does not bear on the problem")]
-        ).append(line)
+        lines = self._lines.setdefault("ignore", [("", _ON_IGNORE)])
+        if line not in lines:
+            lines.append(line)
 
     def name(self, column: int) -> str | int:
         """As a config names the column."""
@@ -45,7 +50,8 @@ class Form:
         if not self._reasons:
             return
         reasons = "".join(f"\n  - {reason}" for reason in self._reasons)
-        lines = "".join(f"\n    {line}" for line in _laid_out(self._lines))
+        ordered = sorted(self._lines.items(), key=lambda line: line[0] == "ignore")
+        lines = "".join(f"\n    {line}" for line in _laid_out(dict(ordered)))
         request = f"\n  Check these lines, fill in any {UNFILLED}, and add them beside its `file`:"
         text = f"{self._table.source}: the config must say more about this table{reasons}"
         raise InputError(text + (request + lines) * bool(lines))

@@ -185,8 +185,7 @@ class UnitColumns(Fields):
             self.drop("cost_om")
         else:
             reason = f"{self.shown([upkeep])} may be part of {self.shown([linear])} already"
-            line = self.form.name(upkeep.column)
-            self.form.ask(reason, "columns.cost_om", line, "to add it; or else `ignore` it")
+            self.offer(reason, "cost_om", [upkeep], "name it to add it; or else delete this line")
 
     def _settle_fuel(self) -> None:
         """A fuel price that the config gives turns coefficients without a unit into fuel."""
@@ -200,8 +199,8 @@ class UnitColumns(Fields):
                 bare.append(each)
         if price and not is_told and any(any(self.glance(each.column)) for each in bare):
             reason = f"{self.shown(bare)} may be amounts of fuel, at {self.shown([price])}"
-            comment = "if they are fuel; if they are money, `ignore` it"
-            self.form.ask(reason, "columns.fuel_price", self.form.name(price.column), comment)
+            comment = "name it if they are fuel; if they are money, delete this line"
+            self.offer(reason, "fuel_price", [price], comment)
             return
         burning = [*self.of(*FUEL_USE, "start_fuel").values()]
         burning += [each for n, each in self.quantities().items() if self.conversion(n).is_fuel]
@@ -229,6 +228,7 @@ class UnitColumns(Fields):
             missing.append("emission_linear")
         for name in missing:
             comment = f"{unit_of(name)}; or give a number under `values`"
+            comment += ", or heat_rate and fuel_price" * (name == "cost_linear")
             self.form.ask(f"no column gives {', '.join(missing)}", f"columns.{name}", None, comment)
 
 

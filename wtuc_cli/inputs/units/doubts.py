@@ -2,15 +2,19 @@
 
 import math
 import re
+from collections.abc import Iterator
 from statistics import median
 
 from wtuc_cli.inputs.tables import factor, is_scaled, key_of, units_in
 from wtuc_cli.inputs.tables.body import TOTAL
+from wtuc_cli.inputs.tables.decimals import bare_number
 from wtuc_cli.inputs.tables.measures import measure_of
 from wtuc_cli.inputs.units.aliases import ALIASES
 from wtuc_cli.inputs.units.columns import UnitColumns
 from wtuc_cli.inputs.units.conversions import Conversion, conversion
 from wtuc_cli.inputs.units.quantities import NAME, RAMP_RULES, family, unit_of
+
+Rows = tuple[str, int, list[str]]  # why they are in doubt, a column, and their cells in it
 
 _MAY_BE_SHARES = ("p_min_mw", *RAMP_RULES, "cost_mw_N")
 _LEAST_TYPICAL_MW = 10  # beside smaller units, a limit under 1 MW is no surprise
@@ -21,15 +25,21 @@ _NOT_THERMAL = re.compile(
     r"|bats|bess|h?phs|pumped|sync cond|shedding|^load$|hydro(electric|power)?|h?ror|run of river"
     r"|water|wat|hdam)\b"
 )
-_NAMED_NOT_THERMAL = re.compile(r"\b((on|off)?wind|solar|pv|photovoltaic|hydroelectric)\b")
+_NAMED_NOT_THERMAL = re.compile(
+    r"\b((on|off)?wind|solar|pv|photovoltaic|hydro(electric|power)?|battery|bess)\b"
+)
 
 
 def ask_about_rows(columns: UnitColumns) -> None:
-    _ask_about_kinds(columns)
+    left_out: dict[str | int, list[str]] = {}
+    for reason, column, cells in (*_other_kinds(columns), *_without_size(columns)):
+        columns.heeded.add(column)
+        left_out[columns.form.name(column)] = cells
+        columns.form.ask(f"{columns.table.shown(column)} {reason}", "without", left_out)
     _ask_about_last_row(columns)
 
 
-def _ask_about_kinds(columns: UnitColumns) -> None:
+def _other_kinds(columns: UnitColumns) -> Iterator[Rows]:
     """A wind farm that is read as a thermal unit would give its capacity in every hour."""
     table = columns.table
     kinds = [c for c, h in enumerate(table.headings) if ALIASES.get(key_of(h)) == "kind"]
@@ -44,11 +54,22 @@ def _ask_about_kinds(columns: UnitColumns) -> None:
         cells = dict.fromkeys(table.cells(column))
         if others := [c for c in cells if pattern.search(re.sub(r"[\W\d_]+", " ", c.lower()))]:
             way = "`where`" if pattern is _NOT_THERMAL else "`ignore` and `columns.name`"
-            reason = f"{table.shown(column)} has rows that are not thermal units"
-            comment = f"give them as renewables or storage; or keep them, with {way}"
-            columns.form.ask(reason, "without", {columns.form.name(column): others}, comment)
-            columns.heeded.add(column)
+            remedy = f"give them as renewables or storage, or keep them with {way}"
+            yield f"has rows that are not thermal units; {remedy}", column, others
             return
+
+
+def _without_size(columns: UnitColumns) -> Iterator[Rows]:
+    """Said now, with the other questions, these cost the user no further try."""
+    sizes = columns.of("rated_mw", "p_max_mw")
+    if columns.conversion("p_max_mw").of_capacity:
+        sizes = columns.of("rated_mw")
+    if columns.has("count", "total_mw") or columns.options.values.keys() & {"rated_mw", "p_max_mw"}:
+        return
+    for size in sizes.values() if len(sizes) == 1 else ():
+        cells = dict.fromkeys(columns.table.cells(size.column))
+        if none := [cell for cell in cells if not cell or bare_number(cell) == 0]:
+            yield "has rows without a capacity; give them one, or leave them out", size.column, none
 
 
 def _ask_about_last_row(columns: UnitColumns) -> None:
@@ -105,6 +126,8 @@ def _doubt(columns: UnitColumns, name: str) -> str:
             return "seems far too large; it may be another term, or scaled"
     if origin.unit:
         return ""
+    if name in RAMP_RULES and not origin.is_told and set(columns.glance(origin.column)) == {0}:
+        return "is 0 in every row, and may be a flag; if so, `ignore` it"
     if not origin.is_told and (other := _unit_nearby(columns, name)):
         return f"states no unit, while the table has {other}"
     is_limit = family(name) in _MAY_BE_SHARES and typical_mw >= _LEAST_TYPICAL_MW

@@ -69,7 +69,7 @@ def read_units(
     emissions: bool = False,
     numbers: Collection[str] = (),
 ) -> Fleet:
-    """Each of `numbers` is a heading, a key of `columns` or `values`, or a field of a unit."""
+    """Each of `numbers` is a heading, a key of `columns` or `values`, or one of our columns."""
     table, options = read_with_preset(
         Path(own.file),
         own,
@@ -83,7 +83,7 @@ def read_units(
     columns = UnitColumns(table, options, own)
     _require_known_names(columns, numbers)
     columns.choose(ramps=ramps, emissions=emissions)
-    further = {n: n if columns.has(n) else f"times: {n}" for n in numbers if not _is_field(n)}
+    further = {name: name if columns.has(name) else f"times: {name}" for name in numbers}
     for name, key in further.items():
         if key != name:
             columns.origins[key] = Origin(table.find(name, "a rule's `times`"))
@@ -93,14 +93,9 @@ def read_units(
     columns.form.raise_if_asked()
     units, rows = _units(columns, ramps, emissions)
     by_unit = {name: _further(columns, key, rows) for name, key in further.items()}
-    by_unit |= {n: tuple(float(getattr(u, n) or 0) for u in units) for n in numbers if _is_field(n)}
     table.raise_faults()
     ignored = sorted({*columns.ignored, *columns.spare()} - columns.used())
     return Fleet(units, tuple(map(table.label, ignored)), _origins(columns), by_unit)
-
-
-def _is_field(name: str) -> bool:
-    return is_quantity(name) and name in Unit.__dataclass_fields__
 
 
 def _require_known_names(columns: UnitColumns, numbers: Collection[str]) -> None:
@@ -114,7 +109,10 @@ def _require_known_names(columns: UnitColumns, numbers: Collection[str]) -> None
 
 
 def _further(columns: UnitColumns, name: str, rows: Sequence[int]) -> tuple[float, ...]:
-    """An empty cell is 0."""
+    """An empty cell is 0. One of our columns is in our unit, whichever the table states."""
+    if is_quantity(name):
+        amounts = [row.get(name, 0.0) for row, _ in read_amounts(columns)]
+        return tuple(amounts[row] for row in rows)
     cells = columns.numbers(name, "", {}) if name in columns.origins else columns.values(name)
     pairs = zip(cells, columns.values(name), strict=True)
     numbers = [next((each for each in pair if each != BLANK), 0.0) for pair in pairs]
