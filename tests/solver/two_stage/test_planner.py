@@ -119,6 +119,13 @@ def test_any_budget_holds_and_leaves_a_plan_that_keeps_every_rule(evaluations):
     assert (found.lower_bound or 0) <= replayed_cost(problem, found.schedule.on) < np.inf
 
 
+def test_a_fair_plan_is_left_if_highs_cannot_solve_the_master(monkeypatch):
+    problem = windy(3)
+    best = planned(problem).cost
+    monkeypatch.setattr("wtuc_cli.solver.relaxation.mixer.Mixer.solve", lambda _: None)
+    assert replayed_cost(problem, planned(problem).plan) < 1.02 * best
+
+
 def test_a_stop_request_leaves_a_plan():
     (stop := threading.Event()).set()
     found = run_search(problem := windy(3), Lagrangian(cycles=None), 1, 1, Budget(seconds=99), stop)

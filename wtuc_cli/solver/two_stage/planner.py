@@ -70,13 +70,15 @@ class TwoStagePlanner:
         """
         second, steps = self._second, STEPS.count(self.effort)
         ascent = Ascent(self._problem, self._system, self._scenarios, second.rows, second.fast)
-        with contextlib.suppress(Stuck):
+        try:
             weights, prices = self._relax(None)
             for bound in ascent.bounds(prices, weights, steps if second.has_recourse else 1):
                 self.bound = max(self.bound, bound)
                 self.work.bounded()
             if second.has_recourse:
                 self._relax(ascent.recourse)
+        except Stuck:  # a descent needs no linear programme
+            self._keep(*self._search.descended(self._start.plans, self._system.priority))
 
     def improve(self, most_work: float) -> bool:
         """Branch, dive or kick once. Return False instead if there is no work or no hope left."""
@@ -107,6 +109,7 @@ class TwoStagePlanner:
         weights, around, self._tree = probability, self._start.supplies, None
         for turn in range(1, ROUNDS.reweightings + 1):
             model = self._second.model(weights, recourse)
+            self._search: LocalSearch = LocalSearch(model, self.rng, self.work)
             if recourse and turn == 1:  # the rows may have changed the offers
                 around = model.priority_lists().supplies
                 self._start = Start(self._start.plans, around)
@@ -122,7 +125,6 @@ class TwoStagePlanner:
                 break
             weights = weights + change * (1 - ROUNDS.least_weight) * 2 / (turn + 1)
         prices = self._second.prices(model, generation.duals)
-        self._search = LocalSearch(model, self.rng, self.work)
         self.cost = _UNPRICED / 2  # an earlier model's costs do not compare with this one's
         self._dive(root, power=1)
         self._take(BranchAndPrice(generation, PseudoCosts(self._system), root, self._system.units))
