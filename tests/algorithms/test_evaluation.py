@@ -19,11 +19,14 @@ from tests.support import (
 )
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget
+from wtuc_cli.algorithms.evaluation.evaluator import Evaluator
 from wtuc_cli.algorithms.ga import Ga
 from wtuc_cli.algorithms.nbabc_gc import NbabcGc
 from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.algorithms.search import Search
+from wtuc_cli.kernels.schedule_cost import schedule_cost
+from wtuc_cli.kernels.system import pack, with_stores_at
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.penalties import Penalties
@@ -172,6 +175,15 @@ def test_a_checked_plan_is_handed_over_with_its_rows_and_the_best_bound():
     assert result.lower_bound == 7
 
 
+def test_the_dispatch_of_the_scenarios_is_taken_off_a_budget_of_seconds(monkeypatch):
+    monkeypatch.setattr(Evaluator, "pricing_seconds", lambda *_: 500.0)
+    clock = iter(itertools.chain([0.0], itertools.repeat(100.0)))
+    monkeypatch.setattr("wtuc_cli.algorithms.search.time.perf_counter", lambda: next(clock))
+    search = Search(two_stage(paper_problem(), 0), 1, 1, Budget(seconds=1_000))
+    search.evaluate(search.random_strings(1))
+    assert search.time_used == 100 / 500
+
+
 def test_a_store_lowers_the_cost_and_a_stopped_run_still_fills_it():
     plain = paper_problem()
     problem = replace(plain, stores=(Store("Battery", 100, 400, 0, 100, 0.95, 0.95),))
@@ -220,3 +232,12 @@ def test_a_store_of_no_power_and_an_emission_price_of_zero_change_no_cost():
         for it in (plain, idle)
     )
     assert check(plain, one).cost == pytest.approx(check(idle, other).cost, abs=0.01)
+
+
+def test_a_store_cannot_charge_from_load_that_is_shed():
+    unit = make_unit(must_run=False, initial_h=-1, min_down_h=5)
+    system = pack(Problem((unit,), (10, 10), penalties=Penalties(1_000, 1_000, 1)))
+    off, idle = np.zeros((1, 2), np.uint8), np.zeros((1, 2))
+    assert schedule_cost(system, off, idle) < system.cost_ceiling
+    charging = with_stores_at(system, np.array([-1.0, 0]))
+    assert schedule_cost(charging, off, idle) >= system.cost_ceiling

@@ -8,10 +8,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from tests.support import make_unit, operated_problem
+from wtuc_cli.algorithms.record import RunResult
 from wtuc_cli.algorithms.registry import algorithm_names, find_algorithm
 from wtuc_cli.algorithms.rolling import InfeasibleWindow, Progress, roll
 from wtuc_cli.algorithms.run import run_search
-from wtuc_cli.algorithms.record import RunResult
 from wtuc_cli.batch.rolling import rolled as resumed
 from wtuc_cli.model.checker import check
 from wtuc_cli.model.network import Branch, Network

@@ -18,8 +18,17 @@ Feature = Literal[
     "a network and scenarios",
 ]
 SEARCH_FEATURES: frozenset[Feature] = frozenset(
-    {"penalties", "held units", "stores", "stores with hourly limits", "scenarios", "risk"}
-    | {"rules", "rules and scenarios", "a network"}
+    {
+        "penalties",
+        "held units",
+        "stores",
+        "stores with hourly limits",
+        "scenarios",
+        "risk",
+        "rules",
+        "rules and scenarios",
+        "a network",
+    }
 )
 _RELAXED_H = 744  # the longest horizon of the relaxation, which gives the prices of coupling rows
 

@@ -251,6 +251,8 @@ class Search:
         if self._chosen is not None:
             best = self._evaluator.priced(self._chosen)
         elif self._record.cost == math.inf:
+            if self._stop.is_set():  # during the relaxation
+                raise BudgetSpent
             raise RuntimeError("the algorithm ended without evaluating any string")
         else:
             best = self._shortlist.best(redispatch)

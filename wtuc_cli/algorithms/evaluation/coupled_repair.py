@@ -21,7 +21,7 @@ def needs_dispatch(coupling: Coupling) -> NDArray[np.bool_]:
     """By known row: whether it counts anything that the commitment and the load do not fix."""
     counts = np.zeros(len(coupling.rows), bool)
     for quantity in coupling.items.keys() - {Quantity.ON, Quantity.STARTS, Quantity.LOAD}:
-        counts |= coupling.weights(quantity).any(axis=1)[coupling.rows["sum"]]
+        counts |= (np.count_nonzero(coupling.weights(quantity), axis=1) > 0)[coupling.rows["sum"]]
     return counts
 
 

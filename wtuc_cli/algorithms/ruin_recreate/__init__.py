@@ -56,13 +56,8 @@ def _rounds(annealer: Annealer, ramps: bool) -> Iterator[None]:
     for region, deadline in _sweep(regions, polished, quenched):
         yield from annealer.polish(region, deadline, TEMPERATURES.cold)
     if ramps:
-        hedged = quenched
-        for _ in annealer.hedges(UNDER_RAMPS.hedge_factors):
-            for region, deadline in _sweep(regions, hedged, hedged + UNDER_RAMPS.hedge_share):
-                yield from annealer.polish(region, deadline, TEMPERATURES.hot)
-            hedged += UNDER_RAMPS.hedge_share
         yield from annealer.rescue()
-        for region, deadline in _sweep(regions, hedged, 0.97):
+        for region, deadline in _sweep(regions, quenched, 0.97):
             yield from annealer.fit_ramps(region, deadline, TEMPERATURES.warm)
     annealer.submit()  # while a budget of seconds still has some left
     for region, deadline in _sweep(regions, 0.97, 1):

@@ -4,20 +4,19 @@ A round is a generator that yields after every millisecond or so of work.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from wtuc_cli.algorithms.ruin_recreate.parameters import ROUNDS, TEMPERATURES, UNDER_RAMPS
 from wtuc_cli.algorithms.search import Search
 from wtuc_cli.kernels.annealing.anneal import anneal
-from wtuc_cli.kernels.annealing.ceilings import ramp_ceilings
 from wtuc_cli.kernels.annealing.ramps import anneal_ramped, dispatch_region, new_ramped
-from wtuc_cli.kernels.annealing.record import new_record, splice, total_cost
+from wtuc_cli.kernels.annealing.record import new_record, splice
 from wtuc_cli.kernels.annealing.state import REGION_H, Stage, State, new_state, take_up
 from wtuc_cli.kernels.annealing.typical import typical_unit
 from wtuc_cli.kernels.draws import new_stream
-from wtuc_cli.kernels.jit import BitTable, FloatTable
+from wtuc_cli.kernels.jit import BitTable
 from wtuc_cli.kernels.system import ON, pack
 
 Region = tuple[int, int]  # the first hour, and the one after the last
@@ -35,7 +34,6 @@ class Annealer:
         self._submitted, self._submitted_cost = np.empty(0, np.uint8), math.inf
         start = (self._system.held == ON).astype(np.uint8)
         self._submit_share = 0.0
-        self._cheapest, self._cheapest_cost = start, math.inf  # of those submitted
         if len(self._restart(start).free_rows):
             start[:] = search.random_strings(1).reshape(start.shape)
             search.evaluate(start)  # hour by hour, which can fail or overpay: it is still to submit
@@ -86,24 +84,6 @@ class Annealer:
             time_used = self._search.time_used
             self._submitted_cost = self._search.evaluate_unrepaired(self._submitted)
             self._submit_share = self._search.time_used - time_used
-            if self._submitted_cost < self._cheapest_cost:
-                self._cheapest, self._cheapest_cost = self._submitted, self._submitted_cost
-
-    def hedges(self, price_factors: Iterable[float]) -> Iterator[None]:
-        """If ramps make the best infeasible or much dearer, put the state under one guess at them
-        after another, and yield for each to be annealed. End on the cheapest result, with no guess.
-        """
-        self.submit()
-        state = self._restart(self._best.on)
-        premium = self._submitted_cost - total_cost(self._system, self._best)
-        if premium < UNDER_RAMPS.slight_premium * abs(self._submitted_cost):
-            return
-        prices = state.supply.prices[state.supply.guess]
-        for factor in price_factors:
-            self._restart(self._best.on, ramp_ceilings(self._system, factor * prices))
-            yield
-            self.submit()
-        self._restart(self._cheapest)
 
     def rescue(self) -> Iterator[None]:
         """If the best is infeasible, go on from the cheapest that the shared repair makes of it.
@@ -181,9 +161,9 @@ class Annealer:
         self._end(region)
         self._charge(dispatch_region(system, state, ramped, *region))  # the next ramps from it
 
-    def _restart(self, on: BitTable, ceiling_mw: FloatTable | float = math.inf) -> State:
+    def _restart(self, on: BitTable) -> State:
         """Make this commitment the state and the best."""
-        self._state = state = new_state(self._system, self._stream, ceiling_mw)
+        self._state = state = new_state(self._system, self._stream, math.inf)
         take_up(self._system, state, on, 0, self._hours)
         self._best, self._rival = new_record(state), new_record(state)
         return state

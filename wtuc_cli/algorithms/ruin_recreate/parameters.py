@@ -28,10 +28,6 @@ class AnnealingRounds:
 @dataclass(frozen=True)
 class UnderRamps:
     share_before: float = 0.35  # of the run, spent with the ramps left out
-    # Guesses at how far above its price a unit will be run.
-    hedge_factors: tuple[float, ...] = 1.25, 1.0, 1.1, 1.5
-    hedge_share: float = 0.04  # of the run, for each of those
-    slight_premium: float = 5e-4  # of the cost; ramps that add less are not worth a hedge
     rescue_batches: int = 100  # of repaired variants of an infeasible best
     rescue_strings: int = 20
     rescue_flips: int = 6
