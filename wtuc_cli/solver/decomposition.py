@@ -13,6 +13,7 @@ from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.dispatch import Stop
 from wtuc_cli.solver.effort import EFFORT
 from wtuc_cli.solver.incumbent import Incumbent
+from wtuc_cli.solver.neighbourhoods.parameters import SIZES
 from wtuc_cli.solver.neighbourhoods.search import NeighbourhoodSearch
 from wtuc_cli.solver.relaxation.branch_and_price import BranchAndPrice
 from wtuc_cli.solver.relaxation.branching import PseudoCosts
@@ -42,6 +43,7 @@ class Decomposition:
         self._system, self._rng, self._on_schedule = system, rng, on_schedule
         self.effort, self.work = effort, Work(system, on_step, should_stop, coupling)
         self._coupling, self._is_sifted = coupling, bool(coupling and coupling.is_lazy)
+        self._dives = system.units > SIZES.large_fleet_rows and not self._is_sifted
         self._pricing, self._pseudo_costs = Pricing(system, coupling), PseudoCosts(system)
         self._generation = ColumnGeneration(self._pricing, self.work)
         self._search = NeighbourhoodSearch(self._pricing, self._pseudo_costs, self.work, rng)
@@ -77,7 +79,12 @@ class Decomposition:
         agreeing = sum(cost <= near for cost in self._local_optima)
         enough = max(2, self.work.cells // EFFORT.cells_an_agreement)
         disputed = agreeing < enough or 2 * agreeing <= len(self._local_optima)
-        work = self.effort * EFFORT.work(self._system.held.shape, self.gap, disputed=disputed)
+        shape = self._system.held.shape
+        wide = EFFORT.wide_work(shape, self.gap, disputed=disputed)
+        usual = EFFORT.usual_work(shape)
+        if self._dives:
+            usual *= np.clip(self.effort * self.gap / EFFORT.dived_gap, EFFORT.least_dived_share, 1)
+        work = self.effort * max(usual, wide)
         return work + min(self._mending_work, EFFORT.most_mending * work)
 
     def find_prices(self) -> None:
@@ -95,12 +102,12 @@ class Decomposition:
     def branch(self, share: float = EFFORT.tree_share) -> None:
         """Raise the bound, and find other mixes of plans that are nearly as cheap."""
         assert self._tree
-        if self._is_sifted:  # there is no master to branch in
+        if self._is_sifted or (self._dives and not self.best):  # no master, or the dive comes first
             return
         shares = self.root.shares
         work = EFFORT.usual_work(shares.shape)
         if (np.minimum(shares, 1 - shares) > BRANCHING.whole).mean() > EFFORT.much_doubt:
-            wide = EFFORT.work(shares.shape, self.gap, disputed=False)
+            wide = EFFORT.wide_work(shares.shape, self.gap, disputed=False)
             work = max(work, min(wide, EFFORT.most_tree_work))
         until = self.work.done + share * self.effort * work
         while self.work.done < until and not self.settled:
@@ -108,9 +115,12 @@ class Decomposition:
                 break
 
     def round_up(self) -> None:
-        """Commit every cell that the best leaf has partly on."""
-        leaf = self.leaves()[0]
-        self.consider(self._pricing.commitment(leaf.prices, leaf.shares > BRANCHING.whole))
+        """Commit every cell that the best leaf has partly on, or that a dive leaves so."""
+        if self._dives:
+            self.consider(self._generation.dive(self.root))
+        else:
+            leaf = self.leaves()[0]
+            self.consider(self._pricing.commitment(leaf.prices, leaf.shares > BRANCHING.whole))
 
     def improve(self, most_work: float) -> bool:
         """Solve one sub-MILP. Return False instead if there is no work left, or nothing to gain."""

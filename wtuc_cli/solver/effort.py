@@ -12,6 +12,9 @@ class Effort:
     # Any problem gets its usual work, which grows with the cells.
     least_work: float = 0.3
     work_a_cell: float = 1.6e-4
+    # A dive often ends near the optimum. Under this gap, it leaves only a part of the usual work.
+    dived_gap: float = 1.5e-4
+    least_dived_share: float = 0.3
     # A wide gap shows that units are large for their system, where more search pays. Its work is
     # for each hour, times the square root of the rows. A narrower gap gets a part of that.
     wide_gap: float = 1.2e-3
@@ -50,7 +53,7 @@ class Effort:
         rows, hours = shape
         return self.least_work + self.work_a_cell * rows * hours
 
-    def work(self, shape: tuple[int, ...], gap: float, *, disputed: bool) -> float:
+    def wide_work(self, shape: tuple[int, ...], gap: float, *, disputed: bool) -> float:
         rows, hours = shape
         wide = self.wide_gap_work * hours * math.sqrt(rows)
         if disputed and rows * hours <= self.small_cells:
@@ -58,7 +61,7 @@ class Effort:
             further = max(least, min(self.disputed_work * (rows * hours) ** 1.5, most))
             wide = max(wide, further * min(max(1, gap / self.very_wide_gap), self.very_wide_factor))
         share = min(1, max(0, gap) / self.wide_gap) ** self.gap_power
-        return max(self.usual_work(shape), share * wide)
+        return share * wide
 
 
 EFFORT = Effort()

@@ -4,22 +4,28 @@ The boxstep method (Marsten, Hogan and Blankenship, 1975) keeps the prices from 
 master's duals are held in a box around the best prices so far.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wtuc_cli.kernels.jit import FloatTable
+from wtuc_cli.kernels.jit import BitTable, FloatTable
 from wtuc_cli.solver.price_levels import merit_order_prices, typical_price
-from wtuc_cli.solver.relaxation.master import Master
+from wtuc_cli.solver.relaxation.master import Master, MasterSolution
 from wtuc_cli.solver.relaxation.parameters import (
+    AFTER_A_DIVE,
     AT_A_BRANCH,
     AT_THE_ROOT,
     BRANCHING,
+    DIVING,
+    IN_A_DIVE,
     SIGN_STEPS,
     Boxstep,
 )
 from wtuc_cli.solver.relaxation.pricing import CountLimit, Prices, Pricing
 from wtuc_cli.solver.work import Work
+
+_ANY_SHARE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +42,8 @@ class ColumnGeneration:
     def __init__(self, pricing: Pricing, work: Work) -> None:
         self._pricing, self._work, self._rounds = pricing, work, 0
         self.bound = -np.inf  # the highest so far that holds without limits
+        self._held: BitTable | None = None  # during a dive
+        self._latest: MasterSolution | None = None
         self._typical_price = typical_price(pricing.system)
 
     def root(self, most_work: float) -> Node:
@@ -52,9 +60,36 @@ class ColumnGeneration:
         self._master.set_limits(start.limits)
         return self._generate(start, AT_A_BRANCH, cutoff, most_work)
 
+    def dive(self, root: Node) -> BitTable:
+        """Hold some units to one of their plans, mix the others anew, and so on (Sadykov and
+        others, 2019). In a large fleet, ever smaller units make up for each rounding.
+        """
+        if self._latest is None:  # there was no mix
+            return (root.shares > 0).astype(np.uint8)
+        system, master = self._pricing.system, self._master
+        master.set_limits(())
+        self._held = held = system.held.copy()
+        node = self._generate(root, IN_A_DIVE, math.inf, math.inf)
+        for _ in range(DIVING.most_steps):
+            mix = self._latest.mix
+            doubt = np.minimum(mix.on_shares, 1 - mix.on_shares).max(axis=1)
+            if not len(units := np.flatnonzero(doubt > BRANCHING.whole)):
+                break
+            urgency = system.rows["p_max_mw"][units] / (DIVING.sure_doubt + doubt[units])
+            count = math.ceil(DIVING.held_share * len(units))
+            for unit in units[np.argsort(-urgency, kind="stable")[:count]]:
+                plans = mix.plans[mix.units == unit]
+                held[unit] = plans[np.abs(plans - mix.on_shares[unit]).sum(axis=1).argmin()]
+            master.mixer.hold(held[: system.units])
+            node = self._generate(node, IN_A_DIVE, math.inf, math.inf)
+        node = self._generate(node, AFTER_A_DIVE, math.inf, math.inf)
+        master.mixer.hold(system.held[: system.units])
+        self._held = None
+        return self._pricing.commitment(node.prices, node.shares > _ANY_SHARE, held)
+
     def bound_at(self, prices: Prices) -> float:
-        bound = self._pricing.bound(prices)
-        if not prices.limits:
+        bound = self._pricing.bound(prices, self._held)
+        if not prices.limits and self._held is None:
             self.bound = max(self.bound, bound)
         self._work.planned()
         return bound
@@ -87,8 +122,9 @@ class ColumnGeneration:
             low, high = np.clip([centre - width, centre + width], pricing.least, pricing.most)
             if (mix := master.solve(low, high)) is None:
                 break
+            self._latest = mix
             bound, promised = self.bound_at(mix.prices), mix.cost - best.bound
-            if bound - best.bound > promised / 2 or best.limits:
+            if bound - best.bound > promised / 2 or best.limits or self._held is not None:
                 width[mix.at_box] *= 2
             if bound > best.bound:
                 best = replace(best, bound=bound, prices=mix.prices)

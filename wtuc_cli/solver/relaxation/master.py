@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import Floats, FloatTable
 from wtuc_cli.solver.highs import add_columns
-from wtuc_cli.solver.relaxation.mixer import Mixer
+from wtuc_cli.solver.relaxation.mixer import Mix, Mixer
 from wtuc_cli.solver.relaxation.other_supply import DUAL, PRIMAL
 from wtuc_cli.solver.relaxation.pricing import ENERGY, RESERVE, CountLimit, Prices, Pricing
 from wtuc_cli.solver.work import Work
@@ -27,6 +27,7 @@ class MasterSolution(NamedTuple):
     prices: Prices
     at_box: NDArray[np.bool_]  # the flat prices that the box holds back
     shares: FloatTable  # by row and hour: the share of the mix that is on
+    mix: Mix
 
 
 class Master:
@@ -74,4 +75,4 @@ class Master:
         bought, sold = mix.values[self._trades].reshape(2, -1) > _ROUNDING
         at_box = (bought & (high < pricing.most)) | (sold & (low > pricing.least))
         shares = np.r_[mix.on_shares, mix.values[pricing.others.farms]]
-        return MasterSolution(mix.cost, prices, at_box, shares)
+        return MasterSolution(mix.cost, prices, at_box, shares, mix)

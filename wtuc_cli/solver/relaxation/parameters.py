@@ -1,6 +1,6 @@
 """The relaxation's tuned constants. They were set on pglib-uc for the least time to a bound."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,15 @@ class SiftingRounds:
 
 
 @dataclass(frozen=True)
+class Diving:
+    most_steps: int = (
+        30  # by then only small units are in doubt, and it costs little to commit them
+    )
+    held_share: float = 0.3  # of the units in doubt, in each step
+    sure_doubt: float = 0.1  # large units go first, and among them those with less doubt than this
+
+
+@dataclass(frozen=True)
 class Branching:
     size_ratio: float = 1.5  # between the largest and the smallest unit of a class
     single_weight: float = 0.3  # of a branch on one unit, against one on a class
@@ -48,6 +57,8 @@ class Branching:
     breach_share: float = 0.05
 
 
-SIGN_STEPS, SIFTING, BRANCHING = SignSteps(), SiftingRounds(), Branching()
+SIGN_STEPS, SIFTING, DIVING, BRANCHING = SignSteps(), SiftingRounds(), Diving(), Branching()
 AT_THE_ROOT = Boxstep(first_box=0.02, tolerance=3e-6, memory=10)
 AT_A_BRANCH = Boxstep(first_box=0.1, tolerance=1e-5, memory=60)
+IN_A_DIVE = replace(AT_A_BRANCH, most_rounds=2)
+AFTER_A_DIVE = replace(AT_A_BRANCH, most_rounds=15)

@@ -63,9 +63,11 @@ class Pricing:
         self._prices: Prices | None = None
         self._earned: Amounts = {}
 
-    def bound(self, prices: Prices) -> float:
-        """Plan every unit. No schedule within the limits priced costs less than the result."""
-        self._plan(prices, self.system.held)
+    def bound(self, prices: Prices, held: BitTable | None = None) -> float:
+        """Plan every unit. No schedule within the limits priced, and with these cells `held`,
+        costs less than the result.
+        """
+        self._plan(prices, self.system.held if held is None else held)
         total = (prices.hourly * self.demand_mw).sum()
         total += self.others.value(prices.hourly, self._earned)
         total += sum(price * limit.sign * limit.on for limit, price in prices.limits)
@@ -77,9 +79,11 @@ class Pricing:
                 ).sum()
         return float(total + self.plans.value.sum())
 
-    def commitment(self, prices: Prices, kept_on: NDArray[np.bool_]) -> BitTable:
+    def commitment(
+        self, prices: Prices, kept_on: NDArray[np.bool_], held: BitTable | None = None
+    ) -> BitTable:
         """The best plans that are on in at least these cells."""
-        held = self.system.held
+        held = self.system.held if held is None else held
         self._plan(prices, np.where(kept_on & (held == FREE), ON, held))
         farms_on = kept_on[self.system.units :] | (self._farm_values(prices) < 0)
         return np.r_[self.plans.on, farms_on].astype(np.uint8)
