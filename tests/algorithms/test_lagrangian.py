@@ -5,7 +5,14 @@ import pytest
 
 from tests.oracles import brute_force_cost
 from tests.planted import planted_problem
-from tests.support import ROOT, general_problem, make_unit, operated_problem, paper_problem
+from tests.support import (
+    ROOT,
+    benchmark_problem,
+    general_problem,
+    make_unit,
+    operated_problem,
+    paper_problem,
+)
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.lagrangian import Lagrangian
 from wtuc_cli.algorithms.run import run_search
@@ -127,3 +134,9 @@ def test_a_horizon_that_is_too_long_is_refused_with_the_way_out():
     problem = replace(paper_problem(), farms=(), load_mw=paper_problem().load_mw * 32)
     with pytest.raises(InputError, match=r"at most 744 hours.*ruin_recreate"):
         checked(problem)
+
+
+def test_a_fleet_of_copies_gets_its_optimum_and_a_bound_that_prices_alone_do_not_give():
+    result, verdict = checked(benchmark_problem(copies=2), Lagrangian())
+    assert verdict.feasible and verdict.cost == pytest.approx(1_123_297.43, abs=0.01)
+    assert 0.999 * verdict.cost < result.lower_bound <= verdict.cost + 0.01

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.fleets import fresh_fleet
 from tests.oracles import brute_force_cost
 from tests.planted import planted_problem
 from tests.support import operated_problem
@@ -97,3 +98,14 @@ def test_the_bound_is_the_dispatch_cost_where_every_cell_is_held(seed):
     verdict = check(problem, dispatch_commitment(problem, on))
     assert verdict.feasible
     assert decomposed(problem).bound == pytest.approx(verdict.cost, rel=2e-5)
+
+
+def test_a_dive_ends_near_the_bound_and_leaves_it_true():
+    problem = fresh_fleet(0, units=210, hours=12, ramps=True)
+    steps = decomposed(problem)
+    bound = steps.bound
+    steps.round_up()
+    verdict = check(problem, steps.best.schedule(pack(problem)))
+    assert steps.bound == bound and verdict.feasible and bound < verdict.cost < 1.003 * bound
+    steps.branch()
+    assert bound <= steps.bound <= verdict.cost

@@ -1,3 +1,4 @@
+import contextlib
 import math
 
 import numpy as np
@@ -7,11 +8,14 @@ from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.declaration import Feature, Scope, Traits
 from wtuc_cli.algorithms.search import Search
 from wtuc_cli.kernels.dispatch import hour_by_hour_outputs
-from wtuc_cli.kernels.system import OFF
+from wtuc_cli.kernels.system import OFF, System
 from wtuc_cli.solver.coupling.build import pack_coupled
+from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.decomposition import MOST_HOURS, Decomposition
+from wtuc_cli.solver.effort import EFFORT
 from wtuc_cli.solver.incumbent import Incumbent
-from wtuc_cli.solver.prover import Prover
+from wtuc_cli.solver.milp.groups import find_groups
+from wtuc_cli.solver.prover import SMALL_CELLS, Done, Prover
 from wtuc_cli.solver.two_stage.finish import finish
 from wtuc_cli.solver.two_stage.planner import TwoStagePlanner
 
@@ -28,6 +32,26 @@ _FEATURES: frozenset[Feature] = frozenset(
         "rules and scenarios",
     }
 )
+_ROOT_ONLY = {"mip_max_nodes": 1, "mip_pscost_minreliable": 0}  # and with no strong branching
+
+
+def _keep_a_first_schedule(search: Search, system: System, coupling: Coupling | None) -> None:
+    """It serves even the least budget. With rows or stores, a repair would take too long."""
+    on = (system.held != OFF).astype(np.uint8)
+    if coupling:
+        search.count_evaluations(1)
+        first = Incumbent.priced(system, on, hour_by_hour_outputs(system, on), coupling=coupling)
+        search.keep_schedule(first.schedule(system), first.cost)
+    elif len(system.stores):
+        search.evaluate_unrepaired(on)
+    else:
+        search.evaluate(on)
+
+
+def _is_mostly_copies(system: System, coupling: Coupling | None) -> bool:
+    if system.held.size > SMALL_CELLS:
+        return False
+    return 2 * len(set(find_groups(system, coupling=coupling))) <= system.units
 
 
 class Lagrangian(Algorithm):
@@ -47,17 +71,7 @@ class Lagrangian(Algorithm):
         if search.problem.scenarios is not None:
             return self._plan_for_scenarios(search)
         system, coupling = pack_coupled(search.problem)
-        on = (system.held != OFF).astype(np.uint8)  # gives a schedule for even the least budget
-        if coupling:  # a repair, or a dispatch, would take as long as the prices
-            search.count_evaluations(1)
-            first = Incumbent.priced(
-                system, on, hour_by_hour_outputs(system, on), coupling=coupling
-            )
-            search.keep_schedule(first.schedule(system), first.cost)
-        elif len(system.stores):
-            search.evaluate_unrepaired(on)
-        else:
-            search.evaluate(on)
+        _keep_a_first_schedule(search, system, coupling)
 
         def count_step() -> None:
             search.keep_bound(steps.bound)
@@ -73,13 +87,34 @@ class Lagrangian(Algorithm):
             coupling=coupling,
         )
         steps.find_prices()
-        steps.branch()
-        steps.round_up()
+        if self.cycles != 0 and _is_mostly_copies(system, coupling):
+            self._start_by_counting(search, steps)
+        else:
+            steps.branch()
+            steps.round_up()
         for _ in search.cycles(self.cycles):
             if not steps.improve(math.inf if self.cycles is None else steps.allowed_work):
                 break
         steps.polish()
         search.keep_bound(steps.bound)
+
+    def _start_by_counting(self, search: Search, steps: Decomposition) -> None:
+        """Neighbourhoods waste their work on the permutations of identical units. The MILP counts
+        them instead, and from a fair start its root mostly finds the optimum.
+        """
+        steps.round_up()
+        while steps.improve(self.effort * EFFORT.before_counting):
+            pass
+        if steps.settled or not steps.best:
+            return
+        gap = EFFORT.good_enough_gap / self.effort
+        prover = Prover(search.problem, gap, lambda: search.time_used >= 1 or search.is_overdue())
+        prover.keep(steps.best)
+        with contextlib.suppress(Done):
+            prover.solve_milp(limits=_ROOT_ONLY)
+        if prover.best.schedule:
+            steps.known_bound = prover.best.lower_bound
+            steps.consider(prover.best.schedule.on.astype(np.uint8))
 
     def _plan_for_scenarios(self, search: Search) -> None:
         def count_step() -> None:

@@ -48,7 +48,7 @@ class Decomposition:
         self._generation = ColumnGeneration(self._pricing, self.work)
         self._search = NeighbourhoodSearch(self._pricing, self._pseudo_costs, self.work, rng)
         self._tree: BranchAndPrice[Node] | None = None
-        self._mending_work = 0.0
+        self._mending_work, self.known_bound = 0.0, -math.inf  # that is, proven elsewhere
         self._easings: list[tuple[float, float | None]] = []  # those that are still to come
         self.best: Incumbent | None = None
         self._current: Incumbent | None = None  # where the search is; after a restart, not the best
@@ -57,7 +57,8 @@ class Decomposition:
     @property
     def bound(self) -> float:
         """No schedule costs less. At or over the system's ceiling, it shows that there is none."""
-        return max(self._generation.bound, self._tree.bound if self._tree else -math.inf)
+        tree_bound = self._tree.bound if self._tree else -math.inf
+        return max(self._generation.bound, tree_bound, self.known_bound)
 
     @property
     def cost(self) -> float:

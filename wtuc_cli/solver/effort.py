@@ -15,6 +15,7 @@ class Effort:
     # A dive often ends near the optimum. Under this gap, it leaves only a part of the usual work.
     dived_gap: float = 1.5e-4
     least_dived_share: float = 0.3
+    before_counting: float = 0.8  # for a fleet of copies, which the MILP then takes over
     # A wide gap shows that units are large for their system, where more search pays. Its work is
     # for each hour, times the square root of the rows. A narrower gap gets a part of that.
     wide_gap: float = 1.2e-3

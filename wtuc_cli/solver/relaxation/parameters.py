@@ -38,10 +38,8 @@ class SiftingRounds:
 
 @dataclass(frozen=True)
 class Diving:
-    most_steps: int = (
-        30  # by then only small units are in doubt, and it costs little to commit them
-    )
-    held_share: float = 0.3  # of the units in doubt, in each step
+    most_steps: int = 20  # by then only small units are in doubt
+    held_share: float = 0.2  # of the units in doubt, in each step
     sure_doubt: float = 0.1  # large units go first, and among them those with less doubt than this
 
 
@@ -60,5 +58,5 @@ class Branching:
 SIGN_STEPS, SIFTING, DIVING, BRANCHING = SignSteps(), SiftingRounds(), Diving(), Branching()
 AT_THE_ROOT = Boxstep(first_box=0.02, tolerance=3e-6, memory=10)
 AT_A_BRANCH = Boxstep(first_box=0.1, tolerance=1e-5, memory=60)
-IN_A_DIVE = replace(AT_A_BRANCH, most_rounds=2)
+IN_A_DIVE = replace(AT_A_BRANCH, most_rounds=3)
 AFTER_A_DIVE = replace(AT_A_BRANCH, most_rounds=15)
