@@ -66,7 +66,7 @@ CASES = {
     "repeated_row_no_headings": (None, ["units.lines=1-2"], 9080),
     "scenarios_in_wide_layout": ("a row for each scenario and hour", [], None),
     "share_headed_percentage": (
-        "no column gives ramp_up_mw",
+        "(0.5, 2.5) is used, name it with its unit",
         ["units.columns.ramp_up_mw={column: 6, times: p_max_mw}"],
         3900,
     ),

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 
 from wtuc_cli.inputs.limits import MAX_BRANCHES, MAX_BUSES, MAX_MW
 from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.network.grid import Grid, names_by_ends
-from wtuc_cli.inputs.tables import aliases, factor, meaning, read_with_preset
+from wtuc_cli.inputs.tables import aliases, factor
 from wtuc_cli.inputs.tables.decimals import range_fault
 from wtuc_cli.inputs.tables.fields import BLANK, NO_LIMIT, REMARK, REMARKS, TRUTHS, Fields
 from wtuc_cli.inputs.tables.options import FieldOptions
@@ -85,26 +84,17 @@ def _read(
     most_rows: int,
     notes: list[str],
 ) -> Fields:
-    table, options = read_with_preset(
-        Path(own.file),
-        own,
-        kind,
-        known=lambda heading: meaning(heading, known),
-        named=[source.column for source in own.columns.values()],
-        notes=notes,
-    )
-    if len(table) > most_rows:
-        raise table.refusal(f"its {len(table):,} {kind} are over the limit of {most_rows:,}")
+    fields = Fields(kind, own, known, most_rows, notes)
+    table, options = fields.table, fields.options
     ours = [name for name in dict.fromkeys(known.values()) if name != REMARK]
     for name in {*options.columns, *options.values} - {*ours}:
         table.fault(f"{name!r} is not one of our columns, which go first: {', '.join(ours)}")
     for name in options.values.keys() & _TEXTS:
         table.fault(f"{name} must come from a column, and not from `values`")
     table.raise_faults()
-    fields = Fields(table, options, own)
     # Other tables refer to a bus by its name, so no column is preferred for that unasked.
     texts = tuple(name for name in _TEXTS if (kind, name) != ("buses", "name"))
-    fields.assign(known, lambda unit, name: _factor(unit, name) is not None, texts)
+    fields.assign(lambda unit, name: _factor(unit, name) is not None, texts)
     for name in needed:
         if name not in fields.origins and name not in options.values:
             fields.form.ask(f"no column gives {name}", f"columns.{name}")
@@ -125,20 +115,16 @@ def _factor(unit: str, name: str) -> float | None:
 
 
 def _numbers(fields: Fields, name: str, default: float, low: float, high: float) -> list[float]:
-    numbers = fields.values(name)
+    cells = []
     if origin := fields.origins.get(name):
         scale = _factor(origin.unit, name) or 1.0
-        cells = fields.numbers(
-            name, _UNITS.get(name, ""), TRUTHS if name == "in_service" else NO_LIMIT
-        )
-        numbers = [
-            value if cell == BLANK else scale * cell
-            for cell, value in zip(cells, numbers, strict=True)
-        ]
+        words = TRUTHS if name == "in_service" else NO_LIMIT
+        cells = [scale * cell for cell in fields.numbers(name, _UNITS.get(name, ""), words)]
+    numbers = fields.completed(name, cells, default)
     for row, number in enumerate(numbers):
         if number != BLANK and (fault := range_fault(number, low, high)):
             fields.fault(fault, name, row)
-    return [default if number == BLANK else number for number in numbers]
+    return numbers
 
 
 def _filled(fields: Fields, name: str) -> list[str]:

@@ -1,10 +1,12 @@
 """Which column of a table gives which of our fields: as the config says, or by an exact alias."""
 
+import itertools
 import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +16,7 @@ from wtuc_cli.inputs.tables.form import Form
 from wtuc_cli.inputs.tables.headings import key_of, meaning
 from wtuc_cli.inputs.tables.measures import is_scaled, is_unit, units_in
 from wtuc_cli.inputs.tables.options import UNFILLED, FieldOptions, Source
-from wtuc_cli.inputs.tables.reader import comparable
-from wtuc_cli.inputs.tables.table import Table
+from wtuc_cli.inputs.tables.reader import comparable, read_with_preset
 from wtuc_cli.text import unguard_cell
 
 BLANK = -math.inf  # an empty cell, where NaN is one that cannot be read
@@ -47,8 +48,21 @@ class Origin:
 class Fields:
     undecided: tuple[str, ...] = ()  # meanings that are no fields yet, so no config can name them
 
-    def __init__(self, table: Table, options: FieldOptions, own: FieldOptions) -> None:
-        """`options` are the config's `own`, completed by any preset."""
+    def __init__(
+        self, kind: str, own: FieldOptions, known: Mapping[str, str], most: int, notes: list[str]
+    ) -> None:
+        """Reads the table. Its `options` are the config's `own`, completed by any preset."""
+        table, options = read_with_preset(
+            Path(own.file),
+            own,
+            kind,
+            known=lambda heading: meaning(heading, known),
+            named=[source.column for source in own.columns.values()],
+            notes=notes,
+        )
+        if len(table) > most:
+            raise table.refusal(f"its {len(table):,} {kind} are over the limit of {most:,}")
+        self._known = known
         self.table, self.options, self.own, self.form = table, options, own, Form(table)
         self.origins: dict[str, Origin] = {}
         self.ignored = table.ignored(options)
@@ -57,9 +71,9 @@ class Fields:
             if isinstance(value, dict):
                 self.heeded.add(table.find(next(iter(value)), f"values.{name}"))
 
-    def assign(self, known: Mapping[str, str], fits: Fits, texts: tuple[str, ...]) -> None:
-        """Several columns may suit one of the `texts`, and the earliest alias in `known` wins."""
-        table = self.table
+    def assign(self, fits: Fits, texts: tuple[str, ...]) -> None:
+        """Several columns may suit one of the `texts`, and the earliest alias wins."""
+        table, known = self.table, self._known
         for name, source in self.options.columns.items():
             self.origins[name] = self._named(name, source, None if name in texts else fits)
         taken = self.ignored | {each.column for each in self.origins.values()}
@@ -101,7 +115,7 @@ class Fields:
         is_partial = len(_QUOTIENT.findall(text)) > len(_QUOTIENT.findall(origin.unit))
         is_partial = is_partial and any(map(is_unit, re.split(r"[\s_/()\[\]]", text)))
         is_other = not origin.unit and any(f"({u})" in text or f"[{u}]" in text for u in stated)
-        if is_partial or is_other or is_scaled(text) or "percentage" in text.casefold():
+        if is_partial or is_other or _has_open_scale(text):
             self.ask_for_unit(name, origin, "has a unit that is unknown or does not suit")
         return origin
 
@@ -155,6 +169,9 @@ class Fields:
             self.form.ask(reason, f"columns.{UNFILLED}", comment=comment)
         for column in spare:
             self.form.ask_to_ignore(reason, column)
+            if _has_open_scale(self.table.described(column)):
+                how = "name it with its unit, as {column: ..., unit: pu}, or with `times`"
+                self.form.ask(f"if {self.table.shown(column)} is used, {how}")
 
     def texts(self, name: str) -> list[str]:
         origin = self.origins.get(name)
@@ -182,6 +199,11 @@ class Fields:
         rows = np.transpose([values, *factors]).tolist()
         return [BLANK if row[0] == BLANK else product(constant, *row) for row in rows]
 
+    def completed(self, name: str, cells: Iterable[float], default: float) -> list[float]:
+        """Where a cell is blank, what `values` gives, or else the default."""
+        pairs = itertools.zip_longest(cells, self.values(name), fillvalue=BLANK)
+        return [next((each for each in pair if each != BLANK), default) for pair in pairs]
+
     def values(self, name: str) -> list[float]:
         """What `values` gives for each row."""
         value = self.options.values.get(name, BLANK)
@@ -198,6 +220,11 @@ class Fields:
             self.table.fault(text, self.origins[name].column, row)
         else:
             self.table.fault(f"{name}: {text}", row=row)
+
+
+def _has_open_scale(heading: str) -> bool:
+    """Under "percentage", some tools write fractions."""
+    return is_scaled(heading) or "percentage" in heading.casefold()
 
 
 def product(*factors: float) -> float:

@@ -70,7 +70,7 @@ class UnitColumns(Fields):
                 del self.origins[name]
 
     def choose(self, *, ramps: bool, emissions: bool) -> None:
-        self.assign(ALIASES, _fits, TEXTS)
+        self.assign(_fits, TEXTS)
         self._share_named_columns()
         self._doubt_numbers_as_text()
         self._choose_names()

@@ -5,13 +5,11 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 from wtuc_cli.inputs.limits import MAX_UNITS
 from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.remarks import Detail
-from wtuc_cli.inputs.tables import meaning, read_with_preset
-from wtuc_cli.inputs.tables.fields import BLANK, Origin
+from wtuc_cli.inputs.tables.fields import Origin
 from wtuc_cli.inputs.units.aliases import ALIASES
 from wtuc_cli.inputs.units.amounts import read_amounts
 from wtuc_cli.inputs.units.building import Row
@@ -70,17 +68,8 @@ def read_units(
     numbers: Collection[str] = (),
 ) -> Fleet:
     """Each of `numbers` is a heading, a key of `columns` or `values`, or one of our columns."""
-    table, options = read_with_preset(
-        Path(own.file),
-        own,
-        "units",
-        known=lambda heading: meaning(heading, ALIASES),
-        named=[source.column for source in own.columns.values()],
-        notes=notes,
-    )
-    if len(table) > MAX_UNITS:
-        raise table.refusal(f"its {len(table):,} units are over the limit of {MAX_UNITS:,}")
-    columns = UnitColumns(table, options, own)
+    columns = UnitColumns("units", own, ALIASES, MAX_UNITS, notes)
+    table = columns.table
     _require_known_names(columns, numbers)
     columns.choose(ramps=ramps, emissions=emissions)
     further = {name: name if columns.has(name) else f"times: {name}" for name in numbers}
@@ -113,9 +102,8 @@ def _further(columns: UnitColumns, name: str, rows: Sequence[int]) -> tuple[floa
     if is_quantity(name):
         amounts = [row.get(name, 0.0) for row, _ in read_amounts(columns)]
         return tuple(amounts[row] for row in rows)
-    cells = columns.numbers(name, "", {}) if name in columns.origins else columns.values(name)
-    pairs = zip(cells, columns.values(name), strict=True)
-    numbers = [next((each for each in pair if each != BLANK), 0.0) for pair in pairs]
+    cells = columns.numbers(name, "", {}) if name in columns.origins else ()
+    numbers = columns.completed(name, cells, 0.0)
     for row in (row for row, number in enumerate(numbers) if math.isinf(number)):
         columns.fault("should be a finite number", name, row)
     return tuple(numbers[row] for row in rows)
