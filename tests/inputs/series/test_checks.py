@@ -77,7 +77,7 @@ def test_outcomes_far_from_their_forecast_may_be_right(tmp_path):
     [
         ("hour,Wind_1,Wind_2\n1,10,30\n2,20,40\n", "needs a row for each scenario and hour"),
         (outcomes("Wind (kW)", 20, 25, 60, 70), "the unit is kW"),
-        (outcomes("Wind,wind", *["20,30"] * 4), "two columns give Wind"),
+        (outcomes("Wind,wind", *["20,30"] * 4), "'Wind' and 'wind' mean the same"),
     ],
 )
 def test_outcomes_in_another_layout_or_unit_are_refused(tmp_path, given, cause):

@@ -305,6 +305,20 @@ def test_an_hour_that_autumn_repeats_is_not_lost_if_its_values_are_equal(tmp_pat
     assert len(load_of(tmp_path, text, zone=BERLIN).load_mw) == 121
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "snapshot,North,South 2\n2015-01-01 00:00:00,30,5\n2015-01-01 01:00:00,40,6\n",
+        "name,North,7\n2015-01-01 00:00:00,30,5\n2015-01-01 01:00:00,40,6\n",
+        ",North,South\n0,30,5\n1,40,6\n",
+    ],
+)
+def test_the_loads_of_pypsa_add_up_if_the_config_names_its_format(tmp_path, text):
+    with pytest.raises(InputError, match="no column is known as the load"):
+        load_of(tmp_path, text)
+    assert load_of(tmp_path, text, format="pypsa").load_mw == (35, 46)
+
+
 def test_a_user_may_write_a_preset(tmp_path):
     preset = saved(tmp_path, "column: Bedarf\ntimes: 0.001\nzone: Europe/Vienna\n", "ours.yaml")
     load = load_of(tmp_path, "Zeit,Bedarf\n2021-01-01 00:00,7000\n", format=str(preset))

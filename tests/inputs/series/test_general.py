@@ -39,6 +39,7 @@ def series_of(folder, text, name="inflow_mw", options=(), **how):
         ("hour,gas ($/MBtu)\n1,3.5\n2,4\n", {"unit": None}, (3.5, 4)),
         ("period,cap (t)\n2,5e7\n1,4e7\n3,1\n", {"unit": None, "periods": 3}, (4e7, 5e7, 1)),
         ("date,cap\n2021-01-13,9\n2021-01-20,8\n", {"unit": None, "periods": 2}, (9, 8)),
+        ("cap (kg)\n8\n", {"unit": None, "periods": 1, "options": {"times": 0.001}}, (0.008,)),
         ("9\n8\n7\n", {"unit": None, "periods": 3, "options": {"times": 2}}, (18, 16, 14)),
     ],
 )
@@ -51,6 +52,11 @@ def test_a_series_takes_the_loads_hours_or_its_own_periods(tmp_path, text, how, 
     [
         ("hour,river (kW)\n1,7\n2,7\n", {}, "times: 0.001"),
         ("hour,a,b\n1,1,2\n2,3,4\n", {}, "no column is known as inflow_mw"),
+        ("hour,inflow (m3/s)\n1,7\n2,7\n", {}, "is not in MW"),
+        ("hour,limit (GW)\n1,7\n2,7\n", {"unit": None}, r"times: \?"),
+        ("hour,price ($/kWh)\n1,7\n2,7\n", {"unit": None}, r"times: \?"),
+        ("cap (kg)\n9\n8\n", {"unit": None, "periods": 2}, r"times: \?"),
+        ("cap\n9\n8\n", {"unit": None, "periods": 2, "options": {"start": 2}}, "do not apply"),
         ("hour,a\n1,7\n", {}, "the load has 2"),
         (table("time,tonnes", QUARTERS), {"unit": None}, "their sum or their mean"),
         ("cap\n9\n8\n", {"unit": None, "periods": 3}, "one for each of 3 periods"),
@@ -91,6 +97,13 @@ def test_an_entry_gives_a_plant_for_each_column_on_its_bus(tmp_path):
     named = {"name": "id", "column": "at"}
     (moor,) = plants_of(tmp_path, "id,at,mw\nMoor,B,9\n", column="Moor", bus=named, kind="tide")
     assert (moor.bus, moor.kind) == ("B", "tide")
+
+
+def test_two_columns_under_one_heading_are_not_taken_for_one_plant(tmp_path):
+    load = {"file": str(saved(tmp_path, "hour,load\n1,80\n", "load.csv"))}
+    entry = {"name": "Wind", "file": str(saved(tmp_path, "hour,A,A\n1,3,4\n")), "each_column": True}
+    with pytest.raises(InputError, match="no name of its own"):
+        read_config({"load": load, "renewables": [entry]})
 
 
 def test_a_plant_may_have_a_name_that_could_be_one_of_time(tmp_path):

@@ -144,7 +144,7 @@ def test_a_lacking_step_and_a_part_of_an_hour_are_noted(tmp_path):
     load = load_of(tmp_path, without(stamped([10, 20, 30, 40] * 3 + [9], 15), "01:45"), notes)
     assert load.load_mw == (25, 20, 25)
     assert any("lack a step" in note for note in notes)
-    assert any("only a part of 2021-01-01 03:00" in note for note in notes)
+    assert any("last hour lacks half of its steps" in note for note in notes)
 
 
 def test_a_code_for_a_gap_is_not_averaged_in(tmp_path):
@@ -234,10 +234,10 @@ def test_a_refusal_names_the_option_that_gives_the_right_load(tmp_path, text, an
         (stamped(range(30)), {"hours": 31}, "2021-01-02 06:00 is missing"),
         (stamped(range(30)).replace("01 05:00", "01 5 h"), {}, "row 7.*cannot be read as a time"),
         ("hour,load\n1,7\n", {"start": "2021-01-01"}, "no full dates"),
-        ("hour,load (thousand MWh)\n1,7\n", {}, "states a multiple"),
-        ("hour,load (p.u.)\n1,0.7\n", {}, "is in p.u."),
+        ("hour,load (thousand MWh)\n1,7\n", {}, "is not in MW"),
+        ("hour,load (p.u.)\n1,0.7\n", {}, "but in p.u."),
         ("hour,$/MWh\n1,7\n", {}, "no column is known as the load"),
-        ("hour,load (EUR/MWh)\n1,7\n", {"column": 2}, "is in EUR/MWh"),
+        ("hour,load (EUR/MWh)\n1,7\n", {"column": 2}, "but in EUR/MWh"),
         ("hour,load\n1,7\n", {"column": "lod"}, "1 'hour', 2 'load'"),
         ("hour,wind_mw\n1,7\n", {}, "no column is known as the load"),
     ],

@@ -103,7 +103,7 @@ def test_shares_of_capacity_need_the_capacity_and_own_use_counts_as_nothing(tmp_
     [
         ("hour,wind\n1,30\n", {}, "the load has 2"),
         ("hour,wind\n1,30\n2,-20\n", {}, "row 3, column wind: -20 cannot be negative"),
-        ("hour,wind (m/s)\n1,5\n2,6\n", {}, "is in m/s"),
+        ("hour,wind (m/s)\n1,5\n2,6\n", {}, "but in m/s"),
         ("hour,a,b\n1,30,9\n2,5,9\n", {}, "no column is known as Wind"),
         ("hour,a,b\n1,30,9\n2,5,9\n", {"column": "a", "min_mw": "b"}, "at hour 2, the min_mw"),
         (TWO_HOURS, {}, "no column is known as Wind"),

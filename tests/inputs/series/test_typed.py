@@ -61,12 +61,15 @@ def test_loads_as_people_type_them(tmp_path, text, expected):
         ("hour,load\n1,NaN\n", "row 2, column load: 'NaN' is not a number"),
         ("hour,load\n1,1e999\n", "too large"),
         ("hour,load\n1,-5\n", "cannot be negative"),
-        ("hour,load,demand\n1,700,750\n", "several columns could be the load"),
+        ("hour,load,demand\n1,700,750\n", "known as the load beyond doubt"),
         ("hour,load,temp\n1,700\n2,1,000\n", "row 3: 1,000 may be one number or two"),
         ("hour  load\n1  953\n2  1.003\n", "1.003 is ambiguous"),
         ("Demand in kW\nhour,load\n1,700\n", "times: 0.001"),
-        ("hour,1,2\nload,700,750\n,3,4\n,850,950\n", "several columns could be"),
-        (as_workbook(A=[["hour", "load"], [1, 7, 3, 8], [2, 7, 4, 9]]), "several columns could be"),
+        ("hour,1,2\nload,700,750\n,3,4\n,850,950\n", "known as the load beyond doubt"),
+        (
+            as_workbook(A=[["hour", "load"], [1, 7, 3, 8], [2, 7, 4, 9]]),
+            "known as the load beyond doubt",
+        ),
         (
             as_workbook(A=[["hour", "load"], [1, 7]], B=[["hour", "load", "reserve"], [1, 9, 2]]),
             "several sheets",

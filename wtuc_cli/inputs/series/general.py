@@ -7,16 +7,13 @@ from typing import Literal
 import numpy as np
 
 from wtuc_cli.inputs.limits import MAX_COST
-from wtuc_cli.inputs.series.averaging import Numbers
 from wtuc_cli.inputs.series.hourly import Hourly
 from wtuc_cli.inputs.series.load import Load, could_be_load
 from wtuc_cli.inputs.series.options import LoadOptions
 from wtuc_cli.inputs.series.source import Source
-from wtuc_cli.inputs.series.window import Window, choose_window, timeline_of
-from wtuc_cli.inputs.tables import key_of
-from wtuc_cli.inputs.times.cells import HOUR_SECONDS
-from wtuc_cli.inputs.times.options import TimeOptions
-from wtuc_cli.inputs.times.reader import read_timeline
+from wtuc_cli.inputs.tables import is_scaled, key_of, units_in
+from wtuc_cli.inputs.tables.measures import measure_of
+from wtuc_cli.inputs.times.cells import HOUR_SECONDS, Numbers
 from wtuc_cli.inputs.times.timeline import usual_step
 
 
@@ -33,18 +30,21 @@ def read_series(
 
     It comes from `column`, from the column `name`, or from the only one. `unit` None takes any.
     """
-    source = source_beside(
-        load, options, options.column, lambda h: key_of(h) == key_of(name), notes
-    )
+    stated = options if periods is None else options.model_copy(update={"step_minutes": 60})
+    source = source_beside(load, stated, options.column, lambda h: key_of(h) == key_of(name), notes)
     columns = named_columns(source, options, name)
     if unit:
         source.require_mw(columns)
+    elif not source.options.times:
+        _require_plain_units(source, columns)
     if periods is None:
-        window = window_of_load(source, load, columns, options)
-        values = Hourly(source, window, columns).total(columns, summed=unit == "MW")
-        if not unit and usual_step(window.line.steady) < HOUR_SECONDS:
+        values = hours_of_load(source, load, columns, options).total(columns, summed=unit == "MW")
+        if not unit and usual_step(source.line.steady) < HOUR_SECONDS:
             cause = f"its steps are under an hour, and {name} might be their sum or their mean"
             raise source.table.refusal(f"{cause}; give a value for each hour")
+    elif options.start or options.hours or options.shift_hours:
+        cause = "`start`, `hours` and `shift_hours` do not apply to a row for each period"
+        raise source.table.refusal(f"{cause}; choose its rows with `lines` or `where`")
     else:
         values = _by_period(source, columns, periods)
     if not (np.abs(values) <= MAX_COST).all():
@@ -59,9 +59,9 @@ def source_beside(
     known: Callable[[str], object],
     notes: list[str],
 ) -> Source:
-    """The load's start may show whether this file's dates have the day or the month first."""
-    dated = options.model_copy(update={"start": options.start or load.start})
-    return Source(dated, named, known, notes)
+    """The load's hours show which days are wanted, and perhaps whether day or month is first."""
+    wanted = {"start": options.start or load.start, "hours": len(load.load_mw)}
+    return Source(options.model_copy(update=wanted), named, known, notes)
 
 
 def named_columns(
@@ -70,69 +70,52 @@ def named_columns(
     """By the config's own `column`: that of a preset is the load."""
     table = source.table
     if options.column:
-        return list(dict.fromkeys(table.find(each, "column") for each in options.column))
-    amounts = [column for column in source.amounts() if column not in taken]
-    own = [] if name.isdecimal() and name not in table.headings else table.matches(name)
-    if own:
+        return source.find(options.column)
+    if name in table.headings or (table.matches(name) and not name.isdecimal()):
         return [table.find(name, "its name")]
-    if len(amounts) == 1 and could_be_load(table.headings[amounts[0]]):
-        source.ask_for_column(f"no column is known as {name}", amounts)
-        return []
-    return source.only_column(amounts, name)
+    amounts = [column for column in source.amounts if column not in taken]
+    is_load = any(could_be_load(table.headings[column]) for column in amounts)
+    return source.choose(amounts, name, is_sure=not is_load)
 
 
-def window_of_load(source: Source, load: Load, columns: list[int], options: LoadOptions) -> Window:
+def hours_of_load(source: Source, load: Load, columns: list[int], options: LoadOptions) -> Hourly:
     """The load's hours in another file: by their dates if both have them, or else by place."""
-    line, series = timeline_of(source, columns, len(load.load_mw))
-    form, count, start = source.form, len(load.load_mw), options.start
+    line, form, count, start = source.line, source.form, len(load.load_mw), options.start
     if options.hours not in (None, count):
         form.ask(f"hours is {options.hours:,}, but the load has {count:,}")
     if start is None and line.dated and load.start:
-        start = load.start
-        if bool(datetime.fromisoformat(start).tzinfo) != line.in_utc:
-            ask_for_zone(source, "the load", is_zoned=line.in_utc, zone=load.zone)
+        start, is_zoned = load.start, bool(datetime.fromisoformat(load.start).tzinfo)
+        if source.options.shift_hours is None and line.in_utc and not is_zoned:
+            reason = "it states its time zone and the load does not; give the load a `zone`, or"
+            form.ask(f"{reason} match their times as they are written", "shift_hours", 0)
+        elif source.options.shift_hours is None and is_zoned and not line.in_utc:
+            reason = "the load states its time zone, and this file does not"
+            form.ask(reason, "zone", load.zone, "or `shift_hours: 0` to match times as written")
     elif start is None and line.hours != count:
-        if line.hours == load.file_hours and not load.start:
-            start = load.first_hour
-        elif line.hours > count:
-            reason = f"it has {line.extent()} and the load has {count:,}, with no dates to match by"
-            form.ask(reason, "start", comment="which of its hours is the load's first")
-        else:
-            form.ask(f"it has {line.extent()}, and the load has {count:,}")
-    return choose_window(source, line, series, start, count)
+        start, reason = load.first_hour, f"it has {line.extent()}, and the load has {count:,}"
+        if line.hours != load.file_hours or load.start:
+            form.ask(reason, "start" * (line.hours > count), comment="the load's first hour in it")
+    return Hourly(source, columns, start, count)
 
 
-def ask_for_zone(source: Source, other: str, *, is_zoned: bool, zone: str | None) -> None:
-    """Only one of two files states its zone. With `shift_hours`, they are matched as written."""
-    if source.options.shift_hours is not None:
-        return
-    if is_zoned:
-        reason = f"it states its time zone and {other} does not; give {other} a `zone`, or"
-        source.form.ask(f"{reason} match their times as they are written", "shift_hours", 0)
-    else:
-        reason = f"{other} states its time zone, and this file does not"
-        source.form.ask(reason, "zone", zone, "or `shift_hours: 0` to match times as written")
+def _require_plain_units(source: Source, columns: list[int]) -> None:
+    for column in columns:
+        text = source.table.described(column)
+        measures = filter(None, map(measure_of, [*units_in(text), source.unit(column)]))
+        if is_scaled(text) or any(each.size != 1 for each in measures):
+            reason = f"{source.table.shown(column)} is not in MW, MWh, tonnes, MBtu or dollars"
+            source.form.ask(reason, "times", comment="what 1 stands for in those")
 
 
 def _by_period(source: Source, columns: list[int], periods: int) -> Numbers:
     """One row for each, in the order of their numbers or dates if they have any."""
-    table, time = source.table, source.time
+    table, line = source.table, source.line
     if len(table) != periods:
-        source.form.ask(
-            f"it has {len(table):,} rows, and needs one for each of {periods:,} periods"
-        )
+        source.form.ask(f"it has {len(table):,} rows, not one for each of {periods:,} periods")
     source.form.raise_if_asked()
-    numbers = {each: table.numbers(each, source.unit(each)) for each in {*columns, *source.factors}}
+    if len(np.unique(line.steady)) < periods or not (line.has_days or line.hours == periods):
+        raise table.refusal("each row needs a period of its own", source.time.main)
+    total = np.sum([table.numbers(each, source.unit(each)) for each in columns], axis=0)
+    factors = np.prod([table.numbers(each, source.unit(each)) for each in source.factors], axis=0)
     table.raise_faults()
-    factors = np.prod([numbers[each] for each in source.factors], axis=0)
-    values = source.scale * factors * np.sum([numbers[each] for each in columns], axis=0)
-    if not time or not time.own:
-        return values
-    line = read_timeline(
-        table, time, TimeOptions(date_order=source.options.date_order, step_minutes=60), source.form
-    )
-    source.form.raise_if_asked()
-    is_numbered = not line.has_days and line.hours != periods
-    if len(np.unique(line.steady)) < periods or is_numbered:
-        raise table.refusal("each row needs a period of its own", time.main)
-    return values[np.argsort(line.steady)]
+    return (source.scale * factors * total)[np.argsort(line.steady)]

@@ -3,7 +3,7 @@
 import difflib
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,7 +13,6 @@ from wtuc_cli.inputs.series.column_use import ColumnUse
 from wtuc_cli.inputs.series.hourly import Hourly
 from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
 from wtuc_cli.inputs.series.source import Source
-from wtuc_cli.inputs.series.window import Window, choose_window, timeline_of
 from wtuc_cli.inputs.tables import aliases, factor, key_of, meaning
 
 _ALIASES = aliases(
@@ -26,7 +25,7 @@ _ALIASES = aliases(
 # These give no column a meaning. They only keep one from being passed over unasked.
 _MAY_BE_RENEWABLE = re.compile(r"wind(?!ow)|solar|(?<![a-z])pv|photovolt|renewable|[eé]oli|solaire")
 _IS_WEATHER = re.compile(r"speed|spd|veloc|dir|gust|chill|radia")
-_MAY_BE_LOAD = re.compile(r"load|demand")
+_MAY_BE_LOAD = re.compile(r"(?is)(?!.*(forecast|reactive)).*(load|demand).*|")  # or no heading
 _NEARLY = 0.85  # as difflib rates two spellings
 _WEEK_HOURS = 168
 
@@ -54,40 +53,44 @@ def read_load(
     """`renewables` may speak for other columns. Each of a network's `areas` has its own column."""
     options = LoadOptions(file=str(options)) if isinstance(options, Path) else options
     source = Source(options, options.column or areas, _field, notes)
-    table, options = source.table, source.options
-    taken = _taken_by(renewables, source)
-    by_area = _area_columns(source, areas)
-    columns = list(by_area.values()) or _load_columns(source, taken)
-    others = [each for each in source.free_columns() if each not in {*columns, *taken}]
-    reserve = _reserve_column(source, others)
-    _ask_about_renewables(source, [each for each in source.amounts() if each in others])
+    table, taken = source.table, _taken_by(renewables, source)
+    free = [column for column in source.free if column not in taken]
+    named = source.find(source.options.column)
+    if not options.column:  # a preset's pattern may take in the time
+        named = [column for column in named if column in source.free]
+    by_area = _area_columns(source, areas, named)
+    columns = [*by_area.values()] or named or _load_column(source, free)
+    reserve = _reserve_column(source, [column for column in free if column not in columns])
     source.require_mw(columns)
-    source.require_mw(reserve, can_scale=False)
-    line, series = timeline_of(source, columns, options.hours)
-    window = choose_window(source, line, series, options.start, options.hours)
-    hourly = Hourly(source, window, columns + reserve)
+    source.require_mw(reserve, scaled=False)
+    start, hours = source.options.start, source.options.hours
+    hourly = Hourly(source, columns + reserve, start, hours)
     load_mw = tuple(hourly.mw(columns).tolist())
     reserve_mw = tuple(hourly.mw(reserve, scaled=False).tolist()) if reserve else ()
     _require_sense(source, load_mw, reserve_mw)
-    _explain(source, window)
+    line, gaps, is_ours = source.line, [], table.headings[:2] == ["hour", "load_mw"]
+    if line.dated:
+        ends = ", and a time marks the end of its period" * line.ended
+        table.note(f"hour 1 starts at {hourly.start}{ends}", Detail)
+    if not (start or hours or is_ours) and line.hours > _WEEK_HOURS:
+        table.note(f"it is used whole: {line.extent()}; `start` and `hours` choose a part")
+    if line.dated and 0 in load_mw:
+        text = f"{table.source}: the load is 0 at {hourly.name(load_mw.index(0))}; is that a gap?"
+        gaps.append(Suspicion("zero_load", text))
     origins = {
         "load_mw": source.origin(columns),
         "reserve_mw": source.origin(reserve, scaled=False),
     }
-    gaps = []
-    if window.line.dated and 0 in load_mw:
-        text = f"{table.source}: the load is 0 at {window.name(load_mw.index(0))}; is that a gap?"
-        gaps.append(Suspicion("zero_load", text))
     return Load(
         load_mw,
         reserve_mw,
-        start=window.start,
-        first_hour=options.start if isinstance(options.start, int) else 1,
-        file_hours=window.line.hours,
+        start=hourly.start,
+        first_hour=start if isinstance(start, int) else 1,
+        file_hours=line.hours,
         columns=source.use(columns + reserve, origins),
         suspicions=tuple(gaps),
         area_mw={area: tuple(hourly.total([each]).tolist()) for area, each in by_area.items()},
-        zone=window.line.zone.key if window.line.zone else None,
+        zone=line.zone.key if line.zone else None,
     )
 
 
@@ -117,85 +120,57 @@ def _taken_by(renewables: Sequence[RenewableOptions], source: Source) -> set[int
     return taken
 
 
-def _area_columns(source: Source, areas: Sequence[str]) -> dict[str, int]:
-    table, found = source.table, {}
-    for area in areas:
-        if area.isdecimal() and area not in table.headings:  # it would name a column by its place
-            raise table.refusal(f"the buses have the area {area}, but no column has that heading")
-        found[area] = table.find(area, "an area of the buses")
-    named = {table.find(name, "column") for name in source.options.column}
-    if found and named and named != set(found.values()):
+def _area_columns(source: Source, areas: Sequence[str], named: list[int]) -> dict[str, int]:
+    table = source.table
+    remedy = "if there is one load for all buses, put the buses' column of areas under `ignore`"
+    for area in areas:  # a number would name a column by its place
+        if area not in table.headings and (area.isdecimal() or not table.matches(area)):
+            cause = f"the buses have the area {area}, but no column has that heading"
+            raise table.refusal(f"{cause}; {remedy}")
+    found = {area: table.find(area, "an area of the buses") for area in areas}
+    if found and named and set(named) != set(found.values()):
         cause = f"the load is that of the buses' areas, {source.origin(found.values())}"
-        raise table.refusal(f"{cause}, but `column` names others; leave it out")
+        raise table.refusal(f"{cause}, but `column` names others; leave it out, or {remedy}")
     return found
 
 
-def _load_columns(source: Source, taken: Collection[int]) -> list[int]:
-    """Those that `column` names, or the one beyond doubt. An actual load beats a forecast."""
-    table = source.table
-    if source.options.column:
-        return list(dict.fromkeys(table.find(name, "column") for name in source.options.column))
-    fields = {c: _field(table.headings[c]) for c in source.free_columns() if c not in taken}
-    known = [c for c, name in fields.items() if name == "load_mw"]
-    known = known or [c for c, name in fields.items() if name == "forecast"]
-    others = [each for each in source.amounts() if each in fields and not fields[each]]
-    others = [each for each in others if not may_be_renewable(table.headings[each])]
-    in_mw = [each for each in others if factor(source.unit(each), "MW") or not table.headings[each]]
-    if not known and len(others) == 1 and (in_mw or source.is_energy(others[0])):
-        return source.only_column(others, "the load")
-    rivals = [each for each in others if _MAY_BE_LOAD.search(table.headings[each].casefold())]
-    rivals = [
-        each for each in rivals if not re.search("(?i)forecast|reactive", table.headings[each])
-    ]
-    rivals += [each for each in others if not table.headings[each]]
-    if len(known) == 1 and not source.unit(known[0]):
-        rivals += [each for each in in_mw if source.unit(each)]
-    if len(known) == 1 and not rivals:
+def _load_column(source: Source, free: list[int]) -> list[int]:
+    """The one beyond doubt, or none. An actual load beats a forecast."""
+    headings = {column: source.table.headings[column] for column in free}
+    known = [each for each in free if _field(headings[each]) == "load_mw"]
+    known = known or [each for each in free if _field(headings[each]) == "forecast"]
+    others = [each for each in source.amounts if each in free and not _field(headings[each])]
+    others = [each for each in others if not may_be_renewable(headings[each])]
+    in_mw = [each for each in others if factor(source.unit(each), "MW")]
+    rivals = [each for each in others if _MAY_BE_LOAD.fullmatch(headings[each])]
+    if len(known) == 1 and not rivals and (source.unit(known[0]) or not in_mw):
         return known
-    reason = "several columns could be the load" if known else "no column is known as the load"
-    source.ask_for_column(reason, sorted({*known, *others}))
-    return []
+    is_power = any(not headings[each] or factor(source.unit(each), "MWh") for each in others)
+    return source.choose(sorted(known + others), "the load", is_sure=is_power or bool(in_mw))
 
 
 def _reserve_column(source: Source, others: list[int]) -> list[int]:
-    """One, or none."""
-    table = source.table
-    found = [each for each in others if _field(table.headings[each]) == "reserve_mw"]
-    for column in found[1:]:
-        source.form.ask_to_ignore(f"{table.shown(column)} gives the reserve a second time", column)
-    for column in () if found else others:
-        if difflib.get_close_matches(key_of(table.headings[column]), ["reservemw"], 1, _NEARLY):
-            reason = f"if {table.shown(column)} is the reserve, call it reserve_mw"
-            source.form.ask_to_ignore(reason, column)
-    return found[:1]
-
-
-def _ask_about_renewables(source: Source, others: list[int]) -> None:
-    reason = (
-        "some columns beside the load may be renewable output; name those that serve the load "
-        "under `renewables`, and ignore the others"
-    )
-    for column in () if source.options.ignores_rest else others:
-        if may_be_renewable(source.table.headings[column]):
-            source.form.ask_to_ignore(reason, column)
+    """One, or none. The form asks about any other column that may bear on the problem."""
+    table, form = source.table, source.form
+    found = [each for each in others if _field(table.headings[each]) == "reserve_mw"][:1]
+    unspoken = [] if source.options.ignores_rest else source.amounts
+    for column in (each for each in others if each not in found):
+        heading, shown = table.headings[column], table.shown(column)
+        if _field(heading) == "reserve_mw":
+            form.ask_to_ignore(f"{shown} gives the reserve a second time", column)
+        elif not found and difflib.get_close_matches(key_of(heading), ["reservemw"], 1, _NEARLY):
+            form.ask_to_ignore(f"if {shown} is the reserve, call it reserve_mw", column)
+        elif may_be_renewable(heading) and column in unspoken:
+            reason = "some columns beside the load may be renewable output; name those that serve"
+            form.ask_to_ignore(f"{reason} it under `renewables`, and ignore the others", column)
+    return found
 
 
 def _require_sense(source: Source, load_mw: Sequence[float], reserve_mw: Sequence[float]) -> None:
     *rest, last = load_mw
-    is_timed = source.time and source.time.own
-    if not is_timed and len(rest) > 2 and last and math.isclose(last, sum(rest)):
+    if not source.time.parts and len(rest) > 2 and last and math.isclose(last, sum(rest)):
         cause = "its last value is the sum of the others; remove it, or number the hours"
         raise source.table.refusal(cause)
     if 0 < max(reserve_mw, default=0) < min(1, last / 100):
         cause = "the reserve looks like a fraction; give MW here, or use system.reserve"
         raise source.table.refusal(cause)
-
-
-def _explain(source: Source, window: Window) -> None:
-    table, options, line = source.table, source.options, window.line
-    if line.dated:
-        ends = ", and a time marks the end of its period" * line.ended
-        table.note(f"hour 1 starts at {window.start}{ends}", Detail)
-    is_ours = table.headings[:2] == ["hour", "load_mw"]  # and so no download
-    if not (options.start or options.hours or is_ours) and window.count > _WEEK_HOURS:
-        table.note(f"it is used whole: {line.extent()}; `start` and `hours` choose a part")

@@ -1,13 +1,13 @@
 """The hours of a table that has exactly one row for each, as a schedule has."""
 
-import reprlib
+import numpy as np
 
 from wtuc_cli.inputs.limits import MAX_HOURS
 from wtuc_cli.inputs.tables import Form, Table, aliases
 from wtuc_cli.inputs.times.cells import HOUR_SECONDS
-from wtuc_cli.inputs.times.layout import find_time
+from wtuc_cli.inputs.times.columns import find_time
 from wtuc_cli.inputs.times.options import TimeOptions
-from wtuc_cli.inputs.times.reader import read_timeline
+from wtuc_cli.inputs.times.reader import TimeReader
 from wtuc_cli.text import first_few
 
 HOUR_ALIASES = aliases(
@@ -30,24 +30,18 @@ def hour_order(table: Table, hour: int | None, date: int | None = None) -> list[
     form = Form(table)
     names = [form.name(column) for column in columns]
     time = find_time(table, names, range(len(table.headings)), form)
-    assert time is not None
     # Only the order counts here, so nothing that the form may ask does.
-    line = read_timeline(table, time, TimeOptions(step_minutes=60), form)
-    lead = HOUR_SECONDS - 1 if line.ended else 0
-    first = int(line.steady.min()) - lead if line.has_days else 0
-    seconds = dict(zip(line.rows.tolist(), (line.steady - lead - first).tolist(), strict=True))
-    places: dict[int, int] = {}
-    for row, cell in enumerate(table.cells(hour)):
-        earlier, rest = divmod(seconds.get(row, 1), HOUR_SECONDS)
-        if rest:
-            table.fault(
-                f"{reprlib.repr(cell)} is not a whole hour, nor an hour's number", hour, row
-            )
-        elif places.setdefault(earlier + 1, row) != row:
-            table.fault(
-                f"hour {earlier + 1} is repeated; number the hours on, without end", hour, row
-            )
-    span = range(1, min(max(places, default=0), 2 * MAX_HOURS) + 1)
+    line = TimeReader(table, time, TimeOptions(step_minutes=60), form).timeline()
+    seconds = np.full(len(table), np.nan)
+    seconds[line.rows] = line.steady - (HOUR_SECONDS - 1) * line.ended
+    hours = 1 + (seconds - np.nanmin(seconds) * line.has_days) / HOUR_SECONDS
+    places: dict[float, int] = {}
+    for row, (cell, own) in enumerate(zip(table.cells(hour), hours.tolist(), strict=True)):
+        if not own.is_integer():
+            table.fault(f"{cell[:40]!r} is not a whole hour, nor an hour's number", hour, row)
+        elif places.setdefault(own, row) != row:
+            table.fault(f"hour {own:.0f} is repeated; number the hours on, without end", hour, row)
+    span = range(1, min(int(max(places, default=0)), 2 * MAX_HOURS) + 1)
     if (missing := [str(each) for each in span if each not in places]) and not table.faults:
         table.fault(f"hour {first_few(missing, _LISTED)} is missing", hour)
     return [places[each] for each in sorted(places)]

@@ -34,12 +34,6 @@ def _zone(name: str) -> str:
         ) from None
 
 
-def _step(minutes: int) -> int:
-    if 60 % minutes:
-        raise ValueError("should divide an hour, as 5, 15, 30 and 60 do")
-    return minutes
-
-
 Start = Annotated[str | int | None, BeforeValidator(_start)]
 Zone = Annotated[str, AfterValidator(_zone)]
 
@@ -50,6 +44,6 @@ class TimeOptions(Options):
     time_column: Annotated[ColumnNames, BeforeValidator(lambda v: () if v is None else v)] = ()
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     stamp: Literal["start", "end"] | None = None
-    step_minutes: Annotated[int, Field(ge=1, strict=True), AfterValidator(_step)] | None = None
+    step_minutes: Literal[1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60] | None = None
     shift_hours: Annotated[float, Field(ge=-24, le=24)] | None = None
     start: Start = None

@@ -9,14 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.series.averaging import Numbers
 from wtuc_cli.inputs.series.general import named_columns
 from wtuc_cli.inputs.series.hourly import OWN_USE, Hourly
 from wtuc_cli.inputs.series.options import LoadOptions
 from wtuc_cli.inputs.series.source import Source
-from wtuc_cli.inputs.series.window import Window, choose_window, timeline_of
 from wtuc_cli.inputs.stored import stored_rows
-from wtuc_cli.inputs.times.cells import HOUR_SECONDS
+from wtuc_cli.inputs.times.cells import HOUR_SECONDS, Numbers
+from wtuc_cli.inputs.times.timeline import Timeline
 from wtuc_cli.inputs.times.zones import as_seconds, written
 from wtuc_cli.inputs.writers import csv_text
 from wtuc_cli.uncertainty.history import History
@@ -30,11 +29,14 @@ class Past:
 
     options: LoadOptions
     mw: dict[str, Numbers]
-    window: Window
+    line: Timeline
+    origin: int  # its first hour, on the steady clock
+    start: str | None
+    count: int
 
     def place_of(self, time: str) -> int:
         """From this file's first hour. Unless both state a zone, times are matched as written."""
-        return round((self.window.line.place(time) - self.window.origin) / HOUR_SECONDS)
+        return round((self.line.place(time) - self.origin) / HOUR_SECONDS)
 
 
 def hour_number(time: str) -> int:
@@ -62,26 +64,24 @@ def read_past(options: LoadOptions, names: Sequence[str], *, notes: list[str]) -
         columns = {names[0]: named_columns(source, options, names[0])}
     every = [column for own in columns.values() for column in own]
     source.require_mw(every)
-    line, series = timeline_of(source, every, options.hours)
-    window = choose_window(source, line, series, options.start, options.hours, is_history=True)
-    hourly = Hourly(source, window, every, has_gaps=True)
+    hourly = Hourly(source, every, options.start, options.hours, is_history=True)
     mw = {name: hourly.mw(own, own_use=OWN_USE) for name, own in columns.items()}
-    return Past(options, mw, window)
+    return Past(options, mw, hourly.line, hourly.origin, hourly.start, hourly.count)
 
 
 def history_of(forecasts: Sequence[Past], actuals: Sequence[Past]) -> History:
     """The hours of the first forecast. Files without dates must all have the same hours."""
     first = forecasts[0]
-    start, count = first.window.start, first.window.count
+    start, count = first.start, first.count
     for other in (*forecasts, *actuals):
         _require_alike(first, other)
 
     def aligned(past: Past) -> list[Numbers]:
         places = np.arange(count)
-        if start and past.window.start:
-            later = first.place_of(past.window.start)
+        if start and past.start:
+            later = first.place_of(past.start)
             places += -later if later > 0 else past.place_of(start)
-        inside = (places >= 0) & (places < past.window.count)
+        inside = (places >= 0) & (places < past.count)
         return [np.where(inside, mw[places * inside], np.nan) for mw in past.mw.values()]
 
     forecast_mw, actual_mw = (
@@ -92,17 +92,16 @@ def history_of(forecasts: Sequence[Past], actuals: Sequence[Past]) -> History:
 
 
 def _require_alike(first: Past, other: Past) -> None:
-    one, two = first.window, other.window
     files = f"{first.options.file} and {other.options.file}"
-    if one.line.dated != two.line.dated:
+    if first.line.dated != other.line.dated:
         raise InputError(f"only one of {files} has dates; both need them")
-    if not one.line.dated and one.count != two.count:
+    if not first.line.dated and first.count != other.count:
         raise InputError(
-            f"{files} have {one.count:,} and {two.count:,} hours, with no dates to match them "
+            f"{files} have {first.count:,} and {other.count:,} hours, with no dates to match them "
             "by; give dates, or step_minutes for finer steps"
         )
     is_shifted = {first.options.shift_hours, other.options.shift_hours} != {None}
-    if one.line.in_utc != two.line.in_utc and not is_shifted:
+    if first.line.in_utc != other.line.in_utc and not is_shifted:
         raise InputError(
             f"only one of {files} states its time zone; give the other its `zone`, or give "
             "`shift_hours: 0` to match their times as they are written"
@@ -132,9 +131,7 @@ def stored_history(path: Path, names: tuple[str, ...]) -> History:
         table = list(rows)
         mw = np.array([[float(row[each] or "nan") for row in table] for each in headings])
         times = [row["time"] for row in table if "time" in row]
-        if not table or (
-            times and hour_number(times[-1]) - hour_number(times[0]) != len(table) - 1
-        ):
+        if not table or (times and hour_number(times[-1]) - hour_number(times[0]) != len(mw.T) - 1):
             raise ValueError("some hours are missing")
         first_hour = hour_number(times[0]) if times else 0
         return History(names, mw[: len(names)], mw[len(names) :], first_hour)

@@ -3,16 +3,17 @@
 import difflib
 import math
 import unicodedata
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wtuc_cli.inputs.hourly_table import HourlyTable
 from wtuc_cli.inputs.limits import MAX_MW, MAX_OUTCOME_ROWS, MAX_OUTCOMES, MAX_SCHEDULE_BYTES
 from wtuc_cli.inputs.plausibility import outcome_suspicions, require_plausible
 from wtuc_cli.inputs.stored import stored_rows
-from wtuc_cli.inputs.tables import Table, factor, key_of, meaning, read_table, units_in
+from wtuc_cli.inputs.tables import Table, key_of, meaning, read_table
 from wtuc_cli.inputs.tables.decimals import split_number
 from wtuc_cli.inputs.tables.options import WHOLE
 from wtuc_cli.inputs.writers import Cell, csv_text
@@ -33,15 +34,16 @@ def read_outcomes(
     names = [name for name in names if name not in OWN_COLUMNS]
     by_key = {key_of(name): name for name in (*names, *OWN_COLUMNS)}
 
-    def name_of(heading: str) -> str | None:
-        return heading if heading in names else (meaning(heading, by_key) or [None])[0]
+    def recognise(heading: str) -> tuple[str, str] | None:
+        return (heading, "") if heading in names else meaning(heading, by_key)
 
-    table = read_table(path, WHOLE, known=name_of, notes=notes, max_bytes=MAX_SCHEDULE_BYTES)
+    table = read_table(path, WHOLE, known=recognise, notes=notes, max_bytes=MAX_SCHEDULE_BYTES)
     if len(table) > MAX_OUTCOME_ROWS:
         raise table.refusal(f"over the limit of {MAX_OUTCOME_ROWS:,} rows")
-    columns = _columns(table, list(map(name_of, table.headings)), names)
-    series = [name for name in (*names, LOAD) if name in columns]
-    values = [table.numbers(columns[name], "MW") for name in series]
+    hourly = HourlyTable(table, recognise)
+    columns, series = hourly.columns, [name for name in (*names, LOAD) if name in hourly.columns]
+    _require_known(hourly, names, series)
+    values = [hourly.numbers(name, "MW", {}) for name in series]
     for name, own in zip(series, values, strict=True):
         table.require_within(columns[name], own.tolist(), 0, MAX_MW)
     rows = _rows_by_scenario(table, columns, problem.hours)
@@ -66,33 +68,26 @@ def _outcomes(
     return Outcomes(tuple(labels), np.array(probability), sources, mw[:, : len(sources)], load_mw)
 
 
-def _columns(table: Table, found: list[str | None], names: Sequence[str]) -> dict[str, int]:
+def _require_known(hourly: HourlyTable, names: list[str], series: list[str]) -> None:
     """A heading of numbers must be known, since outcomes under a mistyped name would be lost."""
-    known = [*OWN_COLUMNS, *names]
+    table, known = hourly.table, [*OWN_COLUMNS, *names]
     choices = f"the columns can be {first_few(known, _LISTED)}"
-    if lacking := [name for name in OWN_COLUMNS[:2] if name not in found]:
+    if lacking := [name for name in OWN_COLUMNS[:2] if name not in hourly.columns]:
         raise table.refusal(
             f"the column {' and '.join(lacking)} is missing; the file needs a row for each "
             f"scenario and hour, and not a column for each scenario or hour; {choices}"
         )
-    columns: dict[str, int] = {}
-    for column, (heading, name) in enumerate(zip(table.headings, found, strict=True)):
-        if name is None and heading and not any(map(split_number, set(table.cells(column)))):
+    for column in hourly.unknown:
+        if (heading := table.headings[column]) and any(map(split_number, {*table.cells(column)})):
+            hint = "".join(
+                f"is it {near}?" for near in difflib.get_close_matches(heading, known, 1)
+            )
+            table.fault(f"the column {heading!r} names no farm or renewable; {hint or choices}")
+        elif heading:
             table.note(f"{heading!r} has no numbers, and is not used")
-        elif name is None and heading:
-            near = difflib.get_close_matches(heading, known, 1)
-            hint = f"is it {near[0]}?" if near else choices
-            table.fault(f"the column {heading!r} names no farm or renewable; {hint}")
-        elif name and columns.setdefault(name, column) != column:
-            table.fault(f"two columns give {name}; keep one")
-        elif name and name not in OWN_COLUMNS[:3]:
-            units = units_in(table.described(column).removeprefix(name))
-            if units and 1 not in (factor(units[0], "MW"), factor(units[0], "MWh")):
-                table.fault(f"the unit is {units[0]}; give it in MW", column)
-    if not table.faults and not columns.keys() & {*names, LOAD}:
+    if not (table.faults or series):
         table.fault(f"no column has MW; {choices}")
     table.raise_faults()
-    return columns
 
 
 def _rows_by_scenario(table: Table, columns: dict[str, int], hours: int) -> dict[str, list[int]]:

@@ -14,9 +14,8 @@ from wtuc_cli.inputs.series.source import where_key
 from wtuc_cli.inputs.tables import Form, Table, aliases, factor, key_of, read_with_preset
 from wtuc_cli.inputs.tables.decimals import EMPTY
 from wtuc_cli.inputs.times.cells import DAY_SECONDS, HOUR_SECONDS, Numbers, coded
-from wtuc_cli.inputs.times.headings import is_of_time
-from wtuc_cli.inputs.times.layout import find_time
-from wtuc_cli.inputs.times.reader import read_timeline
+from wtuc_cli.inputs.times.columns import find_time, is_of_time
+from wtuc_cli.inputs.times.reader import TimeReader
 from wtuc_cli.inputs.times.timeline import Timeline, how_often, usual_step
 from wtuc_cli.inputs.wind.options import DEFAULT_SHEAR, SPEED_UNITS, FlagForm, WindOptions
 from wtuc_cli.inputs.wind.speed_columns import Speed, choose_speed, meaning_of
@@ -59,10 +58,11 @@ def read_samples(path: Path, own: WindOptions, notes: list[str], *, as_keys: boo
     if own.height_row or (options.height_row and not has_times):
         heights, table = table.record(0), table.take(slice(1, None))
     form = Form(table) if as_keys else FlagForm(table)
-    speed = choose_speed(table, heights, own, options, form) if len(table) else None
-    line = _timeline(table, speed, options, form)
-    form.raise_if_asked()
-    assert speed and line
+    if not len(table):
+        raise table.refusal("there are no values under the heights")
+    speed = choose_speed(table, heights, own, options, form)
+    line = _timeline(table, speed.columns if speed else (), options, form)
+    assert speed  # or the form has asked
     seconds, rows = _wanted(table, line, options)
     speeds = _speeds(table, speed, options, rows, len(table) - len(line.rows))
     kept = ~np.isnan(speeds)
@@ -76,23 +76,16 @@ def read_samples(path: Path, own: WindOptions, notes: list[str], *, as_keys: boo
     return Samples(seconds[kept], speeds[kept], speed.height_m, line.has_days)
 
 
-def _timeline(
-    table: Table, speed: Speed | None, options: WindOptions, form: Form
-) -> Timeline | None:
-    """None if the form had to ask."""
-    if not len(table):
-        raise table.refusal("there are no values under the heights")
-    time = find_time(table, options.time_column, speed.columns if speed else (), form)
-    if time is None:
-        return None
-    if time.date is None and len(time.date_parts) < 2 and not options.step_minutes:
+def _timeline(table: Table, taken: tuple[int, ...], options: WindOptions, form: Form) -> Timeline:
+    """It refuses the file if the form has any question."""
+    time = find_time(table, options.time_column, taken, form)
+    if not time.parts.keys() & {"date", "year", "month"} and not options.step_minutes:
         comment = "from the date to the minute; or step_minutes, for rows in order from 1 January"
         form.ask("no columns are known as a date and time", "time_column", comment=comment)
-        return None
-    line = read_timeline(table, time, options, form, has_whole_days=False)
+        form.raise_if_asked()
+    line = TimeReader(table, time, options, form).timeline(has_whole_days=False)
     if (step := usual_step(line.local)) >= DAY_SECONDS:
-        need = "a fit needs hourly speeds, to show how the wind changes through the day"
-        raise table.refusal(f"it has {how_often(step)}, and {need}")
+        form.ask(f"it has {how_often(step)}, and a fit for each hour needs hourly speeds")
     timed = table.take(line.rows)
     is_shared = 2 * len(np.unique(line.local)) <= len(line.local)
     for column, heading in enumerate(table.headings):
@@ -103,9 +96,10 @@ def _timeline(
                 held = f"{heading!r} is {first_few([*names.values()], _LISTED)}"
                 reason = f"it holds several stations or heights, as {held}"
                 form.ask(reason, where_key(form, column))
+    form.raise_if_asked()
     ends = " at the end of a period" * line.ended
-    if time.own:
-        table.note(f"it is timed by {','.join(map(table.label, time.own))!r}{ends}")
+    if time.parts:
+        table.note(f"it is timed by {','.join(map(table.label, time.parts.values()))!r}{ends}")
     return line
 
 
@@ -177,7 +171,7 @@ def _values(table: Table, column: int, unit: str) -> Numbers:
     flagged = filter(None, map(_FLAGGED.fullmatch, cells.texts))
     words = {"calm": 0.0} | {found[0].casefold(): float(found[1]) for found in flagged}
     values = table.numbers(column, unit, words | dict.fromkeys(_MISSING_WORDS, np.nan))
-    is_word = cells.spread([text.casefold() in _MISSING_WORDS for text in cells.texts])
+    is_word = cells.read(lambda text: text.casefold() in _MISSING_WORDS)
     return np.where(np.isnan(values) & (is_word == 0), np.inf, values)
 
 

@@ -1,0 +1,4 @@
+# loads-p_set.csv, with a column for each load. Any table may look so, hence no `match`.
+title: PyPSA's loads
+time_column: 1
+column: "?*"
