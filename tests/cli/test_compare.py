@@ -75,7 +75,7 @@ def test_many_problems_print_one_screen_and_get_no_detail(config, tmp_path):
     assert done.returncode == 0 and len(done.stdout.splitlines()) <= 25
     assert "Friedman" in done.stdout and len(rows(out / "summary.csv")) == 21
     assert {path.stem for path in out.glob("tables/*")} == {"verdict", "operation_study"}
-    assert (out / "figures" / "critical_difference.pdf").exists()
+    assert (out / "figures" / "performance_profile.pdf").exists()
 
 
 def test_names_stay_text_everywhere(config, tmp_path):
@@ -110,7 +110,7 @@ def test_format_1_opens_whole(tmp_path):
     }
     assert float(summary["ga_ramp"]["lower_bound"]) == pytest.approx(562_315.02, abs=0.01)
     assert list(tmp_path.glob("figures/convergence_cycles_*.png"))
-    assert len(list(tmp_path.glob("tables/*_10_units_*.csv"))) == 4
+    assert len(list(tmp_path.glob("tables/*_10_units_*.csv"))) == 3
     targets = rows(tmp_path / "targets.csv")
     assert targets[0]["median_evaluations"] and not any(row["median_seconds"] for row in targets)
 

@@ -9,7 +9,7 @@ import numpy as np
 from tests.support import paper_problem
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.reading import Damage
-from wtuc_cli.report.analysis.sample import Result
+from wtuc_cli.report.analysis.result import Result
 from wtuc_cli.report.analysis.traces import Trace
 from wtuc_cli.report.evidence import Evidence
 from wtuc_cli.results.reader import StoredExperiment

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 from matplotlib.figure import Figure
 
-from wtuc_cli.report.figures.style import journal_style, render
+from wtuc_cli.report.figures.style import PAGE_IN, journal_style, render
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +23,9 @@ class Chart:
             figure.draw_without_rendering()  # ticks are made late, and would miss the style
         return figure
 
-    def files(self) -> tuple[dict[str, bytes], float]:
-        """Its file in each format, and its width in inches."""
+    def files(self) -> tuple[dict[str, bytes], bool]:
+        """Its file in each format, and whether it is as wide as a page."""
         with journal_style():
             figure = self.plot(self.data)
-            return render(figure), figure.get_figwidth()
+            files = {kind: render(figure, kind) for kind in ("png", "pdf")}
+        return files, figure.get_figwidth() == PAGE_IN

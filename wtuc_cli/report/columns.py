@@ -8,7 +8,7 @@ class Column(NamedTuple):
     spec: str = ""  # the format of its numbers; a column without one holds text
 
 
-MONEY, WHOLE, GAP, ENERGY, MW, P_VALUE = "z,.2f", "z,.0f", "z.4f", "z,.1f", "z.2f", "#.3g"
+MONEY, WHOLE, GAP, ENERGY, MW = "z,.2f", "z,.0f", "z.4f", "z,.1f", "z.2f"
 
 _COLUMNS = {
     # The runs of an experiment
@@ -22,7 +22,7 @@ _COLUMNS = {
     "published_mean": Column("Published mean ($)", MONEY),
     "mean_seconds": Column("Time (s)", ",.3f"),
     "mean_evaluations": Column("Evaluations", WHOLE),
-    "seconds": Column("Time (s)", ",.3f"),
+    "seconds": Column("Time (s)"),
     "lower_bound": Column("Lower bound ($)", MONEY),
     "reference_cost": Column("Best cost ($)", MONEY),
     "gap_pct": Column("Gap (%)", GAP),
@@ -31,18 +31,9 @@ _COLUMNS = {
     "hits": Column("Hits", WHOLE),
     # Speed, ranks and tests
     "target_gap_pct": Column("Target (%)", "g"),
-    "successes": Column("Successes", WHOLE),
-    "targets_pct": Column("Targets reached (%)", WHOLE),
     "median_evaluations": Column("Median evaluations", WHOLE),
     "median_seconds": Column("Median time (s)", ",.4f"),
-    "problems": Column("Problems", WHOLE),
     "mean_rank": Column("Mean rank", ".2f"),
-    "rank_difference": Column("Rank difference", ".2f"),
-    **dict.fromkeys(("experiment_a", "method_a"), Column("A")),
-    **dict.fromkeys(("experiment_b", "method_b"), Column("B")),
-    "p_value": Column("p", P_VALUE),
-    "p_holm": Column("p (Holm)", P_VALUE),
-    "a12": Column("A12", ".2f"),
     "cost_verdict": Column("Cost"),
     "speed_verdict": Column("Speed"),
     "rank_verdict": Column("Test"),
@@ -73,8 +64,6 @@ _COLUMNS = {
     "actual_cost": Column("Cost on what came ($)", WHOLE),
     "actual_unserved_mwh": Column("Unserved on what came (MWh)", ",.2f"),
     "excess": Column("Over the cheapest ($)", WHOLE),
-    "mean_difference": Column("B \N{MINUS SIGN} A ($)", WHOLE),
-    "a_cheaper_pct": Column("A is cheaper (%)", WHOLE),
 }
 
 

@@ -18,11 +18,8 @@ def compose(directories: Sequence[Path], *, full: bool = False) -> Report:
     evidence = Evidence(read_cases(directories, damage), damage)
     studies = find_studies(evidence)
     questions = _questions(evidence, studies, full)
-    details = []
-    if full:
-        details += methods.over_all_problems(evidence)
-        details += [problem.detail(evidence, case) for case in evidence.cases]
-        details += wind.farms(evidence)
+    details = [problem.detail(evidence, case) for case in evidence.cases if full]
+    details += wind.farms(evidence) if full else []
     shown = {chart.name for section in questions for chart in section.charts}
     tabled = {table.name for section in questions for table in section.tables}
     for section in details:
@@ -38,14 +35,13 @@ def compose(directories: Sequence[Path], *, full: bool = False) -> Report:
 
 def _questions(evidence: Evidence, studies: list[Study], full: bool) -> list[Section]:
     """The one that the folders were made for comes first."""
-    verdict = [methods.which_is_better(evidence)] if evidence.is_contest else []
+    verdict = [methods.which_is_better(evidence, full)] if evidence.is_contest else []
     names = stems([own.sweep.name or "plans" for own in studies])
-    systems = [
-        study.what_it_does(own, name, full) for own, name in zip(studies, names, strict=True)
-    ]
-    plans = [*risk.how_risky(evidence, studies, full), *risk.day_by_day(evidence)]
+    systems = list(map(study.what_it_does, studies, names))
+    plans = [*risk.how_risky(evidence, studies), *risk.day_by_day(evidence)]
+    lines = network.where_it_binds(evidence, studies)
     if not (verdict or systems or len(evidence.plans) > 1):
         verdict = [methods.what_it_costs(evidence)]
     if not verdict and len(rivals(evidence.plans.values())) == 1:
-        return [*plans, *systems, *network.where_it_binds(evidence, studies)]
-    return [*systems, *verdict, *plans, *network.where_it_binds(evidence, studies)]
+        return [*plans, *systems, *lines]
+    return [*systems, *verdict, *plans, *lines]

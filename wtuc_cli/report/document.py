@@ -47,7 +47,7 @@ class Report:
     def scope(self) -> str:
         experiments = [experiment for case in self.cases for experiment in case.members]
         searches = [experiment for experiment in experiments if not experiment.is_exact]
-        runs = counted(sum(search.sample.runs for search in searches), "run")
+        runs = counted(sum(search.summary.runs for search in searches), "run")
         solves = len(experiments) - len(searches)
         parts = [f"{counted(len(searches), 'experiment')} ({runs})"] * bool(searches)
         parts += [counted(solves, "exact solve")] * bool(solves)

@@ -4,16 +4,18 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+import pandas as pd
+
 from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.analysis.labels import refined, swept_labels, without_shared_parts
-from wtuc_cli.report.analysis.ranking import method_grid, rank_methods
+from wtuc_cli.report.analysis.methods import methods
 from wtuc_cli.report.analysis.reading import Damage
-from wtuc_cli.report.analysis.sample import Result
+from wtuc_cli.report.analysis.result import Result
 from wtuc_cli.report.analysis.sweeps import place_in_sweep
 from wtuc_cli.report.escaping import slug
 from wtuc_cli.report.figures.style import Palette
 from wtuc_cli.report.operation.best import Best, read_best
-from wtuc_cli.report.operation.plans import Plan
+from wtuc_cli.report.operation.plans import Plan, paired_by_day, paired_by_outcome, rivals
 from wtuc_cli.report.wording import Named
 
 _LONGEST_STEM = 180  # a file's name has at most 255 bytes
@@ -21,31 +23,42 @@ _LONGEST_STEM = 180  # a file's name has at most 255 bytes
 
 class Evidence:
     def __init__(self, cases: list[Case], damage: Damage) -> None:
+        labels = [case.label for case in cases]
         self.cases, self.damage, self.palette = cases, damage, Palette()
         self.case_of = {result: case for case in cases for result in case.members}
         self.results = sorted(self.case_of, key=lambda own: (place_in_sweep(own), own.place))
         self.is_contest = any(case.is_contest for case in cases)
-        self.grid = method_grid(cases)
-        self.ranking = rank_methods(self.grid) if self.is_contest else None
-        self.method_of = {
-            search: method for own in self.grid.values() for method in own for search in own[method]
-        }
-        self.case_stems = dict(zip(cases, stems([case.label for case in cases]), strict=True))
+        self.method_of = methods(cases)
+        self.short_labels = dict(zip(cases, without_shared_parts(labels), strict=True))
+        self.case_stems = dict(zip(cases, stems(labels), strict=True))
         self.unfinished_replays: list[str] = []
         self.bests = dict(self._read_bests())
         self.plans = self._read_plans()
 
     @cached_property
-    def short_labels(self) -> tuple[dict[Case, Named], str]:
-        """The problems without what they all share, and a sentence that gives the shared part."""
-        labels, shared = without_shared_parts([case.label for case in self.cases])
-        names = {c: Named(c.label, label) for c, label in zip(self.cases, labels, strict=True)}
-        return names, shared and f"All problems have this in common: {shared}."
+    def outcome_pairs(self) -> list[pd.DataFrame]:
+        """Only plans for one and the same system are tested against each other."""
+        return [paired_by_outcome(own) for own in rivals(self.plans.values()) if len(own) > 1]
+
+    @cached_property
+    def day_pairs(self) -> list[pd.DataFrame]:
+        rolled = (
+            [self.bests[own] for own in case.members if own.planning and own in self.bests]
+            for case in self.cases
+        )
+        return [paired_by_day(own) for own in rolled if len(own) > 1]
+
+    def shown_best(self, case: Case) -> Best | None:
+        """The best of the searches, or else the solver's."""
+        found = (
+            self.bests[own] for own in (case.best_search, case.best_solve) if own in self.bests
+        )
+        return next(found, None)
 
     def names_across(self, results: Sequence[Result]) -> list[Named]:
         """Names that tell experiments apart, on whatever problems they are."""
-        swept, problems = swept_labels(results), self.short_labels[0]
-        where = [swept.get(own) or problems[self.case_of[own]].label for own in results]
+        swept = swept_labels(results)
+        where = [swept.get(own) or self.short_labels[self.case_of[own]] for own in results]
         labels = [own.label.removesuffix(f" ({own.name})") for own in results]
         if len(set(labels)) == 1 and len(set(where)) == len(where) > 1:
             labels = where

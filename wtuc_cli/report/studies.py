@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from wtuc_cli.report.analysis.sample import Result
+from wtuc_cli.report.analysis.result import Result
 from wtuc_cli.report.analysis.sweeps import PGLIB_KEY, Sweep, find_sweeps, point_of
 from wtuc_cli.report.evidence import Evidence
 from wtuc_cli.report.figures.style import PENS
@@ -39,10 +39,15 @@ class Study:
 
     @cached_property
     def labels(self) -> dict[Result, str]:
-        if self.keys:
-            return {point: self.sweep.label(point, self.keys) for point in self.points}
         names = self.evidence.names_across(self.points)
-        return {point: name.label for point, name in zip(self.points, names, strict=True)}
+        return {
+            point: self.sweep.label(point, self.keys) or name.label
+            for point, name in zip(self.points, names, strict=True)
+        }
+
+    @property
+    def subject(self) -> str:
+        return f"at each point of the sweep {self.sweep.name}" if self.keys else "of each plan"
 
     @cached_property
     def is_replayed(self) -> bool:
@@ -51,10 +56,6 @@ class Study:
     @property
     def has_one_basis(self) -> bool:
         return len(set(map(self.basis, self.points))) == 1
-
-    @property
-    def is_all_replayed(self) -> bool:
-        return self.is_replayed and self.has_one_basis
 
     @cached_property
     def axis(self) -> str | None:
@@ -79,10 +80,10 @@ class Study:
         scenarios, risk = result.problem.scenarios, result.problem.risk
         if scenarios is None:
             return WHAT_CAME if result.planning else FORECAST
-        aversion = (
-            f", risk weight {risk.weight:g}, tail {risk.tail:g}" if risk and risk.weight else ""
-        )
-        return counted(len(scenarios), "scenario") + aversion
+        basis = counted(len(scenarios), "scenario")
+        if risk and risk.weight:
+            return f"{basis}, risk weight {risk.weight:g}, tail {risk.tail:g}"
+        return basis
 
     def reference(self, result: Result) -> Result | None:
         """The first point with the same basis and pglib-uc case, if there are two such."""
@@ -98,8 +99,7 @@ class Study:
 
     def cost(self, result: Result) -> float:
         if self.is_replayed:
-            plan = self.evidence.plans[result]
-            return float(plan.probability @ plan.costs)
+            return self.evidence.plans[result].figures["mean_cost"]
         return self.evidence.bests[result].cost
 
     def saving(self, result: Result) -> Row:

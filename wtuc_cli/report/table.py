@@ -1,6 +1,6 @@
 """The one way to state a table: a DataFrame, a caption and a note, in no format yet."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,21 +8,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from wtuc_cli.report.columns import MW, P_VALUE, Column, column
+from wtuc_cli.report.columns import MW, Column, column
 from wtuc_cli.report.escaping import one_line
 from wtuc_cli.report.wording import Named
 
 Row = dict[str, Any]  # by the keys of `columns.py`; None or NaN where there is no such figure
 
 MISSING = "-"
-_LEAST_P = 1e-15  # no approximation holds further out, and a p-value is never 0
 
 
 class ShownColumn(NamedTuple):
     heading: str
     is_number: bool
     cells: list[str]
-    bold: list[bool]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +31,6 @@ class Table:
     note: str = ""
     stubs: int = 1  # the first columns, which name a row and are repeated when the table is cut
     columns: Mapping[str, Column] = field(default_factory=dict)  # where `column` does not know
-    bold: Collection[tuple[int, str]] = ()  # rows and keys
 
     @cached_property
     def shown(self) -> list[ShownColumn]:
@@ -42,8 +39,7 @@ class Table:
         for key, values in self.frame.items():
             heading, spec = self.columns.get(key) or column(key)
             cells = [_text(value, spec) for value in values.tolist()]
-            bold = [(row, key) in self.bold for row in range(len(cells))]
-            found.append(ShownColumn(one_line(heading), bool(spec), cells, bold))
+            found.append(ShownColumn(one_line(heading), bool(spec), cells))
         return found
 
 
@@ -66,8 +62,6 @@ def _plain(value: Any) -> Any:
 def _text(value: Any, spec: str) -> str:
     if isinstance(value, Named | str):
         return one_line(value.label if isinstance(value, Named) else value)
-    if pd.isna(value):
+    if pd.isna(value) or value == np.inf:
         return MISSING
-    if spec == P_VALUE and value < _LEAST_P:
-        return f"<{_LEAST_P:g}"
     return format(value, spec) if value or spec != MW else "0"

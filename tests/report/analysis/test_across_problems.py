@@ -1,10 +1,12 @@
 """Labels, mean ranks and sweeps: all that looks at more than one problem."""
 
 from dataclasses import replace
+from math import inf
 
 from tests.report.cases import PAPER, case, evidence, search, solve
 from wtuc_cli.report.analysis.labels import problem_labels
-from wtuc_cli.report.analysis.ranking import method_grid, rank_methods
+from wtuc_cli.report.analysis.ranking import method_ranks, method_scores
+from wtuc_cli.report.sections.methods import which_is_better
 from wtuc_cli.report.sections.searches import against_keys
 from wtuc_cli.results.manifest import SweepPoint
 
@@ -15,20 +17,18 @@ def swept(point, costs):
 
 
 def ranked(cases):
-    ranking = rank_methods(method_grid(cases))
-    return ranking and ({m.key: own for m, own in ranking.ranks.items()}, ranking.left_out)
+    return {method.key: list(own) for method, own in method_ranks(method_scores(cases)).items()}
 
 
 def test_a_label_says_just_what_tells_its_problem_from_the_others():
-    def on(name, reserve=0.1, **changes):
-        config = {"system": {"units": "inputs/units.csv", "reserve": reserve}, "seed": name}
-        return [replace(search(name, [1], config=config), problem=replace(PAPER, **changes))]
+    def on(name, **changes):
+        return [replace(search(name, [1]), problem=replace(PAPER, **changes))]
 
     small = {"units": PAPER.units[:1], "farms": ()}
-    groups = [on("a"), on("b", 0.05), on("c", ramps=True), on("d", **small), on("e", **small)]
+    groups = [on("a"), on("b"), on("c", ramps=True), on("d", **small), on("e", **small)]
     assert problem_labels(groups) == [
-        "10 units + wind, 24 h, no ramps, reserve 0.1",
-        "10 units + wind, 24 h, no ramps, reserve 0.05",
+        "10 units + wind, 24 h, no ramps, as in a",
+        "10 units + wind, 24 h, no ramps, as in b",
         "10 units + wind, 24 h, ramps",
         "1 unit, 24 h, no ramps, as in d",
         "1 unit, 24 h, no ramps, as in e",
@@ -43,26 +43,31 @@ def test_the_points_of_a_sweep_are_named_by_its_keys_in_their_order():
 
 
 def test_ranks_are_given_within_problems_and_leave_no_holes():
-    ranks, left_out = ranked(
-        [
-            case(search("a", [2]), search("b", [3]), search("only once", [1])),
-            case(search("a", [900]), search("b", [900])),
-            case(search("a", [5]), label="lonely"),
-        ]
-    )
-    assert ranks == {"a": [1, 1.5], "b": [2, 1.5]}
-    assert left_out == ["only once", '"lonely"']
+    cases = [
+        case(search("a", [2]), search("b", [3]), search("only once", [1])),
+        case(search("a", [900]), search("b", [900.001])),
+        case(search("a", [5]), search("c", [5]), label="apart"),
+    ]
+    assert ranked(cases) == {"a": [1, 1.5], "b": [2, 1.5]}
+    note = which_is_better(evidence(*cases)).tables[0].note
+    assert 'leaves out only once, c and "apart"' in note
+
+
+def test_ranks_put_feasibility_first():
+    costs = {"a": [5, 7], "b": [6, 6.001], "c": [1, inf], "d": [2, 3], "e": [inf, inf]}
+    cases = [case(*(search(name, own) for name, own in costs.items())) for _ in range(2)]
+    assert [ranked(cases)[name][0] for name in costs] == [2.5, 2.5, 4, 1, 5]
 
 
 def test_one_problem_has_no_mean_ranks():
-    assert ranked([case(search("a", [1]), search("b", [2]))]) is None
+    assert ranked([case(search("a", [1]), search("b", [2]))]) == {}
 
 
 def test_settings_of_one_algorithm_are_ranked_as_different_methods():
     def tuned(limit, cost):
         return search("x", [cost], config={"algorithm": {"name": "x", "limit": limit, "psi": 1}})
 
-    ranks, _ = ranked([case(tuned(5, 2), tuned(9, 1)), case(tuned(5, 20), tuned(9, 10))])
+    ranks = ranked([case(tuned(5, 2), tuned(9, 1)), case(tuned(5, 20), tuned(9, 10))])
     assert ranks == {"x limit=9": [1, 1], "x limit=5": [2, 2]}
 
 

@@ -64,11 +64,7 @@ def test_equal_methods_are_told_apart_by_seed_or_name_and_pooled_over_problems()
     assert {method.label for method in methods([case(*twins)]).values()} == {"GA"}
 
 
-def test_parameters_that_are_varied_in_turn_are_named_only_where_they_are_unusual():
-    usual = {"limit": 20, "colony_size": 20}
-    changes = [{}, {"limit": 5}, {"limit": 9}, {"colony_size": 8}, {"colony_size": 40}]
-    members = [run(str(own), "nbabc", parameters=usual | own) for own in changes]
-    assert [label.removeprefix("NBABC") for label in labels(*members)] == [
-        *("", ", limit 5", ", limit 9"),
-        *(", colony size 8", ", colony size 40"),
-    ]
+def test_two_versions_of_a_users_file_are_two_methods():
+    manifests = [{"algorithm_digest": digest} for digest in ("aaaaaa11", "bbbbbb22")]
+    twins = [search(str(own), [1], algorithm="my.py:Pso", manifest=own) for own in manifests]
+    assert labels(*twins) == ["Pso, source aaaaaa", "Pso, source bbbbbb"]

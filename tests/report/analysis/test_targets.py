@@ -15,7 +15,7 @@ from wtuc_cli.report.analysis.traces import Trace, quartiles
 from wtuc_cli.report.formats.folder import as_csv
 from wtuc_cli.report.sections.data import data_files
 from wtuc_cli.report.sections.findings import findings
-from wtuc_cli.report.sections.problem import detail
+from wtuc_cli.report.sections.methods import which_is_better
 from wtuc_cli.results.records import RunRecord
 
 OPTIMUM = 100_000
@@ -29,10 +29,8 @@ def written(name, problem):
     return list(csv.DictReader(io.StringIO(as_csv(data_files(evidence(problem), [])[name]))))
 
 
-def targets_table(problem):
-    return next(
-        t for t in detail(evidence(problem), problem).tables if t.name.startswith("targets")
-    )
+def verdict_rows(problem):
+    return records(which_is_better(evidence(problem)).tables[0])
 
 
 def needed(history, gap_pct):
@@ -92,16 +90,14 @@ def test_speed_parts_methods_whose_final_costs_are_equal():
     assert "final costs show no significant difference" in text
     assert "of the best known cost, quick needs a median of 114 evaluations" in text
     assert "quick is significantly faster than slow" in text
-    assert [row["verdict"] for row in records(targets_table(problem))[:2]] == [
-        "fastest",
-        "slower",
-    ]
+    verdicts = {row["experiment"]: row["speed_verdict"] for row in verdict_rows(problem)}
+    assert verdicts == {"quick": "fastest", "slow": "slower"}
 
 
 def test_seconds_decide_when_evaluations_are_different_work():
     few = arriving("lagrangian", range(5, 15), seconds_each=1.0)
     problem = case(few, arriving("ga", range(900, 909)))
-    assert [entry.experiment.name for entry in problem.races[0].entries] == ["ga", "lagrangian"]
+    assert [search.name for search in problem.races[0].standings] == ["ga", "lagrangian"]
     assert "ga needs a median of 0.904 seconds" in findings(problem)
     assert "Set budget.seconds" in cautions([problem])[0]
 
@@ -135,4 +131,4 @@ def test_a_smaller_first_population_is_not_called_speed():
     small, large = (traced(f"of {size}", [[(size, OPTIMUM)]] * 30) for size in (20, 30))
     problem = case(small, large)
     assert "faster" not in findings(problem)
-    assert "verdict" not in records(targets_table(problem))[0]
+    assert "speed_verdict" not in verdict_rows(problem)[0]

@@ -6,7 +6,6 @@ from scipy.signal import lfilter
 from scipy.stats import ttest_1samp, ttest_rel
 
 from wtuc_cli.report.operation.means import paired, quantiles, serial_mean, weighted_mean
-from wtuc_cli.report.operation.time_steps import TimeSteps
 
 
 @given(st.integers(2, 50), st.integers(0, 1000))
@@ -16,9 +15,12 @@ def test_equal_probabilities_give_students_interval_and_paired_test(count, seed)
     mean = weighted_mean(a, probability)
     interval = mean.value - mean.margin, mean.value + mean.margin
     assert interval == pytest.approx(tuple(ttest_1samp(a, 0).confidence_interval()))
-    (pair,) = paired([a, b], probability, lambda own: weighted_mean(own, probability))
+    costs = {"a": a, "b": b}
+    (pair,) = paired(costs, probability, lambda own: weighted_mean(own, probability)).itertuples()
+    cheaper, dearer = costs[pair.experiment_a], costs[pair.experiment_b]
     assert pair.p_value == pytest.approx(ttest_rel(a, b).pvalue)
-    assert (pair.better, pair.a_cheaper) == (a.mean() > b.mean(), pytest.approx(np.mean(a < b)))
+    assert pair.a_leads and cheaper.mean() < dearer.mean()
+    assert pair.a_cheaper_pct == pytest.approx(100 * np.mean(cheaper < dearer))
 
 
 @given(st.lists(st.tuples(st.integers(-50, 50), st.integers(1, 9)), min_size=1, max_size=30))
@@ -34,8 +36,9 @@ def test_the_mean_and_the_quantiles_are_those_of_outcomes_repeated_by_their_weig
 def test_one_outcome_has_no_interval_and_equal_plans_do_not_differ():
     assert weighted_mean(np.array([5.0]), np.ones(1)).margin is None
     costs = np.arange(20.0)
-    same, dearer, _ = paired([costs, costs + 1e-4, costs + 3], np.full(20, 0.05), serial_mean)
-    assert not same.differs and dearer.differs and dearer.excess.value == 3
+    plans = {"a": costs, "b": costs + 1e-4, "c": costs + 3}
+    same, dearer, _ = paired(plans, np.full(20, 0.05), serial_mean).itertuples()
+    assert same.p_holm == 1 and dearer.p_holm < 0.05 and dearer.mean_difference == 3
 
 
 def test_the_interval_over_days_holds_where_that_of_independent_days_fails():
@@ -48,9 +51,3 @@ def test_the_interval_over_days_holds_where_that_of_independent_days_fails():
 def test_a_week_gets_no_narrow_interval_from_one_small_wave():
     week = np.array([10.0, 50, 20, 200, 20, 50, 10])  # symmetric, so its slowest wave is 0
     assert serial_mean(week).p_value > ttest_1samp(week, 0).pvalue
-
-
-def test_a_year_has_a_short_last_week():
-    year = TimeSteps.to_draw(8784)
-    assert year.sums(np.ones(8784)).tolist() == [168] * 52 + [48]
-    assert year.means(np.arange(8784))[[0, -1]].tolist() == [83.5, 8759.5]

@@ -19,16 +19,16 @@ def said(*members, **options):
 
 def test_hits_are_runs_within_a_cent_of_a_proven_optimum():
     a = search("a", [1000, 1000.01, 1000.02, inf])
-    assert case(a, solve(1000, 999.9995)).hits(a.sample) == 2
+    assert case(a, solve(1000, 999.9995)).hits(a) == 2
     assert "reached, to the cent, by a (2 of 4 runs)" in said(a, solve(1000, 1000))
 
 
 def test_an_open_bound_gives_gaps_to_the_best_bound_but_no_optimum_and_no_hits():
     a = search("a", [1010, 1020])
     problem = case(a, solve(1010, 900), solve(1015, 1000))
-    assert (problem.optimum, problem.hits(a.sample)) == (None, None)
+    assert (problem.optimum, problem.hits(a)) == (None, None)
     assert problem.gap_to_bound_pct(1010) == pytest.approx(1)
-    assert "not proven: it is at least $1,000.00 and at most $1,010.00" in said(*problem.members)
+    assert "$1,010.00, 1.0000% above the lower bound" in said(*problem.members)
 
 
 def test_a_run_that_meets_the_bound_proves_the_optimum():
@@ -42,7 +42,7 @@ def test_a_run_under_the_bound_is_called_a_contradiction_not_an_optimum():
 
 
 def test_the_exact_solver_is_no_contestant():
-    assert case(search("a", LOW), solve(900, 900)).tests == []
+    assert case(search("a", LOW), solve(900, 900)).tests.empty
 
 
 def test_the_sentence_names_who_differs_and_who_does_not():
@@ -68,11 +68,11 @@ def test_too_few_runs_are_not_reported_as_no_difference():
 def test_infeasible_failed_and_unfinished_runs_are_each_counted():
     patchy = search("a", [5, inf, inf], planned_runs=10, failed_runs=(4,))
     text = said(patchy, search("b", [9, 9]), search("c", [], planned_runs=3))
-    assert "infeasible: a (2 of 3 runs)" in text
+    assert "infeasible: a (2 of 10 runs)" in text
     assert "error: a (1 of 10 runs)" in text
     assert "unfinished: a (6 of 10 runs) and c (3 of 3 runs)" in text
     assert "largest share of feasible runs, the lowest mean cost is that of b" in text
-    assert (patchy.sample.best, patchy.sample.mean, patchy.sample.summary.std) == (5, 5, None)
+    assert (patchy.summary.best, patchy.summary.mean, patchy.summary.std) == (5, 5, None)
 
 
 @pytest.mark.parametrize(("evaluations", "warned"), [(1100, False), (2000, True)])
@@ -84,19 +84,6 @@ def test_unequal_effort_is_named(evaluations, warned):
 def test_a_published_best_under_the_bound_is_flagged(best, flagged):
     text = said(search("a", LOW, published=(Published(best=best),)), solve(950, 900))
     assert ("below the proven lower bound" in text) == flagged
-
-
-@pytest.mark.parametrize(
-    ("costs", "verdict"),
-    [
-        ((LOW, HIGH), "holds"),
-        ((LOW, MIXED), "confirm 0, reverse 0 and leave 1 undecided"),
-        ((HIGH, LOW), "confirm 0, reverse 1 and leave 0 undecided"),
-    ],
-)
-def test_a_published_order_holds_only_when_the_tests_confirm_it(costs, verdict):
-    a = search("a", costs[0], published=(Published(mean=5),))
-    assert verdict in said(a, search("b", costs[1], published=(Published(mean=6),)))
 
 
 @pytest.mark.parametrize(

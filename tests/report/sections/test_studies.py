@@ -112,13 +112,13 @@ def test_a_sweep_of_solve_adds_up_cost_energy_tonnes_and_prices(tmp_path):
     dispatch = comparison.figures["dispatch_emission_price_0_t"].data
     stacked = dispatch.filter(regex="^energy_|charge_mw|unserved_mw").sum(axis=1)
     assert stacked.tolist() == pytest.approx(load, abs=0.01) and "energy_coal_mw" in dispatch
-    assert comparison.tables["cost_by_kind_study"]["cost_fuel"].equals(rows["cost_fuel"])
+    assert comparison.tables["operation_study"]["cost"].equals(rows["cost"])
 
 
 def test_an_axis_may_have_the_name_of_a_figure(tmp_path):
     report = reported(tmp_path, coal_and_gas(3, sweep={"price": {"emissions.price": [0, 90]}}))
     (axes,) = named(report.charts, "cost_against_emissions_study").draw().axes
-    assert [text.get_text() for text in axes.texts] == ["0", "90"]
+    assert {text.get_text() for text in axes.texts} == {"0", "90"}
 
 
 def test_versions_of_a_system_are_a_study_without_a_sweep(tmp_path):
@@ -163,8 +163,10 @@ def test_ways_to_plan_a_rolling_run_are_paired_by_day(tmp_path):
     )
     (pair,) = report.data["differences"].iloc
     assert pair["mean_difference"] == pytest.approx(abs(np.mean(forecast - perfect)), abs=0.1)
-    savings = named(report.charts, "saving_over_time_rolling").data["saving"]
-    assert savings.tolist() == pytest.approx(forecast - perfect, abs=0.1)
+    row = report.data["operation"].iloc[1]
+    assert row["saving"] == pytest.approx(sum(forecast - perfect), abs=0.5)
+    is_open = row["saving_margin"] >= abs(row["saving"])
+    assert ("not significant" in report.questions[0].answer) == is_open
 
 
 def test_a_sweep_of_a_cap_draws_the_pareto_front_with_its_shadow_prices(tmp_path):

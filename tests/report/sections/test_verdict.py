@@ -2,10 +2,8 @@ from dataclasses import replace
 from math import inf
 
 from tests.report.cases import case, evidence, records, search, solve
-from wtuc_cli.report.formats.latex import as_latex
-from wtuc_cli.report.formats.markdown import as_markdown
 from wtuc_cli.report.sections.data import data_files
-from wtuc_cli.report.sections.methods import over_all_problems, what_it_costs, which_is_better
+from wtuc_cli.report.sections.methods import what_it_costs, which_is_better
 
 
 def verdict(*cases):
@@ -48,7 +46,7 @@ def test_methods_without_a_feasible_run_get_no_verdict():
     ]
 
 
-def test_gaps_are_by_problem_and_method_with_the_best_in_bold():
+def test_gaps_are_by_problem_and_method():
     found = evidence(
         *[
             case(search("a", [101]), search("b", [103]), solve(100, 100), label="small, 24 h"),
@@ -56,14 +54,11 @@ def test_gaps_are_by_problem_and_method_with_the_best_in_bold():
             case(search("a", [7]), label="lonely, 24 h"),
         ]
     )
-    table = over_all_problems(found)[0].tables[0]
+    table = which_is_better(found, full=True).tables[1]
     assert [list(row.values()) for row in records(table)] == [
-        ["small", "100.00", "yes", "-", "1.0000", "3.0000"],
-        ["large", "200.00", "no", "150.00", "5.0000", "0.0000"],
-        ["lonely", "7.00", "-", "-", "-", "-"],
+        ["small", "100.00", "100.00", "1.0000", "3.0000"],
+        ["large", "200.00", "150.00", "5.0000", "0.0000"],
     ]
-    assert "| **1.0000** | 3.0000 |" in as_markdown(table)
-    assert r"5.0000 & \textbf{0.0000}" in as_latex([table])
 
 
 def test_one_method_is_measured_against_its_own_bound_and_never_against_itself():
@@ -72,12 +67,9 @@ def test_one_method_is_measured_against_its_own_bound_and_never_against_itself()
     assert data_files(evidence(case(lone)), [])["targets"].empty
     runs = tuple(replace(run, lower_bound=99.0 + run.run / 2) for run in lone.stored.runs)
     (row,) = records(verdict(case(search("a", [], runs=runs))))
-    assert (row["lower_bound"], row["gap_pct"], row["proven"]) == ("100.00", "1.0000", "no")
+    assert (row["lower_bound"], row["gap_pct"]) == ("100.00", "1.0000")
 
 
 def test_solves_alone_are_shown_against_their_bounds():
     rows = records(verdict(case(solve(101, 100), label="a"), case(solve(7, 7), label="b")))
-    assert [(row["gap_pct"], row["proven"]) for row in rows] == [
-        ("1.0000", "no"),
-        ("0.0000", "yes"),
-    ]
+    assert [row["gap_pct"] for row in rows] == ["1.0000", "0.0000"]

@@ -1,14 +1,18 @@
 """One problem and the experiments on it: the only ones that are ever ranked together."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+import pandas as pd
+
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.model.proof import breaks_bound, gap, is_proven
-from wtuc_cli.report.analysis.sample import Result, Sample
-from wtuc_cli.report.analysis.statistics import PairTest, compare_pairs, in_cents, standing
-from wtuc_cli.report.analysis.targets import Race, races, telling_race
+from wtuc_cli.model.proof import gap, is_proven
+from wtuc_cli.report.analysis.result import Result, standing
+from wtuc_cli.report.analysis.statistics import mann_whitney
+from wtuc_cli.report.analysis.targets import TARGET_GAPS_PCT, Race
 from wtuc_cli.report.analysis.traces import Effort
 
 CENT = 0.01 + 1e-7  # with room for floating point
@@ -26,8 +30,8 @@ class Case:
     @cached_property
     def searches(self) -> list[Result]:
         """The experiments with a finished run, best first. The exact solver is not one."""
-        found = [member for member in self.members if member.sample.runs and not member.is_exact]
-        return sorted(found, key=lambda search: standing(search.sample.ranked_costs))
+        found = [member for member in self.members if member.stored.runs and not member.is_exact]
+        return sorted(found, key=lambda search: standing(search.summary))
 
     @cached_property
     def experiments(self) -> list[Result]:
@@ -49,21 +53,21 @@ class Case:
         return self.is_contest or solved
 
     @cached_property
-    def tests(self) -> list[PairTest]:
-        """Every pair of `searches`."""
-        rivals = self.searches if self.is_contest else []
-        return compare_pairs([in_cents(search.sample.ranked_costs) for search in rivals])
+    def tests(self) -> pd.DataFrame:
+        """Of the final costs. Less than a cent is a tie, and an infeasible run ranks last."""
+        samples = {
+            search.named: [round(r.cost, 2) if r.feasible else math.inf for r in search.stored.runs]
+            for search in (self.searches if self.is_contest else ())
+        }
+        return mann_whitney({name: np.array(costs) for name, costs in samples.items()})
 
     @cached_property
     def races(self) -> list[Race]:
-        """How soon the searches came near the best cost: one for each target."""
-        if self.best_cost is None or not self.is_scored:
+        """How soon the searches came near the best cost, from the loosest target on."""
+        best, traced = self.best_cost, [search for search in self.searches if search.traces]
+        if best is None or not traced or not self.is_scored:
             return []
-        return races(self.searches, self.best_cost, self.effort)
-
-    @cached_property
-    def telling_race(self) -> Race | None:
-        return telling_race(self.races)
+        return [Race(g, best + abs(best) * g / 100, self.effort, traced) for g in TARGET_GAPS_PCT]
 
     @cached_property
     def fair_effort(self) -> Effort:
@@ -79,7 +83,7 @@ class Case:
     @cached_property
     def effort(self) -> Effort:
         """What speed is judged by: the fair measure, if every trace holds it."""
-        timed = all(search.is_timed for search in self.searches if search.traces)
+        timed = all(search.has("seconds") for search in self.searches)
         return self.fair_effort if timed else "evaluations"
 
     @cached_property
@@ -94,17 +98,12 @@ class Case:
     @cached_property
     def best_cost(self) -> float | None:
         """What targets are measured from: the optimum, or else the best cost known."""
-        return min((cost for member in self.members for cost in member.sample.costs), default=None)
+        return min((cost for member in self.members for cost in member.costs), default=None)
 
     @cached_property
     def lower_bound(self) -> float | None:
         bounds = [member.stored.best_bound for member in self.members]
         return max((bound for bound in bounds if bound is not None), default=None)
-
-    @property
-    def bound_is_broken(self) -> bool:
-        """Whether a checked schedule costs less than the bound, so that one of them is wrong."""
-        return breaks_bound(self.best_cost, self.lower_bound)
 
     @cached_property
     def optimum(self) -> float | None:
@@ -129,29 +128,26 @@ class Case:
         return "best known cost" if self.optimum is None else "proven optimum"
 
     def gap_to_reference_pct(self, cost: float | None) -> float | None:
-        return gap_pct(cost, self.best_cost) if self.is_scored else None
+        return _gap_pct(cost, self.best_cost) if self.is_scored else None
 
     def gap_to_bound_pct(self, cost: float | None) -> float | None:
-        return gap_pct(cost, self.lower_bound)
+        return _gap_pct(cost, self.lower_bound)
 
-    def hits(self, sample: Sample) -> int | None:
+    def hits(self, result: Result) -> int | None:
         """The runs within a cent of a proven optimum."""
         if self.optimum is None:
             return None
-        return sum(cost - self.optimum <= CENT for cost in sample.costs)
+        return sum(cost - self.optimum <= CENT for cost in result.costs)
 
 
-def gap_pct(cost: float | None, floor: float | None) -> float | None:
+def _gap_pct(cost: float | None, floor: float | None) -> float | None:
     share = gap(cost, floor)
     return None if share is None else 100 * share
 
 
 def reference_name(cases: Iterable[Case]) -> str:
     """What the gaps on these problems are measured from, to follow "the"."""
-    names = {case.reference_name for case in cases}
-    if len(names) == 1:
-        return names.pop()
-    return "proven optimum or, without one, the best known cost"
+    return " or else the ".join(sorted({case.reference_name for case in cases}, reverse=True))
 
 
 def data_credits(cases: Iterable[Case]) -> str:
@@ -169,5 +165,5 @@ def _entrant(search: Result) -> str:
 
 
 def _cheapest(experiments: list[Result]) -> Result | None:
-    feasible = [experiment for experiment in experiments if experiment.sample.costs]
-    return min(feasible, key=lambda e: round(min(e.sample.costs), 2), default=None)
+    feasible = [experiment for experiment in experiments if experiment.costs]
+    return min(feasible, key=lambda e: round(min(e.costs), 2), default=None)

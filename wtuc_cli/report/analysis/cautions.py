@@ -1,9 +1,9 @@
 """What a reader must know before trusting the figures of one problem."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
+from wtuc_cli.model.proof import breaks_bound
 from wtuc_cli.report.analysis.case import CENT, Case
-from wtuc_cli.report.analysis.sample import Result
 from wtuc_cli.report.wording import listed
 from wtuc_cli.text import counted, dollars
 
@@ -13,7 +13,7 @@ _UNEQUAL_EFFORT = 1.25  # the ratio of efforts from which a comparison is called
 def cautions(cases: Sequence[Case]) -> list[str]:
     """The gravest kinds first. Of one kind, the first is given in full and the rest are counted."""
     found = []
-    for check in _CHECKS:
+    for check in (_broken_bound, _old_inputs, _missing_runs, _published_under_bound, _effort):
         texts = {case: " ".join(check(case)) for case in cases}
         if affected := [case for case in cases if texts[case]]:
             first, *others = affected
@@ -26,17 +26,23 @@ def cautions(cases: Sequence[Case]) -> list[str]:
 
 
 def _broken_bound(case: Case) -> Iterator[str]:
-    if case.bound_is_broken and case.best_cost is not None and case.lower_bound is not None:
+    if breaks_bound(case.best_cost, case.lower_bound):
         yield (
-            f"A run costs {dollars(case.best_cost)}, less than the lower bound of "
-            f"{dollars(case.lower_bound)}. One of the two is wrong, so no optimum is claimed "
-            "and the gaps cannot be trusted. Run and solve again."
+            "A run costs less than the lower bound. One of the two is wrong, so no optimum is "
+            "claimed and the gaps cannot be trusted. Run and solve again."
         )
 
 
-def _doubtful_inputs(case: Case) -> Iterator[str]:
-    """Releases before 2.0 ran on such inputs, and stored a warning."""
+def _old_inputs(case: Case) -> Iterator[str]:
+    """What releases before 2.0 let pass."""
     stored = [member.stored for member in case.members]
+    for own in (own for own in stored if own.rejected):
+        broken = next(iter(own.rejected.values()))
+        count = counted(len(own.rejected), "stored schedule")
+        yield (
+            f"The checker now rejects {count} of {own.name} ({broken.rule} in hour {broken.hour}), "
+            "so they count as infeasible. Run it again."
+        )
     for warning in dict.fromkeys(text for own in stored for text in own.warnings):
         yield f"Check the inputs: {warning}."
     files = {file: columns for own in stored for file, columns in own.unused_columns.items()}
@@ -45,39 +51,22 @@ def _doubtful_inputs(case: Case) -> Iterator[str]:
             yield f"These columns of {file} were not used: {listed(unused, in_full=True)}."
 
 
-def _rejected_runs(case: Case) -> Iterator[str]:
-    for member in case.members:
-        if rejected := member.stored.rejected:
-            broken = next(iter(rejected.values()))
-            yield (
-                f"The checker now rejects {counted(len(rejected), 'stored schedule')} of "
-                f"{member.name} ({broken.rule} in hour {broken.hour}), so they count as "
-                "infeasible. Run it again."
-            )
-
-
 def _missing_runs(case: Case) -> Iterator[str]:
-    def each(count: Callable[[Result], int], total: Callable[[Result], int]) -> str:
-        found = [e for e in case.experiments if not e.is_exact and count(e) > 0]
-        texts = [f"{e.label} ({count(e):,} of {counted(total(e), 'run')})" for e in found]
-        return listed(texts) if texts else ""
-
-    def planned(experiment: Result) -> int:
-        return experiment.stored.planned_runs
-
-    if which := each(lambda e: e.sample.runs - len(e.sample.costs), lambda e: e.sample.runs):
-        yield (
-            f"Some runs ended infeasible: {which}. Costs and gaps are those of the feasible "
-            "runs. The tests and the order of rows put an infeasible run behind every feasible one."
-        )
-    if which := each(lambda e: len(e.stored.failed_runs), planned):
-        yield (
-            f"Some runs failed with an error: {which}. They are not counted, so the results may "
-            "look better than they are. Their logs are in runs/."
-        )
-    if which := each(lambda e: planned(e) - e.sample.runs - len(e.stored.failed_runs), planned):
-        yield f"Some runs are unfinished: {which}. Run the config again to complete them."
-    if empty := [e.label for e in case.experiments if e.is_exact and not e.sample.costs]:
+    infeasible, failed, unfinished = found = list[str](), list[str](), list[str]()
+    for own in (own for own in case.experiments if not own.is_exact):
+        ended, errors = len(own.stored.runs), len(own.stored.failed_runs)
+        planned = own.stored.planned_runs
+        counts = ended - len(own.costs), errors, planned - ended - errors
+        for texts, count in zip(found, counts, strict=True):
+            if count > 0:
+                texts.append(f"{own.label} ({count:,} of {counted(planned, 'run')})")
+    if infeasible:
+        yield f"Some runs ended infeasible: {listed(infeasible)}. Costs are of the others."
+    if failed:
+        yield f"Some runs are left out, after an error: {listed(failed)}. Their logs are in runs/."
+    if unfinished:
+        yield f"Some runs are unfinished: {listed(unfinished)}. Run the config again."
+    if empty := [own.label for own in case.members if own.is_exact and not own.costs]:
         yield f"The exact solver stored no feasible schedule in {listed(empty)}."
 
 
@@ -102,10 +91,7 @@ def _effort(case: Case) -> Iterator[str]:
     if not case.is_contest:
         return
     kind = case.fair_effort
-    used = {
-        search.label: getattr(search.sample.summary, f"mean_{kind}") or 0
-        for search in case.searches
-    }
+    used = {own.label: getattr(own.summary, f"mean_{kind}") for own in case.searches}
     least, most = min(used, key=used.__getitem__), max(used, key=used.__getitem__)
     spec = ",.3f" if kind == "seconds" else ",.0f"
     if used[most] > _UNEQUAL_EFFORT * used[least]:
@@ -114,22 +100,6 @@ def _effort(case: Case) -> Iterator[str]:
             f"used {used[least]:{spec}}. Set budget.{kind} to make it equal."
         )
     if case.effort != kind:
-        yield (
-            "Seconds are the fair measure of speed here, but some of the results were stored "
-            "without times. Speed is therefore given in evaluations. Run those again to get times."
-        )
-
-
-def _origins(case: Case) -> Iterator[str]:
-    manifests = [search.stored.manifest for search in case.searches]
-    if len({repr(manifest["machine"]) for manifest in manifests}) > 1:
+        yield "Speed is given in evaluations, as some results were stored without times."
+    if len({repr(search.stored.manifest["machine"]) for search in case.searches}) > 1:
         yield "The experiments were run on different machines, so their times cannot be compared."
-    versions = sorted({manifest["versions"].get("wtuc", "unknown") for manifest in manifests})
-    if len(versions) > 1:
-        yield f"The experiments were run with different versions of wtuc: {listed(versions)}."
-
-
-_CHECKS = (
-    *(_broken_bound, _rejected_runs, _doubtful_inputs, _missing_runs),
-    *(_published_under_bound, _effort, _origins),
-)

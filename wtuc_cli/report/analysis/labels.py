@@ -1,18 +1,13 @@
 """Readable names that tell experiments, and problems, apart."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-from wtuc_cli.config.names import PROBLEM_KEYS
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.report.analysis.sample import Result
-from wtuc_cli.report.analysis.sweeps import find_sweeps, phrase
-from wtuc_cli.report.wording import value_text
+from wtuc_cli.report.analysis.result import Result
+from wtuc_cli.report.analysis.sweeps import find_sweeps
 from wtuc_cli.results.reader import StoredExperiment
 from wtuc_cli.text import counted
-
-_MOST_SETTINGS = 2  # in a problem's label; any more are no help to a reader
 
 
 def experiment_names(experiments: Sequence[StoredExperiment]) -> list[str]:
@@ -29,23 +24,14 @@ def experiment_names(experiments: Sequence[StoredExperiment]) -> list[str]:
 
 
 def problem_labels(groups: Sequence[Sequence[Result]]) -> list[str]:
-    """For the experiments on each problem: its case or its size, or else its point in a sweep.
-
-    Then come the settings that tell it from the others, and at last an experiment on it.
-    """
+    """For the experiments on each problem: its case or its size, or else its point in a sweep."""
     firsts = [group[0] for group in groups]
     sizes = [outline(first.problem) for first in firsts]
     labels = [_pglib_case(group) or size for group, size in zip(groups, sizes, strict=True)]
     if len(set(labels)) < len(labels):
         swept = swept_labels(firsts)
         labels = [swept.get(first) or label for first, label in zip(firsts, labels, strict=True)]
-    labels, added = refined(labels, sizes), 0
-    settings = [dict(_settings(first.stored.config)) for first in firsts]
-    for key in dict.fromkeys(key for own in settings for key in own):
-        finer = refined(labels, [_setting(key, own.get(key)) for own in settings])
-        if finer != labels and added < _MOST_SETTINGS:
-            labels, added = finer, added + 1
-    return refined(labels, [f"as in {first.name}" for first in firsts])
+    return refined(refined(labels, sizes), [f"as in {first.name}" for first in firsts])
 
 
 def swept_labels(results: Sequence[Result]) -> dict[Result, str]:
@@ -67,14 +53,11 @@ def outline(problem: Problem) -> str:
     return ", ".join(parts)
 
 
-def without_shared_parts(labels: Sequence[str]) -> tuple[list[str], str]:
-    """The problems' labels with only the parts that differ, and the parts that all share."""
+def without_shared_parts(labels: Sequence[str]) -> list[str]:
+    """Only the parts that differ, unless a label would then be empty."""
     parts = [label.split(", ") for label in labels]
-    shared = [part for part in parts[0] if all(part in own for own in parts)]
-    short = [", ".join(part for part in own if part not in shared) for own in parts]
-    if not all(short) or len(set(short)) < len(short):
-        return list(labels), ""
-    return short, ", ".join(shared)
+    short = [", ".join(p for p in own if not all(p in other for other in parts)) for own in parts]
+    return short if all(short) else list(labels)
 
 
 def refined(labels: list[str], details: list[str], form: str = "{}, {}") -> list[str]:
@@ -93,21 +76,3 @@ def _pglib_case(group: Sequence[Result]) -> str | None:
         if origin.get("pglib"):
             return f"{origin['pglib']}{' (changed)' if origin.get('changed') else ''}"
     return None
-
-
-def _settings(section: Any, path: str = "") -> Iterator[tuple[str, object]]:
-    """The dotted keys of a stored config that state its problem, and their values."""
-    if isinstance(section, dict):
-        for key, value in section.items():
-            if key != "name" and (path or key in PROBLEM_KEYS):
-                yield from _settings(value, f"{path}.{key}".lstrip("."))
-    elif isinstance(section, list):
-        for item in section:
-            if isinstance(item, dict):
-                yield from _settings(item, f"{path}.{item.get('name')}")
-    elif not str(section).endswith(".csv"):
-        yield path, section
-
-
-def _setting(key: str, value: object) -> str:
-    return phrase(key, value, f"{value:g}" if isinstance(value, float) else value_text(value))

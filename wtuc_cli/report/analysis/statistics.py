@@ -1,157 +1,135 @@
-"""Rank statistics on runs. Lower is better, and a run that failed has the value `inf`."""
+"""Rank tests, and the words for tested pairs. Lower is better, and a failed run has `inf`.
+
+Every test of pairs gives a DataFrame with a row for each: `experiment_a`, `experiment_b`,
+`a_leads` (whether or not significantly), `p_value` and `p_holm`.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import combinations, islice
+from collections.abc import Mapping, Sequence
+from itertools import combinations
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import bdtr, chdtrc, ndtr
 
-from wtuc_cli.report.wording import listed
+from wtuc_cli.report.wording import Named, listed
 
 LEVEL = 0.05
 UNDECIDED = "Undecided means that the test found no difference, not that there is none."
-PAIR_METHOD = f"two-sided Mann-Whitney test, Holm's correction, {LEVEL:.0%} level"
 _EXACT_RUNS = 8  # SciPy's own limit for the exact distribution
-_VALUES_PER_CALL = 1_000_000
+_BATCHES, _PERMUTATIONS = 100, 1_000  # a p-value near the level is then right to about 0.001
 
-Values = NDArray[np.float64]
-
-
-@dataclass(frozen=True)
-class Difference:
-    """A two-sided test of `a` against `b`, which are positions in a list."""
-
-    a: int
-    b: int
-    better: int  # a or b, whether or not the difference is significant
-    p_value: float
-    p_holm: float
-
-    @property
-    def differs(self) -> bool:
-        return self.p_holm < LEVEL
-
-    @property
-    def verdict(self) -> str:
-        if not self.differs:
-            return "undecided"
-        return "A is better" if self.better == self.a else "B is better"
+Array = NDArray[np.float64]
 
 
-@dataclass(frozen=True)
-class PairTest(Difference):
-    """A Mann-Whitney test."""
-
-    a12: float  # the probability that a run of a is worse than a run of b, a tie counting half
-
-
-def compare_pairs(samples: Sequence[Values], *, first_only: bool = False) -> list[PairTest]:
-    """Test every pair, and correct for the number of pairs.
-
-    `first_only` spares the pairs without sample 0. The correction still counts them.
-    """
-    if len(samples) < 2:
-        return []
-    from scipy.stats import mannwhitneyu  # it loads for longer than a study takes to draw
-
-    count = math.comb(len(samples), 2)
-    pairs = list(
-        islice(combinations(range(len(samples)), 2), len(samples) - 1 if first_only else count)
-    )
-    alike = defaultdict(list)  # one call for many pairs is a hundred times as fast
-    for a, b in pairs:
-        alike[len(samples[a]), len(samples[b]), _method(samples[a], samples[b])].append((a, b))
-    p_values: dict[tuple[int, int], float] = {}
-    a12: dict[tuple[int, int], float] = {}
-    for (runs_a, runs_b, method), group in alike.items():
-        step = max(1, _VALUES_PER_CALL // (runs_a + runs_b))
-        for chunk in (group[start : start + step] for start in range(0, len(group), step)):
-            first, second = (
-                np.array([samples[i] for i in side]) for side in zip(*chunk, strict=True)
-            )
-            u, p = mannwhitneyu(first, second, axis=1, method=method)
-            p = np.maximum(np.nan_to_num(p, nan=1.0), smallest_p(runs_a, runs_b))
-            p_values.update(zip(chunk, p.tolist(), strict=True))
-            a12.update(zip(chunk, (u / (runs_a * runs_b)).tolist(), strict=True))
-    corrected = holm([p_values[pair] for pair in pairs], untested=count - len(pairs))
-    return [
-        PairTest(*pair, pair[a12[pair] >= 0.5], p_values[pair], p_holm, a12[pair])
-        for pair, p_holm in zip(pairs, corrected, strict=True)
-    ]
+def tested_pairs(rows: Sequence[tuple], *effects: str, untested: int = 0) -> pd.DataFrame:
+    """A row has the two names, whether the first leads, the p-value, and then these effects."""
+    keys = ["experiment_a", "experiment_b", "a_leads", "p_value", *effects]
+    pairs = pd.DataFrame(rows, columns=keys)
+    return pairs.assign(p_holm=holm(pairs["p_value"].to_numpy(float), untested))
 
 
-def against_the_rest(
-    labels: Sequence[str], tests: Sequence[Difference], words: tuple[str, str]
-) -> str:
-    """How the first compares with each of the others. `words` are for better and for worse."""
-    own = [test for test in tests if test.a == 0]
-    clauses = []
-    for word, wins in zip(words, (True, False), strict=True):
-        if others := [labels[t.b] for t in own if t.differs and (t.better == 0) == wins]:
-            clauses.append(f"is significantly {word} than {listed(others)}")
-    if others := [labels[test.b] for test in own if not test.differs]:
-        clauses.append(f"does not differ significantly from {listed(others)}")
-    return f"{labels[0]} {', and '.join(clauses)}"
+def holm(p_values: Array, untested: int = 0) -> Array:
+    """Holm's step-down correction, in the order given. An untested pair counts as p = 1."""
+    order = np.argsort(p_values)
+    scaled = p_values[order] * (untested + np.arange(len(order), 0, -1))
+    return np.minimum(np.maximum.accumulate(scaled), 1.0)[np.argsort(order)]
 
 
-def against_the_first(
-    standings: Sequence[object], tests: Sequence[Difference], words: tuple[str, str, str]
-) -> list[str | None]:
-    """A word for each: it stands as the first does, or is significantly worse, or better."""
-    if len(standings) < 2:
-        return [None] * len(standings)
-    leads, worse, better = words
-    differing = {t.b: better if t.better else worse for t in tests if t.a == 0 and t.differs}
-    return [
-        differing.get(place, leads if own == standings[0] else "undecided")
-        for place, own in enumerate(standings)
-    ]
+def mann_whitney(samples: Mapping[Named, Array], *, first_only: bool = False) -> pd.DataFrame:
+    """Every pair, or those with the first. `a12` is the probability that a run of a is worse."""
+    names, rows = list(samples), []
+    for place, a in enumerate(names[:-1][: 1 if first_only else None]):
+        from scipy.stats import mannwhitneyu  # it loads for longer than a study takes to draw
+
+        alike, found = defaultdict(list), {}  # one call for many pairs is a hundred times as fast
+        for b in names[place + 1 :]:
+            alike[len(samples[b]), _method(samples[a], samples[b])].append(b)
+        for (runs, method), others in alike.items():
+            u, p = mannwhitneyu([samples[a]], [samples[b] for b in others], axis=1, method=method)
+            p = np.maximum(np.nan_to_num(p, nan=1.0), smallest_p(len(samples[a]), runs))
+            for b, p_value, a12 in zip(others, p, u / (len(samples[a]) * runs), strict=True):
+                found[b] = a, b, a12 < 0.5, p_value, a12
+        rows += [found[b] for b in names[place + 1 :]]
+    return tested_pairs(rows, "a12", untested=math.comb(len(names), 2) - len(rows))
 
 
-def in_cents(costs: Values) -> Values:
-    """Costs as they are tested: a difference of less than a cent is a tie."""
-    return np.array([round(cost, 2) for cost in costs.tolist()])
-
-
-def _method(a: Values, b: Values) -> str:
-    small = min(len(a), len(b)) <= _EXACT_RUNS
-    untied = small and len(np.unique(np.concatenate([a, b]))) == len(a) + len(b)
-    return "exact" if untied else "asymptotic"
+def _method(a: Array, b: Array) -> str:
+    is_small = min(len(a), len(b)) <= _EXACT_RUNS
+    return "exact" if is_small and len({*a, *b}) == len(a) + len(b) else "asymptotic"
 
 
 def smallest_p(runs_a: int, runs_b: int) -> float:
-    """The exact p-value when the samples do not overlap, which no outcome can go below.
-
-    The normal approximation does go below it when few runs tie: three against three
-    would differ at 5%.
-    """
+    """That of samples that do not overlap. With few tied runs, the approximation goes below it."""
     return min(1.0, 2 / math.comb(runs_a + runs_b, runs_a))
 
 
-def holm(p_values: Sequence[float], untested: int = 0) -> list[float]:
-    """Holm's step-down correction, in the order given. An untested pair counts as p = 1."""
-    order = np.argsort(p_values)
-    scaled = np.asarray(p_values)[order] * (untested + np.arange(len(order), 0, -1))
-    corrected = np.empty(len(order))
-    corrected[order] = np.minimum(np.maximum.accumulate(scaled), 1.0)
-    return corrected.tolist()
+def friedman(ranks: pd.DataFrame) -> tuple[float, pd.DataFrame]:
+    """Of a row for each problem and a column for each method: the p-value, and any pairs.
+
+    The procedure is that of Demšar, "Statistical Comparisons of Classifiers over Multiple Data
+    Sets" (2006). Two methods get the sign test, which is its exact form.
+    """
+    problems, methods = ranks.shape
+    centred = ranks.to_numpy() - (methods + 1) / 2
+    if methods == 2:
+        wins, losses = (centred < 0).sum(axis=0)
+        p_value = min(1.0, 2 * float(bdtr(min(wins, losses), wins + losses, 0.5)))
+        return p_value, tested_pairs([(*ranks.columns, wins > losses, p_value)])
+    if (ranks.nunique(axis="columns") < methods).any():
+        p_value = _permuted_p(centred)
+    else:
+        statistic = (methods - 1) * (centred.sum(axis=0) ** 2).sum() / (centred**2).sum()
+        p_value = float(chdtrc(methods - 1, statistic))
+    scores = ranks.mean() / math.sqrt(methods * (methods + 1) / (6 * problems))
+    pairs = combinations(scores.items(), 2) if p_value < LEVEL else ()
+    return p_value, tested_pairs([(a, b, x < y, 2 * ndtr(-abs(x - y))) for (a, x), (b, y) in pairs])
 
 
-def standing(costs: Values) -> tuple[float, float]:
-    """What experiments are ordered by: the share of infeasible runs, then the mean to the cent."""
-    feasible = costs[np.isfinite(costs)]
-    if not len(feasible):
-        return 1.0, math.inf
-    return 1 - len(feasible) / len(costs), round(float(feasible.mean()), 2)
+def _permuted_p(centred: Array) -> float:
+    """A Monte Carlo permutation test within problems, as chi-squared claims too much under ties."""
+    observed = (centred.sum(axis=0) ** 2).sum()  # exact, as ranks are halves
+    # In one order, so that the p-value does not depend on that of the methods or problems.
+    problems = np.array(sorted(np.sort(centred).tolist()))
+    rng, as_large = np.random.default_rng(0), 0
+    for _ in range(_BATCHES):
+        permuted = rng.permuted(np.tile(problems, (_PERMUTATIONS, 1, 1)), axis=2)
+        as_large += int(np.sum((permuted.sum(axis=1) ** 2).sum(axis=1) >= observed))
+    return (1 + as_large) / (1 + _BATCHES * _PERMUTATIONS)
 
 
-def ranks(samples: Sequence[Values]) -> list[float]:
-    """The rank of each sample's standing, from 1; equals share the mean of their ranks."""
-    standings = [standing(sample) for sample in samples]
-    return [
-        sum(other < own for other in standings) + (standings.count(own) + 1) / 2
-        for own in standings
+def with_the_first(pairs: pd.DataFrame) -> pd.DataFrame:
+    return pairs[pairs["experiment_a"].isin(pairs["experiment_a"].head(1))]
+
+
+def in_a_sentence(pairs: pd.DataFrame, better: str, worse: str) -> str:
+    """How the first compares with each of the others."""
+    pairs = with_the_first(pairs)
+    differs = pairs["p_holm"] < LEVEL
+    others = {
+        f"is significantly {better} than": pairs[differs & pairs["a_leads"]],
+        f"is significantly {worse} than": pairs[differs & ~pairs["a_leads"]],
+        "does not differ significantly from": pairs[~differs],
+    }
+    clauses = [
+        f"{words} {listed([name.label for name in own['experiment_b']])}"
+        for words, own in others.items()
+        if len(own)
     ]
+    return f"{pairs['experiment_a'].iloc[0].label} {', and '.join(clauses)}"
+
+
+def verdicts(
+    standings: Mapping[Named, object], pairs: pd.DataFrame, leads: str, worse: str, better: str
+) -> dict[Named, str]:
+    """A word for each: it stands as the first does, or is significantly worse, or better."""
+    if len(standings) < 2:
+        return {}
+    first = next(iter(standings.values()))
+    words = {name: leads if own == first else "undecided" for name, own in standings.items()}
+    for pair in with_the_first(pairs).itertuples():
+        if pair.p_holm < LEVEL:
+            words[pair.experiment_b] = worse if pair.a_leads else better
+    return words

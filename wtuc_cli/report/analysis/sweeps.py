@@ -2,12 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from wtuc_cli.report.analysis.sample import Result
+from wtuc_cli.report.analysis.result import Result
 from wtuc_cli.report.wording import Named, capitalised, value_text
 
 PGLIB_KEY = "system.pglib"
@@ -48,11 +48,22 @@ class Sweep:
 
     def label(self, result: Result, keys: Iterable[str]) -> str:
         """For a sentence or a legend, where a bare number would not do."""
-        return ", ".join(phrase(k, point_of(result)[k], self.value(result, k).label) for k in keys)
+        return ", ".join(_phrase(k, point_of(result)[k], self.value(result, k).label) for k in keys)
 
     @cached_property
     def _value_names(self) -> dict[str, dict[str, str]]:
-        return {key: _value_names(self.members, key) for key in self.keys}
+        """What each value of each key is called: by the config's label, if that goes with it."""
+        names = {}
+        for key in self.keys:
+            holders = {value_text(point_of(own)[key]): own for own in self.members}
+            searches = (own for own in self.members if not own.is_exact)
+            pairs = {(value_text(point_of(own)[key]), own.stored.label or "") for own in searches}
+            labels = {label for _, label in pairs if label}
+            if len(pairs) == len(holders) == len(labels) and not self.is_numeric(key):
+                names[key] = dict(pairs)
+            else:
+                names[key] = {text: _value_name(key, own) for text, own in holders.items()}
+        return names
 
 
 def find_sweeps(results: Iterable[Result]) -> list[Sweep]:
@@ -61,11 +72,7 @@ def find_sweeps(results: Iterable[Result]) -> list[Sweep]:
         if sweep := result.stored.sweep:
             home = result.stored.folder.resolve().parent
             members[sweep.name, home, tuple(sweep.point)].append(result)
-    sweeps = []
-    for (name, home, _), own in members.items():
-        is_elsewhere = any(other[0] == name and other[1] != home for other in members)
-        sweeps.append(Sweep(f"{home.name}/{name}" if is_elsewhere else name, own))
-    return sweeps
+    return [Sweep(name, own) for (name, _, _), own in members.items()]
 
 
 def point_of(result: Result) -> dict[str, Any]:
@@ -111,7 +118,7 @@ def key_label(key: str) -> str:
     return capitalised(name) + (f" ({unit})" if unit else "")
 
 
-def phrase(key: str, value: object, text: str) -> str:
+def _phrase(key: str, value: object, text: str) -> str:
     """The value, as this text, with as much of its key as it needs."""
     name, unit = key_words(key)
     if key in ("scenarios", "wind.turbines", "system.copies") and value != 1:
@@ -125,17 +132,6 @@ def phrase(key: str, value: object, text: str) -> str:
 def algorithm_label(search: Result) -> str:
     """As it is printed. A user's own is called after its class."""
     return search.stored.traits.title or search.stored.algorithm.rpartition(":")[2]
-
-
-def _value_names(members: Sequence[Result], key: str) -> dict[str, str]:
-    """What each value is called: by the config's label, if that goes with this key alone."""
-    values = {value_text(point_of(member)[key]): member for member in members}
-    searches = [member for member in members if not member.is_exact]
-    pairs = {(value_text(point_of(own)[key]), own.stored.label or "") for own in searches}
-    labels = {label for _, label in pairs if label}
-    if 1 < len(pairs) == len(values) == len(labels) and not is_number(point_of(members[0])[key]):
-        return dict(pairs)
-    return {text: _value_name(key, member) for text, member in values.items()}
 
 
 def _value_name(key: str, member: Result) -> str:

@@ -1,100 +1,59 @@
-"""Speed to a target: the effort that each run needed to come near a reference cost."""
+"""Speed to a target: the effort that each run needed to come near the best cost."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from statistics import median
 
 import numpy as np
+import pandas as pd
 
-from wtuc_cli.report.analysis.sample import Result
-from wtuc_cli.report.analysis.statistics import PairTest, against_the_first, compare_pairs
-from wtuc_cli.report.analysis.traces import EFFORTS, Array, Effort
+from wtuc_cli.report.analysis.result import Result
+from wtuc_cli.report.analysis.statistics import Array, mann_whitney
+from wtuc_cli.report.analysis.traces import Effort
 
 TARGET_GAPS_PCT = (1.0, 0.1, 0.01, 0.001)
-# Pairs grow as the square of the experiments, and each is tested eight times.
-MAX_FULLY_TESTED = 50
-
-
-@dataclass(frozen=True, eq=False)
-class Entry:
-    """One experiment's runs on the way to one target."""
-
-    experiment: Result
-    efforts: dict[Effort, Array]  # by run, inf for a failure; no seconds in older results
-    at_once: int  # the runs that were there at the first step of their trace
-
-    @property
-    def runs(self) -> int:
-        return len(self.efforts["evaluations"])
-
-    @property
-    def successes(self) -> int:
-        return int(np.isfinite(self.efforts["evaluations"]).sum())
-
-    def median(self, kind: Effort) -> float | None:
-        """Over all runs, failures last. There is none unless more than half succeed."""
-        middle = median(self.efforts[kind].tolist()) if kind in self.efforts else math.inf
-        return middle if middle < math.inf else None
-
-    def standing(self, kind: Effort) -> tuple[float, float]:
-        middle = self.median(kind)
-        return math.inf if middle is None else middle, -self.successes / self.runs
+_MOST_FULLY_TESTED = 50  # pairs grow as the square of the searches, and each is tested eight times
 
 
 @dataclass(frozen=True, eq=False)
 class Race:
     gap_pct: float
-    effort: Effort  # what the entries are judged by
-    entries: list[Entry]  # the fastest first
-    _tests: dict[Effort, list[PairTest]] = field(default_factory=dict)
+    cost: float  # the target
+    effort: Effort  # what the searches are judged by
+    searches: Sequence[Result]
+
+    def efforts(self, search: Result, kind: Effort) -> Array:
+        """By run; inf for one that did not get there."""
+        return np.array([trace.effort_to(self.cost, kind) for trace in search.traces.values()])
+
+    def successes(self, search: Result) -> int:
+        return int(np.isfinite(self.efforts(search, "evaluations")).sum())
+
+    def median(self, search: Result, kind: Effort) -> float:
+        """Over all runs, so it is inf unless more than half succeed."""
+        return median(self.efforts(search, kind).tolist()) if search.has(kind) else math.inf
+
+    @cached_property
+    def standings(self) -> dict[Result, tuple[float, float]]:
+        """The fastest first: by the median, and then by the share of successes."""
+        found = {
+            search: (self.median(search, self.effort), -self.successes(search) / len(search.traces))
+            for search in self.searches
+        }
+        return dict(sorted(found.items(), key=lambda item: item[1]))
+
+    def tests(self, kind: Effort) -> pd.DataFrame:
+        samples = {own.named: self.efforts(own, kind) for own in self.standings if own.has(kind)}
+        return mann_whitney(samples, first_only=len(samples) > _MOST_FULLY_TESTED)
 
     @property
     def is_trivial(self) -> bool:
         """Whether the first random strings suffice. Evaluations then show only their number."""
-        return self.effort == "evaluations" and all(2 * e.at_once > e.runs for e in self.entries)
-
-    def measured(self, kind: Effort) -> list[Entry]:
-        return [entry for entry in self.entries if kind in entry.efforts]
-
-    def tests(self, kind: Effort) -> list[PairTest]:
-        """The pairs of `measured(kind)`; of very many, those with the first."""
-        if kind not in self._tests:
-            samples = [entry.efforts[kind] for entry in self.measured(kind)]
-            self._tests[kind] = compare_pairs(samples, first_only=len(samples) > MAX_FULLY_TESTED)
-        return self._tests[kind]
-
-    def verdicts(self) -> list[str | None]:
-        """A word for each entry against the first."""
-        if self.is_trivial:
-            return [None] * len(self.entries)
-        leads = "fastest" if self.entries[0].median(self.effort) is not None else "most successes"
-        standings = [entry.standing(self.effort) for entry in self.entries]
-        return against_the_first(standings, self.tests(self.effort), (leads, "slower", "faster"))
-
-
-def races(searches: Sequence[Result], reference: float, effort: Effort) -> list[Race]:
-    """From the loosest target to the tightest."""
-    traced = [search for search in searches if search.traces]
-    found = []
-    for gap_pct in TARGET_GAPS_PCT if traced else ():
-        cost = reference + abs(reference) * gap_pct / 100
-        entries = [_entry(search, cost) for search in traced]
-        found.append(Race(gap_pct, effort, sorted(entries, key=lambda e: e.standing(effort))))
-    return found
-
-
-def _entry(search: Result, cost: float) -> Entry:
-    traces = search.traces.values()
-    kinds = EFFORTS if search.is_timed else EFFORTS[:1]
-    efforts = {kind: np.array([trace.effort_to(cost, kind) for trace in traces]) for kind in kinds}
-    return Entry(search, efforts, sum(trace.cost[0] <= cost for trace in traces))
-
-
-def efforts_to_targets(races: Sequence[Race], searches: Sequence[Result], kind: Effort) -> Array:
-    """What each run of these searches needed for each target; inf where it did not get there."""
-    entries = [e for race in races for e in race.measured(kind) if e.experiment in searches]
-    return np.concatenate([np.empty(0), *(entry.efforts[kind] for entry in entries)])
+        firsts = ([trace.cost[0] for trace in own.traces.values()] for own in self.searches)
+        are_there = (np.mean(np.array(own) <= self.cost) > 0.5 for own in firsts)
+        return self.effort == "evaluations" and all(are_there)
 
 
 def telling_race(races: Sequence[Race]) -> Race | None:
@@ -103,7 +62,7 @@ def telling_race(races: Sequence[Race]) -> Race | None:
     The choice looks at no test, so it does not go in search of a significant result.
     """
     reached = {
-        race: [entry.median(race.effort) is not None for entry in race.entries]
+        race: [middle < math.inf for middle, _ in race.standings.values()]
         for race in races
         if not race.is_trivial
     }

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wtuc_cli.report.analysis.statistics import Array
 from wtuc_cli.results.records import RunRecord
 
-Array = NDArray[np.float64]
 Effort = Literal["evaluations", "seconds"]
 EFFORTS: tuple[Effort, ...] = ("evaluations", "seconds")
 LEAST_EFFORT = 1e-6  # the resolution of a stored time
@@ -45,18 +44,11 @@ class Trace:
     def is_timed(self) -> bool:
         return not np.isnan(self.seconds[-1])
 
-    def effort(self, kind: Effort) -> Array:
-        return self.evaluations if kind == "evaluations" else self.seconds
-
     def effort_to(self, cost: float, kind: Effort) -> float:
         """What the run had spent when it first had this cost or less; inf if it never did."""
         if self.cost[-1] > cost:
             return np.inf
-        return float(self.effort(kind)[np.argmax(self.cost <= cost)])
-
-    def cost_after(self, effort: Array, kind: Effort) -> Array:
-        """A run that has ended keeps its last cost."""
-        return np.append(np.inf, self.cost)[np.searchsorted(self.effort(kind), effort, "right")]
+        return float(getattr(self, kind)[np.argmax(self.cost <= cost)])
 
 
 def quartiles(traces: Sequence[Trace], kind: Effort) -> tuple[Array, Array]:
@@ -64,15 +56,13 @@ def quartiles(traces: Sequence[Trace], kind: Effort) -> tuple[Array, Array]:
 
     A run that has ended keeps its last cost, and one with no feasible schedule yet ranks last.
     """
-    first = max(LEAST_EFFORT, min(trace.effort(kind)[0] for trace in traces))
-    last = max(first, *(trace.effort(kind)[-1] for trace in traces))
-    grid = np.geomspace(first, last, _POINTS)
-    ordered = np.sort([trace.cost_after(grid, kind) for trace in traces], axis=0)
-    return grid, np.array([_quantile(ordered, share) for share in (0.25, 0.5, 0.75)])
-
-
-def _quantile(ordered: Array, share: float) -> Array:
-    """NumPy's linear quantile, which would turn an infinite neighbour into NaN."""
-    row, weight = divmod(share * (len(ordered) - 1), 1)
-    below = ordered[int(row)]
-    return (1 - weight) * below + weight * ordered[int(row) + 1] if weight else below
+    efforts = [getattr(trace, kind) for trace in traces]
+    first = max(LEAST_EFFORT, min(own[0] for own in efforts))
+    grid = np.geomspace(first, max(first, *(own[-1] for own in efforts)), _POINTS)
+    costs = [
+        np.append(np.inf, trace.cost)[np.searchsorted(effort, grid, "right")]
+        for trace, effort in zip(traces, efforts, strict=True)
+    ]
+    # Between two runs, as an interpolation towards an infinite cost would give NaN.
+    sides = [np.quantile(costs, [0.25, 0.5, 0.75], axis=0, method=m) for m in ("lower", "higher")]
+    return grid, np.mean(sides, axis=0)

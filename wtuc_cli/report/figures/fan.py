@@ -6,16 +6,9 @@ from numpy.typing import NDArray
 
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.report.figures.axes import legend_above, plain_numbers
-from wtuc_cli.report.figures.style import (
-    BLUE,
-    INK,
-    ORANGE,
-    PAGE_IN,
-    journal_style,
-    new_figure,
-    render,
-)
+from wtuc_cli.report.figures import style
+from wtuc_cli.report.figures.axes import amount_axis, legend_above
+from wtuc_cli.report.figures.style import BLUE, INK, ORANGE
 from wtuc_cli.report.operation.means import quantiles
 
 _BANDS = {0.9: "#cfe5f2", 0.5: "#8fc1df"}
@@ -33,8 +26,8 @@ def fan_picture(problem: Problem, outcomes: Outcomes, came: Outcomes | None, kin
     if outcomes.load_mw is not None:
         panels.append(("Load (MW)", outcomes.load_mw, np.array(problem.load_mw)))
     hours = np.arange(problem.hours) + 1
-    with journal_style():
-        figure = new_figure(PAGE_IN, 0.6 + 2 * len(panels))
+    with style.journal_style():
+        figure = style.new_figure(style.PAGE_IN, 0.6 + 2 * len(panels))
         grid = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
         for axes, (label, mw, forecast_mw) in zip(grid, panels, strict=True):
             entries = _fan(axes, hours, mw, outcomes.probability)
@@ -42,12 +35,11 @@ def fan_picture(problem: Problem, outcomes: Outcomes, came: Outcomes | None, kin
             entries.append((*axes.plot(hours, forecast_mw, "--", color=INK), name or "forecast"))
             if came and came.sources == outcomes.sources:
                 entries.append((*axes.plot(hours, came.mw[0].sum(0), color=ORANGE), "what came"))
-            axes.set(ylabel=label, ylim=(0, None), xlim=(1, max(problem.hours, 2)))
-            plain_numbers(axes.yaxis)
-        axes.set(xlabel="Hour")
-        plain_numbers(axes.xaxis, 12, whole=True)
+            axes.set(ylim=(0, None), xlim=(1, max(problem.hours, 2)))
+            amount_axis(axes.yaxis, label)
+        amount_axis(axes.xaxis, "Hour", 12, whole=True)
         legend_above(figure, entries)
-        return render(figure, [kind])[kind]
+        return style.render(figure, kind)
 
 
 def _fan(axes: Axes, hours: NDArray, mw: NDArray, probability: NDArray) -> list[tuple]:

@@ -3,20 +3,9 @@
 import numpy as np
 
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.report.figures.axes import legend_above, plain_numbers, time_axis
-from wtuc_cli.report.figures.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    PAGE_IN,
-    PALE,
-    journal_style,
-    new_figure,
-    render,
-)
-from wtuc_cli.report.operation.time_steps import TimeSteps
+from wtuc_cli.report.figures import style
+from wtuc_cli.report.figures.axes import amount_axis, legend_above
+from wtuc_cli.report.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PALE
 
 
 def fleet_picture(problem: Problem, kind: str) -> bytes:
@@ -38,21 +27,21 @@ def fleet_picture(problem: Problem, kind: str) -> bytes:
             for u in problem.units
         )
     )
-    with journal_style():
-        figure = new_figure(PAGE_IN, 2.7)
+    with style.journal_style():
+        figure = style.new_figure(style.PAGE_IN, 2.7)
         hours, order = figure.subplots(1, 2)
         entries = [
             (hours.stairs(mw, edges, baseline=None, color=color, linestyle=dashes, lw=1.2), label)
             for label, mw, color, dashes in curves
         ]
-        time_axis(hours, TimeSteps(problem.hours, 1))
-        hours.set(title="Load and capacity", ylabel="MW", ylim=(min(0, net_mw.min()), None))
+        hours.set(title="Load and capacity", xlim=edges[[0, -1]], ylim=(min(0, net_mw.min()), None))
         ends_mw = np.r_[0, sizes_mw.cumsum()]
         order.stairs(costs, ends_mw, fill=True, facecolor=PALE, edgecolor=GREY, linewidth=1)
         span = order.axvspan(max(0, net_mw.min()), max(0, net_mw.max()), color=GREEN, alpha=0.2)
-        order.set(title="Merit order", xlabel="Capacity (MW)", ylabel="$/MWh at full output")
-        order.set_xlim(left=0)
-        for axis in (hours.yaxis, order.xaxis, order.yaxis):
-            plain_numbers(axis)
+        order.set(title="Merit order", xlim=(0, None))
+        amount_axis(hours.xaxis, "Hour", whole=True)
+        amount_axis(hours.yaxis, "MW")
+        amount_axis(order.xaxis, "Capacity (MW)")
+        amount_axis(order.yaxis, "$/MWh at full output")
         legend_above(figure, [*entries, (span, "range left to the units")])
-        return render(figure, [kind])[kind]
+        return style.render(figure, kind)

@@ -1,6 +1,7 @@
 """How every figure looks: sized for a journal column, and readable in grey."""
 
 import io
+import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -22,13 +23,7 @@ BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"
 RED, PINK, SKY = "#b2182b", "#cc79a7", "#8fc9ee"
 
 # Scripts that DejaVu lacks are drawn with whichever of these the machine has.
-_SPARE_FONTS = (
-    "Microsoft YaHei",
-    "Malgun Gothic",
-    "Arial Unicode MS",
-    "Noto Sans CJK JP",
-    "Droid Sans Fallback",
-)
+_SPARE_FONTS = ("Microsoft YaHei", "Arial Unicode MS", "Noto Sans CJK JP", "Droid Sans Fallback")
 
 _SETTINGS = {
     "font.size": 8,
@@ -40,14 +35,11 @@ _SETTINGS = {
     "legend.frameon": False,
     "legend.columnspacing": 1.2,
     "legend.handlelength": 2.8,
-    "legend.handletextpad": 0.5,
-    "legend.borderaxespad": 0.2,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
     "axes.axisbelow": True,
     "axes.grid": True,
-    "axes.formatter.useoffset": False,
     "grid.color": PALE,
     "grid.linewidth": 0.4,
     "hatch.linewidth": 0.4,
@@ -74,6 +66,10 @@ def solid(colour: Any) -> dict[str, Any]:
 
 def hatched(colour: str, hatch: str) -> dict[str, Any]:
     return {"facecolor": "white", "edgecolor": colour, "hatch": 6 * hatch, "linewidth": 0}
+
+
+def line(colour: str, dashes: str = "-") -> dict[str, Any]:
+    return {"color": colour, "linestyle": dashes, "linewidth": 1.1}
 
 
 @dataclass(frozen=True)
@@ -125,27 +121,20 @@ def new_figure(width_in: float = COLUMN_IN, height_in: float = 2.5) -> Figure:
     return figure
 
 
-def render(figure: Figure, formats: Sequence[str] = ("png", "pdf")) -> dict[str, bytes]:
-    """The figure's file in each format. The same figure always gives the same bytes."""
+def render(figure: Figure, kind: str) -> bytes:
+    """Its file in this format. The same figure always gives the same bytes."""
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)  # or each file would lay it out and draw it twice
-    files = {}
-    for kind in formats:
-        buffer = io.BytesIO()
-        metadata = {"CreationDate": None} if kind == "pdf" else None
-        figure.savefig(buffer, format=kind, dpi=DPI, metadata=metadata)
-        files[kind] = buffer.getvalue()
-    return files
+    buffer, metadata = io.BytesIO(), {"CreationDate": None} if kind == "pdf" else None
+    figure.savefig(buffer, format=kind, dpi=DPI, metadata=metadata)
+    return buffer.getvalue()
 
 
-def drawable(name: str, limit: int = 40) -> str:
-    """A user's text as a label: at most `limit` characters, none of them missing from the font."""
+def drawable(name: str, width: int = 48) -> str:
+    """A user's text as a label, in lines of so many characters, none missing from the font."""
     text = "".join(c if ord(c) in _glyphs() else code_point(c) for c in one_line(name))
-    if len(text) <= limit:
-        return text
-    head = (limit - 1) // 2
-    return f"{text[:head]}…{text[head + 1 - limit :]}"
+    return textwrap.fill(text, width)
 
 
 @cache

@@ -1,25 +1,15 @@
 """Tables as booktabs LaTeX, cut so that each part fits a page."""
 
-import math
 import re
 import textwrap
-from collections.abc import Sequence
-from itertools import accumulate, groupby
+from collections.abc import Iterator, Sequence
 
 from wtuc_cli.report.escaping import latex, settable
 from wtuc_cli.report.table import MISSING, ShownColumn, Table
 
-_PAGE_DIGITS = 121  # across 18 cm in \footnotesize
+_PAGE_DIGITS, _PAGE_LINES = 121, 50  # in \footnotesize, 18 cm across
 _GUTTER_DIGITS = 1.45
-_LETTER_DIGITS = {
-    **dict.fromkeys(" ,.()fijlI", 0.6),
-    **dict.fromkeys("rst", 0.8),
-    **dict.fromkeys("bdhknpquvxy", 1.1),
-    **dict.fromkeys("MWmw%&#+=<>", 1.7),
-}
-_PAGE_LINES = 50
-_TEXT_CHARACTERS = 30
-_HEADING_CHARACTERS = 7
+_TEXT_CHARACTERS, _HEADING_CHARACTERS = 30, 7  # in a line
 _FLOATS_IN_A_ROW = 12  # LaTeX stops when too many wait for a page
 
 # Once a document has begun, LaTeX makes \documentclass the same as its error \@notprerr.
@@ -30,10 +20,23 @@ _OPENING = r"""% Compile this file with pdflatex, or \input it in a paper that l
   \documentclass{article}
   \usepackage[a4paper,margin=14mm]{geometry}
   \usepackage{booktabs}
-  \pagestyle{empty}
   \def\wtucend{\end{document}}
   \begin{document}
 \fi
+"""
+_FLOAT = r"""\begin{table*}[htbp]
+\caption{%(caption)s}
+\label{tab:%(label)s}
+\centering\footnotesize\setlength{\tabcolsep}{3pt}\smallskip
+\begin{tabular}{%(alignments)s}
+\toprule
+%(header)s \\
+\midrule
+%(body)s \\
+\bottomrule
+\end{tabular}
+\par\smallskip\parbox{0.9\linewidth}{\scriptsize\raggedright %(note)s}
+\end{table*}
 """
 
 
@@ -44,90 +47,54 @@ def as_latex(tables: Sequence[Table]) -> str:
     return "\n".join([_OPENING, *floats, "\\wtucend\n"])
 
 
-def _floats(table: Table) -> list[str]:
-    parts = [(columns, rows) for columns in _side_by_side(table) for rows in _pages(columns)]
-    if len(parts) == 1:
-        return [_float(*parts[0], table.caption, table.name, table.note)]
-    return [
-        _float(
-            *part, f"{table.caption} (part {n} of {len(parts)})", f"{table.name}-{n}", table.note
+def _floats(table: Table) -> Iterator[str]:
+    columns, count = [_lines(own) for own in table.shown], len(table.frame)
+    step = max(1, _PAGE_LINES // max(len(cell) for own in columns for cell in own[1:]))
+    blocks = _side_by_side([_width(own) for own in columns], table.stubs)
+    parts = [(block, first) for block in blocks for first in range(1, count + 1, step)]
+    sides = ["r" if own.is_number else "l" for own in table.shown]
+    for number, (block, first) in enumerate(parts, start=1):
+        header, *body = (
+            " & ".join(_cell(columns[place][row], sides[place]) for place in block)
+            for row in (0, *range(first, min(first + step, count + 1)))
         )
-        for n, part in enumerate(parts, start=1)
-    ]
+        part = f" (part {number} of {len(parts)})" if len(parts) > 1 else ""
+        yield _FLOAT % {
+            "caption": _prose(table.caption + part),
+            "label": table.name.replace("_", "-") + (f"-{number}" if part else ""),
+            "alignments": "".join(sides[place] for place in block),
+            "header": header,
+            "body": " \\\\\n".join(body),
+            "note": _prose(table.note),
+        }
 
 
-def _side_by_side(table: Table) -> list[list[ShownColumn]]:
-    """The columns in blocks that fit across a page. Each begins with the stubs."""
-    stubs = table.shown[: table.stubs]
-    blocks, room = [list(stubs)], _PAGE_DIGITS - sum(map(_column_width, stubs))
-    used = 0.0
-    for column in table.shown[table.stubs :]:
-        width = _column_width(column)
-        if used and used + width > room:
-            blocks.append(list(stubs))
-            used = 0.0
-        blocks[-1].append(column)
-        used += width
+def _side_by_side(widths: list[float], stubs: int) -> list[list[int]]:
+    """The columns' places, in blocks that fit across a page. Each begins with the stubs."""
+    blocks = [list(range(min(stubs + 1, len(widths))))]
+    for place in range(stubs + 1, len(widths)):
+        if sum(widths[own] for own in (*blocks[-1], place)) > _PAGE_DIGITS:
+            blocks.append(list(range(stubs)))
+        blocks[-1].append(place)
     return blocks
 
 
-def _pages(columns: list[ShownColumn]) -> list[list[int]]:
-    rows = zip(*(column.cells for column in columns), strict=True)
-    ends = list(accumulate(max(len(_lines(cell)) for cell in row) for row in rows))
-    lines_a_page = math.ceil(ends[-1] / math.ceil(ends[-1] / _PAGE_LINES))
-    pages = groupby(range(len(ends)), lambda row: (ends[row] - 1) // lines_a_page)
-    return [list(page) for _, page in pages]
+def _lines(column: ShownColumn) -> list[list[str]]:
+    """Of the heading, which over figures breaks to keep them close, and then of each cell."""
+    heading = settable(column.heading)
+    longest = min(max(map(len, heading.split()), default=0), _TEXT_CHARACTERS)
+    width = max(_HEADING_CHARACTERS, longest) if column.is_number else _TEXT_CHARACTERS
+    cells = (textwrap.wrap(settable(cell), _TEXT_CHARACTERS) or [""] for cell in column.cells)
+    return [textwrap.wrap(heading, width), *cells]
 
 
-def _float(columns: list[ShownColumn], rows: list[int], caption: str, label: str, note: str) -> str:
-    header = [_cell(_heading_lines(own), own, is_bold=False) for own in columns]
-    body = [
-        [_cell(_lines(own.cells[r]), own, is_bold=own.bold[r]) for own in columns] for r in rows
-    ]
-    lines = [
-        r"\begin{table*}[htbp]",
-        rf"\caption{{{_prose(caption)}}}",
-        rf"\label{{tab:{label.replace('_', '-')}}}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}\smallskip",
-        rf"\begin{{tabular}}{{{''.join(map(_alignment, columns))}}}",
-        *(r"\toprule", " & ".join(header) + r" \\", r"\midrule"),
-        *(" & ".join(row) + r" \\" for row in body),
-        *(r"\bottomrule", r"\end{tabular}"),
-    ]
-    if note:
-        lines.append(
-            rf"\par\smallskip\parbox{{0.9\linewidth}}{{\scriptsize\raggedright {_prose(note)}}}"
-        )
-    return "\n".join([*lines, r"\end{table*}", ""])
-
-
-def _heading_lines(column: ShownColumn) -> list[str]:
-    """The heading over figures breaks, to keep their column narrow."""
-    if not column.is_number:
-        return _lines(column.heading)
-    parts = textwrap.wrap(
-        column.heading, _HEADING_CHARACTERS, break_long_words=False, break_on_hyphens=False
+def _width(cells: list[list[str]]) -> float:
+    """In digits. A capital or a sign is wider, and a point or a comma narrower."""
+    lines = {line for cell in cells for line in cell}
+    return _GUTTER_DIGITS + max(
+        sum(0.6 if c in " ,.()" else 1 if c.isdigit() or c.islower() else 1.6 for c in line)
+        for line in lines
     )
-    return [line for part in parts for line in _lines(part)]
-
-
-def _column_width(column: ShownColumn) -> float:
-    lines = [*_heading_lines(column), *(line for cell in column.cells for line in _lines(cell))]
-    return max(map(_width, lines)) + _GUTTER_DIGITS
-
-
-def _alignment(column: ShownColumn) -> str:
-    return "r" if column.is_number else "l"
-
-
-def _width(line: str) -> float:
-    """In digits."""
-    return sum(_LETTER_DIGITS.get(letter, 1.45 if letter.isupper() else 1) for letter in line)
-
-
-def _lines(cell: str) -> list[str]:
-    text = settable(cell)
-    return [text] if len(text) <= _TEXT_CHARACTERS else textwrap.wrap(text, _TEXT_CHARACTERS)
 
 
 def _prose(text: str) -> str:
@@ -136,10 +103,6 @@ def _prose(text: str) -> str:
     return r"\linebreak[0]".join(map(latex, pieces))
 
 
-def _cell(lines: list[str], column: ShownColumn, *, is_bold: bool) -> str:
-    if lines == [MISSING]:
-        return "--"
-    text = r"\\ ".join(map(latex, lines))
-    if len(lines) == 1:
-        return rf"\textbf{{{text}}}" if is_bold else text
-    return rf"\begin{{tabular}}[t]{{@{{}}{_alignment(column)}@{{}}}}{text}\end{{tabular}}"
+def _cell(lines: list[str], side: str) -> str:
+    text = "--" if lines == [MISSING] else r"\\ ".join(map(latex, lines))
+    return rf"\begin{{tabular}}[t]{{@{{}}{side}@{{}}}}{text}\end{{tabular}}" if lines[1:] else text

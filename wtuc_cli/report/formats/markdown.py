@@ -18,8 +18,7 @@ def as_markdown(table: Table) -> str:
 def _cells(column: ShownColumn) -> Iterator[str]:
     yield markdown(column.heading)
     yield "---:" if column.is_number else ":---"
-    for cell, is_bold in zip(map(markdown, column.cells), column.bold, strict=True):
-        yield f"**{cell}**" if is_bold else cell
+    yield from map(markdown, column.cells)
 
 
 def markdown_page(report: Report) -> str:

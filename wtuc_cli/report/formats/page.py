@@ -6,17 +6,16 @@ from importlib import resources
 
 import jinja2
 
-from wtuc_cli.report.analysis.sample import Result
+from wtuc_cli.report.analysis.result import Result
 from wtuc_cli.report.document import TITLE, Report
-from wtuc_cli.report.figures.style import COLUMN_IN
 from wtuc_cli.report.wording import command
 from wtuc_cli.results import layout
 from wtuc_cli.text import printable
 from wtuc_cli.version import __version__
 
 
-def html_page(report: Report, pictures: Mapping[str, tuple[dict[str, bytes], float]]) -> str:
-    """`pictures` has the files and the width of each chart."""
+def html_page(report: Report, pictures: Mapping[str, tuple[dict[str, bytes], bool]]) -> str:
+    """`pictures` has what `Chart.files` gives for each chart."""
     environment = jinja2.Environment(
         autoescape=True,
         undefined=jinja2.StrictUndefined,
@@ -28,8 +27,8 @@ def html_page(report: Report, pictures: Mapping[str, tuple[dict[str, bytes], flo
     return environment.from_string(source).render(
         title=TITLE,
         report=report,
-        images={name: base64.b64encode(own["png"]).decode() for name, (own, _) in pictures.items()},
-        wide={name for name, (_, width_in) in pictures.items() if width_in > COLUMN_IN},
+        pictures=pictures,
+        base64=base64.b64encode,
         recipes=[_recipe(result) for case in report.cases for result in case.members],
         environments=_environments(report),
         version=__version__,

@@ -10,15 +10,14 @@ from numpy.typing import NDArray
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.checker import Verdict, check
 from wtuc_cli.model.fleet import fleet_of
-from wtuc_cli.model.pricing import tonnes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import on_forecast
 from wtuc_cli.model.renewable import WIND
 from wtuc_cli.model.risk import OutcomeCost, expected
 from wtuc_cli.model.schedule import Schedule, renewable_outputs, store_flows
 from wtuc_cli.report.analysis.case import CENT, Case
-from wtuc_cli.report.analysis.sample import Result
-from wtuc_cli.report.analysis.traces import Array
+from wtuc_cli.report.analysis.result import Result
+from wtuc_cli.report.analysis.statistics import Array
 from wtuc_cli.results.manifest import damaged
 from wtuc_cli.text import dollars
 
@@ -92,7 +91,6 @@ class Best:
         is_wind = np.array(self.free_kinds) == WIND
         return {
             "load": np.array(problem.load_mw),
-            "thermal": self.schedule.mw[: len(problem.units)].sum(axis=0),
             "wind": used_mw[is_wind].sum(axis=0),
             "wind_curtailed": unused_mw[is_wind].sum(axis=0),
             "renewable": used_mw.sum(axis=0),
@@ -104,22 +102,6 @@ class Best:
             "surplus": np.array(missed.surplus_mw),
             "reserve_short": np.array(missed.reserve_mw),
         }
-
-    def nonzero(self, *names: str) -> list[str]:
-        """Those of these totals that are not 0 in every hour."""
-        return [name for name in names if self.mw[name].any()]
-
-    @property
-    def level_mwh(self) -> Array:
-        """Of all stores, at the end of each hour."""
-        flows = zip(self.problem.stores, *store_flows(self.problem, self.schedule), strict=True)
-        return np.sum([store.levels_mwh(*own) for store, *own in flows], axis=0)
-
-    @cached_property
-    def tonnes(self) -> Array | None:
-        """By hour, where emissions are counted."""
-        are_counted = self.problem.emission_price is not None
-        return tonnes(self.problem, self.schedule).sum(axis=0) if are_counted else None
 
     @cached_property
     def totals(self) -> dict[str, float | None]:
@@ -133,7 +115,7 @@ class Best:
             **{f"energy_{kind}_mwh": float(mw.sum()) for kind, mw in self.mw_by_kind.items()},
             "wind_discarded_mwh": mwh["discarded"],
             "starts": int((on & ~fleet_of(units).on_before(on)).sum()),
-            "tonnes": None if self.tonnes is None else self.verdict.tonnes,
+            "tonnes": None if self.problem.emission_price is None else self.verdict.tonnes,
         }
         for kind in ("wind", "renewable"):
             used, lost = mwh[kind], mwh[f"{kind}_curtailed"]

@@ -1,14 +1,15 @@
 """Means with their intervals, over outcomes or over days, and paired differences between plans."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtr, stdtrit
 
-from wtuc_cli.report.analysis.statistics import LEVEL, Difference, Values, holm
+from wtuc_cli.report.analysis.statistics import LEVEL, Array, tested_pairs
 from wtuc_cli.report.wording import Named
 
 
@@ -31,14 +32,14 @@ class Mean:
         return 2 * float(stdtr(self.freedom, -abs(self.value) / self.error)) if self.error else 0.0
 
 
-def weighted_mean(values: Values, probability: Values) -> Mean:
+def weighted_mean(values: Array, probability: Array) -> Mean:
     """Of independent outcomes. Unequal probabilities count as Kish's effective sample size."""
     mean, size = float(probability @ values), round(1 / float(probability @ probability), 9)
     variance = float(probability**2 @ (values - mean) ** 2) * size / max(size - 1, 1)
     return Mean(mean, math.sqrt(variance), size - 1)
 
 
-def serial_mean(values: Values) -> Mean:
+def serial_mean(values: Array) -> Mean:
     """Of days, each of which is like the one before.
 
     The error comes from the series' slowest cosine waves (Müller and Watson, "Low-Frequency
@@ -52,40 +53,21 @@ def serial_mean(values: Values) -> Mean:
     return Mean(float(values.mean()), math.sqrt(variance / len(values)), len(waves))
 
 
-def quantiles(values: Values, probability: Values, shares: Sequence[float]) -> Values:
+def quantiles(values: Array, probability: Array, shares: Sequence[float]) -> Array:
     """For each share, the least value that is not exceeded with that probability."""
     order = np.argsort(values)
     reached = np.cumsum(probability[order]) + 1e-9  # for the rounding of the sum
     return values[order][np.searchsorted(reached, shares)]
 
 
-@dataclass(frozen=True)
-class Paired(Difference):
-    """A paired t-test."""
-
-    excess: Mean  # of b's cost over a's
-    a_cheaper: float  # the probability, or the share of the days
-
-
-@dataclass(frozen=True)
-class Pairing:
-    """Plans that met the same outcomes or days, the cheapest first."""
-
-    unit: str  # "outcome" or "day"
-    count: int
-    names: list[Named]
-    pairs: list[Paired]
-
-
 def paired(
-    costs: Sequence[Values], probability: Values, mean: Callable[[Values], Mean]
-) -> list[Paired]:
-    """Every pair, with Holm's correction. A difference of less than a cent is none."""
-    pairs = list(combinations(range(len(costs)), 2))
-    excesses = (np.round(costs[b] - costs[a], 2) for a, b in pairs)
-    found = [(mean(own), float(probability @ (own > 0))) for own in excesses]
-    p_values = [excess.p_value for excess, _ in found]
-    return [
-        Paired(*pair, pair[own[0].value < 0], p_value, p_holm, *own)
-        for pair, own, p_value, p_holm in zip(pairs, found, p_values, holm(p_values), strict=True)
-    ]
+    costs: Mapping[Named, Array], probability: Array, mean: Callable[[Array], Mean]
+) -> pd.DataFrame:
+    """A paired t-test of every two plans, the cheaper first. Less than a cent is no difference."""
+    rows = []
+    for a, b in combinations(sorted(costs, key=lambda own: round(probability @ costs[own], 2)), 2):
+        excesses = np.round(costs[b] - costs[a], 2)
+        own, share = mean(excesses), probability @ (excesses > 0)
+        rows.append((a, b, own.value >= 0, own.p_value, own.value, own.margin, 100 * share))
+    pairs = tested_pairs(rows, "mean_difference", "mean_difference_margin", "a_cheaper_pct")
+    return pairs.assign(count=len(probability))

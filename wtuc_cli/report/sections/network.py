@@ -1,6 +1,7 @@
 """Where does the network bind, and what does that cost?"""
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -12,11 +13,11 @@ from wtuc_cli.report.chart import Chart
 from wtuc_cli.report.columns import ENERGY, WHOLE, Column
 from wtuc_cli.report.document import Section
 from wtuc_cli.report.evidence import Evidence
-from wtuc_cli.report.figures.hours import Panel
+from wtuc_cli.report.figures.hours import Hours
 from wtuc_cli.report.figures.rows import MOST_ROWS, Bars
-from wtuc_cli.report.figures.style import BLUE, INK, ORANGE, SKY, Layer, solid
+from wtuc_cli.report.figures.style import BLUE, INK, ORANGE, SKY, Layer, line, solid
 from wtuc_cli.report.operation.best import Best
-from wtuc_cli.report.sections.schedules import CURTAILED, over_hours, shown_best
+from wtuc_cli.report.sections.schedules import CURTAILED, over_hours
 from wtuc_cli.report.studies import Study
 from wtuc_cli.report.table import Table
 from wtuc_cli.report.wording import sentences, whole_dollars
@@ -33,8 +34,8 @@ _COLUMNS = {
 
 def where_it_binds(evidence: Evidence, studies: Sequence[Study]) -> list[Section]:
     """Of the first problem on a network. The detail of a problem has its own."""
-    cases = (case for case in evidence.cases if case.problem.network)
-    if (best := next(filter(None, (shown_best(evidence, case) for case in cases)), None)) is None:
+    shown = (evidence.shown_best(case) for case in evidence.cases if case.problem.network)
+    if (best := next(filter(None, shown), None)) is None:
         return []
     section = on_network(evidence, best)
     section.answer = sentences(*map(_congestion, studies), section.answer)
@@ -56,7 +57,6 @@ def on_network(evidence: Evidence, best: Best) -> Section:
         note = "In each hour, a branch counts under the outage that loads it most."
         caption = f"Branches and links at their limits in {where}"
         section.tables.append(Table(f"binding_{stem}", caption, binding, note, 1, _COLUMNS))
-        section.charts.append(_binding_chart(binding, f"binding_{stem}", caption))
     with evidence.damage.noted("Its bus prices are not shown."):
         section.charts += _bus_prices(best, f"bus_prices_{stem}")
     section.charts += _wind_by_bus(best, f"wind_by_bus_{stem}", where)
@@ -65,21 +65,17 @@ def on_network(evidence: Evidence, best: Best) -> Section:
 
 def _congestion(study: Study) -> str | None:
     """From the first two points that differ in one key, and of which only one has a network."""
-    for free in (point for point in study.points if not point.problem.network):
-        for bound in (point for point in study.points if point.problem.network):
-            differing = [key for key in study.keys if point_of(free)[key] != point_of(bound)[key]]
-            if (
-                len(differing) == 1
-                and study.basis(free)
-                and study.basis(free) == study.basis(bound)
-            ):
-                cost, base = study.cost(bound) - study.cost(free), study.cost(free)
-                share = f" ({100 * cost / abs(base):.2f}%)" if base else ""
-                others = study.sweep.label(
-                    free, [key for key in study.keys if key not in differing]
-                )
-                amount = whole_dollars(cost, study.margin(free, bound))
-                return f"Congestion costs {amount}{share}{others and f' with {others}'}."
+    for free, bound in permutations(study.points, 2):
+        shared = [key for key in study.keys if point_of(free)[key] == point_of(bound)[key]]
+        is_pair = bound.problem.network and not free.problem.network
+        is_alike = study.basis(free) and study.basis(free) == study.basis(bound)
+        if is_pair and is_alike and len(shared) == len(study.keys) - 1:
+            cost, base = study.cost(bound) - study.cost(free), study.cost(free)
+            share = f" ({100 * cost / abs(base):.2f}%)" if base else ""
+            where = f" with {study.sweep.label(free, shared)}" if shared else ""
+            return (
+                f"Congestion costs {whole_dollars(cost, study.margin(free, bound))}{share}{where}."
+            )
     return None
 
 
@@ -105,42 +101,21 @@ def _binding(best: Best) -> pd.DataFrame:
     return frame.sort_values("hours", ascending=False, kind="stable", ignore_index=True)
 
 
-def _binding_chart(binding: pd.DataFrame, name: str, caption: str) -> Chart:
-    intact = binding["hours"].where(binding["outage"] == _INTACT, 0)
-    hours = pd.DataFrame({"intact_h": intact, "in_outage_h": binding["hours"] - intact})
-    hours = hours.groupby(binding["branch"], sort=False).sum()
-    data = hours.loc[hours.sum(axis=1).nlargest(MOST_ROWS).index].reset_index()
-    layers = [
-        Layer("intact_h", "all in service", solid(BLUE)),
-        Layer("in_outage_h", "in an outage", solid(ORANGE)),
-    ]
-    most = f" Only the first {len(data)} of {len(hours):,} are drawn." * (len(data) < len(hours))
-    plot = Bars({"Hours at the limit": [own for own in layers if data[own.key].any()]})
-    return Chart(name, f"{caption}.{most}", data, plot)
-
-
 def _bus_prices(best: Best, name: str) -> Iterator[Chart]:
     if best.prices and (by_bus := best.result.stored.detail(layout.BUS_PRICES)):
         prices = np.array(list(by_bus.values()))
-        hourly = {
-            "highest": prices.max(axis=0),
-            "mean": best.prices[0],
-            "lowest": prices.min(axis=0),
-        }
+        hourly = {"highest": prices.max(0), "mean": best.prices[0], "lowest": prices.min(0)}
         lines = [
-            Layer("highest", "highest", {"color": ORANGE, "linewidth": 1.2}),
-            Layer("mean", "mean by load", {"color": INK, "linewidth": 0.8, "linestyle": ":"}),
-            Layer("lowest", "lowest", {"color": BLUE, "linewidth": 1.2, "linestyle": "--"}),
+            Layer("highest", "highest", line(ORANGE)),
+            Layer("mean", "mean by load", line(INK, ":")),
+            Layer("lowest", "lowest", line(BLUE, "--")),
         ]
-        panel = Panel("Bus price ($/MWh)", lines=lines)
-        yield over_hours(best, name, "The spread of the buses' prices", hourly, [panel])
+        plot = Hours("Bus price ($/MWh)", lines)
+        yield over_hours(best, name, "The spread of the buses' prices", hourly, plot)
 
 
 def _wind_by_bus(best: Best, name: str, where: str) -> Iterator[Chart]:
-    buses = [
-        *(own.bus for own in best.problem.farms),
-        *(own.bus for own in best.problem.renewables),
-    ]
+    buses = [own.bus for plants in (best.problem.farms, best.problem.renewables) for own in plants]
     used_mwh, curtailed_mwh = (own.sum(axis=1) for own in best.free_mw)
     columns = {"used_mwh": used_mwh, "curtailed_mwh": curtailed_mwh}
     frame = pd.DataFrame({"bus": buses, **columns})
@@ -149,4 +124,4 @@ def _wind_by_bus(best: Best, name: str, where: str) -> Iterator[Chart]:
         data = frame.groupby("bus").sum().nlargest(MOST_ROWS, "curtailed_mwh").reset_index()
         layers = [Layer("used_mwh", "used", solid(SKY)), CURTAILED._replace(key="curtailed_mwh")]
         caption = f"Wind at each bus in {where}. The buses that curtail most come first."
-        yield Chart(name, caption, data, Bars({"Wind energy (MWh)": layers}))
+        yield Chart(name, caption, data, Bars("Wind energy (MWh)", layers))

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 
 from wtuc_cli.report.analysis.case import data_credits
-from wtuc_cli.report.analysis.sample import Result
+from wtuc_cli.report.analysis.result import Result
 from wtuc_cli.report.analysis.sweeps import PGLIB_KEY, key_label, key_words, point_of
-from wtuc_cli.report.columns import MONEY, Column
+from wtuc_cli.report.columns import Column
 from wtuc_cli.report.document import Section
 from wtuc_cli.report.sections import study_charts
-from wtuc_cli.report.sections.data import COST_KEYS, operation_row
+from wtuc_cli.report.sections.data import operation_row
 from wtuc_cli.report.studies import FORECAST, WHAT_CAME, Study
 from wtuc_cli.report.table import Row, Table
 from wtuc_cli.report.wording import command, listed, sentences, whole_dollars
@@ -31,48 +31,41 @@ _REPEATS = {
 _MOST_TOLD = 4  # values of a key that is no number
 
 
-def what_it_does(study: Study, stem: str, full: bool) -> Section:
+def what_it_does(study: Study, stem: str) -> Section:
     keys = listed([key_words(key)[0] for key in study.keys] or ["each version"], in_full=True)
-    section = Section(f"How does the system change with {keys}?", _answer(study))
-    main = _replayed_figures(study) if study.is_replayed else _own_figures(study)
-    section.tables.append(_table(study, f"operation_{stem}", "Operation", main, _note(study, main)))
-    section.charts += study_charts.main_charts(study, stem, main)
+    figures = _figures(study)
+    table, charts = _table(study, stem, figures), study_charts.charts(study, stem, figures)
+    section = Section(
+        f"How does the system change with {keys}?", _answer(study), [table], [*charts]
+    )
     if not study.is_replayed and not study.has_one_basis:
         homes = dict.fromkeys(point.stored.folder.parent for point in study.points)
         section.answer += " Costs of different kinds are not compared. To price all plans alike:"
         section.command = command("replay", *homes)
-    if full:
-        totals = pd.DataFrame([operation_row(study.evidence, point) for point in study.points])
-        kinds = totals[[key for key in COST_KEYS if totals[key].any()]]
-        note = study_charts.forecast_note(study)
-        section.tables.append(_table(study, f"cost_by_kind_{stem}", "Cost by kind", kinds, note))
-        section.charts += study_charts.further_charts(study, stem, kinds)
     return section
 
 
-def _replayed_figures(study: Study) -> pd.DataFrame:
-    plans = study.evidence.plans
-    rows = [(plans[p].figures if p in plans else {}) | study.saving(p) for p in study.points]
-    keys = ["saving_basis", "mean_cost", "mean_cost_margin", *_SAVING_KEYS, *_REPLAY_KEYS]
-    return _telling(rows, keys)
-
-
-def _own_figures(study: Study) -> pd.DataFrame:
-    rows = [operation_row(study.evidence, point) | study.saving(point) for point in study.points]
-    if swept := study_charts.swept_rule(study):
-        for row, point in zip(rows, study.points, strict=True):
-            with study.evidence.damage.noted("Its shadow prices are not shown."):
-                periods = [own for own in point.stored.rules() if own["rule"] == swept[0].name]
-                row["shadow_price"] = (
-                    sum(own["shadow_price"] for own in periods) if periods else None
-                )
-    keys = ["saving_basis", "cost", "gap_pct", *_SAVING_KEYS, "shadow_price", *_OWN_KEYS]
-    return _telling(rows, keys)
+def _figures(study: Study) -> pd.DataFrame:
+    """A row for each point: of its replay if the study has them, and else of its own schedule."""
+    evidence, swept, rows = study.evidence, study_charts.swept_rule(study), []
+    if study.is_replayed:
+        plans = evidence.plans
+        rows = [(plans[p].figures if p in plans else {}) | study.saving(p) for p in study.points]
+        return _telling(rows, ["mean_cost", "mean_cost_margin", *_SAVING_KEYS, *_REPLAY_KEYS])
+    for point in study.points:
+        rows.append(operation_row(evidence, point) | study.saving(point))
+        with evidence.damage.noted("Its shadow prices are not shown."):
+            periods = [
+                own for own in point.stored.rules() if swept and own["rule"] == swept[0].name
+            ]
+            if periods:
+                rows[-1]["shadow_price"] = sum(own["shadow_price"] for own in periods)
+    return _telling(rows, ["cost", "gap_pct", *_SAVING_KEYS, "shadow_price", *_OWN_KEYS])
 
 
 def _telling(rows: list[Row], keys: list[str]) -> pd.DataFrame:
     """Without the columns that are empty, that repeat another, or that count what is not there."""
-    frame = pd.DataFrame(rows, columns=keys)
+    frame = pd.DataFrame(rows, columns=["saving_basis", *keys])
     dull = [key for key in frame if frame[key].isna().all()]
     dull += [
         key for key, like in _REPEATS.items() if key in frame and frame[key].equals(frame[like])
@@ -81,7 +74,7 @@ def _telling(rows: list[Row], keys: list[str]) -> pd.DataFrame:
     return frame.drop(columns={*dull, *["saving_basis"] * (frame["saving_basis"].nunique() < 2)})
 
 
-def _table(study: Study, name: str, what: str, figures: pd.DataFrame, note: str) -> Table:
+def _table(study: Study, stem: str, figures: pd.DataFrame) -> Table:
     numeric = set(filter(study.sweep.is_numeric, study.keys))
     stubs = {
         key: [
@@ -92,38 +85,23 @@ def _table(study: Study, name: str, what: str, figures: pd.DataFrame, note: str)
     stubs = stubs or {"experiment": study.evidence.names_across(study.points)}
     columns = {key: Column(key_label(key), ",.10g" * (key in numeric)) for key in study.keys}
     columns["experiment"] = Column("Plan")
-    columns |= {
-        key: Column(f"{study_charts.cost_name(key).capitalize()} ($)", MONEY) for key in COST_KEYS
-    }
     frame = pd.concat([pd.DataFrame(stubs), figures.drop(columns=stubs, errors="ignore")], axis=1)
-    return Table(name, f"{what} {study_charts.subject(study)}", frame, note, len(stubs), columns)
+    caption, note = f"Operation {study.subject}", sentences(*_notes(study, figures))
+    return Table(f"operation_{stem}", caption, frame, note, len(stubs), columns)
 
 
-def _note(study: Study, figures: pd.DataFrame) -> str:
-    evidence, bests = study.evidence, [study.evidence.bests[point] for point in study.points]
-    like = " of its case" * (PGLIB_KEY in study.keys)
-    like += " whose cost is of the same kind" * ("saving_basis" in figures)
-    knows = ", which knows the wind" * any(point.planning for point in study.points)
-    return sentences(
-        f"All figures are over {study_charts.outcomes(study)}." if study.is_replayed else "",
-        f"A row is the cheapest plan found. Its saving is against the first row{like}.",
-        f"The gap is to the row's lower bound{knows}." * ("gap_pct" in figures),
-        "Its interval allows for days being like their neighbours."
-        * ("saving_margin" in figures and not study.is_replayed),
-        "Costs include the charge for emissions." * any(b.problem.emission_price for b in bests),
-        "" if study.is_replayed else _own_note(study, figures),
-        data_credits(evidence.case_of[point] for point in study.points),
-    )
-
-
-def _own_note(study: Study, figures: pd.DataFrame) -> str:
-    is_off = any(study.evidence.bests[point].nonzero("discarded") for point in study.points)
-    return sentences(
-        "A farm gives all of its power or none, and while it is off its wind counts as curtailed."
-        * is_off,
-        "Prices are weighted by the load." * ("mean_price" in figures),
-        study_charts.forecast_note(study),
-    )
+def _notes(study: Study, figures: pd.DataFrame) -> Iterator[str]:
+    yield study_charts.basis_note(study)
+    like = " of the same kind" if "saving_basis" in figures or PGLIB_KEY in study.keys else ""
+    yield f"A row is the cheapest plan found, and its saving is against the first row{like}."
+    if "gap_pct" in figures:
+        knows = ", which knows the wind" if any(point.planning for point in study.points) else ""
+        yield f"The gap is to the row's lower bound{knows}."
+    if "mean_price" in figures:
+        yield "Prices are weighted by the load."
+    if any(point.problem.emission_price for point in study.points):
+        yield "Costs include the charge for emissions."
+    yield data_credits(study.evidence.case_of[point] for point in study.points)
 
 
 def _answer(study: Study) -> str:
@@ -136,11 +114,11 @@ def _answer(study: Study) -> str:
     what = f"cost on {basis}" if basis in (FORECAST, WHAT_CAME) else f"cost over {basis}"
     what = f"mean cost in {basis}" if study.is_replayed else what
     opening = f"With {study.labels[first]}, the {what} is {whole_dollars(study.cost(first))}."
-    opening += " From there, one key is changed at a time." * (len(study.keys) > 1)
+    if len(study.keys) > 1:
+        opening += " From there, one key is changed at a time."
     others = [point for point in compared[1:] if study.reference(point) is first]
-    return sentences(
-        opening, *(_effect(study, own, key) for key, own in _told(study, first, others))
-    )
+    effects = (_effect(study, first, own, key) for key, own in _told(study, first, others))
+    return sentences(opening, *effects)
 
 
 def _told(study: Study, first: Result, others: list[Result]) -> Iterator[tuple[str | None, Result]]:
@@ -155,11 +133,15 @@ def _told(study: Study, first: Result, others: list[Result]) -> Iterator[tuple[s
         yield from ((key, point) for point in along)
 
 
-def _effect(study: Study, point: Result, key: str | None) -> str:
+def _effect(study: Study, first: Result, point: Result, key: str | None) -> str:
     row = study.saving(point)
-    change = study.sweep.label(point, [key]) if key else study.labels[point]
-    if not round(row["saving"]):
-        return f"With {change}, it is the same."
-    amount = whole_dollars(abs(row["saving"]), row["saving_margin"])
+    saving, margin = row["saving"], row["saving_margin"]
     share = f" ({abs(row['saving_pct']):.2f}%)" if row["saving_pct"] else ""
-    return f"With {change}, it is {amount}{share} {'less' if row['saving'] > 0 else 'more'}."
+    told = f"{whole_dollars(abs(saving), margin)}{share} {'less' if saving > 0 else 'more'}"
+    if not round(saving):
+        told = "the same"
+    elif margin and margin >= abs(saving):
+        told += ", which is not significant"
+    if point.problem.emission_price != first.problem.emission_price:
+        told += ", with the charge for emissions"
+    return f"With {study.sweep.label(point, [key]) if key else study.labels[point]}, it is {told}."

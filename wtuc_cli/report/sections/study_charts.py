@@ -8,52 +8,29 @@ import pandas as pd
 
 from wtuc_cli.model.cvar import tail_cost
 from wtuc_cli.model.rule import Rule
-from wtuc_cli.report.analysis.sample import Result
+from wtuc_cli.report.analysis.result import Result
 from wtuc_cli.report.analysis.sweeps import key_label, point_of
 from wtuc_cli.report.chart import Chart
 from wtuc_cli.report.figures.lines import Lines
 from wtuc_cli.report.figures.rows import MOST_ROWS, Bars, Dots
-from wtuc_cli.report.figures.style import PENS, Layer, Pen, solid
-from wtuc_cli.report.operation.plans import TAIL
-from wtuc_cli.report.operation.time_steps import DAY_H, WEEK_H, TimeSteps
-from wtuc_cli.report.sections.data import COST_KEYS
-from wtuc_cli.report.sections.schedules import CURTAILED, kind_layers, price_limits
+from wtuc_cli.report.figures.style import PENS, Pen
+from wtuc_cli.report.operation.plans import TAIL, outcomes_of
+from wtuc_cli.report.sections.schedules import CURTAILED, kind_layers
 from wtuc_cli.report.studies import Study
-from wtuc_cli.report.table import Row
-from wtuc_cli.report.wording import listed, sentences
+from wtuc_cli.report.wording import sentences
 
-_COST_NAMES = {"reserve": "missing reserve", "unserved": "unserved load", "shutdowns": "shut-downs"}
-_COST_COLOURS = ("#8c8c8c", *(pen.color for pen in PENS[:7]), "#8c510a", "#7b3294")
-_UNDRAWN = (
-    "saving_basis",
-    "gap_pct",
-    "saving_pct",
-    "saving_margin",
-    "mean_cost_margin",
-    "shadow_price",
-)
+_UNDRAWN = ("saving_basis", "gap_pct", "saving_pct", "shadow_price")
 _MOST_PANELS = 6
 _SWEPT = ""
 
 
-def subject(study: Study) -> str:
-    return f"at each point of the sweep {study.sweep.name}" if study.keys else "of each plan"
-
-
-def outcomes(study: Study) -> str:
-    plans = [study.evidence.plans[point] for point in study.points if point in study.evidence.plans]
-    return listed(list(dict.fromkeys(plan.outcomes_text for plan in plans)))
-
-
-def forecast_note(study: Study) -> str:
-    if not any(point.problem.scenarios for point in study.points):
-        return ""
-    return "Apart from its total cost, a plan on scenarios is shown as dispatched for the forecast."
-
-
-def cost_name(key: str) -> str:
-    kind = key.removeprefix("cost_")
-    return _COST_NAMES.get(kind, kind)
+def basis_note(study: Study) -> str:
+    if study.is_replayed:
+        plans = study.evidence.plans
+        return f"All figures are over {outcomes_of(plans[p] for p in study.points if p in plans)}."
+    if any(point.problem.scenarios for point in study.points):
+        return "Apart from its cost, a plan on scenarios is shown as dispatched for the forecast."
+    return ""
 
 
 def point_pens(study: Study) -> dict[Result, Pen]:
@@ -67,28 +44,12 @@ def point_pens(study: Study) -> dict[Result, Pen]:
     return {point: pens[names[point]] for point in study.points}
 
 
-def main_charts(study: Study, stem: str, figures: pd.DataFrame) -> Iterator[Chart]:
+def charts(study: Study, stem: str, figures: pd.DataFrame) -> Iterator[Chart]:
     yield from _operation(study, f"operation_{stem}", figures)
-    yield from _cost_against_emissions(study, f"cost_against_emissions_{stem}")
+    yield from _cost_against_emissions(study, f"cost_against_emissions_{stem}", figures)
     yield from _cost_against_limit(study, f"cost_against_limit_{stem}", figures)
     yield from _mean_against_tail(study, f"mean_against_tail_{stem}")
     yield from _energy(study, f"energy_by_kind_{stem}")
-    yield from _saving_over_time(study, f"saving_over_time_{stem}")
-
-
-def further_charts(study: Study, stem: str, costs: pd.DataFrame) -> Iterator[Chart]:
-    """Fuel is most of any cost, so a second panel shows the rest."""
-    layers = [
-        Layer(key, cost_name(key), solid(colour))
-        for key, colour in zip(COST_KEYS, _COST_COLOURS, strict=False)
-        if key in costs
-    ]
-    rest = [layer for layer in layers if layer.name != "fuel"]
-    panels = {"Cost ($)": layers} | ({"Cost other than fuel ($)": rest} if rest else {})
-    caption = sentences(f"Cost by kind {subject(study)}.", forecast_note(study))
-    if len(costs) <= MOST_ROWS:
-        yield Chart(f"cost_by_kind_{stem}", caption, _named(study, costs), Bars(panels))
-    yield from _duration(study, f"duration_{stem}")
 
 
 def _named(study: Study, figures: pd.DataFrame) -> pd.DataFrame:
@@ -115,7 +76,9 @@ def _along(
 
 def _operation(study: Study, name: str, figures: pd.DataFrame) -> Iterator[Chart]:
     """A panel for each figure that varies. Costs of different kinds never share one."""
-    undrawn = [*_UNDRAWN, *["mean_price"] * ("mean_price_without_penalties" in figures)]
+    undrawn = [*_UNDRAWN, *figures.filter(like="_margin")]
+    if "mean_price_without_penalties" in figures:
+        undrawn.append("mean_price")
     if "saving_basis" in figures:
         undrawn += ["cost", "mean_cost", "saving", "dearest_5pct_cost"]
     elif "saving_margin" not in figures:
@@ -125,14 +88,9 @@ def _operation(study: Study, name: str, figures: pd.DataFrame) -> Iterator[Chart
     for key in (own for own in keys if f"{own}_margin" in figures):
         margin = figures[f"{key}_margin"].astype(float)
         data = data.assign(**{f"{key}_low": data[key] - margin, f"{key}_high": data[key] + margin})
-    first = next(filter(None, map(study.reference, study.points)), None)
-    caption = sentences(
-        f"Operation {subject(study)}"
-        + (f", over {outcomes(study)}." if study.is_replayed else "."),
-        f"The saving is against {study.labels[first]}." if first and "saving" in keys else None,
-        "A bar is a 95% interval." * (len(data.columns) > len(keys)),
-        "" if study.is_replayed else forecast_note(study),
-    )
+    caption = sentences(f"Operation {study.subject}.", basis_note(study))
+    if "saving" in keys and (first := next(filter(None, map(study.reference, study.points)), None)):
+        caption += f" The saving is against {study.labels[first]}. A bar is a 95% interval."
     if keys and (axis := study.axis):
         yield Chart(name, caption, *_along(study, axis, data, Lines([(_SWEPT, y) for y in keys])))
     elif keys and len(data) <= MOST_ROWS:
@@ -149,26 +107,21 @@ def _key_that_sets(study: Study, values: Sequence[object]) -> str | None:
     return None
 
 
-def _cost_against_emissions(study: Study, name: str) -> Iterator[Chart]:
+def _cost_against_emissions(study: Study, name: str, figures: pd.DataFrame) -> Iterator[Chart]:
     prices = [point.problem.emission_price for point in study.points]
     if None in prices or (key := _key_that_sets(study, prices)) is None:
         return
-    evidence, rows, basis = study.evidence, [], forecast_note(study) and ", on the forecast"
-    replayed = [own.figures for point in study.points if (own := evidence.plans.get(point))]
-    if study.is_all_replayed and all(own["tonnes"] is not None for own in replayed):
-        amounts = [(own["mean_cost"], own["tonnes"]) for own in replayed]
-        basis = f", over {outcomes(study)}"
+    if "mean_cost" in figures and "tonnes" in figures and study.has_one_basis:
+        amounts, basis = figures[["mean_cost", "tonnes"]].to_numpy(float), basis_note(study)
     else:
-        verdicts = [evidence.bests[point].verdict for point in study.points]
-        amounts = [(own.cost, own.tonnes) for own in verdicts]
-    for price, (cost, tonnes) in zip(prices, np.array(amounts, float), strict=True):
-        rows.append({"price": price, "tonnes": tonnes, "cost": cost - price * tonnes})
-    caption = (
-        f"Cost, without the charge for emissions, against tonnes {subject(study)}{basis}. "
-        "The numbers are emission prices in $/t."
-    )
+        verdicts = [study.evidence.bests[point].verdict for point in study.points]
+        amounts = np.array([(own.cost, own.tonnes) for own in verdicts])
+        basis = "Plans are dispatched for the forecast." if basis_note(study) else ""
+    costs, tonnes = amounts.T
+    data = pd.DataFrame({"price": prices, "tonnes": tonnes, "cost": costs - tonnes * prices})
+    caption = f"Cost against emissions {study.subject}. The numbers are emission prices in $/t."
     plot = Lines([("tonnes", "cost")], labels={"cost": "Cost without the charge ($)"}, tags="price")
-    yield Chart(name, caption, *_along(study, key, pd.DataFrame(rows), plot))
+    yield Chart(name, sentences(caption, basis), *_along(study, key, data, plot))
 
 
 def swept_rule(study: Study) -> tuple[Rule, str] | None:
@@ -189,13 +142,11 @@ def _cost_against_limit(study: Study, name: str, figures: pd.DataFrame) -> Itera
     unit = None if is_weighted else {"tonnes": "t", "output": "MWh"}.get(rule.sum)
     labels = {"shadow_price": f"Shadow price ($/{unit or 'unit'})"}
     data = figures.filter(["cost", "mean_cost", "shadow_price"]).astype(float)
-    caption = sentences(
-        f"Cost against the limit of the rule {rule.name}"
-        + (f", over {outcomes(study)}." if study.is_replayed else "."),
-        "This is the Pareto front of cost and emissions." * (rule.sum == "tonnes"),
-        "The shadow price is the saving from one more unit of the limit in every period, with the "
-        "commitment held." * ("shadow_price" in data),
-    )
+    caption = sentences(f"Cost against the limit of the rule {rule.name}.", basis_note(study))
+    if rule.sum == "tonnes":
+        caption += " This is the Pareto front of cost and emissions."
+    if "shadow_price" in data:
+        caption += " The shadow price is the saving from one more unit, with the commitment held."
     plot = Lines([(_SWEPT, y) for y in data], labels=labels)
     in_unit = f" ({unit})" if unit and key.endswith(("at_most", "at_least")) else ""
     yield Chart(name, caption, *_along(study, key, data, plot, in_unit))
@@ -204,16 +155,16 @@ def _cost_against_limit(study: Study, name: str, figures: pd.DataFrame) -> Itera
 def _mean_against_tail(study: Study, name: str) -> Iterator[Chart]:
     risks, plans = [point.problem.risk for point in study.points], study.evidence.plans
     weights = [risk.weight if risk else 0.0 for risk in risks]
-    if not study.is_all_replayed or not (key := _key_that_sets(study, weights)):
+    if not (study.is_replayed and study.has_one_basis and (key := _key_that_sets(study, weights))):
         return
     tail = next((risk.tail for risk in risks if risk), TAIL)
-    rows: list[Row] = [
+    rows = [
         {"weight": weight, "mean_cost": study.cost(point)}
         | {"tail_cost": tail_cost(plans[point].costs, plans[point].probability, tail)}
         for point, weight in zip(study.points, weights, strict=True)
     ]
     caption = (
-        f"Mean cost against that of the dearest {100 * tail:g}% (CVaR), over {outcomes(study)}. "
+        f"Mean cost against that of the dearest {100 * tail:g}% (CVaR). {basis_note(study)} "
         "The numbers are the weights of the tail in planning. The lower left is best."
     )
     labels = {"tail_cost": f"Dearest {100 * tail:g}% ($)"}
@@ -227,63 +178,11 @@ def _energy(study: Study, name: str) -> Iterator[Chart]:
         kind for best in bests for kind, mw in best.mw_by_kind.items() if mw.any()
     )
     layers = kind_layers(kinds, "mwh")
-    if any(best.nonzero("renewable_curtailed") for best in bests):
+    if any(best.mw["renewable_curtailed"].any() for best in bests):
         layers.append(CURTAILED._replace(key="renewable_curtailed_mwh"))
     data = pd.DataFrame([best.totals for best in bests])[[layer.key for layer in layers]].fillna(0)
     # A replay does not keep its dispatch, and the forecast of two kinds adds little to it.
     if len(kinds) > 1 + study.is_replayed and len(data) <= MOST_ROWS:
-        basis = ", on the forecast" * bool(study.is_replayed or forecast_note(study))
-        caption = f"Energy by kind of plant {subject(study)}{basis}."
-        yield Chart(name, caption, _named(study, data), Bars({"Energy (MWh)": layers}))
-
-
-def _own_pens(study: Study) -> dict[str, Pen]:
-    """For a line for each point. There are none if points share a pen."""
-    pens = {study.labels[point]: pen for point, pen in point_pens(study).items()}
-    return pens if len(set(pens.values())) == len(pens) else {}
-
-
-def _saving_over_time(study: Study, name: str) -> Iterator[Chart]:
-    """Only for more than two days, and for costs that are the sums of their hours."""
-    (first, *others), pens = study.points, _own_pens(study)
-    hours, bests = first.problem.hours, study.evidence.bests
-    are_alike = all(p.problem.hours == hours and study.reference(p) is first for p in others)
-    if not (pens and are_alike) or study.is_replayed or forecast_note(study) or hours <= 2 * DAY_H:
-        return
-    time, frames = TimeSteps.to_draw(hours, DAY_H), []
-    for point in others:
-        hourly = np.subtract(bests[first].verdict.costs.hourly, bests[point].verdict.costs.hourly)
-        columns = {
-            "point": study.labels[point],
-            time.unit: time.numbers,
-            "saving": time.sums(hourly),
-        }
-        frames.append(pd.DataFrame(columns).head(hours // time.step_h))
-    del pens[study.labels[first]]
-    plot = Lines([(time.unit, "saving")], "point", pens, is_wide=len(frames[0]) > 14)
-    caption = f"Saving in each whole {time.unit} against {study.labels[first]}."
-    yield Chart(name, caption, pd.concat(frames, ignore_index=True), plot)
-
-
-def _duration(study: Study, name: str) -> Iterator[Chart]:
-    pens, frames = _own_pens(study), []
-    if not pens or any(point.problem.hours < WEEK_H for point in study.points):
-        return
-    for point, label in study.labels.items():
-        best = study.evidence.bests[point]
-        hourly = {"thermal_mw": best.mw["thermal"], "curtailed_mw": best.mw["renewable_curtailed"]}
-        hourly |= {"price": best.prices[0]} if best.prices else {}
-        shares = {"point": label, "hours_pct": np.linspace(0, 100, best.problem.hours)}
-        frames.append(pd.DataFrame(shares | {k: np.sort(own)[::-1] for k, own in hourly.items()}))
-    data = pd.concat(frames, ignore_index=True)
-    labels = {"thermal_mw": "Thermal output (MW)", "curtailed_mw": "Curtailed (MW)"}
-    labels |= {"price": "Price ($/MWh)", "hours_pct": "Hours at or above (%)"}
-    limits, more = (
-        price_limits(data["price"].dropna().to_numpy()) if "price" in data else (None, "")
-    )
-    panels = [("hours_pct", key) for key in data.columns[2:] if data[key].any()]
-    plot = Lines(
-        panels, "point", pens, "curves", labels, limits={"price": limits} if limits else {}
-    )
-    caption = f"Duration curves {subject(study)}. Each is sorted by itself.{more}"
-    yield Chart(name, sentences(caption, forecast_note(study)), data, plot)
+        basis = ", on the forecast" if basis_note(study) else ""
+        caption = f"Energy by kind of plant {study.subject}{basis}."
+        yield Chart(name, caption, _named(study, data), Bars("Energy (MWh)", layers))
