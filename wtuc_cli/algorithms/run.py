@@ -6,9 +6,10 @@ import threading
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget, BudgetSpent
 from wtuc_cli.algorithms.evaluation.evaluator import import_kernels
+from wtuc_cli.algorithms.record import RunResult
 from wtuc_cli.algorithms.registry import require_suitable
 from wtuc_cli.algorithms.repair_rule import DEFAULT_DISPATCH, DEFAULT_REPAIR, Dispatch, Repair
-from wtuc_cli.algorithms.search import RunResult, Search
+from wtuc_cli.algorithms.search import Search
 from wtuc_cli.kernels.jit import load_kernels
 from wtuc_cli.model.problem import Problem
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numba import njit
 
 from tests.support import general_problem
-from wtuc_cli.kernels.repair.savings import stop_saving
+from wtuc_cli.kernels.repair.decommit import stop_saving
 from wtuc_cli.kernels.system import pack
 from wtuc_cli.model.checker import check
 from wtuc_cli.model.schedule import Schedule

@@ -9,7 +9,7 @@ from wtuc_cli.kernels.draws import scramble
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, Ints, inline, kernel
 from wtuc_cli.kernels.look_ahead import Outlook, dispatch_hour
 from wtuc_cli.kernels.references import by_reference
-from wtuc_cli.kernels.repair.order import draw_order
+from wtuc_cli.kernels.repair.policy import draw_order
 from wtuc_cli.kernels.repair.shortfall import cover_shortfall
 from wtuc_cli.kernels.repair.surplus import shed_surplus
 from wtuc_cli.kernels.repair.workspace import Workspace, price_by_merit, repair, total_cost

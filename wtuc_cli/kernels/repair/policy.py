@@ -1,10 +1,11 @@
-"""What sets the repairs apart. The kernels are the same for all of them."""
+"""What sets the repairs apart, such as the order of the units. They share all other kernels."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from wtuc_cli.kernels.jit import Floats, Ints
+from wtuc_cli.kernels.draws import below
+from wtuc_cli.kernels.jit import Floats, Ints, Keys, step
 from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.system import FREE, System
 
@@ -107,3 +108,35 @@ def _price_of_last_needed(system: System, prices: Floats) -> Floats:
     last = np.searchsorted(np.cumsum(system.rows["p_max_mw"][order]), net_load_mw)
     is_curtailing = (net_load_mw < 0) & (system.renewable_max_mw > 0)
     return np.where(is_curtailing, 0.0, prices[order][np.minimum(last, system.units - 1)])
+
+
+class Order(NamedTuple):
+    """In which one string's repair starts units. It stops them in the reverse order."""
+
+    rows: Ints
+    noisy_places: Ints  # this and the next are scratch space
+    slots: Ints
+
+
+def new_order(policy: Policy) -> Order:
+    slots = np.zeros(policy.places[-1] + policy.noise_places + 1, np.int64)
+    return Order(np.zeros_like(policy.places), np.zeros_like(policy.places), slots)
+
+
+@step
+def draw_order(policy: Policy, order: Order, stream: Keys) -> None:
+    """Sort the priority list by place plus noise, with a counting sort.
+
+    A fixed order pulls every string to the same few schedules, and the search stalls there.
+    """
+    rows, noisy_places, slots = order
+    for slot in range(len(slots)):
+        slots[slot] = 0
+    for rank in range(len(rows)):
+        noisy_places[rank] = policy.places[rank] + below(stream, policy.noise_places)
+        slots[noisy_places[rank] + 1] += 1
+    for slot in range(1, len(slots)):
+        slots[slot] += slots[slot - 1]
+    for rank in range(len(rows)):
+        rows[slots[noisy_places[rank]]] = policy.rows[rank]
+        slots[noisy_places[rank]] += 1

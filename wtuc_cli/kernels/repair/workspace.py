@@ -12,8 +12,7 @@ from wtuc_cli.kernels.ranking import beyond_rounding, ranked_cost
 from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.repair.decommit import decommit
 from wtuc_cli.kernels.repair.merit import Breakpoints, sorted_breakpoints, unramped_cost
-from wtuc_cli.kernels.repair.order import Order, draw_order, new_order
-from wtuc_cli.kernels.repair.policy import Policy
+from wtuc_cli.kernels.repair.policy import Order, Policy, draw_order, new_order
 from wtuc_cli.kernels.repair.rules import meet_rules
 from wtuc_cli.kernels.repair.tally import Tally, new_tally
 from wtuc_cli.kernels.system import FREE, System
