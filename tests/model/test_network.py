@@ -76,6 +76,7 @@ def test_one_of_two_parallel_circuits_is_no_bridge():
         (TRIANGLE.branches[:1], "2 islands.*buses C"),
         ((*TRIANGLE.branches, Branch("flat", "A", "B", 0)), "reactance of flat is 0"),
         ((*TRIANGLE.branches, Branch("lost", "A", "Z", 1)), r"no bus named Z \(of lost\)"),
+        ((*TRIANGLE.branches[:2], Branch("cap", "B", "C", -1)), "cap cancels"),
         ((*TRIANGLE.branches, Branch("AB", "A", "B", 1)), "named AB"),
     ],
 )

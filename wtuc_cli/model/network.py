@@ -99,7 +99,9 @@ class Network:
         if unknown := [f"{bus} (of {name})" for bus, name in ends if bus not in self.bus_index]:
             yield f"the network has no bus named {_listed(unknown)}"
             return
-        yield from self._island_faults()
+        yield from (islands := list(self._island_faults()))
+        if not (islands or flat or loops):
+            yield from self._cancelling_faults()
         branches = {it.name for it in self.branches}
         if unknown := [name for name in self.outages if name not in branches]:
             yield f"the outages name {_listed(unknown)}, but the network has no such branch"
@@ -117,12 +119,24 @@ class Network:
                 f"rest to the buses {_listed([bus for bus in self.buses if bus in apart])}"
             )
 
+    def _cancelling_faults(self) -> Iterator[str]:
+        """With negative reactances, even a connected network may have no angles."""
+        if negative := [it.name for it in self.branches if it.reactance < 0]:
+            import networkx
+            from scipy.sparse.linalg import splu
+
+            try:
+                splu(networkx.laplacian_matrix(self._graph())[1:, 1:].tocsc())
+            except RuntimeError:  # as SciPy reports a singular matrix
+                yield f"the negative reactance of {_listed(negative)} cancels that of others"
+
     def _graph(self) -> "networkx.MultiGraph":
         import networkx
 
         graph = networkx.MultiGraph()
         graph.add_nodes_from(self.buses)
-        graph.add_edges_from((it.from_bus, it.to_bus) for it in self.branches)
+        for it in self.branches:
+            graph.add_edge(it.from_bus, it.to_bus, weight=1 / (it.reactance or math.inf))
         return graph
 
 
