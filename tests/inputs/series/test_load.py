@@ -228,6 +228,11 @@ def test_a_refusal_names_the_option_that_gives_the_right_load(tmp_path, text, an
         (without(stamped(range(48), 30), "05:30"), {}, "lacks half of its steps"),
         (stamped(range(30)) + "2021-01-01 14:00,9\n", {}, "14:00 is repeated from row 16"),
         (stamped([*range(1, 31), "-"]), {}, "row 32, column load: '-' is not a number"),
+        (
+            stamped([8] * 24, top="time,load (MWh)") + stamped([4, 4], 30, "2021-01-02", top=""),
+            {},
+            "MWh have no known period",
+        ),
         (stamped(range(30), 1440), {}, "one value a day"),
         (stamped(range(30), 180), {}, "one value in 3 hours"),
         (stamped(range(30)), {"start": "2022-01-01"}, "from 2021-01-01 00:00 to 2021-01-02 05:00"),

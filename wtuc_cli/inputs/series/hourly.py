@@ -197,6 +197,9 @@ class Hourly:
         gaps, steps = _gaps_and_steps(self._seconds[part], self.line.ended)[:, is_inside]
         part = part[is_inside]
         places, weights = self._seconds[part] // HOUR_SECONDS, np.minimum(gaps, steps)
+        for row in part[is_energy & (2 * gaps <= steps)]:
+            cause = "its step is shorter than those around it, so its MWh have no known period"
+            raise self._table.refusal(f"{cause}; give MW, or keep one step with `lines`", row=row)
         power = values[part] * (HOUR_SECONDS / steps if is_energy else 1)
         covered = np.bincount(places, weights, self.count)
         means = np.bincount(places, power * (weights / covered[places]), self.count)

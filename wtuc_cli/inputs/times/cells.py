@@ -52,7 +52,7 @@ def coded(cells: Cells, *, is_bare: bool = False) -> Coded:
     """Only the first of a run of equal cells is looked up. `is_bare` keeps a letter for a byte."""
     firsts = np.flatnonzero(np.r_[True, cells[1:] != cells[:-1]])
     known: dict[bytes, int] = collections.defaultdict(itertools.count().__next__)
-    codes = np.fromiter(map(known.__getitem__, cells[firsts].tolist()), np.int64, len(firsts))
+    codes = np.fromiter(map(known.__getitem__, cells[firsts]), np.int64, len(firsts))
     texts = [text[:_LONGEST].decode("latin-1" if is_bare else "utf-8", "replace") for text in known]
     texts = texts if is_bare else [plain(text).strip() for text in texts]
     return Coded(texts, np.repeat(codes, np.diff(firsts, append=len(cells))))
@@ -63,10 +63,10 @@ def split_moments(cells: Cells) -> tuple[Coded, Coded]:
     cells = _numbers_as_dates(cells)
     shapes = coded(np.frombuffer(cells.tobytes().translate(_AS_NINES), cells.dtype), is_bare=True)
     cuts = shapes.read(lambda shape: next(_DATE_SHAPE.finditer(shape)).end())
-    letters = np.frombuffer(cells.tobytes(), np.uint8).reshape(len(cells), -1)
+    letters = np.ascontiguousarray(cells).view(np.uint8).reshape(len(cells), -1)
     is_date = np.arange(cells.itemsize) < cuts[:, None]
-    dates, clocks = letters * is_date, np.where(is_date, np.uint8(ord(" ")), letters)
-    return coded(dates.view(cells.dtype)[:, 0]), coded(clocks.view(cells.dtype)[:, 0])
+    dates = coded((letters * is_date).view(cells.dtype)[:, 0])
+    return dates, coded(np.where(is_date, np.uint8(ord(" ")), letters).view(cells.dtype)[:, 0])
 
 
 def _numbers_as_dates(cells: Cells) -> Cells:
