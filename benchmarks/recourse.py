@@ -6,12 +6,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy import stats
 
 from benchmarks.fleets import ROOT
 from benchmarks.library import case
-from benchmarks.measure import checked_run, command, heading, row, scratch
+from benchmarks.measure import SEED, checked_run, command, heading, row, scratch
 from benchmarks.wind import rts_case, rts_folder, rts_history
 from wtuc_cli.algorithms.lagrangian import Lagrangian
+from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.config.problems import load_problem
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.outcomes import Outcomes
@@ -29,25 +31,13 @@ from wtuc_cli.solver.solve import solve
 from wtuc_cli.uncertainty.sources import as_forecast, with_fast_starts
 from wtuc_cli.uncertainty.streams import Purpose
 
-_DATES = (
-    "01-27",
-    "02-09",
-    "03-05",
-    "04-03",
-    "05-05",
-    "06-09",
-    "07-06",
-    "08-12",
-    "09-20",
-    "10-27",
-    "11-25",
-    "12-23",
-)
+_DATES = "01-27 02-09 03-05 04-03 05-05 06-09 07-06 08-12 09-20 10-27 11-25 12-23".split()  # noqa: SIM905
 _BATTERIES = {
     "none": (),
     "50 MW": (Store("Battery", 50, 150, 75, 75, 0.92, 0.92),),  # that of RTS-GMLC
     "300 MW": (Store("Battery", 300, 1200, 600, 600, 0.92, 0.92),),
 }
+_RESERVES = (0, 0.15, 0.3, 0.5)
 _UNSEEN = ("2020-03-05", "2020-06-09", "2020-10-27", "2020-12-23")  # nothing was tuned on these
 _OUTCOMES_A_CASE, _HIGHS_SECONDS, _HIGHS_GAP = 4, 10, 5e-4
 _PLANS = {"forecast": "scenarios=0", "scenarios": "scenarios=100"}
@@ -66,7 +56,7 @@ def _quick_plan(problem: Problem) -> Commitment:
 
 
 def _timed(replaying: Callable[..., Iterator[Replayed]], *arguments: object) -> tuple[list, float]:
-    """The outcomes, and the CPU seconds of each, with the set-up and the check."""
+    """The outcomes, and the CPU seconds of each, with its check."""
     started, found = time.process_time(), list(replaying(*arguments))
     if not all(each.verdict.feasible for each in found):
         raise RuntimeError("the checker refused an outcome's schedule")
@@ -110,8 +100,11 @@ def _plainly_operated(forecast: Problem, outcome: Problem, on: Commitment, fade:
 def of_the_operator(runs: int) -> None:
     """`runs` outcomes of each of the 12 cases. The views were sized on four of them."""
     columns = "battery", "mean cost", "% over foresight", "% over the plain operator"
-    if not _has_clone("The operator on rts_gmlc", "fast starts", *columns, "CPU s an outcome"):
+    if not _has_clone(
+        "The operator on rts_gmlc", "fast starts", *columns, "CPU s a further outcome"
+    ):
         return
+    runs = max(runs, 2)
     cases = [rts_case(f"rts_gmlc/2020-{date}", fast=True) for date in _DATES]
     for battery, stores in _BATTERIES.items():
         totals = {False: np.zeros(4), True: np.zeros(4)}
@@ -120,13 +113,38 @@ def of_the_operator(runs: int) -> None:
             on, outcomes = _quick_plan(problem), uncertainty.outcomes(problem, runs, Purpose.REPLAY)
             for fast, own in ((False, with_fast_starts(problem, ())), (True, problem)):
                 own = with_scenarios(own, outcomes)
-                ours, seconds = _timed(operate, own, on, fade)
+                operated = operate(own, on, fade)
+                first, (ours, seconds) = next(operated), _timed(iter, operated)
+                ours.append(first)
                 plain = [_plainly_operated(as_forecast(own), it.problem, on, fade) for it in ours]
                 costs = ([it.row.cost for it in found] for found in (ours, replay(own, on)))
                 totals[fast] += np.divide([*map(np.mean, (*costs, plain)), seconds], len(cases))
         for fast, (cost, *others, seconds) in totals.items():
             over = (f"{100 * (cost / other - 1):+.3f}" for other in others)
             row("39 turbines" if fast else "none", battery, f"{cost:,.0f}", *over, f"{seconds:.3f}")
+
+
+def against_forecast_reserve(runs: int) -> None:
+    """Each plan is operated in the same `runs` fresh outcomes of each of the 12 cases."""
+    title = "A plan on 500 scenarios, and plans on the forecast with further reserve"
+    if not _has_clone(title, "case", "on scenarios", *(f"reserve {it}" for it in _RESERVES)):
+        return
+    costs = []  # by case, plan and outcome
+    for date in _DATES:
+        problem, uncertainty = rts_case(f"rts_gmlc/2020-{date}", fast=True)
+        two_stage = with_scenarios(problem, uncertainty.outcomes(problem, 500, Purpose.PLAN))
+        plans = [run_search(two_stage, Lagrangian(effort=0.1), SEED, 1).schedule.on]
+        # A price on the further reserve lets a plan exist where the fleet cannot give it all.
+        priced = replace(problem, penalties=problem.penalties.completed())
+        plans += [_quick_plan(replace(priced, forecast_reserve=share)) for share in _RESERVES]
+        fresh = with_scenarios(problem, uncertainty.outcomes(problem, runs, Purpose.REPLAY))
+        found = (_timed(operate, fresh, on, uncertainty.correlation)[0] for on in plans)
+        costs.append([[each.row.cost for each in own] for own in found])
+        row(date, *(f"{cost:,.0f}" for cost in np.mean(costs[-1], axis=1)))
+    means = np.mean(costs, axis=2)
+    over_pct = 100 * (means / means[:, :1] - 1)
+    margins = stats.sem(over_pct) * stats.t.ppf(0.975, len(_DATES) - 1)
+    row("% over scenarios", *map("{:+.1f} ± {:.1f}".format, over_pct.mean(axis=0), margins))
 
 
 def _with_rts_errors(problem: Problem, count: int) -> Outcomes:

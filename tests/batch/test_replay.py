@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import wtuc_cli
 from tests.batch.test_cluster import cluster
@@ -81,18 +80,6 @@ def test_old_results_replay_on_the_sampled_outcomes(old, tmp_path):
     assert column(stored.folder / "replay.csv", "cost")[:3] == pytest.approx(expected, abs=1)
 
 
-def test_the_mean_agrees_with_quadrature_over_the_weibull_distribution(paper, tmp_path):
-    """Without ramps the hours are apart, so wind of one quantile in all hours is a node."""
-    folder = run(paper, tmp_path)
-    replay(folder, 1000, "uncertainty.correlation=0", "system.fast_start=[]")
-    stored = read_experiment(folder)
-    (farm,), costs = stored.problem().farms, column(folder / "replay.csv", "cost")
-    speeds = stats.weibull_min(farm.k, scale=farm.c).ppf((np.arange(40)[:, None] + 0.5) / 40)
-    nodes = [oracle_cost(stored, [mw]) for mw in farm.power_curve_mw(speeds)]
-    assert np.mean(costs) == pytest.approx(np.mean(nodes), abs=3 * stats.sem(costs))
-    assert stats.sem(costs) < 3e-4 * np.mean(costs)  # or the test could miss a fault
-
-
 def test_a_replay_resumes_and_grows_to_the_same_files(old, tmp_path):
     whole = shutil.copytree(old / "ga_ramp", tmp_path / "whole")
     folder, tight = old / "ga_ramp", "system.reserve=0.15"
@@ -135,7 +122,9 @@ def costs_in(results, folder, outcomes, **options):
 
 
 def test_only_with_foresight_is_a_unit_raised_for_a_calm_that_nothing_foretells(tmp_path):
-    units = "name,p_min_mw,p_max_mw,cost_linear,ramp_up_mw,min_up_h\nBase,0,100,10,20,8"
+    units = (
+        "name,p_min_mw,p_max_mw,cost_linear,ramp_up_mw,ramp_down_mw,min_up_h\nBase,0,100,10,20,20,8"
+    )
     results, outcomes = solved(tmp_path, units, 60), {"windy": (60, 60), "calm": (60, 0)}
     for foresight, calm in ((True, 1_800), (False, 1_000 + 40 * 10_000)):
         assert costs_in(results, tmp_path, outcomes, foresight=foresight) == {

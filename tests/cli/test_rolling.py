@@ -49,8 +49,9 @@ def test_every_way_of_planning_is_one_problem_which_solve_bounds(study, tmp_path
     costs = [cost_of(each.parent) for each in manifests[:4]]
     assert len(set(costs)) == 4
     assert 0.9 * min(costs) < bound <= min(costs)
-    said = wtuc("compare", study, tmp_path, "--out", tmp_path / "report").stdout
-    assert "lower bound, which knows the wind" in " ".join(said.split())
+    assert wtuc("compare", study, tmp_path, "--out", tmp_path / "report").returncode == 0
+    summary = (tmp_path / "report" / "summary.md").read_text("utf-8")
+    assert "lower bound, which knows the wind" in summary
 
 
 def test_the_folder_passes_the_checker_on_what_came_and_repeats_on_its_own(study, tmp_path):

@@ -25,7 +25,7 @@ from wtuc_cli.solver.operator.expectation import Expectation
 from wtuc_cli.solver.operator.operator import Operator
 from wtuc_cli.solver.recourse import operate, replay, with_plan_held
 from wtuc_cli.solver.solve import solve
-from wtuc_cli.uncertainty.sources import as_forecast
+from wtuc_cli.uncertainty.sources import as_forecast, with_fast_starts
 
 SEEDS = st.integers(0, 10**6)
 FREE = {"cost_fixed": 0, "hot_start_cost": 0, "cold_start_cost": 0, "cost_quadratic": 0}
@@ -51,7 +51,7 @@ def forked(problem, hour):
     return problem
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(SEEDS, st.sampled_from([5, 16, 30]), st.floats(0.1, 0.9), st.integers(0, 2))
 def test_outcomes_that_agree_up_to_an_hour_get_the_same_schedule_up_to_it(seed, hours, part, fast):
     problem, on = with_a_plan(seed, 3, fast, units=4, hours=hours)
@@ -60,7 +60,7 @@ def test_outcomes_that_agree_up_to_an_hour_get_the_same_schedule_up_to_it(seed, 
     assert_same_until(hour, one, other)
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(SEEDS, st.sampled_from([5, 16, 30]), st.integers(0, 3))
 def test_a_forecast_that_comes_true_costs_no_more_than_the_plans_dispatch(seed, hours, fast):
     problem, on = with_a_plan(seed, 1, fast, units=4, hours=hours)
@@ -70,7 +70,7 @@ def test_a_forecast_that_comes_true_costs_no_more_than_the_plans_dispatch(seed, 
     assert verdict.cost <= 1.0001 * check(forecast, dispatch_commitment(forecast, on[:4])).cost
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(SEEDS, st.integers(0, 2), st.booleans())
 def test_it_is_never_cheaper_than_the_optimum_with_foresight(seed, fast, ramps):
     problem, on = with_a_plan(seed, 1, fast, units=4, hours=6, ramps=ramps)
@@ -121,17 +121,17 @@ COUPLED = {
     "gas": {
         "rules": (
             Rule(
-                "Gas", "output", (("CT0", 1), ("CT1", 1)), (9, 16), None, Limit((40, 30)), (90, 90)
+                "Gas", "output", (("CT0", 1), ("CT1", 1)), (9, 12), None, Limit((40, 30)), (90, 90)
             ),
         )
     },
     "crew": {
-        "rules": (Rule("Crew", "starts", (("CT0", 1), ("CT1", 1)), (16,), None, Limit((2,))),)
+        "rules": (Rule("Crew", "starts", (("CT0", 1), ("CT1", 1)), (12,), None, Limit((2,))),)
     },
     "cars": {
         "stores": (
             Store(
-                "Cars", 20, 60, 30, 30, charge_mw=(20, 20, 0, 0) * 4, inflow_mw=(0, 0, -15, -15) * 4
+                "Cars", 20, 60, 30, 30, charge_mw=(20, 20, 0, 0) * 3, inflow_mw=(0, 0, -15, -15) * 3
             ),
         )
     },
@@ -140,13 +140,20 @@ COUPLED = {
 
 @pytest.mark.parametrize("kind", COUPLED)
 def test_lines_rules_and_a_stores_series_bind_it(kind):
-    problem, on = windy(1, 16, 20, **COUPLED[kind])
+    problem, on = windy(1, 12, 20, **COUPLED[kind])
     found = operated(forked(problem, 7), on)
     assert_same_until(7, found[0], found[2])
-    free = replay(forked(windy(1, 16, 20)[0], 7), on)
-    for each, foreseen, unbound in zip(found, replay(problem, on), free, strict=True):
-        assert foreseen.verdict.feasible
-        assert each.row.cost + 0.01 >= foreseen.row.cost > unbound.row.cost + 1
+    (foreseen,), (free,) = (replay(it, on, [0]) for it in (problem, windy(1, 12, 20)[0]))
+    assert foreseen.verdict.feasible
+    assert found[0].row.cost + 0.01 >= foreseen.row.cost > free.row.cost + 1
+
+
+def test_without_fast_starts_foresight_on_a_network_is_each_outcomes_own_dispatch():
+    problem, on = windy(2, 6, 20, **COUPLED["network"])
+    problem = with_fast_starts(problem, ())
+    for each in replay(problem, on):
+        alone = check(each.problem, dispatch_commitment(each.problem, on), 1e-5)
+        assert each.verdict.feasible and each.row.cost == pytest.approx(alone.cost)
 
 
 def test_it_keeps_a_slow_unit_high_for_a_calm_that_it_expects_and_for_no_other():

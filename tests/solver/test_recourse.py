@@ -8,12 +8,16 @@ from hypothesis import strategies as st
 from tests.oracles import brute_force_cost, scipy_dispatch
 from tests.solver.two_stage.problems import random_two_stage
 from tests.support import make_unit, paper_problem, reference_schedule
+from wtuc_cli.kernels.system import pack
 from wtuc_cli.model.checker import check
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import with_scenarios
 from wtuc_cli.model.renewable import Renewable
 from wtuc_cli.model.risk import OutcomeCost, expected, loss_of_load_probability
+from wtuc_cli.solver.highs import run
+from wtuc_cli.solver.milp.formulation import Formulation
+from wtuc_cli.solver.milp.fuel import Tangents
 from wtuc_cli.solver.recourse import EXACT_CELLS, replay, with_plan_held
 from wtuc_cli.solver.solve import solve
 from wtuc_cli.uncertainty.sources import Uncertainty
@@ -21,12 +25,14 @@ from wtuc_cli.uncertainty.streams import Purpose
 
 
 def with_a_plan(seed, count, fast, **size):
-    """A random problem, and a plan for its slow units that keeps their own rules."""
+    """A random problem, and the first plan that HiGHS finds, which keeps the units' own rules."""
     problem = random_two_stage(seed, count, fast, **size)
-    plan = solve(replace(problem, scenarios=None), gap=0.5, use_prices=False).schedule
-    if plan is None:
+    system, units = pack(replace(problem, scenarios=None)), np.arange(len(problem.units))
+    model = Formulation(system, system.held, units, Tangents(system, units, 2))
+    run(highs := model.load({"mip_max_improving_sols": 1}))
+    if not highs.getSolution().value_valid:
         reject()
-    return problem, plan.on
+    return problem, model.commitment(np.array(highs.getSolution().col_value)) > 0
 
 
 @settings(max_examples=20)

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from wtuc_cli.algorithms.rolling import Progress, roll
 from wtuc_cli.algorithms.record import RunResult
+from wtuc_cli.algorithms.rolling import Progress, roll
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.results import layout
 from wtuc_cli.solver.prices import Prices
@@ -33,11 +33,11 @@ def rolled(
 
 def _write(path: Path, done: Progress) -> None:
     assert done.state is not None
-    counts = {name: getattr(done, name) for name in _COUNTS}
+    arrays = {name: getattr(done, name) for name in _COUNTS} | done.state._asdict() | done.tables()
     unfinished = path.with_name(path.name + layout.UNFINISHED)
     with contextlib.suppress(OSError):  # a cluster's worker may not see the folder
         with unfinished.open("wb") as file:
-            np.savez(file, **done.tables(), **done.state._asdict(), **counts)
+            np.savez(file, **arrays)
         unfinished.replace(path)
 
 

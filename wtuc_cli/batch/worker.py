@@ -12,10 +12,10 @@ from typing import Any
 
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget, BudgetSpent
+from wtuc_cli.algorithms.record import RunResult
 from wtuc_cli.algorithms.registry import AlgorithmSource
 from wtuc_cli.algorithms.repair_rule import Dispatch, Repair
 from wtuc_cli.algorithms.run import run_search
-from wtuc_cli.algorithms.record import RunResult
 from wtuc_cli.batch.observer import DayWatcher
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.results import layout
@@ -91,7 +91,7 @@ def finish(pickled_job: bytes, run: int, stop: threading.Event | None) -> Finish
     problem, two_stage = job.problem, job.problem.scenarios is not None
     if two_stage:
         import_dispatch(problem, two_stage)  # compiled only for those who ask, before the clock
-    priced = {}
+    priced: dict[str, str] = {}
     if job.rolling:
         result, priced = _rolled(job, job.rolling, algorithm, run, stop)
     else:

@@ -34,10 +34,16 @@ class OutcomeCost:
     ) -> Self:
         """From the outcome's own problem, and the checker's verdict on its schedule."""
         missed = verdict.shortfalls
-        hourly_mw = missed.unserved_mw, missed.surplus_mw, missed.reserve_mw
-        amounts_mwh = map(math.fsum, (*hourly_mw, curtailed_mw(problem, schedule).tolist()))
-        tonnes = None if problem.emission_price is None else verdict.tonnes
-        return cls(outcome, probability, verdict.cost, *amounts_mwh, tonnes=tonnes)
+        return cls(
+            outcome,
+            probability,
+            verdict.cost,
+            unserved_mwh=math.fsum(missed.unserved_mw),
+            surplus_mwh=math.fsum(missed.surplus_mw),
+            reserve_short_mwh=math.fsum(missed.reserve_mw),
+            curtailed_mwh=math.fsum(curtailed_mw(problem, schedule).tolist()),
+            tonnes=None if problem.emission_price is None else verdict.tonnes,
+        )
 
 
 def expected(rows: Sequence[OutcomeCost], column: str = "cost") -> float:

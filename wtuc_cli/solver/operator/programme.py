@@ -94,14 +94,13 @@ class WholeProgramme:
         """It reaches so far ahead that no unit is caught unable to stop or start where it must."""
         units, stores = self._packed.system.rows, self._forecast.stores
         lead_h = units["descent_h"] + is_free * np.maximum(units["min_up_h"], units["min_down_h"])
-        period_h = max(
-            (np.diff([0, *it.period_ends]).max() for it in self._forecast.rules), default=0
-        )
-        ahead_h = max(_LEAST_AHEAD_H, int(lead_h.max()), min(int(period_h), _RULE_AHEAD_H))
-        spans_h = (_STORE_SPANS * it.energy_mwh / it.power_mw for it in stores if it.power_mw)
+        rules = self._forecast.rules
+        period_h = max((int(np.diff([0, *it.period_ends]).max()) for it in rules), default=0)
+        ahead_h = max(_LEAST_AHEAD_H, int(lead_h.max()), min(period_h, _RULE_AHEAD_H))
+        spans_h = [_STORE_SPANS * it.energy_mwh / it.power_mw for it in stores if it.power_mw]
         wanted_h = min(_MOST_VIEW_H, max([_USUAL_VIEW_H, *spans_h]))
         afforded_h = _VIEW_COLUMNS * self.hours / len(self.on_forecast)
-        return int(max(min(wanted_h, afforded_h), ahead_h / (1 - _SERVED_SHARE)))
+        return int(max(min(wanted_h, afforded_h), float(ahead_h / (1 - _SERVED_SHARE))))
 
     def span(self, hour: int) -> tuple[int, int]:
         """The first hour of the view in which this hour is decided, and the hour after its last."""

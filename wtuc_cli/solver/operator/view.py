@@ -23,7 +23,7 @@ class Matrix:
     """A loaded programme as arrays. A column of hour -1 belongs to none."""
 
     def __init__(self, highs: highspy.Highs, column_hours: Ints) -> None:
-        highs.ensureColwise()
+        highs.ensureColwise()  # type: ignore[attr-defined]
         lp, self.hour = highs.getLp(), column_hours
         self.cost, self.weight = np.array(lp.col_cost_), np.array(lp.a_matrix_.value_)
         self.column_limits = np.array([lp.col_lower_, lp.col_upper_])
@@ -86,7 +86,7 @@ class OpenView:
             self.highs.setBasis(view.basis)
         self.limits, self._loaded = view.limits.copy(), view.limits.copy()  # [low or high, column]
 
-    def places(self, columns: Ints) -> Ints:
+    def places(self, columns: NDArray[np.integer]) -> Ints:
         return np.searchsorted(self.view.columns, columns)
 
     def expect(self, limits: Limits) -> None:
