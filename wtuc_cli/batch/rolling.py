@@ -5,6 +5,7 @@ import time
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,8 @@ def rolled(
 
 def _write(path: Path, done: Progress) -> None:
     assert done.state is not None
-    arrays = {name: getattr(done, name) for name in _COUNTS} | done.state._asdict() | done.tables()
+    arrays: dict[str, Any] = done.tables() | done.state._asdict()
+    arrays |= {name: getattr(done, name) for name in _COUNTS}
     unfinished = path.with_name(path.name + layout.UNFINISHED)
     with contextlib.suppress(OSError):  # a cluster's worker may not see the folder
         with unfinished.open("wb") as file:
