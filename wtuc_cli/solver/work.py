@@ -35,7 +35,7 @@ _CHEAP_DISPATCH = 0.05
 class Work:
     """`on_step` is called after each programme solved, and may raise to end the search.
 
-    `should_stop` is asked within a step too, if the problem is so large that steps take seconds.
+    `should_stop` is asked within a step too, if steps may take seconds.
     """
 
     def __init__(
@@ -47,7 +47,8 @@ class Work:
     ) -> None:
         self.done, self._on_step = 0.0, on_step
         self.cells = len(system.rows) * len(system.load_mw)
-        self.should_stop = should_stop if self.cells > _MOST_QUICK_CELLS else None
+        is_slow = self.cells > _MOST_QUICK_CELLS or (coupling and coupling.is_lazy)
+        self.should_stop = should_stop if is_slow else None
         self.of_a_dispatch = RATES.a_solve + RATES.a_cell_dispatched * self.cells
         if not kernels_know_every_rule(system, coupling):
             solves = RATES.curve_refinements if system.segments["cost_quadratic"].any() else 1

@@ -228,12 +228,13 @@ class Coupling:
     def prices(self, row_prices: Floats) -> Amounts:
         """What one more of each quantity earns, if the first known rows have these prices."""
         (priced,) = np.nonzero(row_prices)
-        rows, hour = self.rows[priced], np.arange(self.hours)
-        sums, place = np.unique(rows["sum"], return_inverse=True)
-        within = (rows["first"][:, None] <= hour) & (hour < rows["end"][:, None])
-        by_sum = np.zeros((len(sums), self.hours))
-        np.add.at(by_sum, place, -row_prices[priced, None] * within)
-        return {quantity: self.weights(quantity)[sums].T @ by_sum for quantity in self.items}
+        rows, by_sum = self.rows[priced], np.zeros((self._known.sums, self.hours))
+        for (sum_, first, end), price in zip(
+            rows[["sum", "first", "end"]].tolist(), row_prices[priced], strict=True
+        ):
+            by_sum[sum_, first:end] -= price
+        sums = np.unique(rows["sum"])
+        return {quantity: self.weights(quantity)[sums].T @ by_sum[sums] for quantity in self.items}
 
     def affordable(self, row_prices: Floats) -> Floats:
         """The prices, lowered until rows that share a miss are no dearer together than it is."""
