@@ -4,6 +4,7 @@ Work is estimated from counts, in the seconds that they took on one core of a 20
 rates were fitted on pglib-uc. They only share out the effort, so they need not be exact.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -24,6 +25,7 @@ class Rates:
     an_offer_cleared: float = 7e-9  # in an hour's merit order
     a_line_set_up: float = 0.25e-6  # a line is a row or a column
     a_line_pivoted: float = 9e-9
+    lines_pivoted_on_a_network: int = 20_000  # at most, as its pivots are sparse
     curve_refinements: int = 12  # of a dispatch on HiGHS, if costs are quadratic
 
 
@@ -47,8 +49,9 @@ class Work:
     ) -> None:
         self.done, self._on_step = 0.0, on_step
         self.cells = len(system.rows) * len(system.load_mw)
-        is_slow = self.cells > _MOST_QUICK_CELLS or (coupling and coupling.is_lazy)
-        self.should_stop = should_stop if is_slow else None
+        is_lazy = bool(coupling and coupling.is_lazy)
+        self._most_lines_pivoted = RATES.lines_pivoted_on_a_network if is_lazy else math.inf
+        self.should_stop = should_stop if is_lazy or self.cells > _MOST_QUICK_CELLS else None
         self.of_a_dispatch = RATES.a_solve + RATES.a_cell_dispatched * self.cells
         if not kernels_know_every_rule(system, coupling):
             solves = RATES.curve_refinements if system.segments["cost_quadratic"].any() else 1
@@ -78,9 +81,8 @@ class Work:
         self.done += RATES.a_model + RATES.a_cell_modelled * self.cells
 
     def relaxed(self, lines: int, iterations: int) -> None:
-        self.done += RATES.a_solve + lines * (
-            RATES.a_line_set_up + RATES.a_line_pivoted * iterations
-        )
+        pivoted = iterations * min(lines, self._most_lines_pivoted)
+        self.done += RATES.a_solve + RATES.a_line_set_up * lines + RATES.a_line_pivoted * pivoted
         self._on_step()
 
     def dispatched(self) -> None:
