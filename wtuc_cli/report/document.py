@@ -46,9 +46,6 @@ class Report:
     @property
     def scope(self) -> str:
         experiments = [experiment for case in self.cases for experiment in case.members]
-        searches = [experiment for experiment in experiments if not experiment.is_exact]
-        runs = counted(sum(search.summary.runs for search in searches), "run")
-        solves = len(experiments) - len(searches)
-        parts = [f"{counted(len(searches), 'experiment')} ({runs})"] * bool(searches)
-        parts += [counted(solves, "exact solve")] * bool(solves)
-        return f"{' and '.join(parts)}, on {counted(len(self.cases), 'problem')}."
+        runs = counted(sum(own.summary.runs for own in experiments), "run")
+        problems = counted(len(self.cases), "problem")
+        return f"{counted(len(experiments), 'experiment')} ({runs}), on {problems}."

@@ -16,45 +16,17 @@ _LATEX = {
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
     "`": r"\textasciigrave{}",
-    "\N{EN DASH}": "{--}",
-    "\N{EM DASH}": "{---}",
     "\N{MINUS SIGN}": "$-$",
-    "\N{MULTIPLICATION SIGN}": r"$\times$",
-    "\N{LEFT SINGLE QUOTATION MARK}": "{`}",
-    "\N{RIGHT SINGLE QUOTATION MARK}": "{'}",
-    "\N{LATIN SMALL LETTER DOTLESS I}": r"{\i}",
-    "\N{MICRO SIGN}": r"$\mu$",
-    "“": "{``}",
-    "”": "{''}",
-    "…": r"\dots{}",
-    "°": r"$^\circ$",
-    "±": r"$\pm$",
-    "²": "$^2$",
-    "³": "$^3$",
-    "€": r"\texteuro{}",
-    "£": r"\pounds{}",
+    # Their names in LaTeX are Unicode's, in the case of the letter.
     **{
-        c: f"{{\\{name}}}"
-        for c, name in zip(
-            "ßæÆœŒøØłŁ", ("ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L"), strict=True
-        )
+        c: rf"$\{(str.title if c.isupper() else str.lower)(unicodedata.name(c).split()[-1])}$"
+        for c in "αβγδεζηθικμνξπρστυφχψωΓΔΘΞΠΣΦΨΩ"
     },
-    **{
-        c: f"$\\{unicodedata.name(c).split()[-1].lower().replace('lamda', 'lambda')}$"
-        for c in "αβγδεζηθικλμνξπρστυφχψω"
-    },
-    **{
-        c: f"$\\{unicodedata.name(c).split()[-1].title().replace('Lamda', 'Lambda')}$"
-        for c in "ΓΔΘΛΞΠΣΦΨΩ"
-    },
+    "λ": r"$\lambda$",
+    **{c: rf"{{\fontencoding{{T1}}\selectfont {c}}}" for c in "ĄąĘęĮįŲųĐđÐðÞþŊŋ«»"},
 }
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327",
-        "`'^~=u.\"rHvdc",
-        strict=True,
-    )
-)
+# What pdflatex reads from UTF-8 as it is: Latin letters, most signs, dashes and quotation marks.
+_NATIVE = re.compile(r"(?![ĦħĸĿŀŉŦŧ])[ -~¡-ž\u2013\u2014\u2018\u2019“”…€]")
 # An underscore inside a word is never emphasis, and names are full of them.
 _MARKDOWN = re.compile(r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])")
 
@@ -71,27 +43,13 @@ def code_point(character: str) -> str:
 def settable(text: str) -> str:
     """The text with each character that pdflatex cannot set spelt out."""
     composed = unicodedata.normalize("NFC", one_line(text))
-    return "".join(c if _latex_character(c) else code_point(c) for c in composed)
+    return "".join(c if c in _LATEX or _NATIVE.match(c) else code_point(c) for c in composed)
 
 
 def latex(text: str) -> str:
-    """ASCII that pdflatex sets as this text, with no package."""
-    parts = re.split(r"(?<=-)(?=-)", settable(text))  # two hyphens would become a dash
-    return "{}".join("".join(map(_latex_character, part)) for part in parts)
-
-
-def _latex_character(character: str) -> str:
-    if character in _LATEX:
-        return _LATEX[character]
-    if character.isascii():
-        return character
-    letter, *marks = list(unicodedata.normalize("NFD", character))
-    if letter.isascii() and letter.isalpha() and len(marks) == 1:
-        if marks[0] in _ACCENTS:
-            return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
-        if marks[0] == "\N{COMBINING OGONEK}":  # the default font encoding has none
-            return rf"{{\fontencoding{{T1}}\selectfont\k{{{letter}}}}}"
-    return ""
+    """What pdflatex sets as this text, with no package."""
+    escaped = "".join(_LATEX.get(character, character) for character in settable(text))
+    return re.sub("-(?=-)", "-{}", escaped)  # two hyphens would become a dash
 
 
 def markdown(text: str) -> str:

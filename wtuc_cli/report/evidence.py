@@ -7,8 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from wtuc_cli.report.analysis.case import Case
-from wtuc_cli.report.analysis.labels import refined, swept_labels, without_shared_parts
-from wtuc_cli.report.analysis.methods import methods
+from wtuc_cli.report.analysis.labels import methods, refined, swept_labels, without_shared_parts
 from wtuc_cli.report.analysis.reading import Damage
 from wtuc_cli.report.analysis.result import Result
 from wtuc_cli.report.analysis.sweeps import place_in_sweep

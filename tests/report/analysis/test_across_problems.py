@@ -27,11 +27,11 @@ def test_a_label_says_just_what_tells_its_problem_from_the_others():
     small = {"units": PAPER.units[:1], "farms": ()}
     groups = [on("a"), on("b"), on("c", ramps=True), on("d", **small), on("e", **small)]
     assert problem_labels(groups) == [
-        "10 units + wind, 24 h, no ramps, as in a",
-        "10 units + wind, 24 h, no ramps, as in b",
+        "10 units + wind, 24 h, no ramps, config a",
+        "10 units + wind, 24 h, no ramps, config b",
         "10 units + wind, 24 h, ramps",
-        "1 unit, 24 h, no ramps, as in d",
-        "1 unit, 24 h, no ramps, as in e",
+        "1 unit, 24 h, no ramps, config d",
+        "1 unit, 24 h, no ramps, config e",
     ]
 
 

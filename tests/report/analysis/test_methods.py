@@ -1,7 +1,7 @@
 import pytest
 
 from tests.report.cases import case, search, solve
-from wtuc_cli.report.analysis.methods import methods, repair_note, with_labels
+from wtuc_cli.report.analysis.labels import methods, repair_note, with_labels
 
 
 def run(name, algorithm, label=None, parameters=None, **config):

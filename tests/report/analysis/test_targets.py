@@ -102,13 +102,11 @@ def test_seconds_decide_when_evaluations_are_different_work():
     assert "Set budget.seconds" in cautions([problem])[0]
 
 
-def test_results_without_times_are_judged_by_evaluations_and_say_so():
+def test_results_without_times_never_race_where_seconds_are_the_measure():
     old = arriving("ruin_recreate", range(5, 15), seconds_each=nan)
     problem = case(old, arriving("ga", range(900, 910)))
-    seconds = {row["experiment"]: row["median_seconds"] for row in written("targets", problem)}
-    assert (seconds["ruin_recreate"], float(seconds["ga"])) == ("", pytest.approx(0.9045))
-    assert {row["effort"] for row in written("target_tests", problem)} == {"evaluations"}
-    assert "stored without times" in cautions([problem])[-1]
+    assert {row["experiment"] for row in written("targets", problem)} == {"ga"}
+    assert not written("target_tests", problem) and "faster" not in findings(problem)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from wtuc_cli.report.escaping import one_line
 from wtuc_cli.report.evidence import stems
 from wtuc_cli.report.formats.folder import as_csv
 from wtuc_cli.report.formats.latex import as_latex
-from wtuc_cli.report.formats.markdown import as_markdown
+from wtuc_cli.report.formats.page import as_markdown
 from wtuc_cli.report.formats.terminal import as_lines
 from wtuc_cli.report.table import Table
 from wtuc_cli.text import unguard_cell
@@ -43,7 +43,7 @@ def named(*labels, numbers=1):
 
 
 def compiled(folder, source):
-    (folder / "main.tex").write_text(source, encoding="ascii")
+    (folder / "main.tex").write_text(source, encoding="utf-8")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "main.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True, encoding="latin-1")
     assert done.returncode == 0, done.stdout[-1500:]
@@ -103,7 +103,7 @@ def test_latex_with_any_names_and_size_compiles_alone_and_fits_the_page(tmp_path
 
 @needs_latex
 def test_the_same_latex_can_be_input_into_a_paper_that_goes_on(tmp_path):
-    (tmp_path / "table.tex").write_text(as_latex([named(*AWKWARD)]), encoding="ascii")
+    (tmp_path / "table.tex").write_text(as_latex([named(*AWKWARD)]), encoding="utf-8")
     paper = r"\documentclass[twocolumn]{article}\usepackage{booktabs}\begin{document}"
     log = compiled(tmp_path, paper + r"A\input{table}\typeout{went on}\end{document}")
     assert "went on" in log

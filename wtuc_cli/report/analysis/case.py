@@ -64,13 +64,14 @@ class Case:
     @cached_property
     def races(self) -> list[Race]:
         """How soon the searches came near the best cost, from the loosest target on."""
-        best, traced = self.best_cost, [search for search in self.searches if search.traces]
+        best = self.best_cost
+        traced = [search for search in self.searches if search.traces and search.has(self.effort)]
         if best is None or not traced or not self.is_scored:
             return []
         return [Race(g, best + abs(best) * g / 100, self.effort, traced) for g in TARGET_GAPS_PCT]
 
     @cached_property
-    def fair_effort(self) -> Effort:
+    def effort(self) -> Effort:
         """Evaluations, which repeat on any machine, unless they mean different things here."""
         algorithms = {search.stored.algorithm for search in self.searches}
         budgets = [search.stored.config.get("budget") for search in self.searches]
@@ -79,12 +80,6 @@ class Case:
             search.stored.traits.own_evaluations for search in self.searches
         )
         return "seconds" if unlike or by_clock else "evaluations"
-
-    @cached_property
-    def effort(self) -> Effort:
-        """What speed is judged by: the fair measure, if every trace holds it."""
-        timed = all(search.has("seconds") for search in self.searches)
-        return self.fair_effort if timed else "evaluations"
 
     @cached_property
     def best_search(self) -> Result | None:
@@ -118,10 +113,6 @@ class Case:
         if self.problem.scenarios is None:
             return "total cost"
         return "cost with risk" if self.problem.risk else "expected cost"
-
-    @property
-    def bound_name(self) -> str:
-        return "lower bound" if self.optimum is None else "proven optimum"
 
     @property
     def reference_name(self) -> str:

@@ -90,7 +90,7 @@ def _published_under_bound(case: Case) -> Iterator[str]:
 def _effort(case: Case) -> Iterator[str]:
     if not case.is_contest:
         return
-    kind = case.fair_effort
+    kind = case.effort
     used = {own.label: getattr(own.summary, f"mean_{kind}") for own in case.searches}
     least, most = min(used, key=used.__getitem__), max(used, key=used.__getitem__)
     spec = ",.3f" if kind == "seconds" else ",.0f"
@@ -99,7 +99,5 @@ def _effort(case: Case) -> Iterator[str]:
             f"Effort is unequal: {most} used {used[most]:{spec}} {kind} per run, and {least} "
             f"used {used[least]:{spec}}. Set budget.{kind} to make it equal."
         )
-    if case.effort != kind:
-        yield "Speed is given in evaluations, as some results were stored without times."
     if len({repr(search.stored.manifest["machine"]) for search in case.searches}) > 1:
         yield "The experiments were run on different machines, so their times cannot be compared."

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from wtuc_cli.report.analysis.case import Case
-from wtuc_cli.report.analysis.methods import methods
+from wtuc_cli.report.analysis.labels import methods
 from wtuc_cli.report.analysis.result import standing
 from wtuc_cli.report.analysis.sweeps import natural_order
 from wtuc_cli.results.summary import summarise
@@ -17,7 +17,7 @@ MIN_PROBLEMS = 6
 
 def method_scores(cases: Sequence[Case]) -> pd.DataFrame:
     """A row for each method on each problem. The runs of its seeds are taken together."""
-    method_of, runs, rows = methods(cases), defaultdict(list), []
+    method_of, runs, rows = methods(cases), defaultdict[tuple, list](list), []
     for case in cases:
         for search in case.searches:
             runs[case, method_of[search]] += search.stored.runs

@@ -9,8 +9,7 @@ from pathlib import Path
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.report.analysis.case import Case
-from wtuc_cli.report.analysis.labels import experiment_names, problem_labels
-from wtuc_cli.report.analysis.methods import with_labels
+from wtuc_cli.report.analysis.labels import experiment_names, problem_labels, with_labels
 from wtuc_cli.report.analysis.result import Result
 from wtuc_cli.report.analysis.sweeps import natural_order, place_in_sweep
 from wtuc_cli.report.analysis.traces import Trace

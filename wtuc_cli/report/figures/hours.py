@@ -22,7 +22,7 @@ class Hours:
 
     def __call__(self, data: pd.DataFrame) -> Figure:
         figure = new_figure(COLUMN_IN if len(data) <= _MOST_IN_A_COLUMN else PAGE_IN, 2.3)
-        axes, edges, entries = figure.subplots(), np.arange(len(data) + 1) + 0.5, []
+        axes, edges, entries = figure.subplots(), np.arange(len(data) + 1) + 0.5, list[tuple]()
         for key, name, look in self.lines:
             entries.append((axes.stairs(data[key], edges, baseline=None, zorder=3, **look), name))
         ends = {True: np.zeros(len(data)), False: np.zeros(len(data))}

@@ -61,7 +61,7 @@ class Lines:
         ys = data.filter([y, f"{y}_low", f"{y}_high"]).to_numpy(float).T
         ys, *ends = ys.clip(self.floors.get(y, -np.inf))
         if ends and self.style == "steps":
-            axes.fill_between(xs, *ends, step="post", fc=(pen.color, 0.12))
+            axes.fill_between(xs, ends[0], ends[1], step="post", fc=(pen.color, 0.12))
         elif ends:
             axes.vlines(xs, *ends, color=pen.color, linewidth=0.7)
         if self.tags:

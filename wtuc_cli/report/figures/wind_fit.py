@@ -1,6 +1,7 @@
 """Each hour's fitted Weibull density over the histogram of its measurements."""
 
 import numpy as np
+from scipy.stats import weibull_min
 
 from wtuc_cli.inputs.wind.fit import Fit
 from wtuc_cli.report.figures import style
@@ -21,9 +22,7 @@ def fit_picture(fit: Fit, kind: str) -> bytes:
             measured = fit.speeds[hour]
             shares = np.histogram(measured, edges)[0] / (len(measured) * width)
             bars = axes.stairs(shares, edges, fill=True, color="#c4c4c4")
-            with np.errstate(over="ignore", invalid="ignore"):
-                density = k / c * (speeds / c) ** (k - 1) * np.exp(-((speeds / c) ** k))
-            (line,) = axes.plot(speeds, density, color=BLUE, linewidth=1)
+            (line,) = axes.plot(speeds, weibull_min.pdf(speeds, k, scale=c), color=BLUE, lw=1)
             axes.set_title(f"Hour {hour + 1}\nk = {k:.2f}, c = {c:.2f}", fontsize=7)
             tallest = max(tallest, shares.max())
         axes.set(xlim=(0, edges[-1]), ylim=(0, 1.1 * tallest))

@@ -11,8 +11,7 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.report.compose import compose
 from wtuc_cli.report.document import Report
 from wtuc_cli.report.formats.latex import as_latex
-from wtuc_cli.report.formats.markdown import as_markdown, markdown_page
-from wtuc_cli.report.formats.page import html_page
+from wtuc_cli.report.formats.page import as_markdown, html_page, markdown_page
 from wtuc_cli.report.table import for_programs
 from wtuc_cli.results.layout import COMPARISON, write_whole
 from wtuc_cli.results.reader import is_results_folder

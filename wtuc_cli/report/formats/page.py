@@ -1,13 +1,15 @@
-"""The report as one HTML page."""
+"""The report as one page, in HTML and in Markdown."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from importlib import resources
 
 import jinja2
 
 from wtuc_cli.report.analysis.result import Result
-from wtuc_cli.report.document import TITLE, Report
+from wtuc_cli.report.document import TITLE, Report, Section
+from wtuc_cli.report.escaping import markdown
+from wtuc_cli.report.table import ShownColumn, Table
 from wtuc_cli.report.wording import command
 from wtuc_cli.results import layout
 from wtuc_cli.text import printable
@@ -30,7 +32,6 @@ def html_page(report: Report, pictures: Mapping[str, tuple[dict[str, bytes], boo
         pictures=pictures,
         base64=base64.b64encode,
         recipes=[_recipe(result) for case in report.cases for result in case.members],
-        environments=_environments(report),
         version=__version__,
     )
 
@@ -40,10 +41,31 @@ def _recipe(result: Result) -> str:
     return command(verb, result.stored.folder / layout.CONFIG, "--out", "repeat")
 
 
-def _environments(report: Report) -> list[str]:
-    manifests = [member.stored.manifest for case in report.cases for member in case.members]
-    texts = (
-        ", ".join(f"{key} {value}" for key, value in (own["versions"] | own["machine"]).items())
-        for own in manifests
-    )
-    return list(dict.fromkeys(texts))
+def as_markdown(table: Table) -> str:
+    rows = zip(*map(_cells, table.shown), strict=True)
+    grid = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    blocks = f"**{markdown(table.caption)}**", grid, markdown(table.note)
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _cells(column: ShownColumn) -> Iterator[str]:
+    yield markdown(column.heading)
+    yield "---:" if column.is_number else ":---"
+    yield from map(markdown, column.cells)
+
+
+def markdown_page(report: Report) -> str:
+    blocks = [f"# {TITLE}", report.scope]
+    blocks += [f"**Damaged:** {markdown(message)}" for message in report.damage]
+    blocks += [f"**Note:** {markdown(caution)}" for caution in report.cautions]
+    blocks += [block for section in report.sections for block in _blocks(section) if block]
+    return "\n\n".join(block.rstrip("\n") for block in blocks) + "\n"
+
+
+def _blocks(section: Section) -> Iterator[str]:
+    yield from (f"## {markdown(section.title)}", markdown(section.answer))
+    if section.command:
+        yield "    " + printable(section.command).replace("\n", "\n    ")
+    yield from map(as_markdown, section.tables)
+    for chart in section.charts:
+        yield from (f"![{chart.name}](figures/{chart.name}.png)", markdown(chart.caption))

@@ -64,8 +64,8 @@ def paired(
     costs: Mapping[Named, Array], probability: Array, mean: Callable[[Array], Mean]
 ) -> pd.DataFrame:
     """A paired t-test of every two plans, the cheaper first. Less than a cent is no difference."""
-    rows = []
-    for a, b in combinations(sorted(costs, key=lambda own: round(probability @ costs[own], 2)), 2):
+    names, rows = sorted(costs, key=lambda own: round(float(probability @ costs[own]), 2)), []
+    for a, b in combinations(names, 2):
         excesses = np.round(costs[b] - costs[a], 2)
         own, share = mean(excesses), probability @ (excesses > 0)
         rows.append((a, b, own.value >= 0, own.p_value, own.value, own.margin, 100 * share))

@@ -33,7 +33,8 @@ def _against_bound(case: Case, cost: float) -> str:
     gap_pct = case.gap_to_bound_pct(cost)
     if gap_pct is None or breaks_bound(case.best_cost, case.lower_bound):
         return dollars(cost)
-    return f"{dollars(cost)}, {percent(gap_pct)} above the {case.bound_name}"
+    floor = "lower bound" if case.optimum is None else "proven optimum"
+    return f"{dollars(cost)}, {percent(gap_pct)} above the {floor}"
 
 
 def contest(case: Case) -> str:

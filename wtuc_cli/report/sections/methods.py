@@ -6,7 +6,7 @@ from statistics import fmean
 import pandas as pd
 
 from wtuc_cli.report.analysis.case import Case, data_credits, reference_name
-from wtuc_cli.report.analysis.methods import repair_note
+from wtuc_cli.report.analysis.labels import repair_note, shared_parts
 from wtuc_cli.report.analysis.ranking import MIN_PROBLEMS, method_ranks, method_scores
 from wtuc_cli.report.analysis.result import standing
 from wtuc_cli.report.analysis.statistics import LEVEL, UNDECIDED, friedman, in_a_sentence, verdicts
@@ -14,6 +14,7 @@ from wtuc_cli.report.analysis.targets import telling_race
 from wtuc_cli.report.columns import GAP, Column
 from wtuc_cli.report.document import Section
 from wtuc_cli.report.evidence import Evidence
+from wtuc_cli.report.figures.style import PENS
 from wtuc_cli.report.sections import findings, schedules, searches
 from wtuc_cli.report.table import Row, Table, filled
 from wtuc_cli.report.wording import Named, command, listed, percent, sentences
@@ -35,13 +36,14 @@ def which_is_better(evidence: Evidence, full: bool = False) -> Section:
         section.answer, table = _by_rank(scores, ranks)
         section.charts.append(searches.profile(evidence, scores, ranks))
     else:
-        table = _by_experiment(evidence)
+        table, is_swept = _by_experiment(evidence), bool(section.charts)
         for case in cases[:_MOST_TOLD]:
             where = f'Problem "{evidence.short_labels[case]}":' if len(evidence.cases) > 1 else ""
             told = findings.contest(case) or findings.distance(case)
             speed = findings.speed(case) if len(cases) == 1 else ""
             section.answer = sentences(section.answer, where, told, speed)
-            section.charts += searches.on_problem(evidence, case)
+            if not is_swept or len(case.searches) <= len(PENS):
+                section.charts += searches.on_problem(evidence, case)
     section.tables = [table, _gaps(evidence, scores)] if full and len(cases) > 1 else [table]
     return section
 
@@ -157,7 +159,8 @@ def _verdict(rows: list[Row], cases: list[Case], note: str) -> Table:
     frame = filled(rows, _KEYS if len(cases) > 1 else _KEYS[1:])
     if all(row.get("feasible_pct") == 100 for row in rows):
         frame = frame.drop(columns="feasible_pct")
-    caption = "The results in brief" + (f": {cases[0].label}" if len(cases) == 1 else "")
+    shared = ", ".join(shared_parts([case.label for case in cases]))
+    caption = "The results in brief" + (shared and f": {shared}")
     note = sentences(note, repair_note(cases), data_credits(cases))
     return Table("verdict", caption, frame, note, 2 if "problem" in frame else 1)
 

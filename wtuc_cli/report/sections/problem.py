@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from wtuc_cli.report.analysis.case import Case, data_credits
-from wtuc_cli.report.analysis.methods import repair_note
+from wtuc_cli.report.analysis.labels import repair_note
 from wtuc_cli.report.document import Section
 from wtuc_cli.report.evidence import Evidence
 from wtuc_cli.report.sections import network, schedules, searches

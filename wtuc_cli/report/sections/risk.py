@@ -28,7 +28,7 @@ from wtuc_cli.report.wording import Named, listed, sentences, whole_dollars
 from wtuc_cli.text import counted
 
 _KEYS = (
-    *("experiment", "foresight", "cost", "mean_cost", "mean_cost_margin", "excess"),
+    *("experiment", "foresight", "mean_cost", "mean_cost_margin", "excess"),
     *("excess_margin", "verdict", "dearest_5pct_cost", "unserved_mwh", "loss_of_load_pct"),
     *("reserve_short_mwh", "curtailed_mwh", "own_cost", "actual_cost", "actual_unserved_mwh"),
 )

@@ -23,7 +23,7 @@ _OPENING = 0.05  # the share of a run that may lie above the axis of its costs
 
 def on_problem(evidence: Evidence, case: Case, *, full: bool = False) -> Iterator[Chart]:
     feasible, stem = [own for own in case.searches if own.costs], evidence.case_stems[case]
-    pens = _pens(evidence, [own for own in feasible if own.traces][: len(PENS)])
+    pens = _pens(evidence, [s for s in feasible if s.traces and s.has(case.effort)][: len(PENS)])
     where = case.label + (f", for the best {len(pens)}" if len(pens) < len(feasible) else "")
     if case.is_scored and case.best_cost:
         yield from _convergence(case, pens, f"convergence_{case.effort}_{stem}", where)

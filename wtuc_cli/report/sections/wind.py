@@ -29,9 +29,8 @@ def farms(evidence: Evidence) -> list[Section]:
     """One turbine and its wind look the same in a farm of any size, so the first size is shown."""
     distinct: dict[Farm, Farm] = {}
     for farm in (own for case in evidence.cases for own in case.problem.farms if own.turbines):
-        distinct.setdefault(
-            replace(farm, turbines=1, over_cost=0, under_cost=0, reserve_fraction=0), farm
-        )
+        turbine = replace(farm, turbines=1, over_cost=0, under_cost=0, reserve_fraction=0)
+        distinct.setdefault(turbine, farm)
     shown, section = list(distinct.values())[:_MOST_FARMS], Section("Wind")
     for farm, stem in zip(shown, stems([own.name for own in shown]), strict=True):
         title = f"the farm {farm.name}, which has {counted(farm.turbines, 'turbine')}"
@@ -63,19 +62,15 @@ def _power_curve(farm: Farm, stem: str, title: str) -> Chart:
 
 
 def _weibull(farm: Farm, stem: str, title: str) -> Chart:
-    by_power, shapes = (
-        np.argsort(farm.scheduled_mw(), kind="stable"),
-        [*zip(farm.k, farm.c, strict=True)],
-    )
+    from scipy.stats import weibull_min  # it is slow to load, and only `--full` needs it
+
+    by_power = np.argsort(farm.scheduled_mw(), kind="stable")
     speeds, frames = np.linspace(0, 1.1 * farm.cut_out_speed, 400)[1:], {}
-    for k, c in (shapes[by_power[place]] for place in (0, len(by_power) // 2, -1)):
-        name = f"hour {shapes.index((k, c)) + 1}: k = {k:.2f}, c = {c:.2f} m/s"
-        with np.errstate(over="ignore", invalid="ignore"):
-            above = np.exp(-((speeds / c) ** k))
-            density = np.nan_to_num(k / c * (speeds / c) ** (k - 1) * above)
-        frames[name] = pd.DataFrame(
-            {"hour": name, "speed": speeds, "pdf": density, "cdf": 1 - above}
-        )
+    for hour in by_power[[0, len(by_power) // 2, -1]]:
+        wind = weibull_min(farm.k[hour], scale=farm.c[hour])
+        name = f"hour {hour + 1}: k = {farm.k[hour]:.2f}, c = {farm.c[hour]:.2f} m/s"
+        curves = {"speed": speeds, "pdf": wind.pdf(speeds), "cdf": wind.cdf(speeds)}
+        frames[name] = pd.DataFrame({"hour": name, **curves})
     labels = _SPEED | {"pdf": "Density (s/m)", "cdf": "Cumulative probability"}
     pens = dict(zip(frames, PENS, strict=False))
     which = ", in the hours of least, median and most wind power" * (len(frames) == 3)
