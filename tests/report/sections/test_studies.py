@@ -33,6 +33,8 @@ def test_a_replayed_saving_is_paired_by_outcome_against_the_first_point_as_writt
         expected = [(low + high) / 2, (high - low) / 2]
         assert row[["saving", "saving_margin"]].tolist() == pytest.approx(expected)
     assert f"With 20 turbines, it is ${-rows['saving'][4]:,.0f} ±" in report.questions[0].answer
+    dearest = report.data["risk"]["mean_cost"].max()
+    assert report.questions[0].answer.endswith(f"(${dearest:,.0f}).")
 
 
 def test_the_risk_of_each_plan_is_that_of_its_replay(sizes):

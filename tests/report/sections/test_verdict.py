@@ -51,13 +51,14 @@ def test_gaps_are_by_problem_and_method():
         *[
             case(search("a", [101]), search("b", [103]), solve(100, 100), label="small, 24 h"),
             case(search("a", [210]), search("b", [200]), solve(205, 150), label="large, 24 h"),
-            case(search("a", [7]), label="lonely, 24 h"),
+            case(search("a", [8]), search("c", [inf]), label="odd, 24 h"),
         ]
     )
     table = which_is_better(found, full=True).tables[1]
     assert [list(row.values()) for row in records(table)] == [
         ["small", "100.00", "100.00", "1.0000", "3.0000"],
         ["large", "200.00", "150.00", "5.0000", "0.0000"],
+        ["odd", "8.00", "-", "0.0000", "-"],
     ]
 
 

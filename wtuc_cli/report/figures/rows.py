@@ -14,9 +14,8 @@ from wtuc_cli.report.figures.axes import amount_axis, legend_above, panels_of, r
 from wtuc_cli.report.figures.style import COLUMN_IN, INK, PAGE_IN, Layer, drawable, new_figure
 
 MOST_ROWS = 30
-BOX = {"low": 0.05, "first_quartile": 0.25, "median": 0.5, "third_quartile": 0.75, "high": 0.95}
+BOX = ("low", "first_quartile", "median", "third_quartile", "high")
 _SHORT_NAME = 20  # longer ones need the width of the page
-_VECTOR_DOTS = 5000
 
 
 @dataclass(frozen=True)
@@ -63,45 +62,20 @@ class Boxes:
     marks: Mapping[str, str]  # their names, by column
 
     def __call__(self, data: pd.DataFrame) -> Figure:
-        (figure, (axes,)), rows, entries = _named_rows(data.iloc[:, 0]), range(len(data)), []
-        axes.hlines(rows, data["low"], data["high"], self.colours, linewidth=0.8, zorder=1)
-        _boxes(axes, data[list(BOX)[1:4]], self.colours)
+        (figure, (axes,)), rows, entries = _named_rows(data.iloc[:, 0]), np.arange(len(data)), []
+        low, first, median, third, high = data[list(BOX)].to_numpy().round(2).T
+        axes.use_sticky_edges = False
+        axes.hlines(rows, low, high, self.colours, linewidth=0.8)
+        axes.barh(rows, third - first, 0.6, first, color=[(own, 0.3) for own in self.colours])
+        axes.vlines(median, rows - 0.3, rows + 0.3, color=INK, linewidth=1, zorder=3)
         look: dict[str, Any] = {"color": INK, "mfc": "white", "mew": 0.7, "zorder": 4}
-        for (key, name), marker in zip(self.marks.items(), "D>x", strict=True):
+        for (key, name), marker in zip(self.marks.items(), "D>x", strict=False):
             if data[key].notna().any():
-                entries.append((axes.plot(data[key], rows, marker, **look)[0], name))
+                values = data[key].astype(float).round(2)
+                entries.append((axes.plot(values, rows, marker, **look)[0], name))
         amount_axis(axes.xaxis, self.label)
         legend_above(figure, entries)
         return figure
-
-
-@dataclass(frozen=True)
-class Spread:
-    """Every value of the second column as a dot, over the box of its name's values."""
-
-    label: str
-    colours: Sequence[str]  # by name
-    level: tuple[float, str] | None = None  # a vertical line, and its name
-
-    def __call__(self, data: pd.DataFrame) -> Figure:
-        (rows, names), values = pd.factorize(data.iloc[:, 0]), data.iloc[:, 1].round(2)
-        figure, (axes,) = _named_rows(names)
-        _boxes(axes, values.groupby(rows).quantile([0.25, 0.5, 0.75]).unstack(), self.colours)
-        heights = rows + np.random.default_rng(0).uniform(-0.22, 0.22, len(rows))
-        colours, is_many = np.array(self.colours)[rows], len(rows) > _VECTOR_DOTS
-        axes.scatter(values, heights, 5, colours, linewidths=0, zorder=3, rasterized=is_many)
-        if self.level:
-            line = axes.axvline(round(self.level[0], 2), color=INK, linewidth=0.7, linestyle=":")
-            legend_above(figure, [(line, self.level[1])])
-        amount_axis(axes.xaxis, self.label)
-        return figure
-
-
-def _boxes(axes: Axes, quartiles: pd.DataFrame, colours: Sequence[str]) -> None:
-    (first, median, third), rows = quartiles.to_numpy().T, np.arange(len(quartiles))
-    axes.use_sticky_edges = False
-    axes.barh(rows, third - first, 0.6, first, color=[(colour, 0.3) for colour in colours])
-    axes.vlines(median, rows - 0.3, rows + 0.3, color=INK, linewidth=1, zorder=3)
 
 
 def _named_rows(names: Iterable[str], panels: int = 1) -> tuple[Figure, list[Axes]]:

@@ -44,7 +44,9 @@ def which_is_better(evidence: Evidence, full: bool = False) -> Section:
             section.answer = sentences(section.answer, where, told, speed)
             if not is_swept or len(case.searches) <= len(PENS):
                 section.charts += searches.on_problem(evidence, case)
-    section.tables = [table, _gaps(evidence, scores)] if full and len(cases) > 1 else [table]
+    section.tables.append(table)
+    if full and len(cases) > _MOST_TOLD:
+        section.tables.append(_gaps(evidence, scores))
     return section
 
 

@@ -32,6 +32,7 @@ _KEYS = (
     *("excess_margin", "verdict", "dearest_5pct_cost", "unserved_mwh", "loss_of_load_pct"),
     *("reserve_short_mwh", "curtailed_mwh", "own_cost", "actual_cost", "actual_unserved_mwh"),
 )
+_SHARES = 0.05, 0.25, 0.5, 0.75, 0.95  # of a box plot
 _MARKS = {"mean_cost": "mean", "dearest_5pct_cost": "dearest 5%", "actual_cost": "what came"}
 _TEST_NOTE = (
     "A plan is compared with the cheapest for the same system (two-sided paired t-test, Holm's "
@@ -144,7 +145,7 @@ def _outcome_costs(evidence: Evidence, studies: Sequence[Study], plans: list[Pla
     colours = [(swept.get(plan.result) or own[plan.named.label]).color for plan in plans]
     rows = [
         {"plan": plan.named.label}
-        | dict(zip(BOX, quantiles(plan.costs, plan.probability, [*BOX.values()]), strict=True))
+        | dict(zip(BOX, quantiles(plan.costs, plan.probability, _SHARES), strict=True))
         | {key: plan.figures[key] for key in _MARKS}
         for plan in plans
     ]
@@ -152,5 +153,7 @@ def _outcome_costs(evidence: Evidence, studies: Sequence[Study], plans: list[Pla
         f"Cost of each plan over {outcomes_of(plans)}. A box spans the quartiles, its bar is the "
         "median, and its line goes from the 5th to the 95th percentile."
     )
+    if len(plans) < len(evidence.plans):
+        caption += f" Only the first {len(plans)} of {len(evidence.plans):,} plans are drawn."
     plot = Boxes("Cost ($)", colours, _MARKS)
     return Chart("outcome_costs_replay", caption, pd.DataFrame(rows), plot)

@@ -12,7 +12,7 @@ from wtuc_cli.report.analysis.traces import LEAST_EFFORT, quartiles
 from wtuc_cli.report.chart import Chart
 from wtuc_cli.report.evidence import Evidence, stems
 from wtuc_cli.report.figures.lines import Lines
-from wtuc_cli.report.figures.rows import MOST_ROWS, Spread
+from wtuc_cli.report.figures.rows import BOX, MOST_ROWS, Boxes
 from wtuc_cli.report.figures.style import PENS, Pen
 from wtuc_cli.results.records import best_record
 
@@ -80,7 +80,7 @@ def _best_runs(case: Case, pens: Mapping[Result, Pen], name: str, where: str) ->
         "steps",
         labels={"cost": _cost_label(case)},
         y_limits=(low - margin / 2, high + margin),
-        level=_optimum(case),
+        level=None if case.optimum is None else (case.optimum, "proven optimum"),
     )
     caption = f"Convergence of the best run of each experiment: {where}."
     if data["cost"].max() > high + margin:
@@ -89,14 +89,16 @@ def _best_runs(case: Case, pens: Mapping[Result, Pen], name: str, where: str) ->
 
 
 def _spread(case: Case, pens: Mapping[Result, Pen], name: str) -> Chart:
-    rows = [(search.label, cost) for search in pens for cost in search.costs]
-    caption = f"Final cost of each feasible run: {case.label}. A box has the quartiles and median."
-    plot = Spread(_cost_label(case), [pen.color for pen in pens.values()], _optimum(case))
-    return Chart(name, caption, pd.DataFrame(rows, columns=["experiment", "cost"]), plot)
-
-
-def _optimum(case: Case) -> tuple[float, str] | None:
-    return None if case.optimum is None else (case.optimum, "proven optimum")
+    rows = [(s.label, *np.quantile(s.costs, np.linspace(0, 1, 5)), s.summary.mean) for s in pens]
+    caption = (
+        f"Final costs of the feasible runs: {case.label}. A box spans the quartiles, its bar is "
+        "the median, and its line goes from the best to the worst."
+    )
+    colours = [pen.color for pen in pens.values()]
+    plot = Boxes(_cost_label(case), colours, {"mean": "mean"})
+    if len(pens) < len(case.searches):
+        caption += f" Only the best {len(pens)} of {len(case.searches):,} experiments are drawn."
+    return Chart(name, caption, pd.DataFrame(rows, columns=["experiment", *BOX, "mean"]), plot)
 
 
 def _cost_label(case: Case) -> str:

@@ -32,12 +32,11 @@ _MOST_TOLD = 4  # values of a key that is no number
 
 
 def what_it_does(study: Study, stem: str) -> Section:
-    keys = listed([key_words(key)[0] for key in study.keys] or ["each version"], in_full=True)
+    title = listed([key_words(key)[0] for key in study.keys] or ["each version"], in_full=True)
     figures = _figures(study)
-    table, charts = _table(study, stem, figures), study_charts.charts(study, stem, figures)
-    section = Section(
-        f"How does the system change with {keys}?", _answer(study), [table], [*charts]
-    )
+    section = Section(f"How does the system change with {title}?", _answer(study))
+    section.tables.append(_table(study, stem, figures))
+    section.charts += study_charts.charts(study, stem, figures)
     if not study.is_replayed and not study.has_one_basis:
         homes = dict.fromkeys(point.stored.folder.parent for point in study.points)
         section.answer += " Costs of different kinds are not compared. To price all plans alike:"
@@ -52,14 +51,13 @@ def _figures(study: Study) -> pd.DataFrame:
         plans = evidence.plans
         rows = [(plans[p].figures if p in plans else {}) | study.saving(p) for p in study.points]
         return _telling(rows, ["mean_cost", "mean_cost_margin", *_SAVING_KEYS, *_REPLAY_KEYS])
+    rule_name = swept and swept[0].name
     for point in study.points:
         rows.append(operation_row(evidence, point) | study.saving(point))
         with evidence.damage.noted("Its shadow prices are not shown."):
-            periods = [
-                own for own in point.stored.rules() if swept and own["rule"] == swept[0].name
-            ]
-            if periods:
-                rows[-1]["shadow_price"] = sum(own["shadow_price"] for own in periods)
+            periods = point.stored.rules() if swept else []
+            prices = [own["shadow_price"] for own in periods if own["rule"] == rule_name]
+            rows[-1]["shadow_price"] = sum(prices) if prices else None
     return _telling(rows, ["cost", "gap_pct", *_SAVING_KEYS, "shadow_price", *_OWN_KEYS])
 
 
@@ -71,7 +69,9 @@ def _telling(rows: list[Row], keys: list[str]) -> pd.DataFrame:
         key for key, like in _REPEATS.items() if key in frame and frame[key].equals(frame[like])
     ]
     dull += [key for key in (*_OWN_KEYS, *_REPLAY_KEYS) if key in frame and not frame[key].any()]
-    return frame.drop(columns={*dull, *["saving_basis"] * (frame["saving_basis"].nunique() < 2)})
+    if frame["saving_basis"].nunique() < 2:
+        dull.append("saving_basis")
+    return frame.drop(columns=dull)
 
 
 def _table(study: Study, stem: str, figures: pd.DataFrame) -> Table:
@@ -97,6 +97,8 @@ def _notes(study: Study, figures: pd.DataFrame) -> Iterator[str]:
     if "gap_pct" in figures:
         knows = ", which knows the wind" if any(point.planning for point in study.points) else ""
         yield f"The gap is to the row's lower bound{knows}."
+    if "saving_margin" in figures and not study.is_replayed:
+        yield "The intervals allow for days being like their neighbours."
     if "mean_price" in figures:
         yield "Prices are weighted by the load."
     if any(point.problem.emission_price for point in study.points):
@@ -114,11 +116,15 @@ def _answer(study: Study) -> str:
     what = f"cost on {basis}" if basis in (FORECAST, WHAT_CAME) else f"cost over {basis}"
     what = f"mean cost in {basis}" if study.is_replayed else what
     opening = f"With {study.labels[first]}, the {what} is {whole_dollars(study.cost(first))}."
-    if len(study.keys) > 1:
-        opening += " From there, one key is changed at a time."
     others = [point for point in compared[1:] if study.reference(point) is first]
     effects = (_effect(study, first, own, key) for key, own in _told(study, first, others))
-    return sentences(opening, *effects)
+    if len(study.keys) < 2:
+        return sentences(opening, *effects)
+    # What one key does can depend on the others, which single steps from the first point miss.
+    low, high = (pick([first, *others], key=study.cost) for pick in (min, max))
+    lowest, highest = (f"{study.labels[p]} ({whole_dollars(study.cost(p))})" for p in (low, high))
+    ends = f"Over all points, it is lowest with {lowest}, and highest with {highest}."
+    return sentences(opening, "From there, one key is changed at a time.", *effects, ends)
 
 
 def _told(study: Study, first: Result, others: list[Result]) -> Iterator[tuple[str | None, Result]]:
