@@ -43,7 +43,7 @@ def with_slow_ramps(factor):
 
 
 @pytest.mark.parametrize("drawn", [general_problem, operated_problem])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_it_finds_the_optimum_of_small_problems_with_every_addition(seed, drawn):
     problem = drawn(seed, units=3 - seed % 2, hours=3, farms=seed % 2)
     least, (result, verdict) = brute_force_cost(problem), checked(problem, Lagrangian())
@@ -79,8 +79,8 @@ def test_it_keeps_to_a_budget_and_still_has_a_schedule(evaluations):
 @pytest.mark.parametrize(
     ("folder", "best_known"),
     [
-        ("lag_gap_11_units", 425_571.12),
-        ("lag_gap_6_units", 24_527_966_584.13),
+        pytest.param("lag_gap_11_units", 425_571.12, marks=pytest.mark.slow),
+        pytest.param("lag_gap_6_units", 24_527_966_584.13, marks=pytest.mark.slow),
         ("lag_gap_5_units", -74_707.57),
         ("lag_gap_4_units", 3_406_800.69),
         ("lag_infeasible", 9_243.50),

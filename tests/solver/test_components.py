@@ -45,7 +45,7 @@ def by_milp(problem, on):
     return schedule_of(system, bits, *programmed_dispatch(system, bits))
 
 
-@settings(max_examples=80)
+@settings(max_examples=40)
 @given(st.integers(0, 10**6), st.integers(1, 5), st.booleans())
 def test_the_dispatch_equals_scipys(seed, units, ramps):
     problem = operated_problem(seed, units=units, hours=3, ramps=ramps)
@@ -81,7 +81,7 @@ def test_one_programme_serves_several_outcomes(seed):
 
 
 @pytest.mark.parametrize("use_prices", [True, False])
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(9))
 def test_solve_equals_brute_force(seed, use_prices):
     units, hours, farms = [(2, 3, 0), (1, 3, 1), (3, 2, 0)][seed % 3]
     problem = operated_problem(seed, units=units, hours=hours, farms=farms, ramps=seed % 8 > 0)

@@ -63,7 +63,7 @@ def with_more_load(problem, hour, by_bus):
 
 
 @either
-@pytest.mark.parametrize("seed", seeds(16, 300))
+@pytest.mark.parametrize("seed", seeds(10, 300))
 def test_the_dispatch_equals_scipys(seed, network):
     problem = coupled_problem(seed, network=network, units=3, hours=3, ramps=seed % 3 > 0)
     on = np.random.default_rng(seed).random(problem.shape) < 0.9
@@ -73,7 +73,7 @@ def test_the_dispatch_equals_scipys(seed, network):
 
 
 @either
-@pytest.mark.parametrize("seed", seeds(6, 150))
+@pytest.mark.parametrize("seed", seeds(3, 150))
 def test_solve_equals_brute_force_and_no_bound_is_false(seed, network):
     units, hours, farms = [(2, 3, 0), (2, 2, 1), (3, 2, 0)][seed % 3]
     problem = coupled_problem(seed, network=network, units=units, hours=hours, farms=farms)

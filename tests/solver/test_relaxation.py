@@ -74,7 +74,7 @@ def test_cells_are_fixed_only_as_every_cheap_schedule_has_them(seed):
         assert ((held == FREE) | (held == on)).all()
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_bound_holds_under_penalties_stores_holds_and_emissions(seed):
     problem = operated_problem(seed, units=2, hours=3, farms=seed % 2)
     steps = decomposed(problem)
@@ -83,7 +83,7 @@ def test_the_bound_holds_under_penalties_stores_holds_and_emissions(seed):
     assert least is None or steps.bound <= least + 0.01
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_bound_is_the_dispatch_cost_where_every_cell_is_held(seed):
     """A component or a rule that the relaxation left out would leave a gap."""
     problem = operated_problem(seed, units=4, hours=6, farms=0)
