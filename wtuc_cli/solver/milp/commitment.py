@@ -53,7 +53,7 @@ class Counts:
 
     def _minimum_times(self) -> None:
         milp, units, hours = self._milp, self.units, self.on.shape[1]
-        changing = (milp.free[self.starts] | milp.free[self.stops]).any(axis=1)
+        changing = np.count_nonzero(milp.free[self.starts] | milp.free[self.stops], axis=1) > 0
         where = np.repeat(changing[:, None], hours, axis=1)
         before = self.size * (units["initial_h"] > 0) * (np.arange(hours) == 0)
         change = [(self.on, 1), (earlier(self.on, 1), -1), (self.starts, -1), (self.stops, 1)]
