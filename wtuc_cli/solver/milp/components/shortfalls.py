@@ -40,7 +40,7 @@ class ShortfallColumns(Component):
         self.output, self.reserve = [(unserved, 1), (surplus, -1)], [(unreserved, 1)]
         if system.deliverable or hard[0]:
             return
-        self.reserve.append((self.priced[0], 1))
+        self.reserve.append((unserved, 1))
         if hard[2] and (miss_price is not None or not hard[1]) and not by_bus:
             # Shedding load beside an equal surplus would evade the capacity rule.
             sheds, large_mw = milp.columns(0, hours, whole=True), most_missed_mw(system)
