@@ -72,7 +72,7 @@ paper: $(INSTALLED)
 
 wind: $(INSTALLED)
 	$(WTUC) run $(wildcard configs/wind/*.yaml) --out $(OUT)/wind
-	$(WTUC) replay $(OUT)/wind --outcomes 2000
+	$(WTUC) replay $(OUT)/wind --outcomes 500
 	$(WTUC) compare $(OUT)/wind
 
 # The configs are copied with the path of the user's clone in them.
