@@ -1,7 +1,7 @@
 """The thermal units as columns of numbers, so that the checker takes a whole table at a time."""
 
-import functools
 import math
+from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ class Fleet:
     """Each column has a row for each unit, and broadcasts over the hours."""
 
     def __init__(self, units: Sequence[Unit]) -> None:
-        self._units = units
+        self.units = units
         self.names = [unit.name for unit in units]
         self.p_min_mw, self.p_max_mw = self._column("p_min_mw"), self._column("p_max_mw")
         self.ramp_up_mw = self._column("ramp_up_mw")
@@ -42,7 +42,7 @@ class Fleet:
         self._emission_curves = _Curves([unit.emission_points for unit in units])
 
     def _column(self, name: str) -> Table:
-        return np.array([getattr(unit, name) for unit in self._units], float)[:, None]
+        return np.array([getattr(unit, name) for unit in self.units], float)[:, None]
 
     def fuel_cost(self, mw: Table) -> Table:
         fixed, linear, quadratic = self._cost
@@ -74,15 +74,21 @@ class Fleet:
         found: list[Switch] = []
         for row, hour in np.argwhere(on != self.on_before(on)).tolist():
             is_first = not found or found[-1].row != row
-            since = -abs(self._units[row].initial_h) if is_first else found[-1].hour
+            since = -abs(self.units[row].initial_h) if is_first else found[-1].hour
             found.append(Switch(row, hour, bool(on[row, hour]), hour - since))
         return found
 
 
-@functools.lru_cache(maxsize=4)
+_latest: deque[Fleet] = deque(maxlen=1)
+
+
 def fleet_of(units: tuple[Unit, ...]) -> Fleet:
-    """The outcomes of a problem all have the same units."""
-    return Fleet(units)
+    """The outcomes of a problem share one tuple of units, which is slow even to hash."""
+    for fleet in list(_latest):
+        if fleet.units is units:
+            return fleet
+    _latest.append(fleet := Fleet(units))
+    return fleet
 
 
 class _Curves:
