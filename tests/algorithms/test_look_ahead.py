@@ -70,6 +70,17 @@ def test_the_optimum_comes_back_at_its_cost_and_hour_by_hour_it_does_not():
     assert costs["hourly"] > OPTIMUM_WITH_RAMPS + 500
 
 
+def test_minimal_keeps_a_string_that_must_ramp_for_longer_than_the_dispatch_looks_ahead():
+    slow = make_unit("slow", cost_linear=10, ramp_up_mw=10, **LINEAR)
+    units = slow, make_unit("dear", cost_linear=500, **LINEAR)
+    wind = Renewable("wind", (0,) * 7, (90,) * 6 + (0,))
+    problem = Problem(units, (100,) * 7, renewables=(wind,), ramps=True)
+    string = np.repeat([1, 0], 7)
+    (cost,) = Search(problem, 1, 1, Budget(), repair="minimal").evaluate(string)
+    assert not string[7:].any()
+    assert cost == pytest.approx(10 * sum(range(40, 101, 10)))
+
+
 def test_the_mean_on_the_papers_problem_with_ramps_is_near_the_optimum():
     problem = paper_problem(ramps=True)
     schedules = [run_search(problem, NbabcGc(), 2, run).schedule for run in range(1, 21)]

@@ -34,7 +34,11 @@ class Shortlist:
     def evaluate(self, commitments: BitTables, costs: Floats) -> None:
         """Repair each in place, write its ranked cost, and keep the best."""
         evaluator, record = self._evaluator, self._record
-        evaluator.evaluate(commitments, costs)
+        is_due = evaluator.checks and record.evaluations >= self._due_at and not self._is_overdue()
+        if is_due and evaluator.repair == "minimal":
+            self._evaluate_without_needless_mends(commitments, costs)
+        else:
+            evaluator.evaluate(commitments, costs)
         index = self._cheapest_new(commitments, costs) if evaluator.checks else costs.argmin()
         if index is not None:
             record.keep(commitments[index], costs[index], is_estimate=evaluator.estimates)
@@ -42,7 +46,7 @@ class Shortlist:
             return
         if index is not None and (not self._candidate or costs[index] < self._candidate[0]):
             self._candidate = costs[index], commitments[index].copy()
-        if self._is_promising() and record.evaluations >= self._due_at and not self._is_overdue():
+        if is_due and self._is_promising():
             self._check()
             self._cheapest_new(commitments, costs)
 
@@ -60,6 +64,21 @@ class Shortlist:
         if record.priced is self._last_best and evaluator.checks_roughly:
             record.keep_priced(evaluator.priced(record.priced.schedule.on.astype(np.uint8)))
         return record.priced
+
+    def _evaluate_without_needless_mends(self, commitments: BitTables, costs: Floats) -> None:
+        """The quick dispatch can fail on a feasible string, so the cheapest is tried as given."""
+        given = commitments.copy()
+        self._evaluator.evaluate(commitments, costs)
+        index = costs.argmin()
+        if not np.array_equal(given[index], commitments[index]):
+            priced = self._evaluator.priced(given[index])
+            if priced.cost < min(costs[index], self._evaluator.system.cost_ceiling):
+                commitments[index], costs[index] = given[index], priced.cost
+                self._exact_costs[_key(given[index])] = priced.cost
+                self._record.keep_priced(priced)
+            self._due_at = self._record.evaluations + max(
+                _LEAST_WAIT, given[0].size // _BITS_A_WAIT
+            )
 
     def _settle(self, on: BitTable, quick_cost: float, *, exactly: bool) -> None:
         if not self._evaluator.estimates:
