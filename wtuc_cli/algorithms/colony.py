@@ -21,6 +21,7 @@ class Colony:
         self._everyone = np.arange(size, dtype=np.int64)
         self._chosen = np.empty(size, np.int64)
         self._moved = np.empty_like(self.strings)
+        self._best_bits, self._best_cost = self.strings[0], np.nan
 
     def send_employed_bees(self, psi: float) -> None:
         self._move(self._everyone, psi)
@@ -52,7 +53,13 @@ class Colony:
             self._idle_cycles[local] = 0
 
     def _best(self) -> NDArray[np.uint8]:
-        return self._search.best_string.take(self._search.open_bits)
+        search = self._search
+        if search.best_cost != self._best_cost:
+            self._best_bits, self._best_cost = (
+                search.best_string[search.open_bits],
+                search.best_cost,
+            )
+        return self._best_bits
 
     def _move(self, sources: NDArray[np.int64], psi: float) -> None:
         bee_moves.jaccard_moves(self.strings, sources, psi, self._moved, self._stream)

@@ -62,11 +62,12 @@ class Record:
         return self.priced is not None and self.priced.cost == self.cost
 
     def keep(self, on: NDArray, cost: float, *, is_estimate: bool) -> None:
+        cost = float(cost)
         if cost < self.cost:
-            self.on, self.cost = on.astype(np.uint8), float(cost)
+            self.on, self.cost = on.astype(np.uint8), cost
             self._found_at = self.evaluations
         if cost < self._traced_cost and not is_estimate:
-            self._traced_cost = float(cost)
+            self._traced_cost = cost
 
     def keep_priced(self, priced: PricedSchedule) -> None:
         if self.priced is None or priced.cost < self.priced.cost:

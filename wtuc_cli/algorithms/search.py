@@ -65,7 +65,7 @@ class Search:
     def problem(self) -> Problem:
         return self._problem
 
-    @property
+    @cached_property
     def bits(self) -> int:
         return self._shape[0] * self._shape[1]
 
@@ -216,7 +216,7 @@ class Search:
         if not is_whole and given.shape[-1:] != self.open_bits.shape:
             raise ValueError(f"strings must have {self.bits} bits each, not shape {given.shape}")
         if given.dtype == np.uint8:
-            binary = given.max(initial=0) <= 1
+            binary = not given.size or given.flat[given.argmax()] <= 1  # `max` is slow to start
         else:
             binary = ((given == 0) | (given == 1)).all()
         if not binary:
@@ -238,8 +238,8 @@ class Search:
             self._most_seconds = max(left_seconds, _LEAST_SEARCH_SHARE * self._most_seconds)
 
     def _stop_if_late(self) -> None:
-        out_of_time = self._seconds() >= self._most_seconds or self._stop.is_set()
-        if out_of_time and self._record.cost < math.inf:
+        out_of_time = self._most_seconds < math.inf and self._seconds() >= self._most_seconds
+        if (out_of_time or self._stop.is_set()) and self._record.cost < math.inf:
             raise BudgetSpent
 
     def _stop_if_spent(self) -> None:
