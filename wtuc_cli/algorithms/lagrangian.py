@@ -16,7 +16,7 @@ from wtuc_cli.solver.effort import EFFORT
 from wtuc_cli.solver.incumbent import Incumbent
 from wtuc_cli.solver.milp.groups import find_groups
 from wtuc_cli.solver.prover import SMALL_CELLS, Done, Prover
-from wtuc_cli.solver.two_stage.finish import finish
+from wtuc_cli.solver.two_stage.finish import finish, is_worth_finishing
 from wtuc_cli.solver.two_stage.planner import TwoStagePlanner
 
 _FEATURES: frozenset[Feature] = frozenset(
@@ -134,7 +134,8 @@ class Lagrangian(Algorithm):
         try:
             planner.start()
             improve(planner.allowed_work)
-            finish(prover, planner, count_step)
+            if is_worth_finishing(planner):
+                finish(prover, planner, count_step)
             if self.cycles is None:
                 improve(math.inf)
         finally:

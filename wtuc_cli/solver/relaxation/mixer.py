@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Ints
 from wtuc_cli.kernels.system import FREE
@@ -132,10 +132,9 @@ class Mixer:
         self._idle = np.where(unused, self._idle + 1, 0)
         self._duals = duals = np.array(solution.row_dual) / self._scale
         priced = zip(self._limits, duals[self._kinds == _LIMIT].tolist(), strict=True)
-        units, plans, shares = (
-            each[shares > _NEGLIGIBLE] for each in (self.units, self.plans, shares)
-        )
-        on_shares, left = (first > 0) * 1.0, 1 - np.bincount(units, shares, len(first))
+        used = shares > _NEGLIGIBLE
+        units, plans, shares = self.units[used], self.plans[used], shares[used]
+        on_shares, left = (first > 0).astype(float), 1 - np.bincount(units, shares, len(first))
         np.add.at(on_shares, units, shares[:, None] * _more_on(plans, first[units]))
         (kept,) = np.nonzero(left > _ROUNDING)
         return Mix(
@@ -164,7 +163,7 @@ class Mixer:
     def _rows(self, kind: int) -> NDArray[np.int32]:
         return np.flatnonzero(self._kinds == kind).astype(np.int32)
 
-    def _add_rows(self, kind: int, weights: FloatTable, least: ArrayLike, most: float) -> None:
+    def _add_rows(self, kind: int, weights: FloatTable, least: Floats | float, most: float) -> None:
         used = np.nonzero(np.abs(weights) > _NEGLIGIBLE)
         add_rows(self._highs, np.zeros(len(weights)) + least, most, (*used, weights[used]))
         self._kinds = np.r_[self._kinds, np.full(len(weights), kind)]

@@ -17,6 +17,12 @@ from wtuc_cli.solver.two_stage.parameters import FINISH
 from wtuc_cli.solver.two_stage.planner import TwoStagePlanner
 
 
+def is_worth_finishing(planner: TwoStagePlanner) -> bool:
+    """At a low effort, as in a rolling run, the check would take many times as long as the plan."""
+    effort = max(planner.effort, FINISH.least_effort)
+    return effort >= 1 or planner.plan.size <= FINISH.cells * effort
+
+
 def finish(prover: Prover, planner: TwoStagePlanner, on_step: Callable[[], None]) -> None:
     """`on_step` is called before each further step, and may raise."""
     problem = prover.problem

@@ -54,6 +54,7 @@ class Finish:
     cells: int = 2_500  # units times hours times scenarios, in a MILP that takes seconds
     gap: float = 0.002  # of that MILP
     nodes: int = 50
+    least_effort: float = 0.1  # whatever the effort, a fleet that fits at this one is finished
 
 
 @dataclass(frozen=True)
