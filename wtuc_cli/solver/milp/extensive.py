@@ -56,7 +56,7 @@ class ExtensiveForm(Programme):
             firsts.append(len(self.low))
             counts = self.shared + commit(fast)
             self._outcomes.append(Outcome(self, own, counts, fuel, held=held, coupling=coupling))
-        self.weight, self._cost_rows = 1.0, []
+        self.weight, self._cost_rows = 1.0, list[int]()
         if risk:
             columns = np.split(np.arange(len(self.low), dtype=np.int32), firsts)[1:]
             self._add_risk(risk, np.array([each.probability for each in cases]), columns)
@@ -83,12 +83,10 @@ class ExtensiveForm(Programme):
         costs = np.array(highs.getLp().col_cost_ if self._cost_rows else [])
         for row, first, end in zip(self._cost_rows, ends, ends[1:], strict=False):
             for column in first + np.flatnonzero(costs[first:end]):  # the priced misses of rows
-                highs.changeCoeff(row, column, costs[column])
+                highs.changeCoeff(row, int(column), costs[column])
         if start is not None:
-            columns, values = (
-                [self._outcomes[0].others.farms.on],
-                [start[self._units : self._shape[0]]],
-            )
+            columns = [self._outcomes[0].others.farms.on]
+            values: list[NDArray] = [start[self._units : self._shape[0]]]
             for counts in self.shared:
                 columns += [counts.on, counts.starts, counts.stops]
                 values += counts.of(start)

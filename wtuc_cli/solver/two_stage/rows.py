@@ -90,7 +90,7 @@ class ScenarioRows:
         """
         chosen, system, room = self.on_plans, self._system, self.limit - used
         room = np.where(np.isinf(self.price), room.min(axis=0), weights @ room)
-        by_row = np.array(
+        by_row: FloatTables = np.array(
             [self.of(each, len(fast)) @ self._of_sum[:, chosen] for each in _PLANNED], float
         )
         by_row[:, fast] = 0
