@@ -60,7 +60,9 @@ class ScenarioRows:
         self.tonnes = coupling.tonnes.as_costs(system) if coupling and coupling.tonnes else None
         rows, hour = self._rows, np.arange(len(system.load_mw))
         self.limit, self.price = rows["limit"], rows["price"]
-        self._span = 1.0 * ((rows["first"][:, None] <= hour) & (hour < rows["end"][:, None]))
+        self._span = ((rows["first"][:, None] <= hour) & (hour < rows["end"][:, None])).astype(
+            float
+        )
         self._of_sum = rows["sum"] == np.arange(rows["sum"].max(initial=-1) + 1)[:, None]
         self.of_units = np.stack([self.of(each, system.units) for each in _OF_UNITS], axis=2)
         self.on_plans = np.ones(len(rows), bool)
@@ -90,7 +92,7 @@ class ScenarioRows:
         """
         chosen, system, room = self.on_plans, self._system, self.limit - used
         room = np.where(np.isinf(self.price), room.min(axis=0), weights @ room)
-        by_row: FloatTables = np.array(
+        by_row = np.array(
             [self.of(each, len(fast)) @ self._of_sum[:, chosen] for each in _PLANNED], float
         )
         by_row[:, fast] = 0
