@@ -31,7 +31,7 @@ _COLUMNS = ("case", "lagrangian s", "PyPSA's building s", "HiGHS s", "times as f
 
 def with_a_cap(_: int) -> None:
     heading(f"Time to {_GAP:.1%} over lagrangian's last cost, with a cap on tonnes", *_COLUMNS)
-    for name in (*case_names("rts_gmlc", 2), *case_names("ca", 1), *case_names("ferc", 1)):
+    for name in (*case_names("rts_gmlc", 2), *case_names("ferc", 2)):
         problem = _plain(with_emissions(case(name)))
         free = checked_run(problem, Lagrangian(), 1).outcome.schedule
         _race(name, with_rules(problem, free, inertia=False))
