@@ -42,7 +42,7 @@ help:
 	@echo "make newest   run the tests on the newest versions, in place of those in $(LOCK)"
 	@echo "make lock     write $(LOCK) anew, with the newest versions"
 	@echo "make minimum  run the paper on the oldest versions that pyproject.toml allows"
-	@echo "make bench    measure speed, memory and gaps; choose with BENCH=\"peers scale\""
+	@echo "make bench    list the benchmarks, or run some with BENCH=\"peers scale\""
 	@echo "make install  only set up $(VENV)"
 
 install: $(INSTALLED)
@@ -123,7 +123,7 @@ lint: $(INSTALLED)-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-bench: $(INSTALLED)-dev $(INSTALLED)-pglib $(INSTALLED)-egret
+bench: $(INSTALLED)-dev $(INSTALLED)-pglib $(INSTALLED)-egret $(INSTALLED)-pypsa
 	$(BIN)/python -m benchmarks $(BENCH)
 
 agreement: $(INSTALLED)-dev $(INSTALLED)-pglib $(INSTALLED)-egret
