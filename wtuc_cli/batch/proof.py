@@ -29,6 +29,7 @@ from wtuc_cli.solver.solve import SMALL_CELLS, Solution, solve
 _START_SHARE = 0.25  # of a time limit
 _LONGEST_START_SECONDS = 120.0
 _HOURS_ANNEALED_A_SECOND = 2_000  # annealing that is cut shorter may end infeasible
+_QUICKLY_PROVEN_CELLS = 300  # units times hours: the proof is over before the annealer has compiled
 _GRACE_SECONDS = 0.3  # for the solver to end by itself, once it should stop
 _CELLS_SAVED_A_SECOND = 400_000  # checked and written
 _SAVE_SECONDS = 5.0  # between two saves of the best so far
@@ -109,8 +110,9 @@ def import_solver(problem: Problem) -> None:
 
 def starter(problem: Problem, seconds: float = math.inf) -> Algorithm:
     """Gives the first schedule: any repaired string, or a good one where prices do less well."""
-    is_large = problem.hours <= MOST_HOURS and math.prod(problem.shape) > SMALL_CELLS
-    if is_large or seconds < problem.hours / _HOURS_ANNEALED_A_SECOND:
+    cells = math.prod(problem.shape)
+    is_large = problem.hours <= MOST_HOURS and cells > SMALL_CELLS
+    if is_large or cells <= _QUICKLY_PROVEN_CELLS or seconds < problem.hours / _HOURS_ANNEALED_A_SECOND:
         return RandomSearch.model_validate({"cycles": 0})
     from wtuc_cli.algorithms.ruin_recreate import RuinRecreate  # its kernels are slow to compile
 
