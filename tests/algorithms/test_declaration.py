@@ -27,7 +27,7 @@ def test_a_problem_out_of_scope_is_refused_with_the_algorithms_that_can_solve_it
 
 def test_each_built_in_algorithm_has_a_title_of_its_own():
     kinds = [find_algorithm(name, Path()).load() for name in algorithm_names()]
-    assert len({kind._traits_on(paper_problem()).title for kind in kinds} - {None}) == len(kinds)
+    assert len({kind._own_traits().title for kind in kinds} - {None}) == len(kinds)
 
 
 def test_a_subclass_inherits_no_traits_and_keeps_every_name_for_its_parameters():
@@ -35,10 +35,5 @@ def test_a_subclass_inherits_no_traits_and_keeps_every_name_for_its_parameters()
         scope: int = 3
         traits: int = 4
 
-    assert Mine._traits_on(paper_problem()) == Traits()
+    assert Mine._own_traits() == Traits()
     assert (Mine().scope, Mine().traits) == (3, 4)
-
-
-def test_a_commitment_with_stores_is_not_reported_as_dispatched_hour_by_hour():
-    assert Ga._traits_on(paper_problem()).hourly_dispatch
-    assert not Ga._traits_on(WITH_A_STORE).hourly_dispatch

@@ -151,13 +151,13 @@ def test_init_writes_what_a_run_needs_and_overwrites_nothing(tmp_path):
 @pytest.mark.usefixtures("one_cpu")
 def test_an_unknown_column_stops_a_run_until_it_is_ignored(config, tmp_path):
     heading, *lines = (DATA / "kazarlis10_units.csv").read_text().splitlines()
-    rows_with_owner = [f"{heading},owner", *(f"{line},Ada" for line in lines)]
-    (tmp_path / "units.csv").write_text("\n".join(rows_with_owner))
+    rows_with_colour = [f"{heading},colour", *(f"{line},Ada" for line in lines)]
+    (tmp_path / "units.csv").write_text("\n".join(rows_with_colour))
     manifest = tmp_path / "results" / "study" / "manifest.json"
     refused = wtuc("run", config("system: {units: units.csv}"), cwd=tmp_path)
-    assert refused.returncode == 2 and "owner" in refused.stderr and not manifest.exists()
-    done = wtuc("run", config("system: {units: {file: units.csv, ignore: [owner]}}"), cwd=tmp_path)
-    assert json.loads(manifest.read_text())["unused_columns"]["units.csv"]["ignored"] == ["owner"]
+    assert refused.returncode == 2 and "colour" in refused.stderr and not manifest.exists()
+    done = wtuc("run", config("system: {units: {file: units.csv, ignore: [colour]}}"), cwd=tmp_path)
+    assert json.loads(manifest.read_text())["unused_columns"]["units.csv"]["ignored"] == ["colour"]
     assert "Problem: 10 units" in done.stderr and "peak load 1,500 MW" in done.stderr
 
 

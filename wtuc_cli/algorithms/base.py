@@ -1,18 +1,16 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, ClassVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from wtuc_cli.algorithms.declaration import Scope, Traits, is_always_redispatched
+from wtuc_cli.algorithms.declaration import Scope, Traits
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from wtuc_cli.algorithms.search import Search
-    from wtuc_cli.model.problem import Problem
 
 Probability = Annotated[float, Field(ge=0, le=1)]
 PopulationSize = Annotated[int, Field(ge=2, le=100_000)]
@@ -30,10 +28,9 @@ class Algorithm(BaseModel):
     cycles: int | None = Field(default=200, ge=0, description="null runs until the budget is spent")
 
     @classmethod
-    def _traits_on(cls, problem: Problem) -> Traits:
+    def _own_traits(cls) -> Traits:
         """A subclass may work in another way, so it inherits no traits."""
-        traits = vars(cls).get("_traits", Traits())
-        return replace(traits, hourly_dispatch=False) if is_always_redispatched(problem) else traits
+        return vars(cls).get("_traits", Traits())
 
     @abstractmethod
     def run(self, search: Search) -> ArrayLike | None:

@@ -62,7 +62,6 @@ class Traits:
     """What a report must know. It is stored with the results, as reports read nothing else."""
 
     title: str | None = None  # the printed name; by default, the name in the config or the class's
-    hourly_dispatch: bool = False  # under `dispatch: hourly`, its schedules are dispatched that way
     own_evaluations: bool = False  # one is other work than the repair and dispatch of a string
 
 
@@ -85,9 +84,3 @@ def features(problem: Problem) -> list[Feature]:
 
 def rows_bind_the_dispatch(problem: Problem) -> bool:
     return bool(problem.network or {rule.sum for rule in problem.rules} - {"hours_on", "starts"})
-
-
-def is_always_redispatched(problem: Problem) -> bool:
-    """Whether `Search` dispatches a run's best commitment over the whole horizon, unasked."""
-    has_stores = any(store.power_mw for store in problem.stores)
-    return bool(has_stores or problem.scenarios is not None or rows_bind_the_dispatch(problem))

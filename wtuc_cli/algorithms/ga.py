@@ -11,7 +11,7 @@ from wtuc_cli.kernels.moves.genetic_moves import cross_pairs, mutate, select_by_
 class Ga(Algorithm):
     """Genetic algorithm: binary tournament, two-point crossover, bit flips and one elite."""
 
-    _traits = Traits("GA", hourly_dispatch=True)
+    _traits = Traits("GA")
 
     population_size: PopulationSize = Field(30, description="strings in a generation")
     crossover: Probability = Field(0.8, description="chance that a pair is crossed")

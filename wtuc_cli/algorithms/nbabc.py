@@ -9,7 +9,7 @@ from wtuc_cli.algorithms.search import Search
 class Nbabc(Algorithm):
     """New binary artificial bee colony (Singhal, Naresh and Sharma, section V-A)."""
 
-    _traits = Traits("NBABC", hourly_dispatch=True)
+    _traits = Traits("NBABC")
 
     colony_size: PopulationSize = Field(20, description="food sources")
     psi: tuple[Probability, Probability] = Field((0.5, 0.1), description="step size: first, last")

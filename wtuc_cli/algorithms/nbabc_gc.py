@@ -10,7 +10,7 @@ from wtuc_cli.algorithms.search import Search
 class NbabcGc(Nbabc):
     """NBABC with genetic crossover (Singhal, Naresh and Sharma, section V-C)."""
 
-    _traits = Traits("NBABC-GC", hourly_dispatch=True)
+    _traits = Traits("NBABC-GC")
 
     psi: tuple[Probability, Probability] = Field((0.9, 0.1), description="step size: first, last")
     limit: int = Field(30, ge=1, le=10**9, description="idle cycles before a source is abandoned")

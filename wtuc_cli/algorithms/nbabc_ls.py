@@ -10,7 +10,7 @@ from wtuc_cli.algorithms.search import Search
 class NbabcLs(Nbabc):
     """NBABC with a swap local search (Singhal, Naresh and Sharma, section V-B)."""
 
-    _traits = Traits("NBABC-LS", hourly_dispatch=True)
+    _traits = Traits("NBABC-LS")
 
     alpha: Probability = Field(0.02, description="chance of a local search in a cycle")
     beta: int | None = Field(None, ge=1, description="sources searched; null is all")

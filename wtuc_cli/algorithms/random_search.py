@@ -8,7 +8,7 @@ from wtuc_cli.algorithms.search import Search
 class RandomSearch(Algorithm):
     """Random strings and no memory: a control that shows what the repair does alone."""
 
-    _traits = Traits("Random search", hourly_dispatch=True)
+    _traits = Traits("Random search")
 
     sample_size: PopulationSize = Field(40, description="strings drawn in a cycle")
 

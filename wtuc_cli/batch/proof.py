@@ -112,7 +112,8 @@ def starter(problem: Problem, seconds: float = math.inf) -> Algorithm:
     """Gives the first schedule: any repaired string, or a good one where prices do less well."""
     cells = math.prod(problem.shape)
     is_large = problem.hours <= MOST_HOURS and cells > SMALL_CELLS
-    if is_large or cells <= _QUICKLY_PROVEN_CELLS or seconds < problem.hours / _HOURS_ANNEALED_A_SECOND:
+    is_tiny = cells <= _QUICKLY_PROVEN_CELLS
+    if is_large or is_tiny or seconds < problem.hours / _HOURS_ANNEALED_A_SECOND:
         return RandomSearch.model_validate({"cycles": 0})
     from wtuc_cli.algorithms.ruin_recreate import RuinRecreate  # its kernels are slow to compile
 

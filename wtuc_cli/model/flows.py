@@ -28,9 +28,9 @@ class Flows:
 def bus_output_mw(problem: Problem, schedule: Schedule) -> NDArray[np.float64]:
     """By bus and hour: what units, farms and renewables give, and what stores discharge."""
     assert problem.network is not None
-    sources = (*problem.units, *problem.farms, *problem.renewables, *problem.stores)
+    kinds = problem.units, problem.farms, problem.renewables, problem.stores
     tables_mw = schedule.mw, renewable_outputs(problem, schedule), store_flows(problem, schedule)[1]
-    return _by_bus(problem.network, [each.bus for each in sources], np.vstack(tables_mw))
+    return _by_bus(problem.network, [it.bus for kind in kinds for it in kind], np.vstack(tables_mw))
 
 
 def branch_flows(problem: Problem, schedule: Schedule) -> Flows:

@@ -1,4 +1,5 @@
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +39,9 @@ def completed(problem: Problem, schedule: Schedule) -> Schedule:
         rows |= dict.fromkeys(("unserved_mw", "surplus_mw"), len(network.buses))
         rows["link_mw"] = len(network.links)
     shapes = {name: (count, problem.hours) for name, count in rows.items()}
-    idle = {name: np.zeros(shapes[name]) for name in rows if getattr(schedule, name) is None}
+    idle: dict[str, Any] = {
+        name: np.zeros(shapes[name]) for name in rows if getattr(schedule, name) is None
+    }
     for name, shape in (shapes | {"renewable_mw": problem.renewable_max_mw.shape}).items():
         if (table := getattr(schedule, name)) is not None and table.shape != shape:
             raise ValueError(f"the shape of the schedule's {name} is {table.shape}, not {shape}")

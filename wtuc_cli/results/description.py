@@ -89,7 +89,7 @@ def describe_experiment(experiment: Experiment) -> Description:
         label=experiment.config.label,
         algorithm=algorithm.name,
         algorithm_digest=algorithm.digest,
-        traits=experiment.method.algorithm._traits_on(experiment.source.searched),
+        traits=experiment.method.algorithm._own_traits(),
         planned_runs=experiment.config.runs,
         sweep=experiment.sweep,
     )

@@ -41,10 +41,10 @@ def priced_files(problem: Problem, schedule: Schedule, prices: "Prices") -> dict
         files[layout.BUS_PRICES] = hourly_csv(bus_price_columns(problem, prices))
     if problem.rules:
         values = Account(problem, schedule).rule_values(STRICT_TOLERANCE_MW)
-        rows = (
+        rows: list[list[str | float]] = [
             [each.rule, each.period.first + 1, *_rounded([each.value, each.limit, price])]
             for each, price in zip(values, np.concatenate(prices.rules), strict=True)
-        )
+        ]
         files[layout.RULES] = csv_text(RULE_COLUMNS, rows)
     return files
 

@@ -35,11 +35,11 @@ from wtuc_cli.results.run_files import read_convergence
 
 # Formats 1 and 2 stored no traits. These were all the algorithms of their releases.
 _EARLIER_TRAITS = {
-    "ga": Traits("GA", hourly_dispatch=True),
-    "nbabc": Traits("NBABC", hourly_dispatch=True),
-    "nbabc_ls": Traits("NBABC-LS", hourly_dispatch=True),
-    "nbabc_gc": Traits("NBABC-GC", hourly_dispatch=True),
-    "random_search": Traits("Random search", hourly_dispatch=True),
+    "ga": Traits("GA"),
+    "nbabc": Traits("NBABC"),
+    "nbabc_ls": Traits("NBABC-LS"),
+    "nbabc_gc": Traits("NBABC-GC"),
+    "random_search": Traits("Random search"),
     "ruin_recreate": Traits("Ruin and recreate", own_evaluations=True),
     "lagrangian": Traits("Lagrangian", own_evaluations=True),
 }
