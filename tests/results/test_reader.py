@@ -87,6 +87,24 @@ def test_format_3_opens_whole_under_uncertain_wind():
     assert [replay.actual.cost, rolling.runs[0].cost] == pytest.approx([5_550] * 2)
 
 
+def test_format_4_opens_whole_with_a_network_a_rule_and_a_reservoir():
+    results = wtuc_cli.read_results(FIXTURES / "format_4" / "grid")
+    # By hand: the line lets 80 MW of coal through in hour 1, and the rule 50 MW in hour 2, when the
+    # lake gives its 10 MWh. One more tonne would free 1 MWh of water to replace gas in hour 1.
+    assert results.summary["best"].tolist() == pytest.approx([130 * 20 + 20 * 50])
+    assert results.flows("grid")["Pass"].tolist() == [80, 50]
+    assert results.bus_prices("grid").iloc[0].tolist() == [20, 50]
+    assert results.rules("grid")["shadow_price"].tolist() == [0, 50 - 20]
+
+
+def test_format_4_opens_whole_under_risk():
+    stored = read_experiment(FIXTURES / "format_4" / "averse")
+    # By hand: coal gives 160 MWh in the calm and 80 in the gale, and 140 in the replay's breeze.
+    (run,), replay = stored.runs, stored.replay()
+    assert (run.cost, run.mean_cost, run.tail_cost) == pytest.approx((2_800, 2_400, 3_200))
+    assert not replay.foresight and [row.cost for row in replay.rows] == [2_800]
+
+
 @pytest.mark.parametrize("folder", sorted(FIXTURES.glob("format_*/*")), ids=lambda path: path.name)
 def test_both_readers_give_the_stored_problem_and_the_checker_its_cost(folder):
     before, stored = snapshot(folder), read_experiment(folder)

@@ -209,5 +209,5 @@ def _fresh(
     if not (fresh := unseen(given, planned)):
         raise InputError(f"the plans were made on every outcome of {name} between them; {advice}")
     if left_out := len(given) - len(fresh):
-        notes.append(f"{left_out:,} outcomes of {name} are left out, as plans were made on them")
+        notes.append(f"plans were made on {left_out:,} of the outcomes of {name}; those are left out")
     return fresh
