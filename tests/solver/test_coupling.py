@@ -201,6 +201,14 @@ def test_the_bound_charges_a_unit_behind_a_full_line_its_whole_running_cost(over
     assert run.lower_bound == pytest.approx(20 * 90)
 
 
+def test_lagrangian_sheds_load_at_a_bus_where_a_hard_rule_keeps_the_units_off():
+    problem = behind_a_line((30,), unserved=900.0)
+    rule = Rule("Crew", "hours_on", (("Far", 1.0), ("Near", 1.0)), (1,), at_most=Limit((0.9,)))
+    problem = replace(problem, rules=(rule,))
+    verdict = check(problem, run_search(problem, Lagrangian(), 1, 1).schedule, 1e-5)
+    assert verdict.feasible and verdict.cost == pytest.approx(900 * 30)
+
+
 def test_a_line_that_is_too_weak_is_named():
     solution = solve(behind_a_line((90, 150)))
     assert solution.infeasible and solution.conflict.rules == (("line limits", ()),)

@@ -78,8 +78,10 @@ class CouplingRows:
         coupling, around = self.coupling, self._around
         for quantity in self._totals:
             most_mw = coupling.ranges[quantity][1]
-            ever = most_mw.any(axis=1, keepdims=True) | (most_mw > 0)
-            self._open(highs, quantity, around.amounts[quantity] > 0 if around else ever)
+            opened = most_mw.any(axis=1, keepdims=True) | (most_mw > 0)
+            if around and not around.every_bus:
+                opened = around.amounts[quantity] > 0
+            self._open(highs, quantity, opened)
         wanted = np.ones(len(coupling.rows), bool)
         if around:
             lazy = coupling.rows[coupling.listed :]

@@ -22,6 +22,7 @@ class Around(NamedTuple):
 
     amounts: Amounts
     rows: Ints | None = None
+    every_bus: bool = False  # whether the buses have their columns from the start
 
 
 class Entries(NamedTuple):

@@ -73,7 +73,9 @@ class SubMilp:
         for each in underpriced:
             tangents.touch(each.on[rows], each.mw[kept])
         self._scale, feasible = cost_scale(system), best.cost < system.cost_ceiling
-        around = Around(best.amounts(system, coupling), rows) if coupling else None
+        # A branch that must shed load is pruned before it can ask for a bus's column.
+        is_last_resort = not feasible and bool(free[system.held == FREE].all())
+        around = Around(best.amounts(system, coupling), rows, is_last_resort) if coupling else None
         self._model = Formulation(
             _without_idle_reserve(part),
             np.where(free, FREE, best.on)[rows].astype(np.uint8),
