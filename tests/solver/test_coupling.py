@@ -209,6 +209,16 @@ def test_lagrangian_sheds_load_at_a_bus_where_a_hard_rule_keeps_the_units_off():
     assert verdict.feasible and verdict.cost == pytest.approx(900 * 30)
 
 
+@pytest.mark.parametrize("ends", [("North", "South"), ("South", "North")])
+def test_load_is_shed_for_a_hard_line_that_carries_little_of_it(ends):
+    """The weak line takes a 500th of the flow, so 50 of the 80 MW can pass."""
+    unit = make_unit("Far", bus="North", cost_quadratic=0)
+    lines = Branch("Strong", *ends, 1.0), Branch("Weak", *ends, 499.0, 0.1, 0.1)
+    network = Network(("North", "South"), np.array([[0.0], [1.0]]), lines)
+    solution = solve(Problem((unit,), (80,), network=network, penalties=Penalties(900.0)))
+    assert solution.proven and solution.cost == pytest.approx(50 + 20 * 50 + 900 * 30)
+
+
 def test_a_line_that_is_too_weak_is_named():
     solution = solve(behind_a_line((90, 150)))
     assert solution.infeasible and solution.conflict.rules == (("line limits", ()),)

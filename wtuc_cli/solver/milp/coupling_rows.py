@@ -76,12 +76,11 @@ class CouplingRows:
     def load(self, highs: highspy.Highs) -> None:
         """Give a newly loaded model the rows that are known, or those that `around` suggests."""
         coupling, around = self.coupling, self._around
-        for quantity in self._totals:
-            most_mw = coupling.ranges[quantity][1]
-            opened = most_mw.any(axis=1, keepdims=True) | (most_mw > 0)
-            if around and not around.every_bus:
-                opened = around.amounts[quantity] > 0
-            self._open(highs, quantity, opened)
+        if around and not around.every_bus:
+            for quantity in self._totals:
+                self._open(highs, quantity, around.amounts[quantity] > 0)
+        else:
+            self.add_every_bus(highs)
         wanted = np.ones(len(coupling.rows), bool)
         if around:
             lazy = coupling.rows[coupling.listed :]
@@ -89,6 +88,16 @@ class CouplingRows:
         if coupling.is_cut.any() and not len(self.quantities.entries[Quantity.ON].place):
             wanted &= ~coupling.is_cut  # they would only take the prices of the true rows
         self._add(highs, np.flatnonzero(wanted))
+
+    def add_every_bus(self, highs: highspy.Highs) -> bool:
+        """Add all the buses' columns that it lacks. Return whether there were any."""
+        columns = highs.getNumCol()
+        for quantity in self._totals:
+            most_mw, entries = self.coupling.ranges[quantity][1], self.quantities.entries[quantity]
+            lacking = most_mw.any(axis=1, keepdims=True) | (most_mw > 0)
+            lacking[entries.item, entries.hour] = False
+            self._open(highs, quantity, lacking)
+        return highs.getNumCol() > columns
 
     def add_broken(
         self, highs: highspy.Highs, solution: Floats, hours: slice = slice(None)

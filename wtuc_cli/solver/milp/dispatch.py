@@ -12,6 +12,7 @@ from wtuc_cli.kernels.system import System
 from wtuc_cli.solver.coupling.block import Amounts
 from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.highs import Options, new_highs, run, run_or_restart
+from wtuc_cli.solver.milp.coupling_rows import CouplingRows
 from wtuc_cli.solver.milp.formulation import Formulation
 from wtuc_cli.solver.milp.fuel import Chords
 from wtuc_cli.solver.milp.quantities import Around
@@ -89,9 +90,7 @@ class Dispatcher:
             model.set_outcome(highs, outcome, outcome_coupling)
         found = self._followed(radius, near_mw, should_stop)
         if found and found.misses and model.rows:
-            # A row may be so dear to meet that even its miss price is cheaper.
-            with model.rows.held_hard(highs):
-                kept = self._followed(radius, None, should_stop)
+            kept = self._with_rows_met(model.rows, radius, should_stop)
             found = kept if kept and not kept.misses else found
         elif found and self._has_stores and found.store_mw.any():
             model.discourage_cycling(highs)  # only now, so that it leaves the prices alone
@@ -99,6 +98,20 @@ class Dispatcher:
             found = found._replace(mw=calm.mw, store_mw=calm.store_mw, placed=calm.placed)
             model.discourage_cycling(highs, is_on=False)
         return found
+
+    def _with_rows_met(
+        self, rows: CouplingRows, radius: float, should_stop: Callable[[], bool] | None
+    ) -> Dispatch | None:
+        """A row may be so dear to meet that even its miss price is cheaper."""
+        while True:
+            held = len(rows.hard_misses)
+            with rows.held_hard(self.highs):
+                kept = self._followed(radius, None, should_stop)
+                # An infeasible programme has no prices to call for the columns that it lacks.
+                if kept is None and rows.add_every_bus(self.highs):
+                    kept = self._followed(radius, None, should_stop)
+            if not (kept and kept.misses and len(rows.hard_misses) > held):
+                return kept
 
     def _followed(
         self, radius: float, near_mw: FloatTable | None, should_stop: Callable[[], bool] | None
