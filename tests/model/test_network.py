@@ -37,6 +37,10 @@ def test_flow_divides_by_reactance():
     assert broken(judged()) == [("branch_limit", "AC", 60, 50)]
 
 
+def test_an_hour_without_a_balance_has_no_flow_to_judge():
+    assert [it.rule for it in judged(mw=40).violations] == ["balance"]
+
+
 def test_a_branch_pays_once_for_its_worst_excess():
     network = replace(TRIANGLE, outages=("AB", "BC"))
     relaxed = replace(network.branches[2], emergency_mw=70)

@@ -260,6 +260,8 @@ def _lines(
     most_mw = np.array([link.limit_mw for link in links])[:, None]
     limits.at_most("link_limit", [it.name for it in links], np.abs(schedule.link_mw), most_mw)
     overload_mw = limits.beyond_tolerance(flows.excess_mw)
+    # Without a balance there is no power flow: it would depend on which bus is listed first.
+    overload_mw[:, [it.hour - 1 for it in limits.broken if it.rule == "balance"]] = 0
     if problem.penalties.overload is not None:
         return overload_mw.sum(axis=0)
     for row, hour in np.argwhere(overload_mw).tolist():
