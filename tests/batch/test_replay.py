@@ -190,7 +190,7 @@ def test_a_new_best_schedule_or_damage_voids_a_replay(paper, tmp_path):
 def test_a_history_can_be_given_later_and_what_came_is_replayed(config, tmp_path):
     slow = {"system.fast_start": [], "system.ramps": False}
     folder = run(windy_config(config, tmp_path), tmp_path / "results", **slow)
-    with pytest.raises(InputError, match="nothing in it is uncertain"):
+    with pytest.raises(InputError, match="nothing is uncertain"):
         replay(folder)
     files = {kind: str(tmp_path / f"{kind}.csv") for kind in ("forecast", "actual")}
     replay(folder, 5, f"uncertainty.history={[{'name': '*'} | files]}", "uncertainty.start=241")

@@ -60,6 +60,14 @@ def test_an_infeasible_problem_gets_its_hours_and_mw(config, tmp_path):
     assert not (tmp_path / "results" / "study_exact").exists()
 
 
+def test_a_long_list_of_shortfalls_ends_in_a_count(config, tmp_path):
+    (tmp_path / "load.csv").write_text("load_mw\n" + "1500\n" * 30)
+    done = wtuc(
+        "solve", config("system: {reserve: 0.12, load: load.csv}\nwind: null"), cwd=tmp_path
+    )
+    assert done.stdout.count("18 MW short") == 24 and "and 6 more" in done.stdout
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_a_killed_solve_leaves_its_best_schedule_and_bound(tmp_path):
     with started("solve", CONFIGS / "mixed40.yaml", cwd=tmp_path) as solve:

@@ -144,7 +144,7 @@ def shared_by(
         return SharedOutcomes(first_of(fresh, count), came, False, caption, correlation)
     if not uncertainty.covers(source.problem):
         raise NothingToReplayError(
-            "nothing in it is uncertain; give --outcomes FILE, or --set uncertainty.history=..."
+            "nothing is uncertain; give --outcomes FILE, or --set uncertainty.history=..."
         )
     caption = f"drawn from seed {uncertainty.seed}"
     count = _count(plans, request, caption, math.inf, notes)
@@ -209,5 +209,7 @@ def _fresh(
     if not (fresh := unseen(given, planned)):
         raise InputError(f"the plans were made on every outcome of {name} between them; {advice}")
     if left_out := len(given) - len(fresh):
-        notes.append(f"plans were made on {left_out:,} of the outcomes of {name}; those are left out")
+        notes.append(
+            f"plans were made on {left_out:,} of the outcomes of {name}; those are left out"
+        )
     return fresh

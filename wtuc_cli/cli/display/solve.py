@@ -17,6 +17,7 @@ from wtuc_cli.text import dollars, first_few
 
 _LOG_SECONDS = 5
 _MOST_NAMES = 12
+_MOST_SHORTFALLS = 24
 
 
 class SolveDisplay:
@@ -49,6 +50,8 @@ class SolveDisplay:
 
 def _standing(solution: Solution) -> str:
     cost, bound = solution.cost, solution.lower_bound
+    if solution.infeasible or bound == math.inf:
+        return "no schedule exists"
     parts = [
         f"best {dollars(cost)}" if math.isfinite(cost) else "no schedule yet",
         f"lower bound {dollars(bound)}" if math.isfinite(bound) else "no bound yet",
@@ -67,8 +70,10 @@ def show_proof(config: ProblemConfig, proof: Proof, asked_gap: float, interrupte
             say("In the nearest schedule that was found:")
         else:
             say("No shortfall was found in the time allowed, or none explains it.")
-        for each in solution.shortfalls:
+        for each in solution.shortfalls[:_MOST_SHORTFALLS]:
             say(f"  {each}")
+        if (more := len(solution.shortfalls) - _MOST_SHORTFALLS) > 0:
+            say(f"  and {more:,} more")
     elif solution.proven:
         say(f"{name}: optimal, proven in {took}: {_standing(solution)}")
     else:
