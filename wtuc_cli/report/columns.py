@@ -54,7 +54,6 @@ _COLUMNS = {
     "tonnes": Column("Emissions (t)", ENERGY),
     "mean_price": Column("Mean price ($/MWh)", MONEY),
     "mean_price_without_penalties": Column("Price without penalties ($/MWh)", MONEY),
-    "shadow_price": Column("Shadow price ($ per unit)", MONEY),
     # Plans in outcomes or on days. Cents would claim more than such a mean knows.
     "own_cost": Column("Own cost ($)", WHOLE),
     "mean_cost": Column("Mean cost ($)", WHOLE),

@@ -18,11 +18,12 @@ def test_wind_behind_two_weak_lines(tmp_path):
             "branches": pd.DataFrame(lines | {"limit_mw": [50, 80]}),
             "outages": "all",
         },
-        "sweep": {"network": [False, True]},
+        "sweep": {"network": [False, True], "system.units.values.cost_fixed": [0, 100]},
     }
     wtuc_cli.solve(study, out=tmp_path)
     section = reported(tmp_path).questions[-1]
-    assert section.answer.startswith("Congestion costs $1,200 (54.55%).")
+    assert section.answer.startswith("Congestion costs $1,200 (54.55%) with")
+    assert "and $1,200 (48.00%) with" in section.answer and "limit: A against" in section.answer
     (binding,) = section.tables[0].frame.iloc
     assert binding[["branch", "outage", "limit_mw", "hours"]].tolist() == ["A", "B", 50, 2]
     stem = section.tables[0].name.removeprefix("binding_")

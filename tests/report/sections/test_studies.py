@@ -171,7 +171,7 @@ def test_ways_to_plan_a_rolling_run_are_paired_by_day(tmp_path):
     assert ("not significant" in report.questions[0].answer) == is_open
 
 
-def test_a_sweep_of_a_cap_draws_the_pareto_front_with_its_shadow_prices(tmp_path):
+def test_a_sweep_of_a_cap_draws_the_cost_and_the_shadow_prices(tmp_path):
     rule = {"name": "Carbon", "sum": "tonnes", "over": "horizon", "at_most": 999}
     study = coal_and_gas(4, rules=[rule], sweep={"rules.Carbon.at_most": [380, 400, 999]})
     wtuc_cli.solve(study, out=tmp_path)
@@ -179,6 +179,28 @@ def test_a_sweep_of_a_cap_draws_the_pareto_front_with_its_shadow_prices(tmp_path
     price = (30 - 10) / (1 - 0.4)  # a MWh moved from coal to gas
     assert front["shadow_price"].tolist() == pytest.approx([price, price, 0], abs=1e-3)
     assert front["cost"][0] - front["cost"][1] == pytest.approx(20 * price, abs=0.01)
+
+
+def test_the_front_is_of_the_tonnes_emitted_and_without_what_is_paid_for_them(tmp_path):
+    """At $1 a tonne the cap is bought off, so both points have the same dispatch."""
+    rule = {"name": "Carbon", "sum": "tonnes", "over": "horizon", "at_most": 999, "price": 1}
+    study = coal_and_gas(4, rules=[rule], sweep={"rules.Carbon.at_most": [380, 999]})
+    wtuc_cli.solve(study, out=tmp_path)
+    report = reported(tmp_path)
+    front, free = named(report.charts, "emissions_under_limit_study"), report.data["operation"]
+    assert front.data["tonnes"].tolist() == pytest.approx([free["tonnes"][1]] * 2)
+    assert front.data["cost"].tolist() == pytest.approx([free["cost"][1]] * 2)
+    assert "Pareto" in front.caption and front.draw().axes
+    (alone,) = reported(tmp_path / free["experiment"][0]).questions
+    assert f"pays ${free['tonnes'][1] - 380:,.0f} for limits" in alone.answer
+
+
+def test_the_answer_names_the_points_without_a_schedule(tmp_path):
+    rule = {"name": "Base", "sum": "hours_on", "over": "horizon", "at_most": 9}
+    keys = {"system": {"penalties": None}, "sweep": {"rules.Base.at_most": [1, 8, 9]}}
+    report = reported(tmp_path, coal_and_gas(4, rules=[rule], **keys))
+    assert report.questions[0].answer.endswith("schedule was found with Base upper limit 1.")
+    assert "the others" not in report.cautions[0]
 
 
 def test_a_sweep_of_the_risk_weight_draws_the_mean_against_the_tail_of_fresh_outcomes(tmp_path):

@@ -40,8 +40,8 @@ def _old_inputs(case: Case) -> Iterator[str]:
         broken = next(iter(own.rejected.values()))
         count = counted(len(own.rejected), "stored schedule")
         yield (
-            f"The checker now rejects {count} of {own.name} ({broken.rule} in hour {broken.hour}), "
-            "so they count as infeasible. Run it again."
+            f"The checker now rejects {count} of {own.name} ({broken.rule} in hour {broken.hour}). "
+            "Such a schedule counts as infeasible, so run or solve the config again."
         )
     for warning in dict.fromkeys(text for own in stored for text in own.warnings):
         yield f"Check the inputs: {warning}."
@@ -61,12 +61,15 @@ def _missing_runs(case: Case) -> Iterator[str]:
             if count > 0:
                 texts.append(f"{own.label} ({count:,} of {counted(planned, 'run')})")
     if infeasible:
-        yield f"Some runs ended infeasible: {listed(infeasible)}. Costs are of the others."
+        yield f"Some runs ended infeasible: {listed(infeasible)}."
+        if case.best_cost is not None:
+            yield "Costs are of the others."
     if failed:
         yield f"Some runs are left out, after an error: {listed(failed)}. Their logs are in runs/."
     if unfinished:
         yield f"Some runs are unfinished: {listed(unfinished)}. Run the config again."
-    if empty := [own.label for own in case.members if own.is_exact and not own.costs]:
+    solves = [own for own in case.members if own.is_exact and not own.stored.rejected]
+    if empty := [own.name for own in solves if not own.costs]:
         yield f"The exact solver stored no feasible schedule in {listed(empty)}."
 
 

@@ -17,7 +17,7 @@ from wtuc_cli.report.evidence import Evidence
 from wtuc_cli.report.figures.style import PENS
 from wtuc_cli.report.sections import findings, schedules, searches
 from wtuc_cli.report.table import Row, Table, filled
-from wtuc_cli.report.wording import Named, command, listed, percent, sentences
+from wtuc_cli.report.wording import Named, command, listed, percent, sentences, whole_dollars
 from wtuc_cli.results import layout
 
 _MOST_TOLD = 2  # problems that each get their sentences and figures
@@ -64,12 +64,17 @@ def what_it_costs(evidence: Evidence) -> Section:
     if others:
         return Section("What does it cost?", _distances(cases), [table])
     section = Section("What does it cost?", findings.distance(first), [table])
+    if (best := evidence.shown_best(first)) and not best.scenarios:
+        costs = best.verdict.costs
+        parts = costs.unserved, costs.surplus, costs.reserve, costs.overload, costs.rules
+        if paid := round(sum(map(sum, parts))):
+            section.answer += f" Its schedule pays {whole_dollars(paid)} for limits that it misses."
     if first.lower_bound is None and not any(search.planning for search in first.searches):
         folder = first.experiments[0].stored.folder
         parent = folder.parent if folder.name not in ("", "..") else folder / ".."
         section.answer += " To find the optimum, or a bound on it:"
         section.command = command("solve", folder / layout.CONFIG, "--out", parent)
-    if best := evidence.shown_best(first):
+    if best:
         section.charts.append(schedules.dispatch(best, evidence.case_stems[first]))
     return section
 

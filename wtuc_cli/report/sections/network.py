@@ -20,7 +20,7 @@ from wtuc_cli.report.operation.best import Best
 from wtuc_cli.report.sections.schedules import CURTAILED, over_hours
 from wtuc_cli.report.studies import Study
 from wtuc_cli.report.table import Table
-from wtuc_cli.report.wording import sentences, whole_dollars
+from wtuc_cli.report.wording import listed, sentences, whole_dollars
 from wtuc_cli.results import layout
 from wtuc_cli.text import counted
 
@@ -50,8 +50,9 @@ def on_network(evidence: Evidence, best: Best) -> Section:
     if len(binding):
         first, count = binding.iloc[0], binding["branch"].nunique()
         outage = "" if first["outage"] == _INTACT else f" against the loss of {first['outage']}"
+        which = ", most often" if count > 1 else ":"
         section.answer = (
-            f"{opening} {counted(count, 'line')} to the limit, most often "
+            f"{opening} {counted(count, 'line')} to the limit{which} "
             f"{first['branch']}{outage} ({counted(int(first['hours']), 'hour')})."
         )
         note = "In each hour, a branch counts under the outage that loads it most."
@@ -64,7 +65,8 @@ def on_network(evidence: Evidence, best: Best) -> Section:
 
 
 def _congestion(study: Study) -> str | None:
-    """From the first two points that differ in one key, and of which only one has a network."""
+    """From each two points that differ in one key, and of which only one has a network."""
+    told = []
     for free, bound in permutations(study.points, 2):
         shared = [key for key in study.keys if point_of(free)[key] == point_of(bound)[key]]
         is_pair = bound.problem.network and not free.problem.network
@@ -73,10 +75,9 @@ def _congestion(study: Study) -> str | None:
             cost, base = study.cost(bound) - study.cost(free), study.cost(free)
             share = f" ({100 * cost / abs(base):.2f}%)" if base else ""
             where = f" with {study.sweep.label(free, shared)}" if shared else ""
-            return (
-                f"Congestion costs {whole_dollars(cost, study.margin(free, bound))}{share}{where}."
-            )
-    return None
+            told.append(f"{whole_dollars(cost, study.margin(free, bound))}{share}{where}")
+    basis = ", in the mean of the replay," if study.is_replayed else ""
+    return f"Congestion costs{basis} {listed(told)}." if told else None
 
 
 def _binding(best: Best) -> pd.DataFrame:

@@ -71,19 +71,21 @@ def _cheapest(pairings: Sequence[pd.DataFrame]) -> str:
         if pairs["p_holm"].max() < LEVEL:
             names = pairs["experiment_a"].iloc[0], *pairs["experiment_b"]
             wins[without_shared_parts([name.label for name in names])[0]] += 1
-    told = listed([f'"{name}" in {count}' for name, count in wins.most_common()] or ["none"])
-    return (
-        f"Plans are compared within {len(pairings)} systems. Significantly the cheapest is {told}."
-    )
+    opening = f"Plans are compared within {len(pairings)} systems."
+    if not wins:
+        return f"{opening} In none is one plan significantly the cheapest."
+    told = listed([f'"{name}" in {count}' for name, count in wins.most_common()])
+    return f"{opening} Significantly the cheapest is {told}."
 
 
 def _least_tail(plans: Sequence[Plan]) -> str:
     """Only of rivals, and only if it is not the plan with the least mean."""
     cheapest = min(plans, key=lambda plan: plan.figures["mean_cost"])
-    safest = min(cheapest, *plans, key=lambda plan: round(plan.figures["dearest_5pct_cost"]))
-    if safest is cheapest or len(rivals(plans)) > 1:
+    tails = {plan.named.label: round(plan.figures["dearest_5pct_cost"]) for plan in plans}
+    safest = [label for label, tail in tails.items() if tail == min(tails.values())]
+    if cheapest.named.label in safest or len(rivals(plans)) > 1:
         return ""
-    return f"In the dearest 5% of the outcomes, {safest.named.label} costs least."
+    return f"In the dearest 5% of the outcomes, the cost is least with {listed(safest)}."
 
 
 def _riskiest(plans: Sequence[Plan]) -> str:

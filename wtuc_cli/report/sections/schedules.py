@@ -95,7 +95,8 @@ def dispatch(best: Best, stem: str) -> Chart:
     if len(units) <= _MOST_NAMED_UNITS and not any(unit.kind for unit in units):
         by_kind.pop(THERMAL)
         # Lightness rises steadily with cost, so the order survives a print in grey.
-        shades = colormaps["viridis"](np.linspace(0.05, 0.97, len(units)))
+        # The scale stops short of yellow, which is the sun's.
+        shades = colormaps["viridis"](np.linspace(0.05, 0.85, len(units)))
         for row, shade in zip(best.merit_order, shades, strict=True):
             mw[key := f"output_{units[row].name}_mw"] = best.schedule.mw[row]
             areas.append(Layer(key, units[row].name, solid(shade)))

@@ -8,7 +8,7 @@ import pandas as pd
 from wtuc_cli.report.analysis.case import Case, reference_name
 from wtuc_cli.report.analysis.result import Result
 from wtuc_cli.report.analysis.sweeps import find_sweeps, key_label, key_words, point_of
-from wtuc_cli.report.analysis.traces import LEAST_EFFORT, quartiles
+from wtuc_cli.report.analysis.traces import LEAST_EFFORT, Trace, quartiles
 from wtuc_cli.report.chart import Chart
 from wtuc_cli.report.evidence import Evidence, stems
 from wtuc_cli.report.figures.lines import Lines
@@ -67,10 +67,7 @@ def _best_runs(case: Case, pens: Mapping[Result, Pen], name: str, where: str) ->
         for label, trace in traces.items()
     ]
     data = pd.concat(frames, ignore_index=True).query("cost < inf")
-    high = max(
-        own.cost[(own.cycles >= _OPENING * own.cycles[-1]) & (own.cost < np.inf)][0]
-        for own in traces.values()
-    )
+    high = max(map(_cost_after_opening, traces.values()))
     low = case.optimum or data["cost"].min()
     margin = 0.1 * (high - low) + 1
     plot = Lines(
@@ -86,6 +83,12 @@ def _best_runs(case: Case, pens: Mapping[Result, Pen], name: str, where: str) ->
     if data["cost"].max() > high + margin:
         caption += " The first cycles lie above the figure."
     yield Chart(name, caption, data, plot)
+
+
+def _cost_after_opening(trace: Trace) -> float:
+    """A trace has only the improvements, so the cost that stands then was found earlier."""
+    first = trace.cost[trace.cost < np.inf][0]
+    return float(trace.cost[trace.cycles <= _OPENING * trace.cycles[-1]].min(initial=first))
 
 
 def _spread(case: Case, pens: Mapping[Result, Pen], name: str) -> Chart:

@@ -6,8 +6,8 @@ import pandas as pd
 
 from wtuc_cli.report.analysis.case import data_credits
 from wtuc_cli.report.analysis.result import Result
-from wtuc_cli.report.analysis.sweeps import PGLIB_KEY, key_label, key_words, point_of
-from wtuc_cli.report.columns import Column
+from wtuc_cli.report.analysis.sweeps import PGLIB_KEY, find_sweeps, key_label, key_words, point_of
+from wtuc_cli.report.columns import MONEY, Column
 from wtuc_cli.report.document import Section
 from wtuc_cli.report.sections import study_charts
 from wtuc_cli.report.sections.data import operation_row
@@ -32,16 +32,34 @@ _MOST_TOLD = 4  # values of a key that is no number
 
 
 def what_it_does(study: Study, stem: str) -> Section:
-    title = listed([key_words(key)[0] for key in study.keys] or ["each version"], in_full=True)
+    title = "How do the versions of the system differ?"
+    if words := [key_words(key)[0] for key in study.keys]:
+        title = f"How does the system change with {listed(words, in_full=True)}?"
     figures = _figures(study)
-    section = Section(f"How does the system change with {title}?", _answer(study))
+    section = Section(title, sentences(_answer(study), _without_a_schedule(study)))
     section.tables.append(_table(study, stem, figures))
     section.charts += study_charts.charts(study, stem, figures)
     if not study.is_replayed and not study.has_one_basis:
         homes = dict.fromkeys(point.stored.folder.parent for point in study.points)
-        section.answer += " Costs of different kinds are not compared. To price all plans alike:"
+        section.answer += " Only like costs are compared. To price all plans alike:"
         section.command = command("replay", *homes)
     return section
+
+
+def _without_a_schedule(study: Study) -> str:
+    """These points have no row, and yet they are a finding: a cap may be out of reach."""
+    sweeps = [own for own in find_sweeps(study.evidence.results) if own.name == study.sweep.name]
+    shown = [point_of(own) for own in study.sweep.members]
+    failed = [
+        sweep.label(own, study.keys)
+        for sweep in sweeps
+        for own in sweep.members
+        if own.stored.runs and not own.costs and {*study.keys} <= {*point_of(own)}
+        if not any(all(point_of(own)[key] == at[key] for key in study.keys) for at in shown)
+    ]
+    return (
+        f"No feasible schedule was found with {listed([*dict.fromkeys(failed)])}." if failed else ""
+    )
 
 
 def _figures(study: Study) -> pd.DataFrame:
@@ -85,6 +103,8 @@ def _table(study: Study, stem: str, figures: pd.DataFrame) -> Table:
     stubs = stubs or {"experiment": study.evidence.names_across(study.points)}
     columns = {key: Column(key_label(key), ",.10g" * (key in numeric)) for key in study.keys}
     columns["experiment"] = Column("Plan")
+    if swept := study_charts.swept_rule(study):
+        columns["shadow_price"] = Column(study_charts.shadow_price_label(swept[0]), MONEY)
     frame = pd.concat([pd.DataFrame(stubs), figures.drop(columns=stubs, errors="ignore")], axis=1)
     caption, note = f"Operation {study.subject}", sentences(*_notes(study, figures))
     return Table(f"operation_{stem}", caption, frame, note, len(stubs), columns)
@@ -145,7 +165,7 @@ def _effect(study: Study, first: Result, point: Result, key: str | None) -> str:
     share = f" ({abs(row['saving_pct']):.2f}%)" if row["saving_pct"] else ""
     told = f"{whole_dollars(abs(saving), margin)}{share} {'less' if saving > 0 else 'more'}"
     if not round(saving):
-        told = "the same"
+        told, key = "the same", None  # another key may hide this one's effect, so all are named
     elif margin and margin >= abs(saving):
         told += ", which is not significant"
     if point.problem.emission_price != first.problem.emission_price:

@@ -48,6 +48,7 @@ def charts(study: Study, stem: str, figures: pd.DataFrame) -> Iterator[Chart]:
     yield from _operation(study, f"operation_{stem}", figures)
     yield from _cost_against_emissions(study, f"cost_against_emissions_{stem}", figures)
     yield from _cost_against_limit(study, f"cost_against_limit_{stem}", figures)
+    yield from _front(study, f"emissions_under_limit_{stem}")
     yield from _mean_against_tail(study, f"mean_against_tail_{stem}")
     yield from _energy(study, f"energy_by_kind_{stem}")
 
@@ -134,17 +135,43 @@ def swept_rule(study: Study) -> tuple[Rule, str] | None:
     return None
 
 
+def _unit_of(rule: Rule) -> str | None:
+    is_weighted = {weight for _, weight in rule.weights} != {1}
+    return None if is_weighted else {"tonnes": "t", "output": "MWh"}.get(rule.sum)
+
+
+def shadow_price_label(rule: Rule) -> str:
+    return f"Shadow price ($/{_unit_of(rule) or 'unit'})"
+
+
+def _front(study: Study, name: str) -> Iterator[Chart]:
+    """Against the tonnes emitted: a cap that is slack, or that is paid for, is not met exactly."""
+    found = swept_rule(study)
+    if not found or found[0].sum != "tonnes" or any(p.problem.scenarios for p in study.points):
+        return
+    (rule, key), rows = found, []
+    for point in study.points:
+        verdict = study.evidence.bests[point].verdict
+        paid = sum(it.miss * (it.period.price or 0) for it in verdict.rules if it.rule == rule.name)
+        limit = point_of(point)[key]
+        rows.append({"limit": limit, "tonnes": verdict.tonnes, "cost": verdict.cost - paid})
+    caption = f"Cost against emissions. The numbers are the limits of the rule {rule.name}."
+    covers_all = dict(rule.weights) == {unit.name: 1 for unit in study.points[0].problem.units}
+    if covers_all and len(rule.period_ends) == 1:
+        caption += " This is the Pareto front, as far as the gaps allow."
+    basis = "Plans are dispatched for the forecast." if study.is_replayed else ""
+    labels = {"cost": "Cost without the rule's price ($)"} if rule.price else {}
+    plot = Lines([("tonnes", "cost")], labels=labels, tags="limit")
+    yield Chart(name, sentences(caption, basis), *_along(study, key, pd.DataFrame(rows), plot))
+
+
 def _cost_against_limit(study: Study, name: str, figures: pd.DataFrame) -> Iterator[Chart]:
     if (found := swept_rule(study)) is None or "saving_basis" in figures:
         return
     rule, key = found
-    is_weighted = {weight for _, weight in rule.weights} != {1}
-    unit = None if is_weighted else {"tonnes": "t", "output": "MWh"}.get(rule.sum)
-    labels = {"shadow_price": f"Shadow price ($/{unit or 'unit'})"}
+    unit, labels = _unit_of(rule), {"shadow_price": shadow_price_label(rule)}
     data = figures.filter(["cost", "mean_cost", "shadow_price"]).astype(float)
     caption = sentences(f"Cost against the limit of the rule {rule.name}.", basis_note(study))
-    if rule.sum == "tonnes":
-        caption += " This is the Pareto front of cost and emissions."
     if "shadow_price" in data:
         caption += " The shadow price is the saving from one more unit, with the commitment held."
     plot = Lines([(_SWEPT, y) for y in data], labels=labels)
