@@ -237,7 +237,7 @@ def test_of_a_file_only_outcomes_that_no_plan_saw_are_replayed(paper, tmp_path):
     for outcomes in (None, file):
         refused, notes = replay(out, outcomes)
         assert list(refused) == ["every"] and "planned on every outcome" in refused["every"]
-        assert "2 outcomes of" in notes
+        assert "2 of the outcomes of" in notes
         for name in ("none", "some"):
             assert [row["outcome"] for row in rows(out / name / "replay.csv")] == ["s2", "s3", "s4"]
 

@@ -8,7 +8,9 @@ from scipy.stats import t, ttest_rel
 import wtuc_cli
 from tests.report.systems import coal_and_gas, farm, load_mw, named, reported, series, wind_mw
 from tests.support import CONFIGS, column
+from wtuc_cli.report.analysis.traces import Trace
 from wtuc_cli.report.figures.style import PENS
+from wtuc_cli.report.sections.searches import _cost_after_opening
 
 
 def replayed(folder, key="cost"):
@@ -197,10 +199,15 @@ def test_the_front_is_of_the_tonnes_emitted_and_without_what_is_paid_for_them(tm
 
 def test_the_answer_names_the_points_without_a_schedule(tmp_path):
     rule = {"name": "Base", "sum": "hours_on", "over": "horizon", "at_most": 9}
-    keys = {"system": {"penalties": None}, "sweep": {"rules.Base.at_most": [1, 8, 9]}}
+    keys = {"system": {"penalties": None}, "sweep": {"rules.0.at_most": [1, 8, 9]}}
     report = reported(tmp_path, coal_and_gas(4, rules=[rule], **keys))
-    assert report.questions[0].answer.endswith("schedule was found with Base upper limit 1.")
+    assert report.questions[0].answer.endswith("schedule was found with rule 0 upper limit 1.")
     assert "the others" not in report.cautions[0]
+
+
+def test_the_axis_of_convergence_holds_the_cost_that_stands_after_the_opening():
+    cycles, cost = np.array([0, 1, 40, 100]), np.array([900.0, 500, 400, 400])
+    assert _cost_after_opening(Trace(cycles, cycles, cost, cycles)) == 500
 
 
 def test_a_sweep_of_the_risk_weight_draws_the_mean_against_the_tail_of_fresh_outcomes(tmp_path):

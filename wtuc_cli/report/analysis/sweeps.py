@@ -109,6 +109,8 @@ def key_words(key: str) -> tuple[str, str]:
         return f"scale of {owner}", ""
     if sections[:1] in (["storage"], ["rules"]):
         name = {"at_most": "upper limit", "at_least": "lower limit"}.get(name, name)
+        if sections[-1].isdigit():  # the entry's place, which alone would read as a quantity
+            sections.insert(1, "rule" if sections[0] == "rules" else "store")
         return " ".join([*(sections[1:] or sections), name.replace("_", " ")]), unit
     return _KEY_WORDS.get(key, (name.replace("_", " "), unit))
 
