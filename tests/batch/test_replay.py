@@ -97,6 +97,8 @@ def test_a_replay_resumes_and_grows_to_the_same_files(old, tmp_path):
 
     assert "is replaced" in replay(folder, 3, observer=(counter := Counter()))[1]
     assert counter.done == 3
+    (earlier,) = folder.glob("replay_earlier_*")
+    assert (earlier / "replay.csv").read_text() == (whole / "replay.csv").read_text()
 
 
 def solved(folder, units, wind_mw, text=""):

@@ -25,6 +25,7 @@ REPLAY, REPLAY_SHORTFALLS, REPLAY_ACTUAL, REPLAY_MANIFEST = REPLAY_FILES = (
     "replay_actual.csv",
     "replay.json",
 )
+EARLIER_REPLAY = "replay_earlier"  # with a number: a folder for a replay that another replaced
 RUNS = "runs"
 LOCK = ".lock"
 LOCK_MARKER = ".lock-held"  # stands in where the file system has no locks

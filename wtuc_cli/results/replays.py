@@ -4,7 +4,9 @@ The tables are replaced whole as the rows come in, so they are true at any time.
 """
 
 import contextlib
+import itertools
 import json
+import shutil
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass, fields, replace
@@ -156,17 +158,37 @@ def priced_in(replay: Replay, outcomes: Outcomes) -> dict[int, Priced]:
     return {}
 
 
+def _copy_aside(folder: Path) -> None:
+    """A replay may have taken hours, or have been made by an earlier release."""
+    places = (folder / f"{layout.EARLIER_REPLAY}_{count}" for count in itertools.count(1))
+    place = next(place for place in places if not place.exists())
+    place.mkdir()
+    for name in layout.REPLAY_FILES:
+        if (folder / name).exists():
+            shutil.copyfile(folder / name, place / name)
+
+
 class ReplayWriter:
     """Writes in a folder that the caller has locked."""
 
     def __init__(
-        self, folder: Path, manifest: ReplayManifest, kept: dict[int, Priced], keep_actual: bool
+        self,
+        folder: Path,
+        manifest: ReplayManifest,
+        kept: dict[int, Priced],
+        keep_actual: bool,
+        *,
+        sets_aside: bool,
     ) -> None:
+        self._sets_aside = sets_aside
         self._folder, self._manifest, self._priced, self._due = folder, manifest, dict(kept), 0.0
         self._stale = [layout.REPLAY] * (not kept) + [layout.REPLAY_ACTUAL] * (not keep_actual)
 
     def _begin(self) -> None:
         """Not before there is a row, so that a replay that fails leaves the earlier one."""
+        if self._sets_aside:
+            _copy_aside(self._folder)
+            self._sets_aside = False
         while self._stale:
             (self._folder / self._stale.pop()).unlink(missing_ok=True)
         text = json.dumps(self._manifest.model_dump(), indent=2, ensure_ascii=False) + "\n"

@@ -26,6 +26,7 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.model.fingerprint import describe_rows, fingerprint
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.realisation import with_scenarios
+from wtuc_cli.results import layout
 from wtuc_cli.results.lock import locked
 from wtuc_cli.results.reader import find_all, read_experiment
 from wtuc_cli.results.replays import (
@@ -122,7 +123,8 @@ def _pending(
     if earlier.rows and not kept:
         notes.append(
             f"a stored replay ({counted(len(earlier.rows), 'outcome')} {earlier.source}, "
-            f"{'with' if earlier.foresight else 'without'} foresight) differs, and is replaced"
+            f"{'with' if earlier.foresight else 'without'} foresight) differs, and is replaced; "
+            f"its files move to {layout.EARLIER_REPLAY}_N in the experiment's folder"
         )
     has_actual = same and earlier.actual is not None and earlier.came == manifest.came
     return Pending(plan, shared, manifest, kept, has_actual)
@@ -177,7 +179,10 @@ def _run(
             except InputError as error:
                 refused[folder] = error
                 continue
-            writers[index] = ReplayWriter(folder, each.manifest, each.kept, each.has_actual)
+            sets_aside = bool(each.plan.earlier and each.plan.earlier.rows and not each.kept)
+            writers[index] = ReplayWriter(
+                folder, each.manifest, each.kept, each.has_actual, sets_aside=sets_aside
+            )
             stack.callback(writers[index].write)
         tasks = (task for index in writers for task in _tasks(index, pending[index]))
         for (index, first), result in stack.enter_context(contextlib.closing(pool.results(tasks))):
