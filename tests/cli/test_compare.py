@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 from scipy.stats import mannwhitneyu
 
+import wtuc_cli
 from tests.support import CONFIGS, DATA, ROOT, WTUC, rows, wtuc
 from wtuc_cli.text import unguard_cell
 
@@ -150,3 +151,11 @@ def test_sigterm_ends_it_with_a_message(tmp_path):
         running.send_signal(signal.SIGTERM)
         assert "Interrupted" in running.communicate()[1]
     assert running.returncode == 130
+
+
+def test_a_miss_under_the_tolerance_of_check_is_no_damage(tmp_path):
+    unit = {"name": "Ash", "p_min_mw": 0, "p_max_mw": 100, "cost_linear": 20}
+    system = {"units": pd.DataFrame([unit]), "load": [50, 100.005], "reserve": 0}
+    study = {"system": system | {"penalties": {"unserved": 10_000}}}
+    report = wtuc_cli.compare(wtuc_cli.solve(study, out=tmp_path))
+    assert report["operation"]["cost_unserved"].tolist() == pytest.approx([50])

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.model.checker import Verdict, check
+from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, Verdict, check
 from wtuc_cli.model.fleet import fleet_of
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import on_forecast
@@ -159,8 +159,9 @@ def read_best(case: Case, result: Result) -> Best | None:
         scenarios = stored.outcome_costs(record.run) if result.problem.scenarios else ()
     except InputError as error:
         raise damaged(stored.folder, error.messages[0]) from None
-    if schedule is None or not (verdict := check(problem, schedule)).feasible:
+    if schedule is None or not check(problem, schedule).feasible:
         raise damaged(stored.folder, "its best schedule is not feasible")
+    verdict = check(problem, schedule, STRICT_TOLERANCE_MW)  # its run paid for small misses too
     cost = expected(scenarios) if scenarios else verdict.cost
     if scenarios and (risk := result.problem.risk):
         cost = risk.cost([row.cost for row in scenarios], [row.probability for row in scenarios])
