@@ -26,6 +26,9 @@ from wtuc_cli.results.verdicts import checked, import_dispatch
 from wtuc_cli.uncertainty.history import DAY_H
 from wtuc_cli.uncertainty.rolling import Rolling
 
+# A search leaves its arrays in reference cycles, and Python, which cannot see their size, frees
+# them late. Runs longer than these pay for a collection of the young objects, and of all.
+_YOUNG_COLLECTION_SECONDS, _FULL_COLLECTION_SECONDS = 0.1, 1.0
 _loading = threading.Lock()  # the threads of a Dask worker share its modules
 _COLLECTING_SECONDS = 0.2  # between collections, so that a short batch hardly pays for any
 
@@ -55,7 +58,10 @@ class Job:
         stop: threading.Event | None,
     ) -> RunResult:
         settings = self.repair, self.redispatch, self.dispatch
-        return run_search(problem, algorithm, seed, run, self.budget, stop, *settings)
+        result = run_search(problem, algorithm, seed, run, self.budget, stop, *settings)
+        if result.seconds > _YOUNG_COLLECTION_SECONDS:
+            gc.collect(2 if result.seconds > _FULL_COLLECTION_SECONDS else 1)
+        return result
 
 
 @functools.lru_cache(maxsize=2)
