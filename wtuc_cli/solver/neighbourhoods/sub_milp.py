@@ -26,6 +26,7 @@ _OPTIONS: Options = {
     "simplex_dual_edge_weight_strategy": 1,
 }
 WHOLE = 1e-6  # a share this near to 0 or 1 is whole
+_SMALL_CELLS = 300  # on so few, a shedding column for every bus costs next to nothing
 _Place = tuple[tuple[int, ...], int]  # a set of rows, and an hour
 
 
@@ -74,7 +75,8 @@ class SubMilp:
             tangents.touch(each.on[rows], each.mw[kept])
         self._scale, feasible = cost_scale(system), best.cost < system.cost_ceiling
         # A branch that must shed load is pruned before it can ask for a bus's column.
-        is_last_resort = not feasible and bool(free[system.held == FREE].all())
+        is_worth_it = not feasible or free.size <= _SMALL_CELLS
+        is_last_resort = is_worth_it and bool(free[system.held == FREE].all())
         around = Around(best.amounts(system, coupling), rows, is_last_resort) if coupling else None
         self._model = Formulation(
             _without_idle_reserve(part),
