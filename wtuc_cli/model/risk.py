@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from wtuc_cli.model.checker import Verdict
+from wtuc_cli.model.cvar import Risk
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule, curtailed_mw
 
@@ -50,6 +51,13 @@ def expected(rows: Sequence[OutcomeCost], column: str = "cost") -> float:
     """The mean of a column, weighted by probability. The rows may be only some of the outcomes."""
     total = math.fsum(row.probability * getattr(row, column) for row in rows)
     return total / math.fsum(row.probability for row in rows)
+
+
+def minimised_cost(rows: Sequence[OutcomeCost], risk: Risk | None) -> float:
+    """A plan's cost over its scenarios: their mean, which `risk` mixes with the tail."""
+    if risk is None:
+        return expected(rows)
+    return risk.cost([row.cost for row in rows], [row.probability for row in rows])
 
 
 def expected_mwh(rows: Sequence[OutcomeCost]) -> dict[str, float]:

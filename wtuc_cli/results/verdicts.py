@@ -13,7 +13,7 @@ from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.pricing import Costs, Shortfalls
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import on_forecast
-from wtuc_cli.model.risk import OutcomeCost, expected
+from wtuc_cli.model.risk import OutcomeCost, expected, minimised_cost
 from wtuc_cli.model.schedule import Commitment, Schedule
 
 
@@ -28,12 +28,8 @@ class Checked:
 
     @property
     def cost(self) -> float:
-        """What is minimised: over scenarios the mean, which `risk` mixes with the tail."""
-        if not self.outcome_costs:
-            return self.verdict.cost
-        if risk := self.problem.risk:
-            return risk.cost(*_costs_and_probability(self.outcome_costs))
-        return expected(self.outcome_costs)
+        rows = self.outcome_costs
+        return minimised_cost(rows, self.problem.risk) if rows else self.verdict.cost
 
     @property
     def mean_and_tail(self) -> tuple[float, float] | tuple[None, None]:

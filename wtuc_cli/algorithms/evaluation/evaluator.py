@@ -22,7 +22,7 @@ from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable
 from wtuc_cli.kernels.system import FREE, ON, System, as_schedule, with_stores_at
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import on_forecast
-from wtuc_cli.model.risk import expected
+from wtuc_cli.model.risk import minimised_cost
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.solver.coupling.build import pack_coupled
 
@@ -161,8 +161,7 @@ class Evaluator:
                 return PricedSchedule(self.system.cost_ceiling * (1 + faults), plan_of(on))
             rows.append(each.row)
             between_scenarios()
-        costs, probability = np.array([(row.cost, row.probability) for row in rows]).T
-        cost = risk.cost(costs, probability) if (risk := self.problem.risk) else expected(rows)
+        cost = minimised_cost(rows, self.problem.risk)
         return PricedSchedule(cost, plan_of(on), tuple(rows))
 
     def pricing_seconds(self, on: BitTable) -> float:

@@ -13,7 +13,7 @@ from wtuc_cli.model.fleet import fleet_of
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import on_forecast
 from wtuc_cli.model.renewable import WIND
-from wtuc_cli.model.risk import OutcomeCost, expected
+from wtuc_cli.model.risk import OutcomeCost, expected, minimised_cost
 from wtuc_cli.model.schedule import Schedule, renewable_outputs, store_flows
 from wtuc_cli.report.analysis.case import CENT, Case
 from wtuc_cli.report.analysis.result import Result
@@ -162,9 +162,7 @@ def read_best(case: Case, result: Result) -> Best | None:
     if schedule is None or not check(problem, schedule).feasible:
         raise damaged(stored.folder, "its best schedule is not feasible")
     verdict = check(problem, schedule, STRICT_TOLERANCE_MW)  # its run paid for small misses too
-    cost = expected(scenarios) if scenarios else verdict.cost
-    if scenarios and (risk := result.problem.risk):
-        cost = risk.cost([row.cost for row in scenarios], [row.probability for row in scenarios])
+    cost = minimised_cost(scenarios, result.problem.risk) if scenarios else verdict.cost
     if abs(cost - record.cost) > CENT + 1e-8 * abs(record.cost):
         raise damaged(stored.folder, "its best schedule does not cost what runs.csv says")
     return Best(result, case, problem, schedule, verdict, record.cost, scenarios, prices)
