@@ -77,6 +77,16 @@ def test_a_damaged_file_is_compiled_again(package):
     assert all(len(str(path.relative_to(package))) < 60 for path in package.rglob("*.nb?"))
 
 
+def test_damage_inside_the_machine_code_is_noticed(package):
+    first = probe(package)
+    for path in package.rglob("*.nbc"):
+        content = bytearray(path.read_bytes())
+        content[len(content) // 8] ^= 0xFF  # the file keeps its length, and can still be unpickled
+        path.write_bytes(content)
+    assert probe(package) == first
+    assert probe(package) == first[1:]
+
+
 def test_a_second_process_compiles_into_the_same_cache(package):
     code = "import wtuc_cli.kernels.moves.bee_moves" + PROBE.replace(
         '"))', '"), on_two_cores=True)'

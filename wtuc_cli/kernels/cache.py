@@ -3,7 +3,9 @@
 import atexit
 import contextlib
 import functools
+import hashlib
 import os
+import pickle
 import re
 import shutil
 import sys
@@ -19,7 +21,23 @@ from numba.core.runtime import rtsys
 from wtuc_cli.text import digest
 
 _KERNELS = Path(__file__).parent
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 _IMPORT = re.compile(r"^from (wtuc_cli[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """Numba's files, each ending in a checksum: damaged machine code would load, and then crash."""
+
+    def _dump(self, content: object) -> bytes:
+        pickled: bytes = super()._dump(content)
+        return pickled + hashlib.sha256(pickled).digest()
+
+    def _load_data(self, name: str) -> object:
+        data = Path(self._data_path(name)).read_bytes()
+        pickled, checksum = data[:-_CHECKSUM_BYTES], data[-_CHECKSUM_BYTES:]
+        if hashlib.sha256(pickled).digest() != checksum:
+            raise ValueError(f"{name} is damaged")
+        return pickle.loads(pickled)
 
 
 class KernelCache(FunctionCache):
@@ -41,7 +59,7 @@ class KernelCache(FunctionCache):
         sources = sorted(_ingredients(function.__module__))
         name = digest("".join([function.__name__, sys.version, numba.__version__, *cpu, *sources]))
         self._cache_path = str(cache_folder())
-        self._cache_file = IndexDataCacheFile(self._cache_path, name, source_stamp=0)
+        self._cache_file = _CheckedFiles(self._cache_path, name, source_stamp=0)
         self.enable()
 
     def load_overload(self, signature: object, context: object) -> object:
