@@ -1,12 +1,15 @@
 """The tables beside a best schedule, on a system that can be worked by hand."""
 
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import wtuc_cli
-from tests.support import column, wtuc
+from tests.support import CONFIGS, REFERENCE, ROOT, column, wtuc
 from wtuc_cli.config.problems import load_problem
 from wtuc_cli.results.proof_folder import ProofFolder
 from wtuc_cli.results.reader import read_experiment
@@ -109,3 +112,24 @@ def test_a_later_solve_keeps_the_better_schedule_with_its_stores_in_any_order(st
     config = load_problem(Path("a.yaml"), [f"storage={stores[::-1]}"], notes=[])
     kept, _ = ProofFolder(config, study.parent).bettered(Solution(), 0.0)
     assert kept.cost == pytest.approx(best) and kept.schedule.discharge_mw[0, 2] == pytest.approx(9)
+
+
+def test_a_short_budget_is_priced_without_compiling_anything(tmp_path):
+    """With a cold cache, compiling a kernel would take all the time that pricing has."""
+    config = CONFIGS / "nbabc_gc_ramp.yaml"
+    schedule = REFERENCE / "paper_table3_schedule.csv"
+    code = f"""
+from pathlib import Path
+from wtuc_cli import load_config
+from wtuc_cli.inputs.schedules import read_schedule
+from wtuc_cli.inputs.writers import schedule_csv
+from wtuc_cli.results.details import write_details
+problem = load_config({str(config)!r})
+schedule = read_schedule(Path({str(schedule)!r}), problem, notes=[])
+Path("best_schedule.csv").write_text(schedule_csv(problem, schedule, [0] * 24))
+write_details(Path(), problem, 2, print)
+"""
+    env = os.environ | {"WTUC_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=env, check=True)
+    assert len(column(tmp_path / "prices.csv", "energy_price")) == 24
+    assert not list(tmp_path.rglob("*.nbc"))

@@ -138,12 +138,13 @@ def _kept_with_the_run(folder: Path) -> dict[str, str]:
 def _priced_in_time(
     problem: Problem, schedule: Schedule, search_seconds: float | None
 ) -> dict[str, str]:
-    from wtuc_cli.solver.prices import dispatch_prices  # only this needs HiGHS
+    from wtuc_cli.solver.prices import dispatch_prices, prepare_pricing  # these need HiGHS
 
     seconds = math.inf if search_seconds is None else _PRICING_SHARE * search_seconds
     seconds = max(seconds, _LEAST_PRICING_SECONDS)
     if math.prod(problem.shape) > _PRICED_CELLS_A_SECOND * seconds:
         return {}
+    prepare_pricing(problem)
     deadline = time.monotonic() + seconds
     prices = dispatch_prices(problem, schedule, lambda: time.monotonic() > deadline)
     return priced_files(problem, schedule, prices)

@@ -3,12 +3,13 @@
 They are known as restricted or fixed-commitment prices (O'Neill and others, 2005).
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from wtuc_cli.kernels.jit import Floats, FloatTable
+from wtuc_cli.kernels.jit import Floats, FloatTable, load_kernels
 from wtuc_cli.kernels.system import System
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule, store_flows
@@ -21,6 +22,9 @@ from wtuc_cli.solver.milp.dispatch import Dispatcher
 # A larger problem is priced in windows, each from the schedule's own state, to save memory.
 _MOST_CELLS, _LEAST_KEPT_H, _MARGIN_H = 50_000, 48, 24  # the margin lies on both sides
 _RADIUS = 1e-5  # of a unit's range: its marginal cost is then right to far less than a cent
+# Pricing is five times quicker from the cheapest outputs than from any others. Above this many
+# plants times hours, that is worth compiling the kernels' dispatch in order to find them.
+_MANY_CELLS = 5_000
 _BY_HOUR = (
     *("load_mw", "sheddable_mw", "renewable_min_mw", "renewable_max_mw", "reserve_mw"),
     *("required_mw", "wind_mw", "wind_cost", "held", "hour_keys", "store_limits"),
@@ -33,6 +37,16 @@ class Prices(NamedTuple):
     hourly: FloatTable  # [energy or reserve, hour], in $/MWh
     buses: FloatTable | None = None  # [bus, hour], on a network
     rules: tuple[Floats, ...] = ()  # by rule and period: the saving from a limit that is 1 looser
+
+
+def prepare_pricing(problem: Problem) -> None:
+    """Compile the kernels that pricing will need, if any, so that no time limit pays for that."""
+    if _is_large(problem):
+        load_kernels(lambda: None)
+
+
+def _is_large(problem: Problem) -> bool:
+    return math.prod(problem.shape) > _MANY_CELLS
 
 
 def hourly_prices(problem: Problem, schedule: Schedule, should_stop: Stop = None) -> FloatTable:
@@ -81,13 +95,15 @@ def _prices_in_windows(
 ) -> FloatTable:
     prices = np.full((2, problem.hours), np.nan)
     kept_h = max(_LEAST_KEPT_H, _MOST_CELLS // system.units)
+    is_curved = system.segments["cost_quadratic"].any()
     for start in range(0, problem.hours, kept_h):
         if should_stop():
             break
         first, last = max(0, start - _MARGIN_H), min(problem.hours, start + kept_h + _MARGIN_H)
         window = _window(problem, system, schedule, first, last)
-        on, near_mw = np.ascontiguousarray(schedule.on[:, first:last], np.uint8), None
-        if kernels_know_every_rule(window) and system.segments["cost_quadratic"].any():
+        on = np.ascontiguousarray(schedule.on[:, first:last], np.uint8)
+        near_mw = schedule.mw[: system.units, first:last]
+        if _is_large(problem) and is_curved and kernels_know_every_rule(window):
             near_mw = cheapest_outputs(window, on, should_stop)
         dispatcher = Dispatcher(window, on)
         found = dispatcher.solve(radius=_RADIUS, near_mw=near_mw, should_stop=should_stop)
