@@ -7,6 +7,7 @@ import typer
 from wtuc_cli.cli.console import announce_compiling, json_output, note, shown_notes
 from wtuc_cli.cli.files import require_writable
 from wtuc_cli.cli.options import Config, Json, Overrides, finite
+from wtuc_cli.errors import InputError
 
 
 def check(
@@ -37,6 +38,8 @@ def check(
         require_writable([schedule, *files_named(config, overrides or ())], prices=prices)
     with shown_notes() as notes:
         problem = load_problem(config, overrides or (), notes=notes, adequate=False).problem
+        if prices and problem.network:
+            _require_own_price_columns(problem.network.buses)
         given = read_schedule(schedule, problem, notes=notes)
         dispatched = as_dispatched(problem, given, announce_compiling)
         if dispatched is not given:
@@ -58,3 +61,13 @@ def check(
         write_whole(prices, hourly_csv(columns))
         note(f"Wrote {prices}.")
     raise typer.Exit(0 if verdict.feasible else 1)
+
+
+def _require_own_price_columns(buses: tuple[str, ...]) -> None:
+    """Refuse a bus whose column `<bus>_price` would replace one of the system's two."""
+    for bus in ("energy", "reserve"):
+        if bus in buses:
+            raise InputError(
+                f"--prices: the bus {bus!r} would share the column {bus}_price with the whole "
+                f"system's price of {bus}; give that bus another name"
+            )

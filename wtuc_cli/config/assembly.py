@@ -24,6 +24,7 @@ from wtuc_cli.config.sections.wind import add_farms
 from wtuc_cli.inputs.adequacy import require_adequate
 from wtuc_cli.inputs.names import CHARGE_SUFFIX, name_faults
 from wtuc_cli.inputs.plausibility import require_plausible
+from wtuc_cli.inputs.uncertainty.outcomes import OWN_COLUMNS
 
 Step = tuple[Callable[..., ProblemSource], *tuple[Any, ...]]  # with all but its source
 
@@ -123,7 +124,7 @@ def _stored_inputs(merged: MergedConfig, config: Config, cache: ReadCache) -> Pa
 
 
 def _check_names(source: ProblemSource) -> ProblemSource:
-    """Each name heads a column of a schedule."""
+    """Each name heads a column of a schedule, and a farm's or renewable's one of outcomes."""
     if source.stored_inputs:
         return source
     problem = source.problem
@@ -139,6 +140,9 @@ def _check_names(source: ProblemSource) -> ProblemSource:
         if (name := store.name + CHARGE_SUFFIX) in names:
             clash = f"the name {name!r} is that of the charge of {store.name} in schedules"
             faults.append((names.index(name), f"{clash}; change one of the two"))
+    for index, (section, name) in enumerate(named):
+        if section in ("wind", "renewables") and name in OWN_COLUMNS and name != "hour":
+            faults.append((index, f"the name {name!r} is that of a column of outcomes; change it"))
     among = "among the units, farms, renewables and stores"
     raise_any([at((named[index][0],), f"{among}, {why}") for index, why in faults])
     return source

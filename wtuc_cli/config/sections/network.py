@@ -75,6 +75,7 @@ def add_network(
         if section.outages is not None:
             network = replace(network, outages=_outages(section.outages, network, cache))
         if not source.stored_inputs:
+            _require_few_bus_hours(len(network.buses), source.problem.hours)
             raise_any(cache.once(_faults, _within_limit(network)))
     return source.adding(_part(network), network=network)
 
@@ -111,6 +112,14 @@ def _grid(section: NetworkSection, cache: ReadCache) -> Grid:
     return cache.read(read_network, NetworkOptions.model_construct(**tables))
 
 
+def _require_few_bus_hours(buses: int, hours: int) -> None:
+    if buses * hours > MAX_BUS_HOURS:
+        raise InputError(
+            f"{buses:,} buses times {hours:,} hours are over the limit of {MAX_BUS_HOURS:,}; "
+            "use fewer buses or a shorter horizon"
+        )
+
+
 def _within_limit(network: Network) -> Network:
     limited = sum(min(each.limit_mw, each.emergency_mw) < np.inf for each in network.branches)
     if limited * len(network.outages) > MAX_OUTAGE_PAIRS:
@@ -132,8 +141,7 @@ def _load_share(grid: Grid, source: ProblemSource) -> NDArray[np.float64]:
         return _proportions(weights, "the buses")[:, None]
     if not load.area_mw:
         raise InputError("its buses have an area, but a case has one load; ignore that column")
-    if len(weights) * source.problem.hours > MAX_BUS_HOURS:
-        raise InputError(f"its buses times the hours are over the limit of {MAX_BUS_HOURS:,}")
+    _require_few_bus_hours(len(weights), source.problem.hours)
     bus_mw = np.zeros((len(weights), source.problem.hours))
     for area, mw in load.area_mw.items():
         if any(mw):
@@ -158,6 +166,8 @@ def _outages(
     if isinstance(given, OutageFile):
         with stored_rows(Path(given.file), ["name"]) as rows:
             return tuple(row["name"] for row in rows)
+    if given in ("none", "None"):
+        return ()
     if given != "all":
         return tuple(dict.fromkeys(listed(given)))
     if bridges := dict.fromkeys(network.bridges()):

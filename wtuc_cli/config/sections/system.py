@@ -176,6 +176,11 @@ def _copied(units: tuple[Unit, ...], copies: int) -> tuple[Unit, ...]:
 def _require_within_limits(units: int, hours: int) -> None:
     if units > MAX_UNITS:
         raise InputError(f"copies gives {units:,} units, over the limit of {MAX_UNITS:,}")
+    require_few_unit_hours(units, hours)
+
+
+def require_few_unit_hours(units: int, hours: int) -> None:
+    """Refuse too many units times hours. A farm counts as a unit."""
     if units * hours > MAX_UNIT_HOURS:
         raise InputError(
             f"{units:,} units over {hours:,} hours are over the limit of "

@@ -10,9 +10,10 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from wtuc_cli.config.fields import Count, Name, Number, Price, Section, Share, Text, Texts
-from wtuc_cli.config.mistakes import collected, raise_any
+from wtuc_cli.config.mistakes import collected, raise_any, under
 from wtuc_cli.config.problem_source import Input, Part, ProblemSource, Range, in_mw
 from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.config.sections.system import require_few_unit_hours
 from wtuc_cli.inputs.limits import MAX_MW, MAX_WIND_SPEED
 from wtuc_cli.inputs.series.load import Load
 from wtuc_cli.inputs.stored import stored_series
@@ -84,6 +85,9 @@ def add_farms(
     built = [(farm, section) for farm, section in built if farm.turbines]
     if not built:
         return source
+    if not source.stored_inputs:
+        with under("wind"):
+            require_few_unit_hours(len(source.problem.units) + len(built), source.problem.hours)
     settings, fits = [], {}
     for number, (farm, section) in enumerate(built, start=1):
         file = f"weibull_{number}.csv" if number > 1 else "weibull.csv"

@@ -37,6 +37,9 @@ def read_ucjl(path: Path) -> Problem:
     load_mw = bus_load_mw.sum(axis=0)
     network = _network(case, bus_load_mw) if case.lines else None
     faults = [why for _, why in name_faults([*case.generators, *case.storage])]
+    if network:
+        for kind, names in (("buses", case.buses), ("lines", case.lines)):
+            faults += [f"among the {kind}, {why}" for _, why in name_faults([*names])]
     for unit, given in zip(units, thermal.values(), strict=True):
         faults += [f"unit {unit.name}: {why}" for why in plants.unit_faults(given, unit)]
     if (load_mw < 0).any() or bus_load_mw[:, load_mw == 0].any():
