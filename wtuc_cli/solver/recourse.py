@@ -18,6 +18,7 @@ from wtuc_cli.model.risk import OutcomeCost
 from wtuc_cli.model.schedule import Commitment, Schedule
 from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.coupling.coupling import Coupling
+from wtuc_cli.solver.coupling.rules import can_bind
 from wtuc_cli.solver.dispatch import cheapest_dispatch, kernels_know_every_rule, schedule_of
 from wtuc_cli.solver.highs import Options, run
 from wtuc_cli.solver.incumbent import Incumbent
@@ -66,11 +67,13 @@ def replay(
 
 def operate(problem: Problem, on: Commitment, correlation: float) -> Iterator[Replayed]:
     """The same in every scenario, under the operator, who learns each one hour by hour."""
-    forecast = as_forecast(problem)
+    forecast = _without_idle_rules(as_forecast(problem))
     is_hourly = not (problem.ramps or _has_fast_starts(problem))
     if is_hourly and kernels_know_every_rule(*pack_coupled(forecast)):
         return replay(problem, on)  # each hour stands alone, so foresight changes nothing
-    operator = Operator(forecast, on != 0, correlation)
+    assert problem.scenarios is not None
+    load_is_certain = problem.scenarios.load_mw is None
+    operator = Operator(forecast, on, correlation, load_is_certain=load_is_certain)
 
     def respond(index: int, outcome: Problem) -> Schedule:
         try:
@@ -97,6 +100,11 @@ def with_plan_held(outcome: Problem, on: Commitment) -> Problem:
         for unit, hours in zip(outcome.units, on.tolist(), strict=False)
     )
     return replace(outcome, units=tuple(units))
+
+
+def _without_idle_rules(problem: Problem) -> Problem:
+    """A rule that cannot bind would still lengthen the operator's view, and change its choices."""
+    return replace(problem, rules=tuple(rule for rule in problem.rules if can_bind(problem, rule)))
 
 
 def _has_fast_starts(problem: Problem) -> bool:
@@ -135,13 +143,14 @@ def _redispatching(problem: Problem, plan: BitTable) -> Response:
 
 
 def _recommitting(problem: Problem, plan: BitTable) -> Response:
+    """The user's rules are left out at first, so that they change nothing unless they bind."""
     from wtuc_cli.solver.fast_starts import commit_fast_starts
 
     fast = np.array([unit.fast_start for unit in problem.units])
-    first, scenarios = pack_scenarios(problem)
+    first, scenarios = pack_scenarios(replace(problem, rules=()))
 
-    def respond(index: int, outcome: Problem) -> Schedule:
-        if not (problem.rules or problem.network):
+    def committed(index: int, outcome: Problem) -> Schedule:
+        if not (outcome.rules or outcome.network):
             system, coupling = scenarios.applied(first, index), None
             found = commit_fast_starts(system, plan, fast)
         else:  # the annealer knows no coupling rows, so an operator is told the outcome
@@ -150,6 +159,19 @@ def _recommitting(problem: Problem, plan: BitTable) -> Response:
         if plan.size <= EXACT_CELLS:
             found = _proven(system, coupling, np.where(fast[:, None], system.held, plan), found)
         return found.schedule(system)
+
+    def respond(index: int, outcome: Problem) -> Schedule:
+        unruled = committed(index, replace(outcome, rules=()))
+        if not outcome.rules:
+            return unruled
+        verdict = check(outcome, unruled, STRICT_TOLERANCE_MW)
+        if not any(each.miss for each in verdict.rules):
+            return unruled
+        ruled = committed(index, outcome)
+        own = check(outcome, ruled, STRICT_TOLERANCE_MW)
+        if verdict.feasible and (verdict.cost < own.cost or not own.feasible):
+            return unruled  # it is cheaper to pay the rules' prices
+        return ruled
 
     return respond
 

@@ -54,6 +54,22 @@ class RuleLimits(Block):
         return row_prices.reshape(len(self._sums), -1).sum(axis=0) / self._per_mw
 
 
+def can_bind(problem: Problem, rule: Rule) -> bool:
+    """Whether some schedule might miss the rule, in any outcome. It errs towards yes."""
+    weights = _weights(problem, rule)
+    limits = [limit for limit in (rule.at_least, rule.at_most) if limit]
+    if np.any(weights.get(Quantity.RENEWABLE, 0)) or any(it.times_load for it in limits):
+        return True  # an outcome may have any wind and load
+    most, signs = _most_in_an_hour(problem, rule, weights), np.concatenate([*weights.values()])
+    high, low = most[signs > 0].sum(), -most[signs < 0].sum()
+    if rule.sum == "tonnes" or np.any(weights.get(Quantity.STORE, 0)):  # these may be negative
+        high, low = most.sum(), -most.sum()
+    return any(
+        low * (it.end - it.first) < it.at_least or high * (it.end - it.first) > it.at_most
+        for it in rule.periods(problem.load_mw)
+    )
+
+
 def _weights(problem: Problem, rule: Rule) -> Weights:
     rows = (*problem.units, *problem.farms)
     counted: dict[str, dict[Quantity, tuple]] = {

@@ -8,6 +8,7 @@ import numpy as np
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
 from wtuc_cli.solver.operator.expectation import Expectation, Series
+from wtuc_cli.solver.operator.hard_rules import RuleKeeper, States
 from wtuc_cli.solver.operator.programme import WholeProgramme
 from wtuc_cli.solver.operator.rounding import commit, settle_stops
 from wtuc_cli.solver.operator.view import Answer, OpenView
@@ -29,17 +30,24 @@ class Operator:
     An outcome's schedule depends on no other outcome that was run.
     """
 
-    def __init__(self, forecast: Problem, on: Commitment, correlation: float) -> None:
-        self._forecast, self._on, self._correlation = forecast, on, correlation
+    def __init__(
+        self, forecast: Problem, on: Commitment, correlation: float, *, load_is_certain: bool = True
+    ) -> None:
+        self._forecast, self._correlation = forecast, correlation
+        self._on, self._load_is_certain = on[: forecast.shape[0]] != 0, load_is_certain
         self._whole = WholeProgramme(forecast, on)
 
     def run(self, outcome: Problem, hours: int | None = None, *, priced: bool = False) -> Operated:
-        """`outcome` differs from the forecast in its load and renewables alone."""
+        """Run the first `hours` of an outcome, and leave the rest able to keep the hard rules.
+
+        `outcome` differs from the forecast in its load and renewables alone.
+        """
         expectation = Expectation(self._forecast, outcome, self._correlation)
         hours = hours or outcome.hours
         planned_h = min(hours, expectation.foretold_h)
         planned_h = planned_h if planned_h and self._plan_is_cheaper else 0
         shift = self._worked(expectation, planned_h, hours, priced)
+        shift.hand_over(hours)
         prices = shift.whole.prices(shift.duals) if priced else None
         return Operated(shift.whole.schedule(shift.values), prices)
 
@@ -58,6 +66,9 @@ class Operator:
         """
         if not (self._whole.cells >= 0).any():
             return True
+        keeper = self._new_keeper()
+        if keeper and not keeper.plan_keeps_rules:
+            return False
         expectation, hours = Expectation(self._forecast, self._forecast, 0), self._forecast.hours
         hourly_cost = self._worked(expectation, 0, hours).cost
         try:
@@ -65,14 +76,18 @@ class Operator:
         except NoDispatch:  # a plan on scenarios need not keep the rules of its fast-start units
             return False
 
+    def _new_keeper(self) -> RuleKeeper | None:
+        programme = self._whole.hard_rules
+        return programme and RuleKeeper(programme, self._on, self._load_is_certain)
+
     def _worked(
         self, expectation: Expectation, planned_h: int, hours: int, priced: bool = False
     ) -> "_Shift":
         if self._whole.has_grown:  # rows that another outcome needed could tip a tie
             self._whole = WholeProgramme(self._forecast, self._on)
-        shift = _Shift(self._whole, priced)
+        shift = _Shift(self._whole, self._new_keeper(), priced)
         if planned_h:
-            shift.follow(self._on, expectation.at(0))
+            shift.follow(self._on, expectation.at(0), planned_h)
         for hour in range(planned_h, hours):
             shift.decide(hour, expectation.at(hour))
         return shift
@@ -81,8 +96,8 @@ class Operator:
 class _Shift:
     """One outcome at work. `values` are what was done so far, and then what is expected."""
 
-    def __init__(self, whole: WholeProgramme, priced: bool) -> None:
-        self.whole, self._priced = whole, priced
+    def __init__(self, whole: WholeProgramme, keeper: RuleKeeper | None, priced: bool) -> None:
+        self.whole, self._keeper, self._priced = whole, keeper, priced
         self.values, self.duals = whole.on_forecast.copy(), np.zeros(len(whole.matrix.row_first))
         self._view: OpenView | None = None
 
@@ -90,20 +105,44 @@ class _Shift:
     def cost(self) -> float:
         return float(self.whole.matrix.cost @ self.values)
 
-    def follow(self, on: Commitment, series: Series) -> None:
-        """Dispatch the whole horizon, with the fast-start units as they are planned."""
+    def follow(self, on: Commitment, series: Series, hours: int) -> None:
+        """Dispatch the whole horizon with the planned fast starts, and run the first `hours`."""
         is_free, lacks_rows = self.whole.cells >= 0, True
         while lacks_rows:
             view = self._opened(0, self.whole.hours, series)
             view.limits[:, view.places(self.whole.cells[is_free])] = on[: len(is_free)][is_free]
             self._take(view, view.solve(), 0)
             lacks_rows = self._added_rows(slice(None))
+        if self._keeper:
+            schedule = self.whole.schedule(self.values)
+            for hour in range(hours):
+                self._keeper.settle(hour, schedule, {})
 
     def decide(self, hour: int, series: Series) -> None:
+        """Set this hour. It is set again for as long as it puts a hard rule out of reach."""
+        ordered: States = {}
+        self._optimise(hour, series, ordered)
+        if self._keeper is None:
+            return
+        self._keeper.learn_load(hour, series.load_mw)
+        while more := self._keeper.settle(hour, self.whole.schedule(self.values), ordered):
+            ordered |= more
+            self._optimise(hour, series, ordered)
+
+    def hand_over(self, first: int) -> None:
+        """From this hour on, expect a commitment that keeps the hard rules."""
+        if self._keeper:
+            expected = self.whole.schedule(self.values).on
+            for cell, is_on in self._keeper.rest(first, expected).items():
+                self.values[self.whole.cells[cell]] = is_on
+
+    def _optimise(self, hour: int, series: Series, ordered: States) -> None:
         span, lacks_rows = self.whole.span(hour), True
         while lacks_rows:
             view = self._opened(*span, series)
             view.hold(hour, self.values)
+            for cell, is_on in ordered.items():
+                view.limits[:, view.places(self.whole.cells[cell])] = is_on
             self._take(view, self._committed(view, hour), hour)
             lacks_rows = self._added_rows(slice(hour, span[1]))
 

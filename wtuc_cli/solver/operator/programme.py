@@ -15,6 +15,7 @@ from wtuc_cli.solver.milp.coupling_rows import Limits
 from wtuc_cli.solver.milp.formulation import Formulation
 from wtuc_cli.solver.operator.chords import EvenChords
 from wtuc_cli.solver.operator.expectation import PackedForecast, Series
+from wtuc_cli.solver.operator.hard_rules import RuleProgramme, rules_at_risk
 from wtuc_cli.solver.operator.rounding import WHOLE
 from wtuc_cli.solver.operator.view import Matrix, OpenView, View
 from wtuc_cli.solver.price_levels import cost_scale, miss_price
@@ -65,6 +66,8 @@ class WholeProgramme:
         self.on_forecast, self._row_prices = self._solve_on_forecast()
         self._read_matrix()
         self._view_h = self._choose_view_h((held == FREE).any(axis=1))
+        at_risk = rules_at_risk(forecast, held)
+        self.hard_rules = RuleProgramme(forecast, system, held, at_risk) if at_risk else None
 
     def _break_ties(self, shedding_cost: float) -> None:
         shedding = shedding_cost + _SHEDDING_SOONER_COST * np.arange(self.hours)[::-1]

@@ -17,7 +17,7 @@ def commit(view: OpenView, cells: Ints, least_mw: Floats, unserved: Ints) -> Ans
     A dive decides, unless it fails or sheds load. That is too dear to leave to a heuristic.
     """
     relaxed = view.solve()
-    if relaxed.cost == math.inf or not _is_partial(relaxed.values[cells]).any():
+    if relaxed.cost == math.inf or not is_partial(relaxed.values[cells]).any():
         return relaxed
     limits = view.limits[:, cells]
     best = _dive(view, cells, least_mw, relaxed)
@@ -35,7 +35,7 @@ def settle_stops(view: OpenView, cells: Ints, least_mw: Floats, found: Answer) -
 
     A partial stop would allow an output now from which no whole stop can follow.
     """
-    if not _is_partial(found.values[cells]).any():
+    if not is_partial(found.values[cells]).any():
         return found
     settled = _dive(view, cells, least_mw, found)
     return settled if settled.cost < math.inf else found
@@ -49,7 +49,7 @@ def _dive(view: OpenView, cells: Ints, least_mw: Floats, node: Answer) -> Answer
     best, limits = Answer(math.inf, np.zeros(0), None), view.limits[:, cells]
     while node.cost < best.cost:
         shares = node.values[cells]
-        if not (partial := _is_partial(shares)).any():
+        if not (partial := is_partial(shares)).any():
             return node
         view.limits[:, cells] = shares > WHOLE
         best = min(best, view.solve(), key=lambda each: each.cost)
@@ -60,5 +60,5 @@ def _dive(view: OpenView, cells: Ints, least_mw: Floats, node: Answer) -> Answer
     return best
 
 
-def _is_partial(shares: Floats) -> np.ndarray:
+def is_partial(shares: Floats) -> np.ndarray:
     return np.abs(shares - shares.round()) > WHOLE

@@ -79,8 +79,8 @@ class Answer(NamedTuple):
 class OpenView:
     """A view in HiGHS. It starts from the view's own basis, so no outcome affects another."""
 
-    def __init__(self, view: View) -> None:
-        self.view, self.highs = view, new_highs(_OPTIONS)
+    def __init__(self, view: View, options: Options = _OPTIONS) -> None:
+        self.view, self.highs = view, new_highs({**_OPTIONS, **options})
         self.highs.passModel(*view.model)
         if view.basis:
             self.highs.setBasis(view.basis)
@@ -89,11 +89,13 @@ class OpenView:
     def places(self, columns: NDArray[np.integer]) -> Ints:
         return np.searchsorted(self.view.columns, columns)
 
+    def limit_rows(self, rows: Ints, low: Floats, high: Floats) -> None:
+        places, found = _among(self.view.rows, rows)
+        self.highs.changeRowsBounds(len(places), places, low[found], high[found])  # type: ignore[attr-defined]
+
     def expect(self, limits: Limits) -> None:
         view = self.view
-        places, found = _among(view.rows, limits.rows)
-        low, high = limits.row_low[found], limits.row_high[found]
-        self.highs.changeRowsBounds(len(places), places, low, high)  # type: ignore[attr-defined]
+        self.limit_rows(limits.rows, limits.row_low, limits.row_high)
         self.limits = view.limits.copy()
         places, found = _among(view.columns, limits.columns)
         self.limits[:, places] = limits.column_low[found], limits.column_high[found]
