@@ -1,5 +1,7 @@
 """What every algorithm gets from the object that it is handed."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -110,3 +112,36 @@ def test_a_returned_value_that_is_not_one_string_is_an_error(returned):
 
     with pytest.raises(ValueError, match="string"):
         run_search(PAPER, Confused(), 1, 1)
+
+
+class Flips(Algorithm):
+    """One search, whose loop and calls of `evaluate` can be written in several ways."""
+
+    own_loop: bool = False
+    one_by_one: bool = False
+
+    def run(self, search):
+        self.step(search, search.random_strings(20))
+        for _ in itertools.count() if self.own_loop else search.cycles(None):
+            self.step(search, search.best_string ^ (search.rng.random((20, search.bits)) < 0.02))
+
+    def step(self, search, strings):
+        for part in strings if self.one_by_one else [strings]:
+            search.evaluate(part)
+
+
+def test_the_convergence_does_not_depend_on_how_the_loop_is_written():
+    def gains(**ways):
+        problem, budget = paper_problem(), Budget(evaluations=2_000)
+        first_reached = {}
+        for _, evaluations, cost, _ in run_search(problem, Flips(**ways), 1, 1, budget).trace:
+            first_reached.setdefault(cost, evaluations)
+        return first_reached
+
+    assert gains() == gains(own_loop=True) == gains(own_loop=True, one_by_one=True)
+    assert len(gains()) > 10
+
+
+def test_a_long_run_traces_only_its_gains_and_its_end():
+    trace = run_search(PAPER, Flips(own_loop=True), 1, 1, Budget(evaluations=30_000)).trace
+    assert len(trace) <= len({cost for _, _, cost, _ in trace}) + 1

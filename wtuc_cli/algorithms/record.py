@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from wtuc_cli.model.risk import OutcomeCost
 from wtuc_cli.model.schedule import Schedule
 
-# Past this many cycles, the trace keeps only those that improve the best cost.
+# The trace has a row for each improvement, and one for the end of each of these first cycles.
 _FULLY_TRACED_CYCLES = 1_000
 
 TraceRow = tuple[int, int, float, float]  # cycle, evaluations, best cost (or inf), seconds
@@ -56,6 +56,7 @@ class Record:
         self._traced_cost = math.inf  # the least that is no estimate
         self._cost_ceiling = cost_ceiling
         self._trace: list[TraceRow] = []
+        self.has_untraced_gain = False
 
     @property
     def is_priced(self) -> bool:
@@ -65,9 +66,9 @@ class Record:
         cost = float(cost)
         if cost < self.cost:
             self.on, self.cost = on.astype(np.uint8), cost
-            self._found_at = self.evaluations
+            self._found_at, self.has_untraced_gain = self.evaluations, True
         if cost < self._traced_cost and not is_estimate:
-            self._traced_cost = cost
+            self._traced_cost, self.has_untraced_gain = cost, True
 
     def keep_priced(self, priced: PricedSchedule) -> None:
         if self.priced is None or priced.cost < self.priced.cost:
@@ -76,24 +77,49 @@ class Record:
             self.cost = math.inf  # that estimate is superseded
         self.keep(self.priced.schedule.on, self.priced.cost, is_estimate=False)
 
-    def trace(self, seconds: float, *, last: bool = False) -> None:
-        trace = self._trace
-        cost = self._traced_cost if self._traced_cost < self._cost_ceiling else math.inf
-        if last and trace and trace[-1][1] == self.evaluations:
-            trace[-1] = (*trace[-1][:2], cost, seconds)
-        if not self.evaluations or (trace and trace[-1][1] == self.evaluations):
+    def trace_batch(self, costs: NDArray[np.float64], seconds: float) -> None:
+        """Add a row for each of the last strings whose exact cost was the best so far.
+
+        So the trace is the same whether strings are evaluated one by one or many at once.
+        """
+        least = min(self._trace[-1][2] if self._trace else math.inf, self._cost_ceiling)
+        for count, cost in enumerate(costs.tolist(), start=self.evaluations - len(costs) + 1):
+            if cost < least:
+                self._trace.append((self.cycle, count, cost, seconds))
+                least = cost
+
+    def trace_gain(self, seconds: float) -> None:
+        """Add a row if a cheaper schedule, or a lower estimate, was found since the last one."""
+        if not self.evaluations:
             return
-        if (
-            last
-            or len(trace) <= _FULLY_TRACED_CYCLES
-            or cost < trace[-1][2]
-            or (self.cost < self._traced_cost and self._found_at > trace[-1][1])
-        ):
-            trace.append((self.cycle, self.evaluations, cost, seconds))
+        self.has_untraced_gain, row = False, self._row(seconds)
+        if not self._trace:
+            self._trace.append(row)
+            return
+        _, traced_at, cost, _ = self._trace[-1]
+        has_new_estimate = self.cost < self._traced_cost and self._found_at > traced_at
+        if row[2] < cost or has_new_estimate:
+            self._trace.append(row)
+
+    def trace_cycle(self, seconds: float) -> None:
+        """Add a row for the end of a cycle, unless the last row is just that."""
+        traced_at = self._trace[-1][1] if self._trace else 0
+        if self.cycle <= _FULLY_TRACED_CYCLES and self.evaluations > traced_at:
+            self._trace.append(self._row(seconds))
+
+    def _trace_end(self, seconds: float) -> None:
+        row = self._row(seconds)
+        if self._trace and self._trace[-1][1] == self.evaluations:
+            row = (self._trace.pop()[0], *row[1:])
+        self._trace.append(row)
+
+    def _row(self, seconds: float) -> TraceRow:
+        cost = self._traced_cost if self._traced_cost < self._cost_ceiling else math.inf
+        return self.cycle, self.evaluations, cost, seconds
 
     def result(self, best: PricedSchedule, seconds: float, bound: float | None) -> RunResult:
         self.evaluations = max(1, self.evaluations)  # pricing the result is one
-        self.trace(seconds, last=True)
+        self._trace_end(seconds)
         trace = self._trace
         if self.cost < self._traced_cost and not best.outcome_costs:
             trace = [

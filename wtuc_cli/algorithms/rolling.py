@@ -54,7 +54,9 @@ class Progress:
         trace = [(windows, self.evaluations, -math.inf, self.seconds)]
         rules = zip(rolling.forecast.rules, tables["rule_prices"], strict=True)
         by_period = tuple(by_hour[np.subtract(rule.period_ends, 1)] for rule, by_hour in rules)
-        prices = Prices(tables["prices"], tables.get("bus_prices"), by_period)
+        prices = Prices(
+            tables["prices"], tables.get("bus_prices"), by_period, tables.get("line_prices")
+        )
         return RunResult(schedule, self.evaluations, self.seconds, trace), prices
 
 
@@ -134,6 +136,7 @@ def _tables(problem: Problem, schedule: Schedule, prices: Prices, kept_h: int) -
     tables = vars(completed(problem, schedule)) | {
         "prices": prices.hourly,
         "bus_prices": prices.buses,
+        "line_prices": prices.lines,
         "rule_prices": np.reshape(by_hour, (-1, problem.hours)),
     }
     return {name: each[:, :kept_h].copy() for name, each in tables.items() if each is not None}

@@ -113,10 +113,10 @@ class Search:
         return self._seconds() >= self._most_seconds + grace_seconds or self._stop.is_set()
 
     def cycles(self, count: int | None) -> Iterator[int]:
-        """Count from 1 to `count`, or until the budget is spent, tracing the best cost."""
+        """Count from 1 to `count`, or until the budget is spent."""
         if count is None and self._most_evaluations == self._most_seconds == math.inf:
             raise ValueError("cycles is null, so the run needs a budget to end it")
-        self._record.trace(self._seconds())
+        self._record.trace_cycle(self._seconds())
         idle_cycles = 0
         for cycle in itertools.count(1) if count is None else range(1, count + 1):
             self._stop_if_spent()
@@ -124,7 +124,7 @@ class Search:
             self._record.cycle += 1
             self._cycle_share = cycle / count if count else 0.0
             yield cycle
-            self._record.trace(self._seconds())
+            self._record.trace_cycle(self._seconds())
             idle_cycles = idle_cycles + 1 if self.evaluations == before else 0
             if count is None and idle_cycles == _MOST_IDLE_CYCLES:
                 return
@@ -147,9 +147,13 @@ class Search:
         while done < len(costs):
             self._stop_if_spent()
             count = int(min(1 + _BITS_PER_CALL // self.bits, self.evaluations_left))
-            part = commitments[done : done + count]
+            part, part_costs = commitments[done : done + count], costs[done : done + count]
             self._record.evaluations += len(part)
-            self._shortlist.evaluate(part, costs[done : done + count])
+            self._shortlist.evaluate(part, part_costs)
+            if self._record.has_untraced_gain:
+                if not self._evaluator.estimates:
+                    self._record.trace_batch(part_costs, self._seconds())
+                self._record.trace_gain(self._seconds())
             done += count
         self._keep_time_for_scenarios()
         if isinstance(strings, np.ndarray) and not np.may_share_memory(strings, commitments):
@@ -169,6 +173,7 @@ class Search:
         self._started += time.perf_counter() - paused
         priced = self._evaluator.priced(on, self._stop_if_late)
         self._record.keep_priced(priced)
+        self._record.trace_gain(self._seconds())
         return priced.cost
 
     def count_evaluations(self, count: int) -> None:
@@ -185,8 +190,7 @@ class Search:
     def keep_schedule(self, schedule: Schedule, cost: float) -> None:
         """Take a schedule that the algorithm has dispatched, with its ranked cost."""
         self._record.keep_priced(PricedSchedule(cost, schedule))
-        if self._record.cost == cost:
-            self._record.trace(self._seconds())
+        self._record.trace_gain(self._seconds())
 
     def keep_plan(
         self, on: NDArray, cost: float, outcome_costs: Sequence[OutcomeCost] = ()
@@ -196,7 +200,7 @@ class Search:
             self._record.keep_priced(PricedSchedule(cost, plan_of(on), tuple(outcome_costs)))
         else:
             self._record.keep(self._commitment(on), cost, is_estimate=True)
-        self._record.trace(self._seconds())
+        self._record.trace_gain(self._seconds())
         self._keep_time_for_scenarios()
 
     def keep_bound(self, lower_bound: float) -> None:

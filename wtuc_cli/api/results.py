@@ -108,6 +108,10 @@ class Results:
         """The best schedule's price of energy by hour, with a column for each bus."""
         return self._detail(experiment, layout.BUS_PRICES)
 
+    def branch_prices(self, experiment: str) -> pd.DataFrame:
+        """The saving from one more MW by hour, with a column for each limited branch and link."""
+        return self._detail(experiment, layout.BRANCH_PRICES)
+
     def flows(self, experiment: str) -> pd.DataFrame:
         """The best schedule's MW by hour, with a column for each limited branch and link."""
         return self._detail(experiment, layout.FLOWS)

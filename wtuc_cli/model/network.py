@@ -44,6 +44,10 @@ class Link:
     to_bus: str
     limit_mw: float = math.inf
 
+    @property
+    def is_limited(self) -> bool:
+        return self.limit_mw < math.inf
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -68,6 +72,11 @@ class Network:
     def _parts(self) -> tuple[object, ...]:
         return self.buses, self.branches, self.links, self.outages
 
+    @property
+    def lines(self) -> tuple[Branch | Link, ...]:
+        """The branches, and then the links."""
+        return (*self.branches, *self.links)
+
     @cached_property
     def bus_index(self) -> dict[str | None, int]:
         return {bus: index for index, bus in enumerate(self.buses)}
@@ -86,7 +95,7 @@ class Network:
 
     def faults(self) -> Iterator[str]:
         """Why no flows could be found, with the names. A reader refuses each of these."""
-        lines: list[Branch | Link] = [*self.branches, *self.links]
+        lines = self.lines
         for kind, names in (("bus", self.buses), ("branch or link", [it.name for it in lines])):
             if repeated := [name for name, count in Counter(names).items() if count > 1]:
                 yield f"more than one {kind} is named {_listed(repeated)}; give each its own name"

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,7 @@ from wtuc_cli.inputs.stored import stored_schedule
 from wtuc_cli.inputs.writers import csv_text, hourly_csv
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.flows import branch_flows
+from wtuc_cli.model.network import Network
 from wtuc_cli.model.pricing import Account, Shortfalls, tonnes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import on_forecast
@@ -39,6 +40,8 @@ def priced_files(problem: Problem, schedule: Schedule, prices: "Prices") -> dict
     files = {layout.PRICES: hourly_csv(price_columns(prices))}
     if problem.network:
         files[layout.BUS_PRICES] = hourly_csv(bus_price_columns(problem, prices))
+        if prices.lines is not None and (lines := _limited_lines(problem.network, prices.lines)):
+            files[layout.BRANCH_PRICES] = hourly_csv(lines)
     if problem.rules:
         values = Account(problem, schedule).rule_values(STRICT_TOLERANCE_MW)
         rows: list[list[str | float]] = [
@@ -64,10 +67,13 @@ def flow_columns(problem: Problem, schedule: Schedule) -> Columns:
     """Of the branches and links that have a limit."""
     schedule, network = completed(problem, schedule), problem.network
     assert network and schedule.link_mw is not None
-    branches = zip(network.branches, branch_flows(problem, schedule).mw, strict=True)
-    links = zip(network.links, schedule.link_mw, strict=True)
-    columns = {it.name: _rounded(mw) for it, mw in branches if it.is_limited}
-    return columns | {it.name: _rounded(mw) for it, mw in links if it.limit_mw < math.inf}
+    return _limited_lines(network, [*branch_flows(problem, schedule).mw, *schedule.link_mw])
+
+
+def _limited_lines(network: Network, table: Iterable[ArrayLike]) -> Columns:
+    """Of a row for each branch and then each link, those of the lines that have a limit."""
+    lines = zip(network.lines, table, strict=True)
+    return {line.name: _rounded(row) for line, row in lines if line.is_limited}
 
 
 def shortfall_columns(shortfalls: Shortfalls) -> Columns:

@@ -15,7 +15,9 @@ RECORDS = "runs.csv"
 WAITING_RECORDS = "runs_waiting.csv"  # stands in while another program locks runs.csv
 SUMMARY = "summary.csv"
 BEST_SCHEDULE = "best_schedule.csv"
-PRICES, BUS_PRICES, RULES = PRICED = "prices.csv", "bus_prices.csv", "rules.csv"
+PRICES, BUS_PRICES, BRANCH_PRICES = "prices.csv", "bus_prices.csv", "branch_prices.csv"
+RULES = "rules.csv"
+PRICED = PRICES, BUS_PRICES, BRANCH_PRICES, RULES
 SHORTFALLS, EMISSIONS, FLOWS = "shortfalls.csv", "emissions.csv", "flows.csv"
 DETAILS = (*PRICED, SHORTFALLS, EMISSIONS, FLOWS)
 CHECKPOINT = "checkpoint.npz"  # of a rolling run that is under way

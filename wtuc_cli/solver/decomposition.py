@@ -9,6 +9,7 @@ import numpy as np
 
 from wtuc_cli.kernels.jit import BitTable, FloatTable
 from wtuc_cli.kernels.system import FREE, OFF, ON, System
+from wtuc_cli.solver.coupling.block import Quantity
 from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.dispatch import Stop
 from wtuc_cli.solver.effort import EFFORT
@@ -24,6 +25,7 @@ from wtuc_cli.solver.relaxation.sifting import Sifting
 from wtuc_cli.solver.work import Work
 
 MOST_HOURS = 744  # a unit's plan takes time and memory with the square of the horizon
+_SAME_COST = 1e-12  # as a share: the rounding of a sum
 _FIXING_MARGIN = 1e-7  # of the cost, for rounding in the reduced costs
 
 
@@ -169,7 +171,12 @@ class Decomposition:
     def polish(self) -> None:
         """A sub-MILP moves few outputs, so dispatch the best commitment once in full."""
         assert self.best
-        self.consider(self.best.on)
+        found, cost = self._dispatched(self.best.on, self._coupling), self.best.cost
+        has_links = bool(self._coupling and self._coupling.items.get(Quantity.LINK))
+        if has_links and math.isclose(found.cost, cost, rel_tol=_SAME_COST):
+            # The full dispatch wins a tie, since it alone has the least flow on links.
+            found = found._replace(cost=cost - _SAME_COST * abs(cost))
+        self._keep(found)
 
     def consider(self, on: BitTable) -> None:
         """Dispatch this commitment over the whole horizon, and keep it if it is the best."""

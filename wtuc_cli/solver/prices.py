@@ -11,8 +11,10 @@ import numpy as np
 
 from wtuc_cli.kernels.jit import Floats, FloatTable, load_kernels
 from wtuc_cli.kernels.system import System
+from wtuc_cli.model.network import Network
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule, store_flows
+from wtuc_cli.solver.coupling.block import NO_BRANCH, Quantity
 from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.coupling.rules import RuleLimits
@@ -25,6 +27,7 @@ _RADIUS = 1e-5  # of a unit's range: its marginal cost is then right to far less
 # Pricing is five times quicker from the cheapest outputs than from any others. Above this many
 # plants times hours, that is worth compiling the kernels' dispatch in order to find them.
 _MANY_CELLS = 5_000
+_LINE_ROOM_MW = 1e-4  # stands for "one more MW": far over HiGHS's tolerance, and under any real MW
 _BY_HOUR = (
     *("load_mw", "sheddable_mw", "renewable_min_mw", "renewable_max_mw", "reserve_mw"),
     *("required_mw", "wind_mw", "wind_cost", "held", "hour_keys", "store_limits"),
@@ -37,6 +40,8 @@ class Prices(NamedTuple):
     hourly: FloatTable  # [energy or reserve, hour], in $/MWh
     buses: FloatTable | None = None  # [bus, hour], on a network
     rules: tuple[Floats, ...] = ()  # by rule and period: the saving from a limit that is 1 looser
+    # [branch and then link, hour], on a network: the saving from one more MW of its limits
+    lines: FloatTable | None = None
 
 
 def prepare_pricing(problem: Problem) -> None:
@@ -67,6 +72,17 @@ def rule_prices(coupling: Coupling, row_prices: Floats) -> tuple[Floats, ...]:
     return tuple(it.shadow_prices(prices) for it, prices in by_block if isinstance(it, RuleLimits))
 
 
+def line_prices(network: Network, coupling: Coupling, row_prices: Floats) -> FloatTable:
+    """By branch and then link, and by hour: the saving from one more MW of its limits.
+
+    A branch has the sum of its rows, over all outages. A link has what one more MW on it earns.
+    """
+    (rows,) = np.nonzero(coupling.branches[: len(row_prices)] != NO_BRANCH)
+    by_branch = np.zeros((len(network.branches), coupling.hours))
+    np.add.at(by_branch, (coupling.branches[rows], coupling.rows["first"][rows]), row_prices[rows])
+    return np.vstack([by_branch, np.abs(coupling.prices(row_prices)[Quantity.LINK])])
+
+
 def _coupled_prices(
     problem: Problem,
     system: System,
@@ -80,14 +96,26 @@ def _coupled_prices(
     coupling.expect(coupling.amounts(system, *given))
     dispatcher = Dispatcher(system, on, may_miss=True, coupling=coupling)
     found = dispatcher.solve(radius=_RADIUS, should_stop=should_stop)
-    if found and not (found.misses or should_stop()):
-        hourly, buses, rows = found.prices + 0.0, found.bus_prices + 0.0, found.row_prices
-    else:
-        hourly, rows = np.full((2, problem.hours), np.nan), np.full(coupling.listed, np.nan)
-        buses = np.full(
-            (len(problem.network.buses) if problem.network else 1, problem.hours), np.nan
-        )
-    return Prices(hourly, buses if problem.network else None, rule_prices(coupling, rows))
+    if not found or found.misses or should_stop():
+        return _unknown_prices(problem, coupling)
+    hourly, rules = found.prices + 0.0, rule_prices(coupling, found.row_prices)
+    if not problem.network:
+        return Prices(hourly, None, rules)
+    row_prices = dispatcher.row_prices_with_room(_LINE_ROOM_MW, should_stop)
+    if row_prices is None:  # it was stopped
+        row_prices = found.row_prices
+    lines = line_prices(problem.network, coupling, row_prices)
+    return Prices(hourly, found.bus_prices + 0.0, rules, lines)
+
+
+def _unknown_prices(problem: Problem, coupling: Coupling) -> Prices:
+    def unknown(rows: int) -> FloatTable:
+        return np.full((rows, problem.hours), np.nan)
+
+    rules = rule_prices(coupling, np.full(coupling.listed, np.nan))
+    if not (network := problem.network):
+        return Prices(unknown(2), None, rules)
+    return Prices(unknown(2), unknown(len(network.buses)), rules, unknown(len(network.lines)))
 
 
 def _prices_in_windows(

@@ -14,6 +14,7 @@ from wtuc_cli.kernels.jit import Floats, FloatTable
 from wtuc_cli.model.unit import ROUNDING_MW
 
 BINDING_MW = 1e-3  # a row with less room binds
+NO_BRANCH = -1
 
 
 class Quantity(Enum):
@@ -69,6 +70,10 @@ class Block:
 
     def weights(self, sum_: int) -> Weights:
         raise NotImplementedError
+
+    def branches(self, rows: Rows) -> NDArray[np.int64]:
+        """For each of its rows: the place in the network of the branch that it limits."""
+        return np.full(len(rows), NO_BRANCH)
 
     def broken(
         self, amounts: Amounts, hours: NDArray[np.intp], over: float = ROUNDING_MW

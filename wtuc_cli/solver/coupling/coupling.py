@@ -30,7 +30,7 @@ class _Known:
 
     def __init__(self, blocks: Sequence[Block]) -> None:
         self.rows, self._blocks = np.zeros(0, ROW), blocks
-        self.is_cut = np.zeros(0, bool)
+        self.is_cut, self.branches = np.zeros(0, bool), np.zeros(0, np.int64)
         self.weights: Amounts = {}
         self.recent: Amounts | None = None
         self._sums: dict[tuple[int, int], int] = {}
@@ -42,6 +42,7 @@ class _Known:
         return np.array([self._places.get((block, *key), -1) for key in keys], np.int64)
 
     def add(self, block: int, rows: Rows) -> None:
+        self.branches = np.append(self.branches, self._blocks[block].branches(rows))
         rows = rows.copy()
         for index, (sum_, first) in enumerate(rows[["sum", "first"]].tolist()):
             self._places[block, sum_, first] = len(self._places)
@@ -124,6 +125,11 @@ class Coupling:
     def is_cut(self) -> NDArray[np.bool_]:
         """By row: whether it only cuts off fractional commitments."""
         return self._known.is_cut
+
+    @property
+    def branches(self) -> Ints:
+        """By row: the place in the network of the branch that it limits, or NO_BRANCH."""
+        return self._known.branches
 
     @property
     def recent(self) -> Amounts:

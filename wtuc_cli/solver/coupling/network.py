@@ -97,6 +97,9 @@ class LineLimits(Block):
         factors -= np.partition(factors, len(factors) // 2)[len(factors) // 2]
         return self._injections.weights(-factors if is_reversed else factors)
 
+    def branches(self, rows: Rows) -> NDArray[np.int64]:
+        return self._screen.watched[np.unravel_index(rows["sum"], self._screen.shape)[0]]
+
     def broken(
         self, amounts: Amounts, hours: NDArray[np.intp], over: float = ROUNDING_MW
     ) -> tuple[Rows, Floats]:

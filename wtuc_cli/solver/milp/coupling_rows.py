@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import Floats, FloatTable, Ints
 from wtuc_cli.model.unit import ROUNDING_MW
-from wtuc_cli.solver.coupling.block import Amounts, Quantity
+from wtuc_cli.solver.coupling.block import NO_BRANCH, Amounts, Quantity
 from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.highs import add_columns, add_rows
 from wtuc_cli.solver.milp.components.base import Component
@@ -161,6 +161,17 @@ class CouplingRows:
         low = self._least(self.known, self._is_empty)
         places, least, most = map(np.concatenate, zip(*columns, strict=True))
         return Limits(self.places, low, low + np.inf, places, least, most)
+
+    def widen_lines(self, highs: highspy.Highs, room_mw: float) -> None:
+        """Give each branch that has a row, and each link, this much more room in both ways."""
+        is_line = self.coupling.branches[self.known] != NO_BRANCH
+        low = self._least(self.known[is_line], self._is_empty[is_line]) - room_mw
+        places = self.places[is_line].astype(np.int32)
+        highs.changeRowsBounds(len(places), places, low, low + np.inf)  # type: ignore[attr-defined]
+        hour, link, column, _ = self.quantities.entries[Quantity.LINK]
+        least_mw, most_mw = (each[link, hour] for each in self.coupling.ranges[Quantity.LINK])
+        places = column.astype(np.int32)
+        highs.changeColsBounds(len(places), places, least_mw - room_mw, most_mw + room_mw)
 
     def recut_tonnes(self, highs: highspy.Highs) -> None:
         """Give the rows the slopes that the pieces of the tonnes now have."""

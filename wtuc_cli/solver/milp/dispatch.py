@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable
 from wtuc_cli.kernels.system import System
-from wtuc_cli.solver.coupling.block import Amounts
+from wtuc_cli.solver.coupling.block import Amounts, Quantity
 from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.highs import Options, new_highs, run, run_or_restart
 from wtuc_cli.solver.milp.coupling_rows import CouplingRows
@@ -66,7 +66,8 @@ class Dispatcher:
             coupling=coupling,
             around=Around(coupling.recent) if coupling and coupling.is_lazy and may_miss else None,
         )
-        self._is_linear, self._has_stores = not self._model.has_whole_columns, len(system.stores)
+        self._model.measure_links()
+        self._is_linear = not self._model.has_whole_columns
         self.highs = self._model.load(_OPTIONS, whole=not self._is_linear)
         self._curved = self._chords.curved[:, None] & (self._on > 0)
 
@@ -92,12 +93,40 @@ class Dispatcher:
         if found and found.misses and model.rows:
             kept = self._with_rows_met(model.rows, radius, should_stop)
             found = kept if kept and not kept.misses else found
-        elif found and self._has_stores and found.store_mw.any():
-            model.discourage_cycling(highs)  # only now, so that it leaves the prices alone
-            calm = self._solved(should_stop) or found
-            found = found._replace(mw=calm.mw, store_mw=calm.store_mw, placed=calm.placed)
-            model.discourage_cycling(highs, is_on=False)
+        elif found:
+            found = self._with_least_movement(found, should_stop)
         return found
+
+    def row_prices_with_room(
+        self, room_mw: float, should_stop: Callable[[], bool] | None = None
+    ) -> Floats | None:
+        """After `solve`, the rows' prices once every branch and link has this much more room.
+
+        A line that is only just full has no unique dual. This gives what more room would save.
+        The programme keeps the room.
+        """
+        assert self._model.rows
+        self._model.rows.widen_lines(self.highs, room_mw)
+        found = self._solved(should_stop)
+        return found.row_prices if found and not found.misses else None
+
+    def _with_least_movement(
+        self, found: Dispatch, should_stop: Callable[[], bool] | None
+    ) -> Dispatch:
+        """Of the dispatches that cost the same, that in which stores and links move least.
+
+        It is a second solve, so that it leaves the prices alone.
+        """
+        model, highs = self._model, self.highs
+        link_mw = (found.placed or {}).get(Quantity.LINK, np.zeros(0))
+        if not (found.store_mw.any() or link_mw.any()):
+            return found
+        model.discourage_cycling(highs)
+        model.discourage_link_flows(highs)
+        calm = self._solved(should_stop) or found
+        model.discourage_cycling(highs, is_on=False)
+        model.discourage_link_flows(highs, is_on=False)
+        return found._replace(mw=calm.mw, store_mw=calm.store_mw, placed=calm.placed)
 
     def _with_rows_met(
         self, rows: CouplingRows, radius: float, should_stop: Callable[[], bool] | None

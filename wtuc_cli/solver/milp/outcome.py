@@ -21,12 +21,12 @@ from wtuc_cli.solver.milp.components.others import add_others
 from wtuc_cli.solver.milp.components.units import Units
 from wtuc_cli.solver.milp.coupling_rows import CouplingRows, Limits
 from wtuc_cli.solver.milp.fuel import Fuel
-from wtuc_cli.solver.milp.programme import Programme
+from wtuc_cli.solver.milp.programme import Columns, Programme
 from wtuc_cli.solver.milp.quantities import Around
 
 # Where something must be missed, it is a coupling row sooner than the load or the reserve.
 _BALANCE_OVER_ROWS = 10
-# On a MWh that a store moves, in HiGHS's currency. It is just over what HiGHS can tell from 0.
+# On a MWh that a store or a link moves, in HiGHS's currency: just over what it can tell from 0.
 _CYCLING_COST = 1e-6
 
 
@@ -63,6 +63,7 @@ class Outcome:
         held = system.held if held is None else held
         self.others = add_others(milp, system, held, hourly_price, coupling)
         self._hourly = add_hourly_rows(milp, system, [*self.units, *self.others])
+        self._link_sizes = np.zeros(0, np.int32)
         self.rows = coupling and CouplingRows(
             milp, coupling, self.units, self.others, miss_price, around
         )
@@ -86,11 +87,22 @@ class Outcome:
         gainful = self.rows.add_gainful(highs, self.duals(duals).hourly, duals)
         return self.rows.add_broken(highs, values) or gainful
 
+    def measure_links(self) -> None:
+        """Call this before the programme is loaded, so that flows on links can be discouraged."""
+        self._link_sizes = self.others.links.add_sizes(self._milp).ravel()
+
+    def discourage_link_flows(self, highs: highspy.Highs, *, is_on: bool = True) -> None:
+        """Of two answers that cost the same, HiGHS then gives that in which links carry less."""
+        self._break_ties(highs, self._link_sizes, is_on * _CYCLING_COST)
+
     def discourage_cycling(self, highs: highspy.Highs, *, is_on: bool = True) -> None:
         """Of two answers that cost the same, HiGHS then gives that in which stores move less."""
-        places = self._milp.places(self.others.stores.flows)
+        self._break_ties(highs, self.others.stores.flows, is_on * _CYCLING_COST)
+
+    def _break_ties(self, highs: highspy.Highs, columns: Columns, cost: float) -> None:
+        places = self._milp.places(columns)
         places = places[places >= 0]
-        highs.changeColsCost(len(places), places, np.full(len(places), is_on * _CYCLING_COST))
+        highs.changeColsCost(len(places), places, np.full(len(places), cost))
 
     def outcome_limits(self, system: System, coupling: Coupling | None = None) -> Limits:
         """The limits for a system that differs in its load, reserve and renewables alone.
