@@ -13,6 +13,7 @@ from wtuc_cli.inputs.series.general import read_series
 from wtuc_cli.inputs.series.options import LoadOptions
 from wtuc_cli.inputs.stored import stored_series
 from wtuc_cli.inputs.writers import hourly_csv
+from wtuc_cli.uncertainty.history import DAY_H
 
 Values = tuple[float, ...]
 SERIES_KINDS: dict[type, Any] = {
@@ -31,7 +32,10 @@ def values_of(
     unit: Literal["MW", "MWh"] | None = None,
     periods: int | None = None,
 ) -> Values:
-    """One for each hour of the load, or else for each of so many periods."""
+    """One value for each hour of the load, or else for each of so many periods.
+
+    A day's hourly values repeat over a longer load.
+    """
     count = periods or source.problem.hours
     if not isinstance(series, tuple | LoadOptions):
         return (series,) * count
@@ -41,10 +45,15 @@ def values_of(
         values = cache.once(stored_series, Path(series.file), (name,))[name]
     else:
         values = cache.read(read_series, series, source.load, name=name, unit=unit, periods=periods)
-    if len(values) != count:
-        steps = "period" if periods else "hour of the load"
-        raise InputError(f"has {len(values):,} values; give {count:,}, one for each {steps}")
-    return values
+    if len(values) == count:
+        return values
+    may_repeat = not periods and count > DAY_H
+    if may_repeat and len(values) == DAY_H:
+        return source.load.on_each_day(values)
+    steps = "period" if periods else "hour of the load"
+    if may_repeat:
+        steps += f", or {DAY_H} that repeat on each day"
+    raise InputError(f"has {len(values):,} values; give {count:,}, one for each {steps}")
 
 
 def require_within(values: Values, least: float, most: float, step: str = "hour") -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -108,8 +107,7 @@ def add_farms(
 
 def _weibull(farm: FarmSection, load: Load, cache: ReadCache) -> Weibull:
     """A day's wind begins at the hour of the day at which the load does."""
-    hours = len(load.load_mw)
-    hour = datetime.fromisoformat(load.start).hour if load.start else (load.first_hour - 1) % 24
+    hours, hour = len(load.load_mw), load.clock_hour
     if farm.weibull is None:
         k, c = cache.read(_fit, farm.measurements)
         return repeat_profile(k, hours, hour), repeat_profile(c, hours, hour)

@@ -15,6 +15,7 @@ from wtuc_cli.inputs.tables import is_scaled, key_of, units_in
 from wtuc_cli.inputs.tables.measures import measure_of
 from wtuc_cli.inputs.times.cells import HOUR_SECONDS, Numbers
 from wtuc_cli.inputs.times.timeline import usual_step
+from wtuc_cli.uncertainty.history import DAY_H
 
 
 def read_series(
@@ -38,7 +39,7 @@ def read_series(
     elif not source.options.times:
         _require_plain_units(source, columns)
     if periods is None:
-        values = hours_of_load(source, load, columns, options).total(columns, summed=unit == "MW")
+        values = _by_hour(source, load, columns, options, summed=unit == "MW")
         if not unit and usual_step(source.line.steady) < HOUR_SECONDS:
             cause = f"its steps are under an hour, and {name} might be their sum or their mean"
             raise source.table.refusal(f"{cause}; give a value for each hour")
@@ -50,6 +51,20 @@ def read_series(
     if not (np.abs(values) <= MAX_COST).all():
         raise source.table.refusal(f"{name} is over the limit of {MAX_COST:g}")
     return tuple(values.tolist())
+
+
+def _by_hour(
+    source: Source, load: Load, columns: list[int], options: LoadOptions, *, summed: bool
+) -> Numbers:
+    """The load's hours in the file. One day without a date repeats over a longer load."""
+    line = source.line
+    is_one_day = line.hours == DAY_H and not (line.dated or options.start or options.hours)
+    if not (is_one_day and len(load.load_mw) > DAY_H):
+        return hours_of_load(source, load, columns, options).total(columns, summed=summed)
+    values = Hourly(source, columns, None, DAY_H).total(columns, summed=summed)
+    source.table.note(f"its {DAY_H} hours repeat on each day of the load")
+    from_midnight = np.roll(values, line.first // HOUR_SECONDS)
+    return np.array(load.on_each_day(from_midnight.tolist()))
 
 
 def source_beside(

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 
 from wtuc_cli.inputs.plausibility import Suspicion
@@ -14,6 +15,8 @@ from wtuc_cli.inputs.series.hourly import Hourly
 from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
 from wtuc_cli.inputs.series.source import Source
 from wtuc_cli.inputs.tables import aliases, factor, key_of, meaning
+from wtuc_cli.inputs.weibull import repeat_profile
+from wtuc_cli.uncertainty.history import DAY_H
 
 _ALIASES = aliases(
     load_mw="load demand loaddemand powerdemand systemload systemdemand totalload totaldemand "
@@ -41,6 +44,17 @@ class Load:
     suspicions: tuple[Suspicion, ...] = ()
     area_mw: dict[str, tuple[float, ...]] = field(default_factory=dict, hash=False)
     zone: str | None = None
+
+    @property
+    def clock_hour(self) -> int:
+        """The hour of the day, from 0, at which hour 1 begins."""
+        if self.start:
+            return datetime.fromisoformat(self.start).hour
+        return (self.first_hour - 1) % DAY_H
+
+    def on_each_day(self, day: Sequence[float]) -> tuple[float, ...]:
+        """Repeat a day's values, of which the first is for 00:00, over the load's hours."""
+        return repeat_profile(tuple(day), len(self.load_mw), self.clock_hour)
 
 
 def read_load(
