@@ -24,7 +24,8 @@ _FILE_KEYS = (
 )
 SERIES_KEYS = (*SERIES, "at_most", "at_least", "price")
 _TEXT_KEYS = ("name", "label", "source", "pglib", "fast_start", "of", "bus", "kind", *_FILE_KEYS)
-_HOLD_WORDS = ("columns", "values", "where", "without", "times")  # whose keys are a table's own
+# Their keys are a table's own.
+_HOLD_WORDS = ("columns", "values", "replace", "where", "without", "times")
 _TITLES = (("name",), ("label",))
 _ONE_WORD = re.compile(r"-?\w[\w.+-]*")
 

@@ -12,7 +12,7 @@ from wtuc_cli.config.names import PROBLEM_KEYS, Key
 from wtuc_cli.config.schema import Config
 from wtuc_cli.errors import InputError
 
-_WITH_ENTRIES = (("where",), ("without",), ("columns",), ("values",))
+_WITH_ENTRIES = (("where",), ("without",), ("columns",), ("values",), ("replace",))
 _LISTS = (("wind",), ("renewables",), ("storage",), ("rules",))
 _CASES = {"pglib", "ucjl"}
 # In each section, giving a key of one group drops the inherited keys of the others.

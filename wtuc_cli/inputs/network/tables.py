@@ -1,7 +1,7 @@
 """Tables of buses, of branches and of links."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from wtuc_cli.inputs.limits import MAX_BRANCHES, MAX_BUSES, MAX_MW
 from wtuc_cli.inputs.names import name_faults
@@ -38,6 +38,7 @@ _UNITS = {"reactance": "pu", "limit_mw": "MW", "emergency_mw": "MW", "shift_mw":
 def read_buses(options: FieldOptions, notes: list[str]) -> Grid:
     fields = _read("buses", options, _BUSES, ("name", "load_share"), MAX_BUSES, notes)
     names = _named(fields, fields.texts("name"))
+    fields.find_replaced(names)
     shares = _numbers(fields, "load_share", 0.0, -MAX_MW, MAX_MW)
     areas = fields.classes("area") if "area" in fields.origins and _filled(fields, "area") else []
     fields.table.raise_faults()
@@ -47,12 +48,13 @@ def read_buses(options: FieldOptions, notes: list[str]) -> Grid:
 def read_branches(options: FieldOptions, notes: list[str]) -> tuple[Branch, ...]:
     needed = ("from_bus", "to_bus", "reactance")
     fields = _read("branches", options, _BRANCHES, needed, MAX_BRANCHES, notes)
+    lines = _in_service(fields, "")
     reactances = _numbers(fields, "reactance", BLANK, -MAX_MW, MAX_MW)
     limits_mw = _numbers(fields, "limit_mw", math.inf, 0, math.inf)
     emergency_mw = _numbers(fields, "emergency_mw", BLANK, 0, math.inf)
     shifts_mw = _numbers(fields, "shift_mw", 0.0, -MAX_MW, MAX_MW)
     branches = []
-    for row, name, ends in _in_service(fields, ""):
+    for row, name, ends in lines:
         if reactances[row] == BLANK:
             fields.fault(f"{name} has none; give it one", "reactance", row)
         # Some tools mean no limit by it, and others an open line.
@@ -70,8 +72,9 @@ def read_branches(options: FieldOptions, notes: list[str]) -> tuple[Branch, ...]
 
 def read_links(options: FieldOptions, notes: list[str]) -> tuple[Link, ...]:
     fields = _read("links", options, _LINKS, ("from_bus", "to_bus"), MAX_BRANCHES, notes)
+    lines = _in_service(fields, "link ")
     limits_mw = _numbers(fields, "limit_mw", math.inf, 0, math.inf)
-    links = [Link(name, *ends, limits_mw[row]) for row, name, ends in _in_service(fields, "link ")]
+    links = [Link(name, *ends, limits_mw[row]) for row, name, ends in lines]
     fields.table.raise_faults()
     return tuple(links)
 
@@ -87,10 +90,10 @@ def _read(
     fields = Fields(kind, own, known, most_rows, notes)
     table, options = fields.table, fields.options
     ours = [name for name in dict.fromkeys(known.values()) if name != REMARK]
-    for name in {*options.columns, *options.values} - {*ours}:
+    for name in {*options.columns, *options.values, *options.replace} - {*ours}:
         table.fault(f"{name!r} is not one of our columns, which go first: {', '.join(ours)}")
-    for name in options.values.keys() & _TEXTS:
-        table.fault(f"{name} must come from a column, and not from `values`")
+    for name in {*options.values, *options.replace} & {*_TEXTS}:
+        table.fault(f"{name} must come from a column, and not from `values` or `replace`")
     table.raise_faults()
     # Other tables refer to a bus by its name, so no column is preferred for that unasked.
     texts = tuple(name for name in _TEXTS if (kind, name) != ("buses", "name"))
@@ -140,13 +143,12 @@ def _named(fields: Fields, names: list[str]) -> list[str]:
     return names
 
 
-def _in_service(fields: Fields, prefix: str) -> Iterator[tuple[int, str, tuple[str, str]]]:
-    """The row, the name and the two buses of each."""
+def _in_service(fields: Fields, prefix: str) -> list[tuple[int, str, tuple[str, str]]]:
+    """The row, the name and the two buses of each. It also finds the rows that are replaced."""
     ends = list(zip(_filled(fields, "from_bus"), _filled(fields, "to_bus"), strict=True))
     names = fields.texts("name") if "name" in fields.origins else [*names_by_ends(ends, prefix)]
+    fields.find_replaced(_named(fields, names))
     states = _numbers(fields, "in_service", 1.0, 0, 1)
     if out := [name for name, state in zip(names, states, strict=True) if not state]:
         fields.table.note(f"out of service, and left out: {first_few(out, _MOST_NAMED)}")
-    for row, name in enumerate(_named(fields, names)):
-        if states[row]:
-            yield row, name, ends[row]
+    return [(row, name, ends[row]) for row, name in enumerate(names) if states[row]]

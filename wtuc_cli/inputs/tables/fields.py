@@ -4,7 +4,7 @@ import itertools
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from wtuc_cli.inputs.tables.headings import key_of, meaning
 from wtuc_cli.inputs.tables.measures import is_scaled, is_unit, units_in
 from wtuc_cli.inputs.tables.options import UNFILLED, FieldOptions, Source
 from wtuc_cli.inputs.tables.reader import comparable, read_with_preset
-from wtuc_cli.text import unguard_cell
+from wtuc_cli.text import first_few, unguard_cell
 
 BLANK = -math.inf  # an empty cell, where NaN is one that cannot be read
 REMARK = "remark"  # the field of columns that are known to bear on nothing
@@ -27,6 +27,7 @@ REMARKS = (
 NO_LIMIT = dict.fromkeys(("inf", "infinity", "∞", "unlimited"), math.inf)
 TRUTHS = dict.fromkeys(("true", "yes", "y", "x", "on"), 1.0)
 TRUTHS |= dict.fromkeys(("false", "no", "n", "off"), 0.0)
+_MOST_NAMES_SHOWN = 8
 _QUOTIENT = re.compile(r"/|(?<![a-z])per(?![a-z]|.unit)", re.IGNORECASE)
 
 Fits = Callable[[str, str], bool]  # whether a stated unit suits a field
@@ -65,6 +66,7 @@ class Fields:
         self._known = known
         self.table, self.options, self.own, self.form = table, options, own, Form(table)
         self.origins: dict[str, Origin] = {}
+        self.replaced: dict[str, dict[int, float]] = {}  # by field and row
         self.ignored = table.ignored(options)
         self.heeded = set(table.chosen_by)  # accounted for, though they may fill no field
         for name, value in options.values.items():
@@ -200,9 +202,57 @@ class Fields:
         return [BLANK if row[0] == BLANK else product(constant, *row) for row in rows]
 
     def completed(self, name: str, cells: Iterable[float], default: float) -> list[float]:
-        """Where a cell is blank, what `values` gives, or else the default."""
-        pairs = itertools.zip_longest(cells, self.values(name), fillvalue=BLANK)
-        return [next((each for each in pair if each != BLANK), default) for pair in pairs]
+        """For each row, the first of: what `replace` gives, the cell, `values` and the default."""
+        pairs = list(itertools.zip_longest(cells, self.values(name), fillvalue=BLANK))
+        self.require_values_used(name, {row for row, pair in enumerate(pairs) if pair[0] == BLANK})
+        numbers = [next((each for each in pair if each != BLANK), default) for pair in pairs]
+        for row, number in self.replaced.get(name, {}).items():
+            numbers[row] = number
+        return numbers
+
+    def find_replaced(self, row_names: Sequence[str]) -> None:
+        """Find the rows that `replace` names. Each name must be that of a row."""
+        rows = {row_name: row for row, row_name in enumerate(row_names)}
+        for name, numbers in self.options.replace.items():
+            self.replaced[name] = {}
+            for row_name, number in numbers.items():
+                if row_name in rows:
+                    self.replaced[name][rows[row_name]] = float(number)
+                else:
+                    self.table.fault(
+                        f"replace.{name}: no row is named {row_name!r}; "
+                        f"the rows are {first_few(row_names, _MOST_NAMES_SHOWN)}"
+                    )
+
+    def require_values_used(self, name: str, empty_rows: Collection[int]) -> None:
+        """Refuse a number of the config's own `values` that fills no cell.
+
+        One for a text that no row has is let pass beside others, as `where` may have left it out.
+        """
+        if name not in self.own.values:
+            return
+        value = self.options.values[name]
+        rows_by_key: dict[str, list[int]] = defaultdict(list)
+        if isinstance(value, dict):
+            ((heading, numbers),) = value.items()
+            texts = {comparable(text): text for text in numbers}
+            cells = self.table.cells(self.table.find(heading, f"values.{name}"))
+            for row, cell in enumerate(map(comparable, cells)):
+                if cell in texts:
+                    rows_by_key[f"values.{name}.{heading}.{texts[cell]}"].append(row)
+            if numbers and not rows_by_key:
+                self.table.fault(
+                    f"values.{name} fills no cell, as no row has "
+                    f"{' or '.join(map(repr, numbers))} under {heading}"
+                )
+        else:
+            rows_by_key[f"values.{name}"] = list(range(len(self.table)))
+        for key, rows in rows_by_key.items():
+            if not any(row in empty_rows for row in rows):
+                self.table.fault(
+                    f"{key} fills no cell, as the table gives this already; remove it, or change "
+                    f"a cell with `replace: {{{name}: {{<the row's name>: <number>}}}}`"
+                )
 
     def values(self, name: str) -> list[float]:
         """What `values` gives for each row."""

@@ -163,6 +163,13 @@ def _value(value: object) -> object:
     return {str(column): {str(k): _number(v) for k, v in numbers.items()} for column in value}
 
 
+def _by_row_name(value: object) -> dict[str, float]:
+    if not isinstance(value, dict):
+        raise ValueError("should give numbers by the rows' names, as {T3: 150}")
+    return {str(name): _number(number) for name, number in value.items()}
+
+
+ByRowName = Annotated[dict[str, float], BeforeValidator(_by_row_name)]
 Value = float | dict[str, dict[str, float]]  # one number, or one for each text in a column
 
 
@@ -171,3 +178,4 @@ class FieldOptions(TableOptions):
 
     columns: dict[str, Source] = Field(default_factory=dict)
     values: dict[str, Annotated[Value, BeforeValidator(_value)]] = Field(default_factory=dict)
+    replace: dict[str, ByRowName] = Field(default_factory=dict)

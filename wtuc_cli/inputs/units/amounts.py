@@ -45,19 +45,52 @@ def read_amounts(columns: UnitColumns) -> Iterator[tuple[Amounts, Amounts]]:
     }
     units = {name: columns.conversion(name) for name in cells}
     values = {name: columns.values(name) for name in columns.options.values if is_quantity(name)}
-    if "fuel_price" in values:  # which is in the same measure of fuel as a column of it would be
-        per_mbtu = _price_without_unit(columns)
+    per_mbtu = _price_without_unit(columns)  # a price is in the measure of fuel that the table uses
+    if "fuel_price" in values:
         values["fuel_price"] = [price * per_mbtu for price in values["fuel_price"]]
-    for index in range(len(columns.table)):
-        row = {name: each[index] for name, each in cells.items() if each[index] != BLANK}
-        given = set(map(family, row))
+    rows = [
+        {name: each[index] for name, each in cells.items() if each[index] != BLANK}
+        for index in range(len(columns.table))
+    ]
+    empty_rows = {name: _rows_without(name, rows) for name in values}
+    for name in values:
+        columns.require_values_used(name, empty_rows[name])
+    for index, row in enumerate(rows):
         filling = {
             name: each[index]
             for name, each in values.items()
-            if each[index] != BLANK and given.isdisjoint(_ANOTHER_WAY.get(name, ()))
+            if each[index] != BLANK and index in empty_rows[name]
         }
-        amounts = filling | row
-        yield amounts, _convert(columns, index, amounts, {name: units[name] for name in row})
+        replaced = _replaced(columns, index, row)
+        if "fuel_price" in replaced:
+            replaced["fuel_price"] *= per_mbtu
+        # A new rating or price converts the other cells. A new cost leaves the fuel as it was.
+        first = {name: replaced[name] for name in _FIRST if name in replaced}
+        amounts = filling | row | first
+        fuel = _convert(columns, index, amounts, {n: units[n] for n in row if n not in first})
+        yield amounts | replaced, fuel
+
+
+def _rows_without(name: str, rows: list[Amounts]) -> set[int]:
+    """The rows that give this quantity neither in its own column nor in another way."""
+    return {i for i, row in enumerate(rows) if name not in row and not _other_ways(name, row)}
+
+
+def _other_ways(name: str, row: Amounts) -> list[str]:
+    ways = _ANOTHER_WAY.get(name, ())
+    return [given for given in row if family(given) in ways]
+
+
+def _replaced(columns: UnitColumns, index: int, row: Amounts) -> Amounts:
+    """What `replace` gives for this row."""
+    replaced = {}
+    for name, by_row in columns.replaced.items():
+        if index not in by_row or not is_quantity(name):
+            continue
+        if name not in row and (others := _other_ways(name, row)):
+            columns.fault(f"this row gives {', '.join(others)} instead; replace that", name, index)
+        replaced[name] = by_row[index]
+    return replaced
 
 
 def _words(name: str) -> dict[str, float]:

@@ -44,6 +44,7 @@ _REQUIRED = {
 
 class UnitColumns(Fields):
     undecided = LETTERS
+    switched_off: frozenset[str] = frozenset()  # our columns that the problem has no use for
 
     def of(self, *names: str) -> dict[str, Origin]:
         """A name may end in N."""
@@ -78,6 +79,7 @@ class UnitColumns(Fields):
         for name, origin in ({} if ramps else self.of(*RAMP_RULES)).items():
             is_own = key_of(self.table.headings[origin.column]) == key_of(name)
             idle |= {} if is_own or origin.is_told else {name: origin}
+        self.switched_off = frozenset(idle)
         for name in idle:
             self.heeded.add(self.origins.pop(name).column)
         self._settle_letters()

@@ -80,7 +80,9 @@ def read_units(
     ask_about_units(columns)
     columns.ask_about_spare(name for name, *ways in _USUAL if not columns.has(name, *ways))
     columns.form.raise_if_asked()
-    units, rows = _units(columns, ramps, emissions)
+    names = _names(columns)
+    _find_replaced(columns, names, further)
+    units, rows = _units(columns, names, ramps, emissions)
     by_unit = {name: _further(columns, key, rows) for name, key in further.items()}
     table.raise_faults()
     ignored = sorted({*columns.ignored, *columns.spare()} - columns.used())
@@ -88,13 +90,29 @@ def read_units(
 
 
 def _require_known_names(columns: UnitColumns, numbers: Collection[str]) -> None:
-    for name in (*columns.options.columns, *columns.options.values):
+    for name in (*columns.options.columns, *columns.options.values, *columns.options.replace):
         if not (name in TEXTS or is_quantity(name) or name in numbers):
             near = difflib.get_close_matches(name.lower(), QUANTITIES, 1, 0.8)
             hint = f"did you mean {near[0]}?" if near else f"ours are {', '.join(QUANTITIES)}"
             fault = f"{name!r} is not one of our columns, which go first, and no rule names it"
             columns.table.fault(f"{fault}; {hint}")
     columns.table.raise_faults()
+
+
+def _find_replaced(columns: UnitColumns, names: list[str], further: dict[str, str]) -> None:
+    """Only a quantity that the table gives is replaced: another way to give it might win."""
+    columns.find_replaced(names)
+    for name in columns.options.replace:
+        key, by_row = further.get(name, name), columns.replaced.pop(name)
+        if name in TEXTS:
+            columns.table.fault(f"replace.{name}: only numbers can be replaced")
+        elif columns.has(key):
+            columns.replaced[key] = by_row
+        elif name not in columns.switched_off:
+            columns.table.fault(
+                f"replace.{name}: no column gives {name}; replace one of "
+                f"{', '.join(columns.quantities())}, or add {name} under `values`"
+            )
 
 
 def _further(columns: UnitColumns, name: str, rows: Sequence[int]) -> tuple[float, ...]:
@@ -120,10 +138,10 @@ def _names(columns: UnitColumns) -> list[str]:
 
 
 def _units(
-    columns: UnitColumns, ramps: bool, emissions: bool
+    columns: UnitColumns, names: list[str], ramps: bool, emissions: bool
 ) -> tuple[tuple[Unit, ...], list[int]]:
     """And the row of each."""
-    table, names = columns.table, _names(columns)
+    table = columns.table
     buses, kinds = columns.texts("bus"), columns.classes("kind")
     is_per_unit = columns.has("rated_mw") or columns.conversion("p_min_mw").of_capacity
     units: list[Unit] = []
@@ -172,4 +190,6 @@ def _origins(columns: UnitColumns) -> dict[str, str]:
         factors += [f"{constant:g}"] * (constant != 1)
         factors += ["capacity"] * unit.of_capacity + ["fuel price"] * unit.is_fuel if unit else []
         origins[name] = " * ".join(factors) + ", or values" * (name in origins)
+    for name in origins.keys() & columns.replaced.keys():
+        origins[name] += ", or replace"
     return origins
