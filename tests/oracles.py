@@ -126,9 +126,13 @@ def _add_stores(programme, problem):
             }
             start_mwh += inflow_mwh
             least_mwh = store.min_mwh[hour] if store.min_mwh else 0
-            least_mwh = max(least_mwh, store.final_mwh if hour == problem.hours - 1 else 0)
+            least_mwh = max(least_mwh, store.least_final_mwh if hour == problem.hours - 1 else 0)
             programme.at_most(gain, store.energy_mwh - start_mwh)
             programme.at_most({name: -each for name, each in gain.items()}, start_mwh - least_mwh)
+        for step, (level_mwh, price) in enumerate(store.end_prices):
+            programme.add(missing := ("missing", row, step), 0, np.inf, price)
+            terms = {name: -each for name, each in gain.items()} | {missing: -1}
+            programme.at_most(terms, start_mwh - level_mwh)
 
 
 def _plant_terms(problem, mw, hour):

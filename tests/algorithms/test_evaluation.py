@@ -236,8 +236,9 @@ def test_a_store_of_no_power_and_an_emission_price_of_zero_change_no_cost():
 
 def test_a_store_cannot_charge_from_load_that_is_shed():
     unit = make_unit(must_run=False, initial_h=-1, min_down_h=5)
-    system = pack(Problem((unit,), (10, 10), penalties=Penalties(1_000, 1_000, 1)))
+    stores = (Store("S", 5, 10, 0, 0),)
+    system = pack(Problem((unit,), (10, 10), stores=stores, penalties=Penalties(1_000, 1_000, 1)))
     off, idle = np.zeros((1, 2), np.uint8), np.zeros((1, 2))
     assert schedule_cost(system, off, idle) < system.cost_ceiling
-    charging = with_stores_at(system, np.array([-1.0, 0]))
+    charging = with_stores_at(system, np.array([[[1.0, 0]], [[0, 0]]]))
     assert schedule_cost(charging, off, idle) >= system.cost_ceiling

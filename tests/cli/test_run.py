@@ -19,7 +19,7 @@ def test_a_batch_writes_the_documented_folder_and_says_where(tmp_path):
     assert ",".join(runs[0]) == "run,seed,cost,feasible,evaluations,seconds,lower_bound"
     costs = [float(run["cost"]) for run in runs]
     assert float(rows(folder / "summary.csv")[0]["std"]) == pytest.approx(statistics.stdev(costs))
-    assert json.loads((folder / "manifest.json").read_text())["format_version"] == 4
+    assert json.loads((folder / "manifest.json").read_text())["format_version"] == 5
     verdict = wtuc("check", folder / "config.yaml", folder / "best_schedule.csv", "--json")
     assert json.loads(verdict.stdout)["cost"] == pytest.approx(min(costs), abs=1e-4)
 

@@ -36,8 +36,23 @@ def stored_folder(folder: Path) -> StoredFolder | None:
 
 def with_old_defaults(values: dict[str, Any], format_version: int) -> dict[str, Any]:
     """Spells out the defaults under which a config was stored, so that it gains no new one."""
-    if format_version >= 4:
+    if format_version < 4:
+        values = _with_defaults_of_format_3(values, format_version)
+    if format_version < 5:
+        values = _with_hard_final_levels(values)
+    return values
+
+
+def _with_hard_final_levels(values: dict[str, Any]) -> dict[str, Any]:
+    """Up to format 4, a store had to reach its final level in every scenario and window."""
+    stores = values.get("storage")
+    if not (isinstance(stores, list) and (values.get("scenarios") or values.get("rolling"))):
         return values
+    hard = {"final_price": "hard"}
+    return values | {"storage": [hard | it if isinstance(it, dict) else it for it in stores]}
+
+
+def _with_defaults_of_format_3(values: dict[str, Any], format_version: int) -> dict[str, Any]:
     old: dict[str, Any] = {"system": {"fast_start": [], "reserve_rule": "capacity"}}
     if "algorithm" in values:
         old["dispatch"] = "hourly"

@@ -80,7 +80,7 @@ def _too_little_stored(stores: Sequence[Store], spare_mw: NDArray[np.float64]) -
     """The stores as one, at their best efficiencies, and charged with all that is to spare."""
     energy_mwh = sum(store.energy_mwh for store in stores)
     level_mwh = sum(store.initial_mwh for store in stores)
-    final_mwh = sum(store.final_mwh for store in stores)
+    final_mwh = sum(store.least_final_mwh for store in stores)
     inflow_mw = np.sum([store.limits(len(spare_mw)).inflow_mw for store in stores], axis=0)
     gain = max(store.charge_efficiency for store in stores)
     loss = max(store.discharge_efficiency for store in stores)

@@ -1,7 +1,7 @@
 """A problem as the arrays that kernels read."""
 
 import math
-from dataclasses import astuple, fields
+from dataclasses import astuple
 from operator import attrgetter
 from typing import Annotated, Any, NamedTuple
 
@@ -14,8 +14,8 @@ from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Ints, Keys
 from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
-from wtuc_cli.model.store import Store, StoreLimits
-from wtuc_cli.model.unit import Unit
+from wtuc_cli.model.store import LevelPrice, StoreLimits
+from wtuc_cli.model.unit import ROUNDING_MW, Unit
 
 _COPIED = ("p_min_mw", "p_max_mw", "shutdown_cost")
 _RAMPS = ("ramp_up_mw", "ramp_down_mw", "startup_mw", "shutdown_mw", "stop_reach_mw")
@@ -29,7 +29,10 @@ ROW = np.dtype(
     align=True,
 )
 Rows = Annotated[NDArray[Any], numba.from_dtype(ROW)[::1]]
-_STORE_FIGURES = [field.name for field in fields(Store) if field.type is float]
+_STORE_FIGURES = (
+    *("power_mw", "energy_mwh", "initial_mwh", "least_final_mwh"),
+    *("charge_efficiency", "discharge_efficiency"),
+)
 STORE = np.dtype([(name, "f8") for name in _STORE_FIGURES], align=True)
 Stores = Annotated[NDArray[Any], numba.from_dtype(STORE)[::1]]
 FloatTables = Annotated[NDArray[np.float64], numba.float64[:, :, ::1]]
@@ -64,6 +67,7 @@ class System(NamedTuple):
     held: BitTable  # by the hours before the horizon, `must_run` and the user's holds
     stores: Stores
     store_limits: FloatTables  # the fields of `StoreLimits`, each by store and hour
+    end_prices: FloatTables  # [level or price, store, step]; spare steps are 0
     sheddable_mw: Floats  # by hour: the true load, whatever has been taken off `load_mw`
     unserved_price: float  # each of the three is infinite where its rule is hard
     surplus_price: float
@@ -132,6 +136,7 @@ def pack(problem: Problem) -> System:
         held=_held_cells(problem, rows),
         stores=np.array([*map(attrgetter(*_STORE_FIGURES), problem.stores)], STORE),
         store_limits=store_limits,
+        end_prices=_end_prices(problem),
         sheddable_mw=np.maximum(problem.load_mw, 0.0),
         unserved_price=prices[0],
         surplus_price=prices[1],
@@ -150,13 +155,34 @@ def as_schedule(system: System, on: BitTable, mw: FloatTable) -> Schedule:
     return Schedule(on.astype(bool), np.vstack([mw, system.wind_mw * on[system.units :]]))
 
 
-def with_stores_at(system: System, output_mw: Floats) -> System:
-    """The system that is left if the stores together give this net output in each hour."""
+def store_levels_mwh(system: System, store_mw: FloatTables) -> FloatTable:
+    """By store and hour: the level after these charges and discharges. A full store spills."""
+    stores, (*_, inflow_mwh) = system.stores[:, None], system.store_limits
+    charge_mw, discharge_mw = store_mw
+    gain_mwh = stores["charge_efficiency"] * charge_mw + inflow_mwh
+    gain_mwh -= discharge_mw / stores["discharge_efficiency"]
+    level_mwh = stores["initial_mwh"] + gain_mwh.cumsum(axis=1)
+    return level_mwh - np.maximum.accumulate((level_mwh - stores["energy_mwh"]).clip(min=0), axis=1)
+
+
+def with_stores_at(system: System, store_mw: FloatTables) -> System:
+    """The system that is left to the units, given MW by charge or discharge, store and hour.
+
+    What the stores pay for their final levels becomes a fixed cost.
+    """
+    if not len(system.stores):
+        return system
+    output_mw = (store_mw[1] - store_mw[0]).sum(axis=0)
+    levels_mwh, prices = system.end_prices
+    missing_mwh = levels_mwh - store_levels_mwh(system, store_mw)[:, -1:]
+    end_cost = (prices * missing_mwh)[missing_mwh > ROUNDING_MW].sum()
     return system._replace(
+        fixed_cost=float(system.fixed_cost + end_cost),
         load_mw=system.load_mw - output_mw,
         required_mw=system.required_mw - output_mw,
         stores=np.zeros(0, STORE),
         store_limits=system.store_limits[:, :0].copy(),
+        end_prices=system.end_prices[:, :0].copy(),
     )
 
 
@@ -187,6 +213,15 @@ def _fill_unit(row: Any, unit: Unit, problem: Problem) -> None:
     row["locked_off_h"] = min(problem.hours, unit.locked_off_h)
 
 
+def _end_prices(problem: Problem) -> FloatTables:
+    steps = max((len(store.end_prices) for store in problem.stores), default=0)
+    table = np.zeros((len(LevelPrice._fields), len(problem.stores), steps))
+    for index, store in enumerate(problem.stores):
+        for step, level_price in enumerate(store.end_prices):
+            table[:, index, step] = level_price
+    return table
+
+
 def _cost_at(segment: tuple[float, ...], mw: float) -> float:
     _, _, fixed, linear, quadratic, _ = segment
     return fixed + (linear + quadratic * mw) * mw
@@ -212,4 +247,5 @@ def _cost_ceiling(system: System) -> float:
     most_missed_mwh = hours * every_mw + sum(np.abs(each).sum() for each in series_mw)
     prices = system.unserved_price, system.surplus_price, system.reserve_price
     cost += system.fixed_cost + most_missed_mwh * sum(filter(math.isfinite, prices))
+    cost += np.abs(system.end_prices.prod(axis=0)).sum()
     return float(1 + 2 * cost)

@@ -68,7 +68,7 @@ def check(
     shortfalls = Shortfalls(*(tuple(mw.tolist()) for mw in (unserved_mw, surplus_mw, reserve_mw)))
     return Verdict(
         violations=tuple(sorted(limits.broken, key=lambda violation: violation.hour)),
-        costs=account.costs(shortfalls, overload_mw, rules),
+        costs=account.costs(shortfalls, overload_mw, rules, limits.tolerance_mw),
         shortfalls=shortfalls,
         tonnes=float(account.tonnes.sum()),
         rules=rules,
@@ -213,8 +213,8 @@ def _stores(problem: Problem, schedule: Schedule, limits: _Limits) -> None:
             limits.at_most(rule, name, mw, most_mw, most_mw < store.power_mw)
         limits.at_least("store_empty", name, level_mwh, own.min_mwh)
         limits.at_most("store_full", name, level_mwh, store.energy_mwh)
-        if store.final_mwh > 0:
-            limits.at_least("store_final", name, level_mwh, store.final_mwh, is_last)
+        if store.least_final_mwh > 0:
+            limits.at_least("store_final", name, level_mwh, store.least_final_mwh, is_last)
 
 
 def _outputs(account: Account, limits: _Limits) -> None:

@@ -155,6 +155,8 @@ def _renewable(problem: Problem, renewable: Renewable) -> str:
 def _store(store: Store) -> str:
     sizes = (store.power_mw, store.energy_mwh, store.initial_mwh, store.final_mwh)
     text = f"store {_spell([*sizes, store.charge_efficiency, store.discharge_efficiency])}"
+    if store.end_prices:
+        text += f" end prices {_spell(itertools.chain(*store.end_prices))}"
     series = {name: getattr(store, name) for name in SERIES}
     return text + "".join(f" {name} {_spell(mw)}" for name, mw in series.items() if mw)
 

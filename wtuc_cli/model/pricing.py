@@ -40,6 +40,7 @@ class Costs:
     reserve: tuple[float, ...]
     overload: tuple[float, ...]
     rules: tuple[float, ...]  # a period's miss is paid in its last hour
+    stores: tuple[float, ...]  # for ending under a final level, paid in the last hour
 
     @property
     def hourly(self) -> tuple[float, ...]:
@@ -120,7 +121,11 @@ class Account:
                 yield RuleValue(rule.name, period, value, 0.0 if is_kept else miss)
 
     def costs(
-        self, shortfalls: Shortfalls, overload_mw: ArrayLike, rules: Sequence[RuleValue]
+        self,
+        shortfalls: Shortfalls,
+        overload_mw: ArrayLike,
+        rules: Sequence[RuleValue],
+        tolerance_mw: float,
     ) -> Costs:
         problem, prices = self._problem, self._problem.penalties
         starts, shutdowns, missed = ([0.0] * problem.hours for _ in range(3))
@@ -143,7 +148,17 @@ class Account:
             reserve=_at(prices.reserve, shortfalls.reserve_mw),
             overload=_at(prices.overload, overload_mw),
             rules=tuple(missed),
+            stores=(0.0,) * (problem.hours - 1) + (self._final_level_cost(tolerance_mw),),
         )
+
+    def _final_level_cost(self, tolerance_mwh: float) -> float:
+        cost, flows_mw = 0.0, store_flows(self._problem, self._schedule)
+        for store, charge_mw, discharge_mw in zip(self._problem.stores, *flows_mw, strict=True):
+            for level_mwh, price in store.end_prices:
+                missing_mwh = level_mwh - store.levels_mwh(charge_mw, discharge_mw)[-1].item()
+                if missing_mwh > tolerance_mwh:
+                    cost += price * missing_mwh
+        return cost
 
     def _wind_cost(self) -> NDArray[np.float64]:
         problem, schedule = self._problem, self._schedule

@@ -7,6 +7,7 @@ import numpy as np
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.renewable import WIND, Renewable
+from wtuc_cli.model.store import Store
 
 
 def with_scenarios(problem: Problem, outcomes: Outcomes) -> Problem:
@@ -28,8 +29,33 @@ def with_scenarios(problem: Problem, outcomes: Outcomes) -> Problem:
         farms=tuple(farms),
         forecast_reserve=0.0,
         penalties=problem.penalties.completed(),
+        stores=stores_in_outcomes(problem),
         scenarios=outcomes,
     )
+
+
+def stores_in_outcomes(problem: Problem) -> tuple[Store, ...]:
+    """The stores, each with a price on its final level, since nobody sheds load to refill one.
+
+    The default price is the cost of refilling the store with the most expensive unit.
+    """
+    stores = []
+    for store in problem.stores:
+        if store.final_price is None:
+            refill_price = _highest_full_output_price(problem) / store.charge_efficiency
+            store = replace(store, final_price=refill_price)
+        stores.append(store)
+    return tuple(stores)
+
+
+def _highest_full_output_price(problem: Problem) -> float:
+    """The highest average or marginal cost of a MWh from any thermal unit at full output."""
+    prices, emission_price = [0.0], problem.emission_price or 0.0
+    for unit in problem.units:
+        if mw := unit.p_max_mw:
+            prices.append((unit.fuel_cost(mw) + emission_price * unit.tonnes(mw)) / mw)
+            prices.append(unit.last_marginal_cost + emission_price * unit.last_marginal_tonnes)
+    return max(prices)
 
 
 def on_forecast(problem: Problem) -> Problem:

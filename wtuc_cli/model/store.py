@@ -1,3 +1,4 @@
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -5,6 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 SERIES = ("charge_mw", "discharge_mw", "min_mwh", "inflow_mw")
+HARD = math.inf  # as a `final_price`: the final level must be reached, even in an outcome
+
+
+class LevelPrice(NamedTuple):
+    """A store pays `price` for each MWh by which it ends under `level_mwh`."""
+
+    level_mwh: float
+    price: float
 
 
 class StoreLimits(NamedTuple):
@@ -36,6 +45,23 @@ class Store:
     min_mwh: tuple[float, ...] = ()  # the least level after the hour
     inflow_mw: tuple[float, ...] = ()  # added to the level with no loss; a gain may be spilt
     bus: str | None = None
+    # For each MWh under `final_mwh`. With None, that level is hard except in an outcome.
+    final_price: float | None = None
+    # What the hours after a rolling run's window would pay for the energy that it leaves. A price
+    # may be negative only at a level that the store cannot exceed, so that the cost is convex.
+    later_prices: tuple[LevelPrice, ...] = ()
+
+    @property
+    def least_final_mwh(self) -> float:
+        """The level under which the store may not end at any price."""
+        return self.final_mwh if self.final_price in (None, HARD) else 0.0
+
+    @property
+    def end_prices(self) -> tuple[LevelPrice, ...]:
+        """All that the store pays for the level at which it ends. The payments add up."""
+        if self.final_price is None or self.least_final_mwh == self.final_mwh:
+            return self.later_prices
+        return (*self.later_prices, LevelPrice(self.final_mwh, self.final_price))
 
     @property
     def has_series(self) -> bool:

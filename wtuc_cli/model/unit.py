@@ -64,6 +64,19 @@ class Unit:
         return tonnes + along(self.emission_points, mw) if self.emission_points else tonnes
 
     @property
+    def last_marginal_cost(self) -> float:
+        """The slope of `fuel_cost` at full output."""
+        if self.cost_points:
+            return _last_slope(self.cost_points)
+        return self.cost_linear + 2 * self.cost_quadratic * self.p_max_mw
+
+    @property
+    def last_marginal_tonnes(self) -> float:
+        """The slope of `tonnes` at full output."""
+        slope = self.emission_linear + 2 * self.emission_quadratic * self.p_max_mw
+        return slope + _last_slope(self.emission_points)
+
+    @property
     def stop_reach_mw(self) -> float:
         """The most reach in the last hour before a stop."""
         return max(self.shutdown_mw, self.shutdown_reach_mw or 0.0)
@@ -84,6 +97,13 @@ class Unit:
     def locked_off_h(self) -> int:
         """The first hours, in which an unfinished minimum down time keeps the unit off."""
         return max(0, self.min_down_h + self.initial_h) if self.initial_h < 0 else 0
+
+
+def _last_slope(points: Points) -> float:
+    if len(points) < 2:
+        return 0.0
+    (low_mw, low), (high_mw, high) = points[-2:]
+    return (high - low) / (high_mw - low_mw)
 
 
 def along(points: Points, mw: float) -> float:

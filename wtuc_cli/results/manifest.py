@@ -18,7 +18,7 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.results import layout
 from wtuc_cli.version import __version__
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 EXACT = "exact"
 
 

@@ -176,7 +176,7 @@ def _rules(problem: Problem) -> list[_Rule]:
         if replace(unit, **change) != unit and (problem.ramps or not kind.endswith("limit"))
     ]
     rules += [(_RENEWABLE_MINIMUM, each.name) for each in problem.renewables if any(each.min_mw)]
-    rules += [(_FINAL_LEVEL, each.name) for each in problem.stores if each.final_mwh]
+    rules += [(_FINAL_LEVEL, each.name) for each in problem.stores if each.least_final_mwh]
     rules += [(_LEAST_LEVEL, each.name) for each in problem.stores if _undrained(each) != each]
     rules += [(_LINES, "")] * bool(problem.network and problem.penalties.overload is None)
     rules += [(_OWN_RULE, each.name) for each in problem.rules if not each.price]

@@ -46,22 +46,17 @@ def commit_fast_starts(system: System, plan: BitTable, fast: NDArray[np.bool_]) 
     if not (system.held == FREE).any():
         return Incumbent.dispatched(system, on)
     # Before any fast start, the stores go to the hours that are shortest.
-    left = (
-        _left_by_stores(system, Incumbent.dispatched(system, on)) if system.stores.size else system
-    )
+    left = system
+    if system.stores.size:
+        left = with_stores_at(system, Incumbent.dispatched(system, on).store_mw)
     on, priced_at = _annealed(left, on, np.inf, _FIRST_ROUND)
     first = Incumbent.dispatched(system, on)
     if abs(first.cost - priced_at) <= _SLIGHT_ERROR * abs(first.cost) and not system.stores.size:
         return first
     ceiling_mw = np.where(fast[:, None], np.inf, _ramp_ceilings_mw(system, first))
-    on, _ = _annealed(_left_by_stores(system, first), on, ceiling_mw, _SECOND_ROUND)
+    on, _ = _annealed(with_stores_at(system, first.store_mw), on, ceiling_mw, _SECOND_ROUND)
     second = first if np.array_equal(on, first.on) else Incumbent.dispatched(system, on)
     return min(first, second, key=lambda each: each.cost)
-
-
-def _left_by_stores(system: System, found: Incumbent) -> System:
-    charge_mw, discharge_mw = found.store_mw.sum(axis=1)
-    return with_stores_at(system, discharge_mw - charge_mw)
 
 
 def _fewest_switches(system: System, row: int) -> list[bool]:

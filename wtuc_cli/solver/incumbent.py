@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import BitTable, FloatTable
 from wtuc_cli.kernels.schedule_cost import find_spare_mw, schedule_cost
-from wtuc_cli.kernels.system import System, with_stores_at
+from wtuc_cli.kernels.system import System, store_levels_mwh, with_stores_at
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.model.unit import ROUNDING_MW
 from wtuc_cli.solver.coupling.block import Amounts, Quantity
@@ -81,7 +81,7 @@ class Incumbent(NamedTuple):
 
     def _left(self, system: System) -> System:
         """The system that the stores, and all that is placed, leave to the units and the farms."""
-        system = with_stores_at(system, (self.store_mw[1] - self.store_mw[0]).sum(axis=0))
+        system = with_stores_at(system, self.store_mw)
         placed = {quantity: mw.sum(axis=0) for quantity, mw in (self.placed or {}).items()}
         if (given_mw := placed.get(Quantity.RENEWABLE)) is not None:
             system = system._replace(renewable_min_mw=given_mw, renewable_max_mw=given_mw)
@@ -120,8 +120,7 @@ def _idle_shortfall_mwh(system: System) -> float:
     """How far stores that stay idle come under their least and final levels."""
     if not len(system.stores):
         return 0.0
-    stores, (_, _, least_mwh, inflow_mwh) = system.stores[:, None], system.store_limits
-    level_mwh = stores["initial_mwh"] + inflow_mwh.cumsum(axis=1)
-    level_mwh -= np.maximum.accumulate((level_mwh - stores["energy_mwh"]).clip(min=0), axis=1)
-    short_mwh = np.c_[least_mwh - level_mwh, stores["final_mwh"] - level_mwh[:, -1:]]
+    _, _, least_mwh, _ = system.store_limits
+    level_mwh = store_levels_mwh(system, np.zeros((2, *least_mwh.shape)))
+    short_mwh = np.c_[least_mwh - level_mwh, system.stores["least_final_mwh"] - level_mwh[:, -1]]
     return float(short_mwh[short_mwh > ROUNDING_MW].sum())

@@ -152,6 +152,9 @@ def _window(problem: Problem, system: System, schedule: Schedule, first: int, la
     ):
         levels_mwh = np.clip(store.levels_mwh(*flows_mw), 0, store.energy_mwh)
         row["initial_mwh"] = levels_mwh[first - 1] if first else store.initial_mwh
-        row["final_mwh"] = levels_mwh[last - 1] if last < problem.hours else store.final_mwh
+        if last < problem.hours:
+            row["least_final_mwh"] = levels_mwh[last - 1]
+    if last < problem.hours:
+        system = system._replace(end_prices=0 * system.end_prices)
     cut = {name: getattr(system, name)[..., first:last].copy() for name in _BY_HOUR}
     return system._replace(rows=rows, stores=stores, **cut)

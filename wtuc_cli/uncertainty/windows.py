@@ -68,7 +68,7 @@ def _carried_on(unit: Unit, initial_h: int, initial_mw: float, stays_on: bool) -
 def least_levels_mwh(store: Store, hours: int) -> NDArray[np.float64]:
     """By hour: the least level from which every later `min_mwh`, and the end, can be reached."""
     limits = store.limits(hours)
-    due_mwh = np.r_[limits.min_mwh[:-1], max(limits.min_mwh[-1], store.final_mwh)]
+    due_mwh = np.r_[limits.min_mwh[:-1], max(limits.min_mwh[-1], store.least_final_mwh)]
     gained_mwh = np.cumsum(store.charge_efficiency * limits.charge_mw + limits.inflow_mw)
     least_mwh = np.maximum.accumulate((due_mwh - gained_mwh)[::-1])[::-1] + gained_mwh
     return np.clip(least_mwh, 0, store.energy_mwh)

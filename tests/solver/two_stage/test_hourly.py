@@ -15,6 +15,7 @@ from wtuc_cli.kernels.two_stage.scenarios import pack_scenarios
 from wtuc_cli.kernels.two_stage.stores import SALE_FIELDS, SALES_AN_HOUR, best_outputs
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import in_scenario
+from wtuc_cli.model.store import LevelPrice
 from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.two_stage.rows import ScenarioRows
 from wtuc_cli.solver.two_stage.second_stage import SecondStage
@@ -92,19 +93,26 @@ def test_a_store_earns_what_a_linear_programme_gives_it(seed):
     load_kernels(lambda: None)
     rng, hours = np.random.default_rng(seed), 8
     store = with_series(rng, random_store(rng, "S"), hours)
+    levels_mwh = rng.uniform(0, store.energy_mwh, rng.integers(3))
+    later = tuple(LevelPrice(mwh, rng.uniform(0, 30)) for mwh in levels_mwh)
+    store = replace(store, later_prices=later, final_price=rng.choice([None, 25.0]))
     system = pack(Problem((make_unit(),), (1.0,) * hours, stores=(store,)))
-    prices, output_mw = rng.uniform(0, 50, (1, hours)), np.zeros((1, hours))
-    best_outputs(system, 0, prices, np.zeros((SALES_AN_HOUR * hours, len(SALE_FIELDS))), output_mw)
+    prices, output_mw, end_cost = rng.uniform(0, 50, (1, hours)), np.zeros((1, hours)), np.zeros(1)
+    sales = np.zeros((SALES_AN_HOUR * hours, len(SALE_FIELDS)))
+    best_outputs(system, 0, prices, sales, output_mw, end_cost)
 
     charge_mw, discharge_mw, least_mwh, inflow_mw = store.limits(hours)
-    least_mwh[-1] = max(least_mwh[-1], store.final_mwh)
+    least_mwh[-1] = max(least_mwh[-1], store.least_final_mwh)
     gained = np.kron([store.charge_efficiency, -1 / store.discharge_efficiency, -1], np.tri(hours))
     idle_mwh = store.initial_mwh + inflow_mw.cumsum()
+    step_mwh, step_prices = np.reshape(store.end_prices, (-1, 2)).T
+    steps, none = len(step_mwh), np.zeros((hours, len(step_mwh)))
+    missing = np.c_[np.tile(-gained[-1], (steps, 1)), -np.eye(steps)]
     best = linprog(
-        np.kron([1, -1, 0], prices[0]),
-        np.r_[gained, -gained],
-        np.r_[store.energy_mwh - idle_mwh, idle_mwh - least_mwh],
-        bounds=[(0, mw) for mw in np.r_[charge_mw, discharge_mw, inflow_mw.clip(0)]],
+        np.r_[np.kron([1, -1, 0], prices[0]), step_prices],
+        np.r_[np.c_[gained, none], np.c_[-gained, none], missing],
+        np.r_[store.energy_mwh - idle_mwh, idle_mwh - least_mwh, idle_mwh[-1] - step_mwh],
+        bounds=[(0, mw) for mw in np.r_[charge_mw, discharge_mw, inflow_mw.clip(0), step_mwh]],
     )
     assume(best.success)
-    assert (prices * output_mw).sum() == pytest.approx(-best.fun, abs=1e-5)
+    assert (prices * output_mw).sum() - end_cost[0] == pytest.approx(-best.fun, abs=1e-5)

@@ -177,7 +177,7 @@ class Evaluator:
         """The schedule of a string that `evaluate` left at this cost."""
         if self.problem.scenarios is not None:
             return PricedSchedule(cost, plan_of(on))
-        system = with_stores_at(self.system, self._stores_mw)
+        system = with_stores_at(self.system, self._store_profile_mw)
         if self._look_ahead_h:
             mw = Pricer(system, self._look_ahead_h).outputs_mw(on)
         else:
@@ -222,7 +222,7 @@ class Evaluator:
             return PricedRepair.on_scenarios(
                 problem, stores_mw, rng, repair, lambda *given: self._with_prices(*given)[0]
             )
-        system = with_stores_at(self.system, stores_mw)
+        system = with_stores_at(self.system, self._store_profile_mw)
         if self.repair == "guided":
             system = system._replace(held=self._guide.held)
         system, added_prices = self._with_prices(problem, system)

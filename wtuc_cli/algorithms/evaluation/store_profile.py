@@ -35,7 +35,7 @@ def store_profile(
             if not model.refine(highs):
                 return model.store_mw(np.array(highs.getSolution().col_value))
     stores, (most_mw, _, least_mwh, inflow_mw) = system.stores[:, None], system.store_limits
-    gain_mwh = (stores["final_mwh"] - stores["initial_mwh"]).clip(min=0)
+    gain_mwh = (stores["least_final_mwh"] - stores["initial_mwh"]).clip(min=0)
     charge_mw = gain_mwh / stores["charge_efficiency"] / most_mw.shape[1] + 0 * most_mw
     if (charge_mw > most_mw).any() or least_mwh.any() or inflow_mw.any():
         every_unit = (system.held != OFF).astype(np.uint8)

@@ -20,6 +20,7 @@ from wtuc_cli.inputs.uncertainty.outcomes import read_outcomes
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment
+from wtuc_cli.model.store import HARD
 from wtuc_cli.results import layout
 from wtuc_cli.results.reader import StoredExperiment
 from wtuc_cli.results.records import RunRecord, best_record
@@ -96,6 +97,8 @@ def read_plan(stored: StoredExperiment, request: Request, cache: ReadCache) -> S
     problem = replace(
         with_fast_starts(source.problem, source.fast_starts), scenarios=None, risk=None
     )
+    if stored.manifest["format_version"] < 5:
+        problem = _with_default_final_prices(problem)
     require_prices(problem)
     names = [[unit.name for unit in each.units] for each in (planned, problem)]
     if names[0] != names[1] or planned.hours != problem.hours:
@@ -106,6 +109,15 @@ def read_plan(stored: StoredExperiment, request: Request, cache: ReadCache) -> S
     with contextlib.suppress(InputError):  # a damaged replay is done again
         earlier = None if request.force else stored.replay()
     return StoredPlan(stored, run, source, problem, on, planned.scenarios, from_file, earlier)
+
+
+def _with_default_final_prices(problem: Problem) -> Problem:
+    """Before format 5, a final level was hard by default. A new replay prices it."""
+    stores = (
+        replace(store, final_price=None) if store.final_price == HARD else store
+        for store in problem.stores
+    )
+    return replace(problem, stores=tuple(stores))
 
 
 def _changed(stored: StoredExperiment, overrides: Sequence[str], cache: ReadCache) -> ProblemSource:

@@ -1,12 +1,12 @@
 """The section `storage`. A case's own stores come first."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
 
-from wtuc_cli.config.fields import Name, Number, Section, Share, Text
+from wtuc_cli.config.fields import Name, Number, Price, Section, Share, Text, by_type
 from wtuc_cli.config.mistakes import at, collected, raise_any, under
 from wtuc_cli.config.problem_source import Part, ProblemSource, in_mw
 from wtuc_cli.config.read_cache import ReadCache
@@ -18,12 +18,13 @@ from wtuc_cli.config.sections.series import (
     values_of,
 )
 from wtuc_cli.inputs.limits import MAX_HOURS, MAX_MW
-from wtuc_cli.model.store import SERIES, Store
+from wtuc_cli.model.store import HARD, SERIES, Store
 from wtuc_cli.model.unit import ROUNDING_MW
 from wtuc_cli.text import counted
 
 Efficiency = Annotated[Share, Field(ge=0.01)]
 Energy = Annotated[Number, Field(ge=0, le=MAX_MW * MAX_HOURS)]
+FinalPrice = Annotated[float | Literal["hard"], by_type({str: Literal["hard"], object: Price})]
 
 
 class StoreSection(Section):
@@ -34,6 +35,7 @@ class StoreSection(Section):
     discharge_efficiency: Efficiency = 1.0
     initial_mwh: Energy | None = None
     final_mwh: Energy | None = None
+    final_price: FinalPrice | None = None
     charge_mw: Series | None = None
     discharge_mw: Series | None = None
     min_mwh: Series | None = None
@@ -67,6 +69,8 @@ def _entry(store: Store, number: int) -> dict[str, Any]:
     varying = {key: values for key in SERIES if len(set(values := getattr(store, key))) > 1}
     given = {key: value for key, value in vars(store).items() if value not in (None, ())}
     constant = {key: given[key][0] for key in SERIES if key in given}
+    if store.final_price == HARD:
+        given["final_price"] = "hard"
     return given | constant | in_one_file(f"store_{number}.csv", varying)
 
 
@@ -79,6 +83,8 @@ def _store(section: StoreSection, name: str, source: ProblemSource, cache: ReadC
             given[key] = values_of(given[key], key, source, cache, "MWh" if is_level else "MW")
             least = -MAX_MW if key == "inflow_mw" else 0
             require_within(given[key], least, section.energy_mwh if is_level else MAX_MW)
+    if section.final_price == "hard":
+        given["final_price"] = HARD
     return Store(**{"final_mwh": given["initial_mwh"]} | given)
 
 
@@ -99,7 +105,7 @@ def _faults(store: Store, hours: int) -> Iterator[str]:
                 f"can gives {most_mwh:g}; check initial_mwh, charge_mw, min_mwh and inflow_mw"
             )
             return
-    if most_mwh < store.final_mwh - ROUNDING_MW:
+    if most_mwh < store.least_final_mwh - ROUNDING_MW:
         yield at(
             ("final_mwh",),
             f"{store.name} cannot reach {store.final_mwh:g} MWh: from {store.initial_mwh:g} MWh, "
@@ -110,9 +116,12 @@ def _faults(store: Store, hours: int) -> Iterator[str]:
 
 def _line(store: Store) -> str:
     series = (f"; {key} {spanned(values)}" for key in SERIES if (values := getattr(store, key)))
+    final = f"{store.final_mwh:,g}"
+    for _, price in store.end_prices:
+        final += f", or ${price:,g} for each MWh less"
     return (
         f"Store {store.name}{f' at {store.bus}' if store.bus else ''}: {store.power_mw:,g} MW, "
         f"{store.energy_mwh:,g} MWh, from {store.initial_mwh:,g} MWh to at least "
-        f"{store.final_mwh:,g}; efficiency {store.charge_efficiency:g} in and "
+        f"{final}; efficiency {store.charge_efficiency:g} in and "
         f"{store.discharge_efficiency:g} out{''.join(series)}"
     )

@@ -32,6 +32,24 @@ def _sell(sales: FloatTable, first: int, last: int, mwh: float, output_mw: Float
     return first
 
 
+@inline
+def _kept_mwh(system: System, index: int, worth: float) -> float:
+    """The final level under which a MWh is worth more in the store than a sale at this price."""
+    levels_mwh, prices = system.end_prices[0, index], system.end_prices[1, index]
+    kept_mwh = system.stores[index].energy_mwh if worth <= 0 else 0.0
+    for step in range(len(prices)):
+        if prices[step] < 0:  # no level is over this one
+            kept_mwh = 0.0
+    for level_mwh in levels_mwh:
+        value = 0.0
+        for step in range(len(prices)):
+            if levels_mwh[step] >= level_mwh:
+                value += prices[step]
+        if value >= worth:
+            kept_mwh = max(kept_mwh, level_mwh)
+    return kept_mwh
+
+
 @kernel
 def best_outputs(
     system: System,
@@ -39,8 +57,11 @@ def best_outputs(
     prices: FloatTable,
     sales: FloatTable,
     output_mw: FloatTable,
+    end_costs: Floats,
 ) -> None:
-    """`prices` and the net outputs are by scenario and hour. `sales` is scratch space.
+    """Write the store's best net outputs, and what it then pays for its final level.
+
+    `prices` and the outputs are by scenario and hour. `sales` is scratch space.
 
     The store charges in full in every hour and spills nothing. To charge less, to discharge and to
     spill are sales that it may make. The open sales, best first, are the slopes of the concave
@@ -64,12 +85,19 @@ def best_outputs(
             own_mw[hour], level_mwh = -charge_mw, level_mwh + charge_mw * kept + inflow_mw
             first = _sell(sales, first, last, level_mwh - store.energy_mwh, own_mw)
             level_mwh = min(level_mwh, store.energy_mwh)
-            left_mwh = level_mwh - max(least_mwh, store.final_mwh * (hour == hours - 1))
+            left_mwh = level_mwh - max(least_mwh, store.least_final_mwh * (hour == hours - 1))
             for place in range(first, last):
                 if sales[place, _MWH] >= left_mwh:
                     sales[place, _MWH], last = max(left_mwh, 0.0), place + 1
                     break
                 left_mwh -= sales[place, _MWH]
-        while last > first and sales[last - 1, _WORTH] <= 0:
-            last -= 1
-        _sell(sales, first, last, level_mwh, own_mw)
+        for place in range(first, last):
+            sale = sales[place]
+            mwh = min(sale[_MWH], level_mwh - _kept_mwh(system, index, sale[_WORTH]))
+            if mwh > 0:
+                own_mw[int(sale[_HOUR])] += mwh * sale[_MW_A_MWH]
+                level_mwh -= mwh
+        end_costs[scenario] = 0.0
+        for step in range(system.end_prices.shape[2]):
+            step_mwh, price = system.end_prices[:, index, step]
+            end_costs[scenario] += price * max(step_mwh - level_mwh, 0.0)

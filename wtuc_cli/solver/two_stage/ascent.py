@@ -90,8 +90,9 @@ class Ascent:
         for index, counted in enumerate(rows.of(Quantity.STORE, len(system.stores))):
             earned = energy + (not system.deliverable) * reserve + counted @ worth
             mw, sales = np.zeros_like(earned), np.zeros((SALES_AN_HOUR * hours, len(SALE_FIELDS)))
-            best_outputs(system, index, earned, sales, mw)
-            values[1] -= (earned * mw).sum(axis=1)
+            end_costs = np.zeros(len(earned))
+            best_outputs(system, index, earned, sales, mw, end_costs)
+            values[1] += end_costs - (earned * mw).sum(axis=1)
             given_mw[1] += mw, (not system.deliverable) * mw
             totals[1] += counted[:, None] * mw[:, None]
         cost = values[1] + (hourly * given_mw[1]).sum(axis=(0, 2))
