@@ -9,6 +9,7 @@ from tests.oracles import scipy_dispatch
 from tests.planted import planted_problem
 from tests.support import general_problem, make_unit, paper_problem, reference_schedule
 from wtuc_cli.kernels.dispatch import hour_by_hour_outputs
+from wtuc_cli.kernels.horizon import dispatch_window
 from wtuc_cli.kernels.system import as_schedule, pack
 from wtuc_cli.model.checker import check
 from wtuc_cli.model.problem import Problem
@@ -101,3 +102,20 @@ def test_a_horizon_longer_than_one_window_keeps_every_ramp():
     problem = Problem((make_unit("cheap"), slow), (110, 170, 110), ramps=True)
     problem = replace(problem, load_mw=problem.load_mw * 300)
     assert check(problem, dispatch_commitment(problem, np.ones((2, 900), bool)), 1e-5).feasible
+
+
+def test_a_dispatch_that_does_not_converge_is_done_by_the_milp(monkeypatch):
+    """No iteration can close a gap of nothing, so the kernel gives up."""
+    real = dispatch_window
+
+    def gives_up(system, horizon, on, mw, *others):
+        work, converged = real(system, horizon, on, mw, *others[:-1], 0.0)
+        assert not converged
+        mw[:] = 0  # whatever it has reached may not be used
+        return work, converged
+
+    monkeypatch.setattr("wtuc_cli.solver.dispatch.dispatch_window", gives_up)
+    problem = paper_problem(ramps=True)
+    schedule = dispatch_commitment(problem, reference_schedule("paper_table3").on)
+    verdict = check(problem, schedule, 1e-6)
+    assert verdict.feasible and round(verdict.cost, 2) == 563_210.96

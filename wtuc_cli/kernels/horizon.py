@@ -279,11 +279,12 @@ def dispatch_window(
     tied: bool,
     miss_price: float,
     tolerance: float,
-) -> int:
+) -> tuple[int, bool]:
     """Fill `mw[:, first:last]`, ramping from the hour before and, if `tied`, to the hour after.
 
     The cost comes within `tolerance` times that of a typical unit's hour. Return the work done, in
     pieces and cells times iterations; or 0 if `tied` and some unit cannot keep its own rules.
+    Also return whether the method converged. If not, the outputs may be dearer or miss the load.
     """
     qp, stride, ends = horizon.programme, 1 + system.deliverable, tied and last < on.shape[1]
     beyond = int(ends and system.deliverable)
@@ -294,7 +295,7 @@ def dispatch_window(
         before_mw = mw[row, first - 1] if first else unit.initial_mw
         after_mw = mw[row, last] if ends and on[row, last] else math.nan
         if not _find_ranges(unit, horizon, on[row], first, last, before_mw, after_mw) and tied:
-            return 0
+            return 0, False
         window = on[row, first : last + beyond]
         size = _add_unit(system, horizon, size, row, window, mw[row, first:last])
     typical_cost = horizon.typical_price * horizon.typical_mw
@@ -304,6 +305,6 @@ def dispatch_window(
     size = _add_others(system, horizon, size, on, first, prices, centring)
     damping = 1e-8 * horizon.typical_price / horizon.typical_mw
     gap, unmet_mw = tolerance * typical_cost, ROUNDING_MW / 10
-    iterations = solve_programme(qp, size, centring, gap, unmet_mw, damping)
+    iterations, converged = solve_programme(qp, size, centring, gap, unmet_mw, damping)
     _read_answer(system, horizon, size, mw, first)
-    return iterations * (size.pieces + size.cells)
+    return iterations * (size.pieces + size.cells), converged

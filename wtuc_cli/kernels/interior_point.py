@@ -59,9 +59,9 @@ def _advance(qp: QuadraticProgramme, size: Size, length: float) -> float:
 @step
 def solve_programme(
     qp: QuadraticProgramme, size: Size, centring: float, gap: float, unmet: float, damping: float
-) -> int:
+) -> tuple[int, bool]:
     """Iterate from slack * dual = `centring` until the cost is within `gap` of the least, and each
-    equation within `unmet` of its demand. Return the iterations.
+    equation within `unmet` of its demand. Return the iterations, and whether it got there.
     """
     _start(qp, size, centring)
     count = 2 * (size.cells + size.pieces)
@@ -69,7 +69,7 @@ def solve_programme(
     for iteration in range(_MOST_ITERATIONS):
         balanced = factor_cells(qp, size, damping) < unmet
         if balanced and current_gap < gap and infeasibility * centring < gap * 1e-3:
-            return iteration
+            return iteration, True
         if current_gap < gap and not balanced:
             gap *= 2  # so near the bounds, rounding can keep the equations from being met
         factor_equations(qp, size)
@@ -85,4 +85,4 @@ def solve_programme(
         if math.isnan(qp.price_move[0]):
             break
         current_gap, infeasibility = _advance(qp, size, length), infeasibility * (1 - length)
-    return _MOST_ITERATIONS
+    return _MOST_ITERATIONS, False

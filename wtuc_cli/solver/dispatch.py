@@ -121,7 +121,7 @@ def programmed_dispatch(
 
 
 def cheapest_outputs(system: System, on: BitTable, should_stop: Stop = None) -> FloatTable:
-    """The kernels' dispatch, which leaves the stores idle."""
+    """Dispatch a system whose rules the kernels know. If they fail to converge, the MILP does."""
     if not system.ramps:
         return hour_by_hour_outputs(system, on)
     hours, window_h = on.shape[1], _window_h(system, may_stop=should_stop is not None)
@@ -130,7 +130,11 @@ def cheapest_outputs(system: System, on: BitTable, should_stop: Stop = None) -> 
         last = min(hours, first + window_h)
         if window_h < hours and should_stop and should_stop():
             return hour_by_hour_outputs(system, on)
-        dispatch_window(system, horizon, on, mw, first, last, False, miss_price(system), _TOLERANCE)
+        _, converged = dispatch_window(
+            system, horizon, on, mw, first, last, False, miss_price(system), _TOLERANCE
+        )
+        if not converged:
+            return programmed_dispatch(system, on, should_stop).mw
         if last == hours:
             break
     return mw

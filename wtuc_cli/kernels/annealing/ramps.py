@@ -70,7 +70,7 @@ def _try_dispatch(
         for row in range(system.units):
             mw[row, hour] = ramped.mw[row, hour]
     horizon = ramped.horizon
-    work = dispatch_window(
+    work, _ = dispatch_window(
         system, horizon, on, mw, first, last, tied, ramped.miss_price, RAMPED.tolerance
     )
     if not work:
