@@ -6,9 +6,11 @@ import highspy
 import numpy as np
 import pytest
 
-from tests.support import make_unit
+import wtuc_cli
+from tests.support import CONFIGS, make_unit
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.solver.background import Background, still_running
+from wtuc_cli.solver.decomposition import Decomposition
 from wtuc_cli.solver.highs import run
 from wtuc_cli.solver.milp.programme import Programme
 from wtuc_cli.solver.session import Session
@@ -80,3 +82,13 @@ def test_no_thread_outlives_an_interrupt():
     with pytest.raises(KeyboardInterrupt):
         [*Background(lambda: cancelled.wait(60), cancelled.set).ticks(interrupt, 0)]
     assert cancelled.is_set() and not still_running()
+
+
+def test_a_solve_tells_of_a_refuted_bound(tmp_path, monkeypatch, caplog):
+    config = CONFIGS / "valley.yaml"
+    wtuc_cli.solve(config, out=tmp_path / "sound")
+    assert "was dropped" not in caplog.text
+    monkeypatch.setattr(Decomposition, "bound", 1e7)
+    summary = wtuc_cli.solve(config, out=tmp_path / "faulty").summary
+    assert "a lower bound of $10,000,000.00 was dropped" in caplog.text
+    assert summary["lower_bound"][0] <= summary["best"][0]

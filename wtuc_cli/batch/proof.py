@@ -94,6 +94,8 @@ def prove(
         if _is_news(proof.solution, Solution()):
             with contextlib.suppress(*[MemoryError] * out_of_memory):
                 proof = _saved(proof_folder, proof.solution, proof.seconds, warn)
+        refuting = latest if proof.solution.refuted_bound is None else proof.solution
+        refuting.warn_if_refuted(lambda text: warn(f"{config.name}: {text}"))
         if proof.folder and not (stop.is_set() or out_of_memory or still_running()):
             write_details(proof.folder, problem, time_limit, warn)
         return replace(proof, out_of_memory=out_of_memory)

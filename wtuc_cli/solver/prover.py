@@ -28,6 +28,7 @@ from wtuc_cli.solver.milp.fuel import Tangents
 from wtuc_cli.solver.milp.groups import find_groups, is_ramp_limited
 from wtuc_cli.solver.recourse import replay
 from wtuc_cli.solver.session import Session
+from wtuc_cli.text import dollars
 
 # Up to this many units and farms times hours, HiGHS is quick, and a long search before it is not.
 SMALL_CELLS = 2_500
@@ -48,6 +49,7 @@ class Solution:
     conflict: Conflict | None = None
     # Of a two-stage problem. Its cost follows from them, and its schedule has only the commitment.
     outcome_costs: tuple[OutcomeCost, ...] = ()
+    refuted_bound: float | None = None  # one that was dropped, as a checked schedule costs less
 
     def within(self, gap: float) -> bool:
         """Whether the bound is at most this fraction below the cost."""
@@ -57,11 +59,26 @@ class Solution:
         return near or self.proven
 
     def with_bound(self, bound: float) -> "Solution":
-        """The higher of this bound and its own. One that the cost refutes is dropped, as it
-        would else pass for a proof.
+        """Take the higher of this bound and its own.
+
+        One that the cost refutes would pass for a proof, so it is kept only as `refuted_bound`.
         """
-        sound = (each for each in (self.lower_bound, bound) if not breaks_bound(self.cost, each))
-        return replace(self, lower_bound=min(max(sound, default=-math.inf), self.cost))
+        highest, refuted = -math.inf, self.refuted_bound
+        for each in (self.lower_bound, bound):
+            if breaks_bound(self.cost, each):
+                refuted = each
+            else:
+                highest = max(highest, each)
+        return replace(self, lower_bound=min(highest, self.cost), refuted_bound=refuted)
+
+    def warn_if_refuted(self, warn: Callable[[str], None]) -> None:
+        """Tell of a refuted bound. It shows a numerical fault, which other bounds may share."""
+        if self.refuted_bound is not None:
+            warn(
+                f"a lower bound of {dollars(self.refuted_bound)} was dropped, because a checked "
+                f"schedule costs only {dollars(self.cost)}. That cost is right, but other bounds "
+                "on this problem may be wrong too; look for figures that differ greatly in size"
+            )
 
     @property
     def proven(self) -> bool:
