@@ -140,3 +140,17 @@ def test_a_fleet_of_copies_gets_its_optimum_and_a_bound_that_prices_alone_do_not
     result, verdict = checked(benchmark_problem(copies=2), Lagrangian())
     assert verdict.feasible and verdict.cost == pytest.approx(1_123_297.43, abs=0.01)
     assert 0.999 * verdict.cost < result.lower_bound <= verdict.cost + 0.01
+
+
+def test_many_stores_do_not_hold_a_run_past_its_budget():
+    """One linear programme takes many seconds here, so it must be stopped from within."""
+    sizes_mwh = np.random.default_rng(0).uniform(0.4, 1.2, 500)
+    stores = tuple(
+        Store(f"S{number}", power_mw=0.2, energy_mwh=mwh, initial_mwh=mwh / 2, final_mwh=mwh / 2)
+        for number, mwh in enumerate(sizes_mwh.tolist())
+    )
+    problem = replace(benchmark_problem(), stores=stores)
+    problem = replace(problem, load_mw=2 * problem.load_mw)
+    result = run_search(problem, Lagrangian(), 1, 1, Budget(seconds=2))
+    assert check(problem, result.schedule).feasible
+    assert result.seconds < 5  # with the second of grace, and room for a busy machine

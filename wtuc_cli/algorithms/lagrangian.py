@@ -1,5 +1,7 @@
 import contextlib
+import logging
 import math
+from functools import partial
 
 import numpy as np
 from pydantic import Field
@@ -19,6 +21,7 @@ from wtuc_cli.solver.prover import SMALL_CELLS, Done, Prover
 from wtuc_cli.solver.two_stage.finish import finish, is_worth_finishing
 from wtuc_cli.solver.two_stage.planner import TwoStagePlanner
 
+_log = logging.getLogger("wtuc")
 _FEATURES: frozenset[Feature] = frozenset(
     {
         "penalties",
@@ -46,6 +49,11 @@ def _keep_a_first_schedule(search: Search, system: System, coupling: Coupling | 
         search.evaluate_unrepaired(on)
     else:
         search.evaluate(on)
+
+
+def _is_late(search: Search) -> bool:
+    """Whether the budget of seconds is spent, or the run is told to stop."""
+    return search.time_used >= 1 or search.is_overdue()
 
 
 def _is_mostly_copies(system: System, coupling: Coupling | None) -> bool:
@@ -85,6 +93,7 @@ class Lagrangian(Algorithm):
             on_schedule=lambda best: search.keep_schedule(best.schedule(system), best.cost),
             should_stop=search.is_overdue,
             coupling=coupling,
+            is_late=partial(_is_late, search),
         )
         steps.find_prices()
         if self.cycles != 0 and _is_mostly_copies(system, coupling):
@@ -108,10 +117,11 @@ class Lagrangian(Algorithm):
         if steps.settled or not steps.best:
             return
         gap = EFFORT.good_enough_gap / self.effort
-        prover = Prover(search.problem, gap, lambda: search.time_used >= 1 or search.is_overdue())
+        prover = Prover(search.problem, gap, partial(_is_late, search))
         prover.keep(steps.best)
         with contextlib.suppress(Done):
             prover.solve_milp(limits=_ROOT_ONLY)
+        prover.best.warn_if_refuted(_log.warning)
         if prover.best.schedule:
             steps.known_bound = prover.best.lower_bound
             steps.consider(prover.best.schedule.on.astype(np.uint8))
@@ -128,7 +138,7 @@ class Lagrangian(Algorithm):
 
         search.count_evaluations(1)  # for the first plan, by priority list
         planner = TwoStagePlanner(search.problem, search.rng, self.effort, count_step)
-        prover = Prover(search.problem, 0, lambda: search.time_used >= 1 or search.is_overdue())
+        prover = Prover(search.problem, 0, partial(_is_late, search))
         search.keep_plan(planner.plan, planner.cost)
         cycles = search.cycles(self.cycles)
         try:
@@ -139,6 +149,7 @@ class Lagrangian(Algorithm):
             if self.cycles is None:
                 improve(math.inf)
         finally:
+            prover.best.warn_if_refuted(_log.warning)
             if (best := prover.best).schedule:
                 search.keep_plan(best.schedule.on, best.cost, best.outcome_costs)
             if not (best.schedule and prover.has_replayed(planner.plan)):

@@ -30,7 +30,7 @@ _FIXING_MARGIN = 1e-7  # of the cost, for rounding in the reduced costs
 
 
 class Decomposition:
-    """`on_step` and `should_stop` can end the search, as `Work` says."""
+    """`on_step`, `should_stop` and `is_late` can end the search, as `Work` says."""
 
     def __init__(
         self,
@@ -41,12 +41,14 @@ class Decomposition:
         on_schedule: Callable[[Incumbent], None],
         should_stop: Stop = None,
         coupling: Coupling | None = None,
+        is_late: Stop = None,
     ) -> None:
         self._system, self._rng, self._on_schedule = system, rng, on_schedule
-        self.effort, self.work = effort, Work(system, on_step, should_stop, coupling)
+        self.effort, self.work = effort, Work(system, on_step, should_stop, coupling, is_late)
         self._coupling, self._is_sifted = coupling, bool(coupling and coupling.is_lazy)
         self._dives = system.units > SIZES.large_fleet_rows and not self._is_sifted
-        self._pricing, self._pseudo_costs = Pricing(system, coupling), PseudoCosts(system)
+        self._pricing = Pricing(system, coupling, self.work.should_stop)
+        self._pseudo_costs = PseudoCosts(system)
         self._generation = ColumnGeneration(self._pricing, self.work)
         self._search = NeighbourhoodSearch(self._pricing, self._pseudo_costs, self.work, rng)
         self._tree: BranchAndPrice[Node] | None = None

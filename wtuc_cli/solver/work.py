@@ -32,12 +32,19 @@ class Rates:
 RATES = Rates()
 _MOST_QUICK_CELLS = 50_000
 _CHEAP_DISPATCH = 0.05
+_MOST_QUICK_STORE_HOURS = 1_000  # at ten times this, one linear programme takes seconds
+
+
+def has_many_stores(system: System) -> bool:
+    """Whether the stores make every linear programme slow, however few the units are."""
+    return len(system.stores) * len(system.load_mw) > _MOST_QUICK_STORE_HOURS
 
 
 class Work:
     """`on_step` is called after each programme solved, and may raise to end the search.
 
-    `should_stop` is asked within a step too, if steps may take seconds.
+    If steps may take seconds, they are stopped from within too. `is_late` stops a programme whose
+    answer would come too late to be used, and `should_stop` even a dispatch, which gives a result.
     """
 
     def __init__(
@@ -46,12 +53,15 @@ class Work:
         on_step: Callable[[], None],
         should_stop: Stop = None,
         coupling: Coupling | None = None,
+        is_late: Stop = None,
     ) -> None:
         self.done, self._on_step = 0.0, on_step
         self.cells = len(system.rows) * len(system.load_mw)
         is_lazy = bool(coupling and coupling.is_lazy)
         self._most_lines_pivoted = RATES.lines_pivoted_on_a_network if is_lazy else math.inf
-        self.should_stop = should_stop if is_lazy or self.cells > _MOST_QUICK_CELLS else None
+        has_long_steps = is_lazy or self.cells > _MOST_QUICK_CELLS or has_many_stores(system)
+        self.should_stop = should_stop if has_long_steps else None
+        self.is_late = (is_late or should_stop) if has_long_steps else None
         self.of_a_dispatch = RATES.a_solve + RATES.a_cell_dispatched * self.cells
         if not kernels_know_every_rule(system, coupling):
             solves = RATES.curve_refinements if system.segments["cost_quadratic"].any() else 1

@@ -125,7 +125,7 @@ class SubMilp:
         highs, self._ranges = self._highs, ranges
         highs.setOptionValue("objective_bound", cutoff * self._scale)
         while True:
-            status = run(highs)
+            status = run(highs, self._work.is_late)
             self._work.relaxed(highs.getNumRow() + highs.getNumCol(), iterations(highs))
             self.solves += 1
             cost = highs.getObjectiveValue() / self._scale

@@ -149,7 +149,7 @@ class Mixer:
         )
 
     def _run(self) -> bool:
-        status = run(self._highs, self._work.should_stop)
+        status = run(self._highs, self._work.is_late)
         self._work.mixed(self._highs.getNumNz(), iterations(self._highs))
         return status == highspy.HighsModelStatus.kOptimal
 

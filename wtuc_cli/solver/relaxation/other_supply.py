@@ -9,6 +9,7 @@ from wtuc_cli.kernels.jit import FloatTable, Ints
 from wtuc_cli.kernels.system import System
 from wtuc_cli.solver.coupling.block import Amounts
 from wtuc_cli.solver.coupling.coupling import Coupling
+from wtuc_cli.solver.dispatch import Stop
 from wtuc_cli.solver.highs import run_or_restart
 from wtuc_cli.solver.milp.components.others import add_others
 from wtuc_cli.solver.milp.components.shortfalls import most_missed_mw
@@ -16,6 +17,7 @@ from wtuc_cli.solver.milp.coupling_rows import CouplingRows
 from wtuc_cli.solver.milp.programme import Programme
 from wtuc_cli.solver.milp.quantities import Around
 from wtuc_cli.solver.price_levels import cost_scale
+from wtuc_cli.solver.work import has_many_stores
 
 DUAL, PRIMAL = 1, 4  # HiGHS's simplex strategies
 _Status = highspy.HighsModelStatus
@@ -27,7 +29,8 @@ class OtherSupply:
     Those are in the order [energy or reserve, hour].
     """
 
-    def __init__(self, system: System, coupling: Coupling | None) -> None:
+    def __init__(self, system: System, coupling: Coupling | None, should_stop: Stop = None) -> None:
+        self._should_stop = should_stop
         self.scale, self._hours = cost_scale(system), len(system.load_mw)
         self._milp = milp = Programme(self.scale)
         parts = add_others(milp, system, system.held, coupling=coupling)
@@ -45,6 +48,8 @@ class OtherSupply:
         )
         self.totals, self.farms = milp.places(totals).ravel(), milp.places(parts.farms.on)
         self._highs = self._load()
+        if has_many_stores(system):  # ten times quicker, as it flips many bounds in one step
+            self._highs.setOptionValue("simplex_strategy", DUAL)
         self._costs = np.array(self._highs.getLp().col_cost_)
 
     def _load(self) -> highspy.Highs:
@@ -59,7 +64,10 @@ class OtherSupply:
         return highs, np.concatenate(rows)
 
     def value(self, hourly_prices: FloatTable, earned: Amounts) -> float:
-        """The least that the components can cost, less what they earn at these prices."""
+        """The least that the components can cost, less what they earn at these prices.
+
+        It is minus infinity if it is not known, as after a stop.
+        """
         highs, costs, at_buses = self._highs, self._costs.copy(), 0.0
         costs[self.totals] = -self.scale * hourly_prices.ravel()
         if self._rows:
@@ -68,7 +76,7 @@ class OtherSupply:
             for quantity, cost in self._rows.net_costs(hourly_prices, earned).items():
                 at_buses += (np.minimum(cost, 0) * self._rows.coupling.ranges[quantity][1]).sum()
         highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        if (status := run_or_restart(highs)) != _Status.kOptimal:
+        if (status := run_or_restart(highs, self._should_stop)) != _Status.kOptimal:
             return math.inf if status == _Status.kInfeasible else -math.inf
         return highs.getObjectiveValue() / self.scale + at_buses
 

@@ -19,6 +19,7 @@ from wtuc_cli.kernels.prices.plans import (
 from wtuc_cli.kernels.system import FREE, OFF, ON, System
 from wtuc_cli.solver.coupling.block import OF_UNITS, ROW, Amounts, Quantity
 from wtuc_cli.solver.coupling.coupling import Coupling
+from wtuc_cli.solver.dispatch import Stop
 from wtuc_cli.solver.relaxation.other_supply import OtherSupply
 
 ENERGY, RESERVE = 0, 1
@@ -51,8 +52,11 @@ class Prices(NamedTuple):
 class Pricing:
     """Holds each unit's latest plan. `least` and `most` are the flat limits on the prices."""
 
-    def __init__(self, system: System, coupling: Coupling | None = None) -> None:
-        self.system, self.coupling, self.others = system, coupling, OtherSupply(system, coupling)
+    def __init__(
+        self, system: System, coupling: Coupling | None = None, should_stop: Stop = None
+    ) -> None:
+        self.system, self.coupling = system, coupling
+        self.others = OtherSupply(system, coupling, should_stop)
         tonnes = coupling.tonnes.as_costs(system) if coupling and coupling.tonnes else None
         self.plans, self._space = new_plans(system), new_plan_space(system, tonnes)
         reserve_mw = system.reserve_mw if system.deliverable else system.required_mw
