@@ -2,7 +2,7 @@
 # Each day is planned with the next in view, in four ways, and is operated on the wind that came.
 system:
   units: ../data/kazarlis10_units.csv
-  load: {file: ../data/synthetic_weeks.csv, column: load_mw, hours: 168, ignore: rest}
+  load: {file: ../data/synthetic_weeks.csv, column: load_mw, start: 841, hours: 168, ignore: rest}
   reserve: 0.05
   ramps: false
   penalties: {unserved: 10000, surplus: 1000, reserve: 1000}
@@ -14,7 +14,7 @@ uncertainty:
     - name: Wind
       forecast: {file: ../data/synthetic_weeks.csv, column: forecast_mw}
       actual: {file: ../data/synthetic_weeks.csv, column: actual_mw}
-  start: 1
+  start: 841  # the sixth week, so that the scenarios have five weeks to learn from
 rolling: {step_h: 24, look_ahead_h: 24}
 algorithm: nbabc_gc
 runs: 1

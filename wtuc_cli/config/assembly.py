@@ -98,7 +98,7 @@ def _problem(
         [(operation.add_forecast_reserve,)],
         [(scenarios.add_scenarios, cache, sections.scenarios, sections.rolling is not None)],
         [(scenarios.add_risk, sections.risk, sections.scenarios)],
-        [(add_rolling, cache, sections.rolling)],
+        [(add_rolling, cache, sections.rolling, sections.uncertainty)],
     ]
     for stage in stages:
         for add, *arguments in stage:

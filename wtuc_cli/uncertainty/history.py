@@ -7,22 +7,26 @@ their total. So it keeps the errors' ties between hours and between plants.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.uncertainty.streams import Purpose
+from wtuc_cli.uncertainty.streams import Purpose, stream
 
 Numbers = NDArray[np.float64]
 
 DAY_H = 24
-_LEAST_DAYS = 30
+LEAST_DAYS = 30
 _WEEK_H = 168
 _MEANS_OVER_H = (5, 13)  # a forecast is often right about a front, but wrong about its hour
 _LEAST_UNBROKEN = 0.25  # with a smaller share of unbroken stretches, joined ones are drawn too
 _COEFFICIENT_DECIMALS = 8  # so that the last bits of a machine's linear algebra do not matter
+
+
+class ShortHistoryError(InputError):
+    """The history has too few hours to draw outcomes from."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +55,11 @@ class History:
     def known(self) -> NDArray[np.bool_]:
         """By hour: whether every plant has both values."""
         return ~np.isnan((self.forecast_mw + self.actual_mw).sum(axis=0))
+
+    def before(self, hour: int) -> "History":
+        """What was known when this hour began."""
+        past = np.s_[:, : max(0, hour - self.first_hour)]
+        return replace(self, forecast_mw=self.forecast_mw[past], actual_mw=self.actual_mw[past])
 
     def during(self, mw: Numbers, start: int | None, hours: int) -> Numbers | None:
         """One of the two series in these hours, if it has them all."""
@@ -98,6 +107,15 @@ def draw_history(
     return mw
 
 
+def can_draw(history: History, hours: int, start: int | None, purpose: Purpose) -> bool:
+    """Whether the history is long enough for outcomes of so many hours."""
+    try:
+        _drawn_stretches(history, hours, start, 1, purpose, stream(0))
+    except ShortHistoryError:
+        return False
+    return True
+
+
 def draw_weeks(
     history: History,
     hours: int,
@@ -125,10 +143,10 @@ def _drawn_stretches(
 ) -> tuple[NDArray[np.bool_], NDArray[np.intp], NDArray[np.intp]]:
     """The hours to learn from, those to draw from, and each outcome's places among the latter."""
     usable = history.known
-    if (days := usable.sum() // DAY_H) < _LEAST_DAYS:
-        raise InputError(
+    if (days := usable.sum() // DAY_H) < LEAST_DAYS:
+        raise ShortHistoryError(
             f"the history has {days} days with both a forecast and what came, and outcomes are "
-            f"drawn only from {_LEAST_DAYS} days or more"
+            f"drawn only from {LEAST_DAYS} days or more"
         )
     if start is not None:  # the days being planned, and one on each side, would give them away
         usable &= (history.hours < start - DAY_H) | (history.hours >= start + hours + DAY_H)
@@ -177,7 +195,7 @@ def _stretches(
         usable &= np.bincount(days, usable)[days] == DAY_H
     pool = np.flatnonzero(usable)
     if len(pool) < hours + DAY_H:
-        raise InputError(
+        raise ShortHistoryError(
             f"the history is too short for a horizon of {hours:,} hours: without the days being "
             f"planned, the alternate weeks for a {purpose.name.lower()} have {len(pool):,} hours"
         )

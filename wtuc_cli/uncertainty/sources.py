@@ -12,7 +12,7 @@ from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import in_scenario
 from wtuc_cli.text import counted
 from wtuc_cli.uncertainty.copula import correlated, draw_farm
-from wtuc_cli.uncertainty.history import History, draw_history, draw_weeks
+from wtuc_cli.uncertainty.history import History, can_draw, draw_history, draw_weeks
 from wtuc_cli.uncertainty.streams import Purpose, stream
 
 ACTUAL = "actual"  # the label of what really came
@@ -27,6 +27,7 @@ class Uncertainty:
     correlation: float = 0.9  # of neighbouring hours
     seed: int = 1
     farm_correlation: float = 1.0  # of any two farms, so that splitting one changes nothing
+    past_only: bool = False  # whether a window learns only from the hours before it
 
     def covers(self, problem: Problem) -> bool:
         """Whether anything in the problem is uncertain."""
@@ -38,7 +39,8 @@ class Uncertainty:
         """A larger count begins with the same outcomes.
 
         `problem` may be a window that begins at `first_hour` of the horizon. A file has only one
-        set of outcomes, whatever the purpose: see `unseen`.
+        set of outcomes, whatever the purpose: see `unseen`. If the window has too little past,
+        the history's plants follow their forecast.
         """
         if self.given:
             first, hours = (
@@ -59,15 +61,33 @@ class Uncertainty:
                 problem.farms, correlated(shocks, self.farm_correlation), strict=True
             )
         ]
-        if history := self.history:
+        if history := self._known_at(first_hour):
             series = {each.name: each.max_mw for each in problem.renewables}
             forecast_mw = np.array([series[name] for name in history.names])
             start = None if self.start is None else self.start + first_hour
             names += history.names
-            mw.append(draw_history(history, forecast_mw, start, count, purpose, stream(*key, 0)))
+            if self.lacks_past(problem.hours, purpose, first_hour):
+                count = count if problem.farms else 1
+                mw.append(np.tile(forecast_mw, (count, 1, 1)))
+            else:
+                random = stream(*key, 0)
+                mw.append(draw_history(history, forecast_mw, start, count, purpose, random))
         labels = tuple(str(number) for number in range(1, count + 1))
         rounded_mw = np.concatenate(mw, axis=1).round(_MW_DECIMALS)
         return Outcomes(labels, np.full(count, 1 / count), tuple(names), rounded_mw)
+
+    def lacks_past(self, hours: int, purpose: Purpose, first_hour: int) -> bool:
+        """Whether a window may learn only from its past, and has too little of it."""
+        history = self._known_at(first_hour)
+        if not self.past_only or history is None or self.start is None:
+            return False
+        return not can_draw(history, hours, self.start + first_hour, purpose)
+
+    def _known_at(self, first_hour: int) -> History | None:
+        """The history that a window may learn from."""
+        if self.past_only and self.history and self.start is not None:
+            return self.history.before(self.start + first_hour)
+        return self.history
 
     def weeks(self, hours: int, count: int, purpose: Purpose) -> list[int] | None:
         """The history's week for each of `outcomes`. None if they are independent of each other."""

@@ -9,11 +9,12 @@ from wtuc_cli.config.mistakes import under
 from wtuc_cli.config.problem_source import Part, ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.rules import require_prices
-from wtuc_cli.config.sections.uncertainty import drawn
+from wtuc_cli.config.sections.uncertainty import UncertaintySection, drawn
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_HOURS
 from wtuc_cli.model.realisation import in_scenario, with_scenarios
 from wtuc_cli.text import counted
+from wtuc_cli.uncertainty.history import LEAST_DAYS
 from wtuc_cli.uncertainty.rolling import Rolling
 from wtuc_cli.uncertainty.streams import Purpose
 
@@ -25,9 +26,14 @@ class RollingSection(Section):
 
 
 def add_rolling(
-    source: ProblemSource, cache: ReadCache, section: RollingSection | None
+    source: ProblemSource,
+    cache: ReadCache,
+    section: RollingSection | None,
+    uncertainty: UncertaintySection | None,
 ) -> ProblemSource:
     if section is None:
+        if uncertainty and "learn_from" in uncertainty.model_fields_set:
+            cache.note("uncertainty.learn_from has no effect, as this is not a rolling run")
         return source
     forecast = problem = source.problem
     scenarios, came = source.settings().get("scenarios", 0), source.uncertainty.came(problem.hours)
@@ -47,6 +53,8 @@ def add_rolling(
         series = zip(forecast.renewables, problem.renewables, strict=False)
         known = (replace(each, min_mw=it.min_mw, max_mw=it.max_mw) for each, it in series)
         forecast = replace(forecast, renewables=tuple(known))
+    if uncertainty and uncertainty.history:
+        source = _with_learning(source, cache, section, uncertainty.learn_from, scenarios)
     rolling = Rolling(
         forecast,
         section.step_h,
@@ -61,6 +69,27 @@ def add_rolling(
             drawn(replace(source, problem=rolling.window(0)), scenarios, Purpose.PLAN, cache.notes)
     source = source.adding(Part({"rolling": section.model_dump()}, phrases=phrases))
     return replace(source, problem=problem, rolling=rolling)
+
+
+def _with_learning(
+    source: ProblemSource, cache: ReadCache, section: RollingSection, learn_from: str, scenarios: int
+) -> ProblemSource:
+    """Say which hours the scenarios learn from, and count the windows that have too few."""
+    uncertainty = replace(source.uncertainty, past_only=learn_from == "past")
+    hours, window_h = source.problem.hours, section.step_h + section.look_ahead_h
+    firsts = range(0, hours, section.step_h) if scenarios else range(0)
+    short = sum(uncertainty.lacks_past(min(window_h, hours - h), Purpose.PLAN, h) for h in firsts)
+    if short:
+        cache.note(
+            f"scenarios: in {short:,} of {counted(len(firsts), 'window')}, the history has too "
+            f"little past to learn from ({LEAST_DAYS} days at least), so the forecast stands for "
+            "the scenarios; start later in the history, or give uncertainty.learn_from: all"
+        )
+    part = Part(
+        {"uncertainty.learn_from": learn_from},
+        origin={"windows_without_past": short} if short else {},
+    )
+    return replace(source.adding(part), uncertainty=uncertainty)
 
 
 def _refuse_without_what_came(

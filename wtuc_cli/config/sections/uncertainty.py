@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -41,6 +41,7 @@ class UncertaintySection(Section):
     correlation: Number = Field(default=Uncertainty.correlation, ge=0, le=1)
     farm_correlation: Number = Field(default=Uncertainty.farm_correlation, ge=0, le=1)
     seed: Seed = Uncertainty.seed
+    learn_from: Literal["past", "all"] = "past"  # for the scenarios of a rolling run
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -132,7 +133,7 @@ def drawn(source: ProblemSource, count: int, purpose: Purpose, notes: list[str])
             f"drawn, with at most {MAX_OUTCOME_VALUES:,} hourly values in all"
         )
     outcomes = uncertainty.outcomes(problem, count, purpose)
-    if uncertainty.history:
+    if uncertainty.history and not uncertainty.lacks_past(problem.hours, purpose, 0):
         own_mw = outcomes.mw[:, len(problem.farms) :].reshape(count, -1)
         if own_mw.any() and (distinct := len(np.unique(own_mw, axis=0))) < _FEW_DISTINCT * count:
             notes.append(
