@@ -13,10 +13,11 @@ from wtuc_cli.algorithms.registry import find_algorithm
 from wtuc_cli.algorithms.rolling import Progress, roll
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.config.experiments import load_experiments
-from wtuc_cli.config.problems import load_problem
+from wtuc_cli.config.problems import load_problem, load_stored
 from wtuc_cli.errors import InputError
 
 EXAMPLE = CONFIGS / "rolling.yaml"
+FIRST = 840  # the hours of the history before the example begins
 SHORT = ("system.load.hours=60", "algorithm=nbabc", "algorithm.cycles=3")
 SHARED = os.environ.get("WTUC_SHARED")
 
@@ -56,7 +57,7 @@ def test_every_way_of_planning_is_one_problem_which_solve_bounds(study, tmp_path
 
 def test_the_folder_passes_the_checker_on_what_came_and_repeats_on_its_own(study, tmp_path):
     (folder,) = (shutil.copytree(each, tmp_path / "moved") for each in study.glob("*Scenarios"))
-    came_mw = column(DATA / "synthetic_weeks.csv", "actual_mw")[:60]
+    came_mw = column(DATA / "synthetic_weeks.csv", "actual_mw")[FIRST : FIRST + 60]
     assert column(folder / "best_schedule.csv", "Wind") == pytest.approx(came_mw, abs=1e-4)
     checked = wtuc("check", folder / "config.yaml", folder / "best_schedule.csv")
     assert checked.returncode == 0
@@ -75,7 +76,7 @@ def rolled(config, *overrides):
 
 def test_what_comes_on_one_day_changes_no_earlier_day_and_no_slow_unit_on_it(tmp_path):
     table = rows(DATA / "synthetic_weeks.csv")
-    for row in table[48:72]:
+    for row in table[FIRST + 48 : FIRST + 72]:
         row["actual_mw"] = "0"
     lines = ["hour,actual_mw", *(f"{row['hour']},{row['actual_mw']}" for row in table)]
     (tmp_path / "calm.csv").write_text("\n".join(lines))
@@ -84,6 +85,48 @@ def test_what_comes_on_one_day_changes_no_earlier_day_and_no_slow_unit_on_it(tmp
     assert np.array_equal(one.mw[:, :48], other.mw[:, :48])
     assert np.array_equal(one.on[:7, :72], other.on[:7, :72])
     assert other.on[7:, 48:72].sum() > one.on[7:, 48:72].sum()
+
+
+def first_scenarios(*overrides, notes=None):
+    overrides = ["sweep=null", "scenarios=5", *overrides]
+    source = load_problem(EXAMPLE, overrides, notes=[] if notes is None else notes).source
+    return source.searched.scenarios.mw
+
+
+def test_a_windows_scenarios_learn_from_later_days_only_on_request(tmp_path):
+    came_mw = column(DATA / "synthetic_weeks.csv", "actual_mw")
+    lines = [f"{hour + 1},{mw if hour < FIRST else 0}" for hour, mw in enumerate(came_mw)]
+    (tmp_path / "calm.csv").write_text("\n".join(["hour,actual_mw", *lines]))
+    calm = f"uncertainty.history.0.actual.file={tmp_path / 'calm.csv'}"
+    assert np.array_equal(first_scenarios(), first_scenarios(calm))
+    every_day = "uncertainty.learn_from=all"
+    assert not np.array_equal(first_scenarios(every_day), first_scenarios(every_day, calm))
+
+
+def test_a_window_with_too_little_past_is_planned_on_the_forecast():
+    notes, day_29 = [], ("system.load.start=673", "uncertainty.start=673")
+    forecast_mw = column(DATA / "synthetic_weeks.csv", "forecast_mw")[672:720]
+    assert first_scenarios(*day_29, notes=notes).tolist() == [[list(forecast_mw)]]
+    assert "in 2 of 7 windows" in " ".join(notes)
+
+
+def test_the_report_says_what_the_scenarios_learnt_from(tmp_path):
+    start = "system.load.start=1", "uncertainty.start=1", "system.load.hours=6"
+    learning = "sweep=null", "scenarios=2", "sweep={uncertainty.learn_from: [past, all]}"
+    done = wtuc(
+        "run", EXAMPLE, *settings(*SHORT, *start, *learning), "--jobs", 1, "--out", tmp_path
+    )
+    assert done.returncode == 0, done.stderr
+    assert wtuc("compare", tmp_path, "--out", tmp_path / "report").returncode == 0
+    summary = " ".join((tmp_path / "report" / "summary.md").read_text("utf-8").split())
+    assert summary.count("learn from later days too") == 1
+    assert summary.count("is planned on the forecast in 1 window") == 1
+
+
+def test_a_stored_run_of_an_earlier_format_still_learns_from_all_days():
+    source = load_stored(ROOT / "tests" / "fixtures" / "format_3" / "rolling" / "config.yaml")
+    assert source.stored_inputs
+    assert source.settings()["uncertainty"]["learn_from"] == "all"
 
 
 def test_a_failed_window_is_named_by_the_command(config, tmp_path):
@@ -112,7 +155,13 @@ def test_a_failed_window_is_named_by_the_command(config, tmp_path):
         (["uncertainty.start=9000"], "lacks what came in 168 hours"),
         (["scenarios=999999999"], "over the limit"),
         (
-            ["algorithm=lagrangian", "system.load.hours=999", "rolling.step_h=800"],
+            [
+                "algorithm=lagrangian",
+                "system.load.start=1",
+                "uncertainty.start=1",
+                "system.load.hours=999",
+                "rolling.step_h=800",
+            ],
             "at most 744 hours",
         ),
     ],

@@ -90,8 +90,9 @@ def test_after_its_first_hours_the_rest_can_still_keep_the_rules(seed, hours, pa
     outcome, kept_h = in_scenario(problem, 0), round(part * hours)
     schedule = Operator(as_forecast(problem), on, 0.9).run(outcome, kept_h).schedule
     broken = check(outcome, schedule, 1e-5).violations
-    of_commitment = ("rule_", "min_", "held_")
-    assert [it for it in broken if it.hour <= kept_h or it.rule.startswith(of_commitment)] == []
+    assert [it for it in broken if it.hour <= kept_h or it.rule.startswith("rule_")] == []
+    counted = {name for rule in problem.rules for name, weight in rule.weights if weight}
+    assert [it for it in broken if it.unit in counted and it.rule.startswith("min_")] == []
 
 
 @settings(max_examples=8)

@@ -12,6 +12,7 @@ from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.schema import Config
 from wtuc_cli.config.sections.method import Method, read_method
+from wtuc_cli.config.sections.operation import require_fast_starts
 from wtuc_cli.config.sweep import Point, Study, SweepPoint, read_study
 from wtuc_cli.inputs.limits import MAX_RUNS
 
@@ -47,6 +48,9 @@ def _study_experiments(study: Study, cache: ReadCache) -> list[Experiment]:
     for point in study.points():
         faults: list[str] = []
         config, source = read_config(point.merged, cache, faults)
+        if source and source.rolling and source.rolling.came:
+            with collected(faults):
+                require_fast_starts(source)
         with collected(faults):
             method = read_method(point.merged.values, config, source, cache)
             if config and source:

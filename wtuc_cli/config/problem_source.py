@@ -74,6 +74,7 @@ class ProblemSource:
     idle_farms: frozenset[str] = frozenset()  # without turbines, as a sweep's first point may be
     uncertainty: Uncertainty = field(default_factory=Uncertainty)
     fast_starts: frozenset[str] = frozenset()  # the units that the operator may start and stop
+    untimed: tuple[str, ...] = ()  # the units for which the table gives no minimum times
     rolling: Rolling | None = None  # `problem` is then the system on the wind that came
     stored_inputs: Path | None = None  # if this is exactly the problem of a results folder
 

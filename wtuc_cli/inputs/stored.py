@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.holds import Holds
 from wtuc_cli.inputs.schedule_columns import required_columns, schedule_of
-from wtuc_cli.inputs.writers import NUMBERED_COLUMNS
+from wtuc_cli.inputs.writers import MINIMUM_TIMES, NUMBERED_COLUMNS
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.model.unit import Unit
@@ -108,6 +108,12 @@ def stored_units(path: Path) -> tuple[Unit, ...]:
         return units
 
 
+def stored_untimed(path: Path) -> tuple[str, ...]:
+    """The units of a file of `units_csv` whose minimum times are empty."""
+    with stored_rows(path, ["name"]) as rows:
+        return tuple(row["name"] for row in rows if not any(map(row.get, MINIMUM_TIMES)))
+
+
 def stored_numbers(path: Path, headings: Sequence[str]) -> dict[str, tuple[float, ...]]:
     """The further columns of a file of `units_csv`."""
     with stored_rows(path, headings) as rows:
@@ -116,7 +122,7 @@ def stored_numbers(path: Path, headings: Sequence[str]) -> dict[str, tuple[float
 
 
 def _unit(row: dict[str, str]) -> Unit:
-    given: dict[str, Any] = {}
+    given: dict[str, Any] = dict.fromkeys(MINIMUM_TIMES, 1)
     cells = {heading: cell for heading, cell in row.items() if cell}
     for field, stems in NUMBERED_COLUMNS.items():
         items: list[Any] = []

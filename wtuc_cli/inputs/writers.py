@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -17,6 +17,7 @@ from wtuc_cli.text import guard_cell
 # Rounding 5,000 outputs to this many places moves their sum by less than the checker notices.
 _MW_DECIMALS = 10
 
+MINIMUM_TIMES = ("min_up_h", "min_down_h")
 _ALWAYS = ("ramp_up_mw", "ramp_down_mw")
 _EXPONENTIAL = ("start_sigma", "start_delta", "start_tau_h")
 NUMBERED_COLUMNS = {  # of each field that is a list, the stems of an item's columns
@@ -29,8 +30,15 @@ NUMBERED_COLUMNS = {  # of each field that is a list, the stems of an item's col
 Cell = str | float | None
 
 
-def units_csv(units: Sequence[Unit], numbers: Mapping[str, Sequence[float]] = {}) -> str:
-    """An optional column is written only if some unit uses it. `numbers` are further columns."""
+def units_csv(
+    units: Sequence[Unit],
+    numbers: Mapping[str, Sequence[float]] = {},
+    untimed: Collection[str] = (),
+) -> str:
+    """An optional column is written only if some unit uses it. `numbers` are further columns.
+
+    The minimum times of the `untimed` units stay empty, so that a replay knows they were not given.
+    """
     columns: dict[str, Sequence[Cell]] = {}
     for field in fields(Unit):
         values = [getattr(unit, field.name) for unit in units]
@@ -39,6 +47,8 @@ def units_csv(units: Sequence[Unit], numbers: Mapping[str, Sequence[float]] = {}
             columns |= _numbered_columns(NUMBERED_COLUMNS[field.name], values)
         elif is_used and field.name != "held":  # holds have a table of their own
             columns[field.name] = values
+    for name in MINIMUM_TIMES:
+        columns[name] = [None if unit.name in untimed else getattr(unit, name) for unit in units]
     if "start_tau_h" in columns:  # the rule's three columns are read together
         columns |= {name: [getattr(unit, name) for unit in units] for name in _EXPONENTIAL}
     columns |= {number_heading(place): own for place, own in enumerate(numbers.values(), start=1)}

@@ -22,6 +22,7 @@ from wtuc_cli.batch.runs import OPEN_FOLDERS, BatchOptions, opened_pool
 from wtuc_cli.batch.task import Task
 from wtuc_cli.config.mistakes import raise_any
 from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.config.sections.operation import require_fast_starts
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.fingerprint import describe_rows, fingerprint
 from wtuc_cli.model.outcomes import Outcomes
@@ -94,6 +95,11 @@ def prepare_replays(places: Sequence[Path], request: Request, notes: list[str]) 
         except InputError as error:
             replays.refused.update({plan.stored.folder: error for plan in plans})
             continue
+        for plan in plans:
+            try:
+                require_fast_starts(plan.source)
+            except InputError as error:
+                replays.refused[plan.stored.folder] = error
         plans = [plan for plan in plans if plan.stored.folder not in replays.refused]
         replays.pending.extend(_pending(plan, shared, request, notes) for plan in plans)
     if not replays.pending:

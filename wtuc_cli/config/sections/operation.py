@@ -101,6 +101,9 @@ def _with_holds(source: ProblemSource, table: TableOptions, cache: ReadCache) ->
 def add_fast_starts(source: ProblemSource) -> ProblemSource:
     """Units that are not named are fast for the operator alone, and never in a two-stage plan."""
     patterns, units, rows = source.system.fast_start, source.problem.units, source.unit_rows
+    if patterns is None and source.untimed:
+        line = "Fast start: replays and rolling runs on a history will ask for system.fast_start"
+        return source.adding(Part(lines=[line]))
     if patterns is None:
         names = [unit.name for unit in units if max(unit.min_up_h, unit.min_down_h) <= 1]
         line = f"Fast start, in replays and rolling runs: {first_few(names, MOST_NAMED)}"
@@ -117,6 +120,17 @@ def add_fast_starts(source: ProblemSource) -> ProblemSource:
             lines=[f"Fast start: {first_few(names, MOST_NAMED) or 'none'}"],
         )
     return replace(source.adding(part, units=units), fast_starts=frozenset(names))
+
+
+def require_fast_starts(source: ProblemSource) -> None:
+    """Ask which units the operator may start, if the table's minimum times cannot tell."""
+    if source.system.fast_start is None and source.untimed:
+        raise InputError(
+            f"the units table gives no minimum times for {first_few(source.untimed, MOST_NAMED)}, "
+            "so it is not known which units the operator may start at once. Add "
+            '--set "system.fast_start=[NAME, NAME]" with their names, or '
+            '--set "system.fast_start=[]" if there are none'
+        )
 
 
 def add_penalties(source: ProblemSource) -> ProblemSource:

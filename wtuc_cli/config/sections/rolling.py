@@ -72,7 +72,11 @@ def add_rolling(
 
 
 def _with_learning(
-    source: ProblemSource, cache: ReadCache, section: RollingSection, learn_from: str, scenarios: int
+    source: ProblemSource,
+    cache: ReadCache,
+    section: RollingSection,
+    learn_from: str,
+    scenarios: int,
 ) -> ProblemSource:
     """Say which hours the scenarios learn from, and count the windows that have too few."""
     uncertainty = replace(source.uncertainty, past_only=learn_from == "past")

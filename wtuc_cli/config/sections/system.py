@@ -27,7 +27,7 @@ from wtuc_cli.inputs.plausibility import suspicions
 from wtuc_cli.inputs.series.column_use import ColumnUse
 from wtuc_cli.inputs.series.load import Load, read_load
 from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
-from wtuc_cli.inputs.stored import stored_numbers, stored_series, stored_units
+from wtuc_cli.inputs.stored import stored_numbers, stored_series, stored_units, stored_untimed
 from wtuc_cli.inputs.units import Fleet, UnitsOptions, read_units
 from wtuc_cli.inputs.writers import load_csv, units_csv
 from wtuc_cli.model.problem import Problem
@@ -76,7 +76,9 @@ def read_system(
     part = replace(
         part,
         settings={
-            "system.units": Input("units.csv", partial(units_csv, fleet.units, fleet.numbers)),
+            "system.units": Input(
+                "units.csv", partial(units_csv, fleet.units, fleet.numbers, fleet.untimed)
+            ),
             "system.load": Input("load.csv", partial(load_csv, load.load_mw, load.reserve_mw)),
             "system.copies": system.copies,
             **{f"system.{key}": getattr(problem, key) for key in sorted(rules)},
@@ -91,7 +93,9 @@ def read_system(
         series=partial(_load_ranges, problem, load, system.load),
     )
     names = tuple(unit.name for unit in fleet.units)
-    return ProblemSource(problem, system, load, names, fleet.numbers, (part,))
+    return ProblemSource(
+        problem, system, load, names, fleet.numbers, (part,), untimed=fleet.untimed
+    )
 
 
 def _from_tables(
@@ -125,7 +129,8 @@ def _from_tables(
 def _read_fleet(table: UnitsOptions, ramps: bool, wanted: Wanted, cache: ReadCache) -> Fleet:
     if cache.is_stored(table):
         numbers = cache.once(stored_numbers, Path(table.file), wanted.numbers)
-        return Fleet(cache.once(stored_units, Path(table.file)), numbers=numbers)
+        units = cache.once(stored_units, Path(table.file))
+        return Fleet(units, numbers=numbers, untimed=cache.once(stored_untimed, Path(table.file)))
     return cache.read(
         read_units, table, ramps=ramps, emissions=wanted.emissions, numbers=wanted.numbers
     )

@@ -28,6 +28,7 @@ from wtuc_cli.inputs.units.quantities import (
     TEXTS,
     is_quantity,
 )
+from wtuc_cli.inputs.writers import MINIMUM_TIMES
 from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import first_few
 
@@ -57,6 +58,7 @@ class Fleet:
     ignored: tuple[str, ...] = ()  # headings
     origins: dict[str, str] = field(default_factory=dict)  # what gave each of our columns
     numbers: dict[str, tuple[float, ...]] = field(default_factory=dict)  # that rules name, by unit
+    untimed: tuple[str, ...] = ()  # the units that may stop, and were given neither minimum time
 
 
 def read_units(
@@ -86,7 +88,13 @@ def read_units(
     by_unit = {name: _further(columns, key, rows) for name, key in further.items()}
     table.raise_faults()
     ignored = sorted({*columns.ignored, *columns.spare()} - columns.used())
-    return Fleet(units, tuple(map(table.label, ignored)), _origins(columns), by_unit)
+    is_timed = [not given.keys().isdisjoint(MINIMUM_TIMES) for given, _ in read_amounts(columns)]
+    untimed = tuple(
+        unit.name
+        for unit, row in zip(units, rows, strict=True)
+        if not (is_timed[row] or unit.must_run)
+    )
+    return Fleet(units, tuple(map(table.label, ignored)), _origins(columns), by_unit, untimed)
 
 
 def _require_known_names(columns: UnitColumns, numbers: Collection[str]) -> None:

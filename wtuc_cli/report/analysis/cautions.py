@@ -13,7 +13,14 @@ _UNEQUAL_EFFORT = 1.25  # the ratio of efforts from which a comparison is called
 def cautions(cases: Sequence[Case]) -> list[str]:
     """The gravest kinds first. Of one kind, the first is given in full and the rest are counted."""
     found = []
-    for check in (_broken_bound, _old_inputs, _missing_runs, _published_under_bound, _effort):
+    for check in (
+        _broken_bound,
+        _old_inputs,
+        _missing_runs,
+        _learning,
+        _published_under_bound,
+        _effort,
+    ):
         texts = {case: " ".join(check(case)) for case in cases}
         if affected := [case for case in cases if texts[case]]:
             first, *others = affected
@@ -71,6 +78,21 @@ def _missing_runs(case: Case) -> Iterator[str]:
     solves = [own for own in case.members if own.is_exact and not own.stored.rejected]
     if empty := [own.name for own in solves if not own.costs]:
         yield f"The exact solver stored no feasible schedule in {listed(empty)}."
+
+
+def _learning(case: Case) -> Iterator[str]:
+    """What the scenarios of rolling runs have learnt from, unless it is simply the past."""
+    for own in (own for own in case.experiments if own.planning.get("scenarios")):
+        if own.stored.config.get("uncertainty", {}).get("learn_from") == "all":
+            yield (
+                f'The scenarios of "{own.label}" learn from later days too (learn_from: all). No '
+                "real plan can do that, so its cost may be too low."
+            )
+        if windows := own.stored.origin.get("windows_without_past"):
+            yield (
+                f'"{own.label}" is planned on the forecast in {counted(windows, "window")}, where '
+                "the history has too little past for scenarios."
+            )
 
 
 def _published_under_bound(case: Case) -> Iterator[str]:
