@@ -117,6 +117,23 @@ def test_it_curtails_and_sheds_only_what_the_rules_force(seed, store_mw, correla
             assert any(it.miss for it in check(each.problem, started).rules)
 
 
+@settings(max_examples=15)
+@given(SEEDS)
+def test_no_further_hour_on_would_serve_the_shed_load_for_less(seed):
+    problem, on = with_hard_rules(seed, 8)
+    problem = replace(problem, penalties=Penalties(10_000, 1_000, 60), stores=())
+    for each in operated(problem, on):
+        schedule, unserved_mw = each.schedule, np.array(each.verdict.shortfalls.unserved_mw)
+        for row, hour in np.argwhere((unserved_mw > 1) & ~schedule.on[:3]):
+            unit = problem.units[row]
+            most_mw = min(unit.p_max_mw, unit.startup_mw, unit.shutdown_mw)
+            started = replace(schedule, on=schedule.on.copy(), mw=schedule.mw.copy())
+            started.on[row, hour] = True
+            started.mw[row, hour] = np.clip(unserved_mw[hour], unit.p_min_mw, most_mw)
+            verdict = check(each.problem, started, 1e-5)
+            assert not verdict.feasible or verdict.cost > each.verdict.cost - 1
+
+
 @settings(max_examples=8)
 @given(SEEDS, st.sampled_from([6, 14]))
 def test_fast_starts_with_foresight_keep_the_rules_without_the_milp(seed, hours):
