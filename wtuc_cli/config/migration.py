@@ -40,7 +40,16 @@ def with_old_defaults(values: dict[str, Any], format_version: int) -> dict[str, 
         values = _with_defaults_of_format_3(values, format_version)
     if format_version < 5:
         values = _with_hard_final_levels(values)
+        values = _learning_from_all_days(values)
     return values
+
+
+def _learning_from_all_days(values: dict[str, Any]) -> dict[str, Any]:
+    """Up to format 4, the scenarios of a rolling run learnt from later days too."""
+    uncertainty = values.get("uncertainty")
+    if not (values.get("rolling") and isinstance(uncertainty, dict) and "history" in uncertainty):
+        return values
+    return values | {"uncertainty": {"learn_from": "all"} | uncertainty}
 
 
 def _with_hard_final_levels(values: dict[str, Any]) -> dict[str, Any]:
