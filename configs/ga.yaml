@@ -6,7 +6,7 @@ algorithm:  # 200 cycles, unless a budget is given
   crossover: 0.8
   mutation: 0.012
 published:
-  source: Singhal, Naresh and Sharma, Table IV
+  source: GA in Table IV of Singhal et al.
   best: 561865.07
   mean: 561996.77
   worst: 562181.36

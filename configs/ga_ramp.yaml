@@ -3,7 +3,7 @@ extends: ga.yaml
 system:
   ramps: true
 published:
-  source: Singhal, Naresh and Sharma, Table IV
+  source: GA in Table IV of Singhal et al.
   best: 564809.62
   mean: 565030.50
   worst: 565616.04

@@ -6,7 +6,7 @@ algorithm:  # 200 cycles, unless a budget is given
   psi: [0.5, 0.1]
   limit: 20
 published:
-  source: Singhal, Naresh and Sharma, Table IV
+  source: NBABC in Table IV of Singhal et al.
   best: 561704.82
   mean: 561839.94
   worst: 561993.07

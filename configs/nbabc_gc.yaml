@@ -29,7 +29,7 @@ dispatch: hourly  # the paper's rule
 runs: 30
 seed: 1
 published:
-  source: Singhal, Naresh and Sharma, Table IV
+  source: NBABC-GC in Table IV of Singhal et al.
   best: 561471.54
   mean: 561624.47
   worst: 561754.24

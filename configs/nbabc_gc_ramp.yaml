@@ -3,7 +3,7 @@ extends: nbabc_gc.yaml
 system:
   ramps: true
 published:
-  source: Singhal, Naresh and Sharma, Table IV
+  source: NBABC-GC in Table IV of Singhal et al.
   best: 563687.63
   mean: 564017.91
   worst: 564185.36

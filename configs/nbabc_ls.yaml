@@ -7,7 +7,7 @@ algorithm:  # 200 cycles, unless a budget is given
   limit: 20
   alpha: 0.02
 published:
-  source: Singhal, Naresh and Sharma, Table IV
+  source: NBABC-LS in Table IV of Singhal et al.
   best: 561522.47
   mean: 561662.90
   worst: 561838.95

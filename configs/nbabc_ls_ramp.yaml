@@ -3,7 +3,7 @@ extends: nbabc_ls.yaml
 system:
   ramps: true
 published:
-  source: Singhal, Naresh and Sharma, Table IV
+  source: NBABC-LS in Table IV of Singhal et al.
   best: 563687.63
   mean: 564059.06
   worst: 564362.15

@@ -3,7 +3,7 @@ extends: nbabc.yaml
 system:
   ramps: true
 published:
-  source: Singhal, Naresh and Sharma, Table IV
+  source: NBABC in Table IV of Singhal et al.
   best: 564220.88
   mean: 564591.18
   worst: 564877.61

@@ -1,6 +1,7 @@
 # Where psi starts before it falls to 0.1 (the paper's section VII).
 extends: ../nbabc_gc.yaml
 name: tune_psi
+published: null
 algorithm: nbabc  # each algorithm keeps its defaults for the other parameters
 sweep:
   algorithm: [nbabc, nbabc_ls, nbabc_gc]

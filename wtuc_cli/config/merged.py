@@ -22,6 +22,10 @@ _RIVALS = {
     "network": [{"buses", "branches"}, {"matpower"}],
     "uncertainty": [{"file"}, {"history"}],
 }
+_PUBLISHED_DROPPED = (
+    "this changes the problem, so the figures under `published`, which are for the problem as it "
+    "was, are not shown beside it"
+)
 
 
 @dataclass(frozen=True)
@@ -49,14 +53,16 @@ class MergedConfig:
                 values = _merge(kept, changes, ())
             except InputError as error:
                 raise InputError(f"{layer.origin}: {error}") from None
+            if merged.values.get("published") and _problem(values) != _problem(merged.values):
+                values["published"] = changes.get("published")
+                if "published" not in changes:
+                    notes.append(_PUBLISHED_DROPPED)
             laid_over = MergedConfig(
                 merged.file,
                 values,
                 (*merged.history, (layer.origin, changes)),
                 (*merged.notes, *(f"{layer.origin}: {note}" for note in notes)),
             )
-            if merged.values.get("published") and laid_over._subject() != merged._subject():
-                values["published"] = changes.get("published")
             if merged.algorithm_name not in (None, laid_over.algorithm_name):
                 values["label"] = changes.get("label")
             merged = laid_over
@@ -83,13 +89,14 @@ class MergedConfig:
             value = _children(value).get(step)
         return f"{self.origin(tuple(key))}: {'.'.join(key)}: {fault}"
 
-    def _subject(self) -> tuple[object, object]:
-        """What `published` figures are about: they do not outlive a change to it."""
-        stated = {k: v for k, v in self.values.items() if k in PROBLEM_KEYS and k != "uncertainty"}
-        try:
-            return self.algorithm_name, Config(name="any", **stated).model_dump(warnings=False)
-        except ValidationError:  # a later layer may complete it
-            return self.algorithm_name, stated
+
+def _problem(values: dict[str, Any]) -> object:
+    """What `published` figures are about: they do not outlive a change to it."""
+    stated = {k: v for k, v in values.items() if k in PROBLEM_KEYS and k != "uncertainty"}
+    try:
+        return Config(name="any", **stated).model_dump(warnings=False)
+    except ValidationError:  # a later layer may complete it
+        return stated
 
 
 def _section(values: dict[str, Any], name: str) -> dict[str, Any]:
@@ -172,6 +179,8 @@ def _as_section(value: object, key: Key) -> dict[str, Any]:
 
 def _inherited(old: dict[str, Any], new: dict[str, Any], key: Key) -> dict[str, Any]:
     if key == ("algorithm",) and "name" in old and new.get("name", old["name"]) != old["name"]:
+        return {}
+    if key == ("published",) and new.get("source", old.get("source")) != old.get("source"):
         return {}
     if ("times_load" in old) != ("times_load" in new) and key[-1:] in (("at_most",), ("at_least",)):
         return {}

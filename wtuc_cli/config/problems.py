@@ -10,6 +10,7 @@ from wtuc_cli.config.layers import Layer
 from wtuc_cli.config.mistakes import raise_any
 from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.config.schema import Published
 from wtuc_cli.config.sweep import Point, Study, SweepPoint, read_study
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.problem import Problem
@@ -20,6 +21,7 @@ class ProblemConfig:
     name: str
     source: ProblemSource
     sweep: SweepPoint | None = None
+    published: tuple[Published, ...] | None = None
 
     @property
     def problem(self) -> Problem:
@@ -111,6 +113,6 @@ def _problems(
         messages += map(point.merged.placed, faults)
         if config and source:
             name, sweep = study.identity(point, config, source)
-            problems.append(ProblemConfig(name, source, sweep))
+            problems.append(ProblemConfig(name, source, sweep, config.published))
     raise_any(messages)
     return problems

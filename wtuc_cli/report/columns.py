@@ -19,7 +19,7 @@ _COLUMNS = {
     "mean": Column("Mean ($)", MONEY),
     "worst": Column("Worst ($)", MONEY),
     "std": Column("STD ($)", MONEY),
-    "published_mean": Column("Published mean ($)", MONEY),
+    "under_bound": Column("Under the bound"),
     "mean_seconds": Column("Time (s)", ",.3f"),
     "mean_evaluations": Column("Evaluations", WHOLE),
     "seconds": Column("Time (s)"),
@@ -40,6 +40,7 @@ _COLUMNS = {
     # How a schedule runs the system
     "hour": Column("Hour", "d"),
     "cost": Column("Cost ($)", MONEY),
+    "cost_per_mwh": Column("Cost ($/MWh)", MONEY),
     "saving": Column("Saving ($)", WHOLE),
     "saving_pct": Column("Saving (%)", "z.2f"),
     "saving_basis": Column("Cost is of"),

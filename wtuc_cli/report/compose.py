@@ -8,7 +8,7 @@ from wtuc_cli.report.analysis.reading import Damage, read_cases
 from wtuc_cli.report.document import Report, Section
 from wtuc_cli.report.evidence import Evidence, stems
 from wtuc_cli.report.operation.plans import rivals
-from wtuc_cli.report.sections import data, methods, network, problem, risk, study, wind
+from wtuc_cli.report.sections import data, methods, network, problem, published, risk, study, wind
 from wtuc_cli.report.studies import Study, find_studies
 from wtuc_cli.report.wording import command, listed
 
@@ -18,6 +18,7 @@ def compose(directories: Sequence[Path], *, full: bool = False) -> Report:
     evidence = Evidence(read_cases(directories, damage), damage)
     studies = find_studies(evidence)
     questions = _questions(evidence, studies, full)
+    questions += published.beside_the_literature(evidence)
     details = [problem.detail(evidence, case) for case in evidence.cases if full]
     details += wind.farms(evidence) if full else []
     shown = {chart.name for section in questions for chart in section.charts}

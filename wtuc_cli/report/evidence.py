@@ -41,11 +41,13 @@ class Evidence:
 
     @cached_property
     def day_pairs(self) -> list[pd.DataFrame]:
-        rolled = (
-            [self.bests[own] for own in case.members if own.planning and own in self.bests]
-            for case in self.cases
-        )
-        return [paired_by_day(own) for own in rolled if len(own) > 1]
+        found = []
+        for case in self.cases:
+            rolled = [own for own in case.members if own.planning and own in self.bests]
+            if len(rolled) > 1:
+                bests = [self.bests[own] for own in rolled]
+                found.append(paired_by_day(bests, self.names_across(rolled)))
+        return found
 
     def shown_best(self, case: Case) -> Best | None:
         """The best of the searches, or else the solver's."""
@@ -55,10 +57,13 @@ class Evidence:
         return next(found, None)
 
     def names_across(self, results: Sequence[Result]) -> list[Named]:
-        """Names that tell experiments apart, on whatever problems they are."""
+        """Names that tell experiments apart, on whatever problems they are.
+
+        A point of a sweep goes by its method and its values, and any other by its config's name.
+        """
         swept = swept_labels(results)
-        where = [swept.get(own) or self.short_labels[self.case_of[own]] for own in results]
-        labels = [own.label.removesuffix(f" ({own.name})") for own in results]
+        where = [swept.get(own) or own.name for own in results]
+        labels = [_own_name(own) for own in results]
         if len(set(labels)) == 1 and len(set(where)) == len(where) > 1:
             labels = where
         labels = refined(refined(labels, where), [own.name for own in results], "{} ({})")
@@ -80,6 +85,12 @@ class Evidence:
                     self.unfinished_replays.append(result.name)
         named = zip(replays, self.names_across(list(replays)), strict=True)
         return {result: Plan(name, result, replays[result]) for result, name in named}
+
+
+def _own_name(result: Result) -> str:
+    if result.stored.sweep:
+        return result.label.removesuffix(f" ({result.name})")
+    return result.stored.label or result.name
 
 
 def stems(labels: Sequence[str]) -> list[str]:

@@ -1,8 +1,9 @@
 """Studies: experiments that vary the system, or the way it is planned, and not the algorithm."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from wtuc_cli.report.analysis.result import Result
@@ -58,6 +59,10 @@ class Study:
         return len(set(map(self.basis, self.points))) == 1
 
     @cached_property
+    def has_one_load(self) -> bool:
+        return len(set(map(_load, self.points))) == 1
+
+    @cached_property
     def axis(self) -> str | None:
         """The key that figures are drawn against: the first that makes a few lines of numbers."""
         usable = [
@@ -86,21 +91,26 @@ class Study:
         return basis
 
     def reference(self, result: Result) -> Result | None:
-        """The first point with the same basis and pglib-uc case, if there are two such."""
-        alike = self._alike.get(self._kind(result), [])
+        """The first point with the same kind of cost, if there are two such."""
+        alike = self._alike.get(self.kind(result), [])
         return alike[0] if self.basis(result) and len(alike) > 1 else None
 
-    def _kind(self, result: Result) -> str:
-        return f"{self.basis(result)} {point_of(result).get(PGLIB_KEY)}"
+    def kind(self, result: Result) -> str:
+        """A saving needs the same basis, the same load to serve, and the same pglib-uc case."""
+        return f"{self.basis(result)} {_load(result)} {point_of(result).get(PGLIB_KEY)}"
 
     @cached_property
     def _alike(self) -> dict[str, list[Result]]:
-        return _grouped(self.points, self._kind)
+        return _grouped(self.points, self.kind)
 
     def cost(self, result: Result) -> float:
         if self.is_replayed:
             return self.evidence.plans[result].figures["mean_cost"]
         return self.evidence.bests[result].cost
+
+    def cost_per_mwh(self, result: Result) -> float | None:
+        _, load_mwh = _load(result)
+        return self.cost(result) / load_mwh if load_mwh and self.basis(result) else None
 
     def saving(self, result: Result) -> Row:
         """Its part of a row of `operation.csv`."""
@@ -108,23 +118,24 @@ class Study:
             return {"saving_basis": self.basis(result)}
         base = self.cost(first)
         saving = base - self.cost(result)
+        sample = None if first is result else self.sampled_saving(first, result)
         return {
             "saving": saving,
-            "saving_margin": None if first is result else self.margin(first, result),
+            "saving_margin": sample.margin if sample else None,
             "saving_pct": 100 * saving / abs(base) if base else None,
             "saving_basis": self.basis(result),
         }
 
-    def margin(self, first: Result, result: Result) -> float | None:
-        """Half the width of the interval of their difference in cost, if it is a sample's."""
+    def sampled_saving(self, first: Result, result: Result) -> Mean | None:
+        """The saving from the first to the other, if it comes from outcomes or days."""
         plans, bests = self.evidence.plans, self.evidence.bests
         if self.is_replayed:
-            return plans[first].excess_over(plans[result]).margin
-        if not result.planning or first.problem.hours != result.problem.hours:
+            return plans[first].excess_over(plans[result])
+        if not result.planning:
             return None
         savings = daily_costs(bests[first]) - daily_costs(bests[result])
         daily = serial_mean(savings)
-        return Mean(daily.value, len(savings) * daily.error, daily.freedom).margin
+        return replace(daily, value=float(savings.sum()), error=len(savings) * daily.error)
 
 
 def find_studies(evidence: Evidence) -> list[Study]:
@@ -161,6 +172,11 @@ def _together(evidence: Evidence) -> list[Study]:
     if len(groups) < 2 or len(algorithms) > 1 or len(fleets) > 1 or is_one_system:
         return []
     return [] if evidence.is_contest else [Study(evidence, Sweep("", results), [], groups)]
+
+
+def _load(result: Result) -> tuple[int, float]:
+    """The hours and the MWh to be served. Load that is only moved in time stays the same."""
+    return result.problem.hours, round(math.fsum(result.problem.load_mw), 3)
 
 
 def _system(result: Result) -> str:

@@ -28,6 +28,14 @@ def whole_dollars(amount: float, margin: float | None = None) -> str:
     return text if margin is None else f"{text} ± {margin:,.0f}"
 
 
+def share_in_brackets(amount: float, base: float) -> str:
+    """As a percentage, to follow the amount. Nothing if either is 0."""
+    if not (base and round(amount)):
+        return ""
+    share_pct = 100 * amount / abs(base)
+    return " (under 0.01%)" if abs(share_pct) < 0.005 else f" ({share_pct:.2f}%)"
+
+
 def sentences(*texts: str | None) -> str:
     return " ".join(filter(None, texts))
 

@@ -45,7 +45,7 @@ class ProofFolder:
             config.source,
             {},
             {},
-            None,
+            config.published,
             name=name,
             algorithm=EXACT,
             planned_runs=1,

@@ -10,12 +10,14 @@ import numpy as np
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.kernels.jit import BitTable, load_kernels
+from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.holds import hold_conflicts
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import in_scenario
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.solver.conflict import find_conflict, least_shortfalls
 from wtuc_cli.solver.decomposition import MOST_HOURS, Decomposition
+from wtuc_cli.solver.dispatch import dispatch_commitment
 from wtuc_cli.solver.prover import SMALL_CELLS as SMALL_CELLS
 from wtuc_cli.solver.prover import Done, Prover
 from wtuc_cli.solver.prover import Solution as Solution
@@ -26,6 +28,7 @@ _MOST_NETWORK_CELLS = 400_000  # only the MILP plans scenarios on a network, so 
 _BRIEF_EFFORT = 0.2  # of the search on scenarios, where the MILP follows
 _SMALL_PATIENCE = 2  # sub-MILPs in a row that gain nothing
 _SAME_COST = 1e-9  # as a share
+_TIE_DOLLARS = 1e-4  # far under the cent that a proof allows
 # On a large problem the MILP gains slowly, so the search goes on first, mostly for the bound.
 _EFFORTS, _LATER_TREE_SHARE = (1, 2, 4), 0.35
 _EXPLAINING_SECONDS = 30  # for the shortfalls of an infeasible problem, and again for its conflict
@@ -53,7 +56,7 @@ def solve(
         prover.consider(start.on)
     _prove(prover, count_identical, use_prices)
     if not prover.best.infeasible:
-        return prover.best
+        return _with_least_link_flow(problem, prover.best, should_stop)
     if problem.scenarios is not None:  # it can be explained if one of them is infeasible alone
         outcomes = (in_scenario(problem, index) for index in range(len(problem.scenarios)))
         give_up = _or_after(_EXPLAINING_SECONDS, should_stop)
@@ -64,6 +67,20 @@ def solve(
     give_up = _or_after(_EXPLAINING_SECONDS, should_stop)
     conflict = find_conflict(problem, lambda lifted: _is_infeasible(lifted, give_up))
     return Solution(infeasible=True, shortfalls=shortfalls, conflict=conflict)
+
+
+def _with_least_link_flow(
+    problem: Problem, best: Solution, should_stop: Callable[[], bool]
+) -> Solution:
+    """A sub-MILP's schedule may send power in a circle, which a full dispatch never does."""
+    link_mw = best.schedule.link_mw if best.schedule else None
+    if best.schedule is None or link_mw is None or not link_mw.any() or should_stop():
+        return best
+    schedule = dispatch_commitment(problem, best.schedule.on, should_stop)
+    verdict = check(problem, schedule, STRICT_TOLERANCE_MW)
+    if not verdict.feasible or verdict.cost > best.cost + _TIE_DOLLARS:
+        return best
+    return Solution(schedule, verdict.cost).with_bound(best.lower_bound)
 
 
 def _is_infeasible(problem: Problem, should_stop: Callable[[], bool]) -> bool:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from wtuc_cli.model.proof import breaks_bound
-from wtuc_cli.report.analysis.case import CENT, Case
+from wtuc_cli.report.analysis.case import Case
+from wtuc_cli.report.analysis.published import sources
 from wtuc_cli.report.wording import listed
 from wtuc_cli.text import counted, dollars
 
@@ -99,14 +100,13 @@ def _published_under_bound(case: Case) -> Iterator[str]:
     if case.lower_bound is None:
         return
     under = [
-        f"{experiment.label} ({dollars(published.best)})"
-        for experiment in case.experiments
-        for published in experiment.stored.published
-        if published.best is not None and published.best < case.lower_bound - CENT
+        f"{source.name} ({dollars(source.least_cost)})"
+        for source in sources(case)
+        if source.least_cost is not None and source.is_under(case.lower_bound)
     ]
     if under:
         yield (
-            f"The published best of {listed(under)} is below the proven lower bound of "
+            f"The published cost of {listed(under)} is below the proven lower bound of "
             f"{dollars(case.lower_bound)}. No feasible schedule of this problem costs so little: "
             "the source used other data or rules, or its schedule breaks a constraint."
         )

@@ -14,6 +14,7 @@ from wtuc_cli.report.analysis.statistics import Array, mann_whitney
 from wtuc_cli.report.analysis.traces import Effort
 
 TARGET_GAPS_PCT = (1.0, 0.1, 0.01, 0.001)
+_FIRST_STRINGS = 30  # the largest first population of the built-in algorithms
 _MOST_FULLY_TESTED = 50  # pairs grow as the square of the searches, and each is tested eight times
 
 
@@ -51,9 +52,12 @@ class Race:
     @property
     def is_trivial(self) -> bool:
         """Whether the first random strings suffice. Evaluations then show only their number."""
-        firsts = ([trace.cost[0] for trace in own.traces.values()] for own in self.searches)
-        are_there = (np.mean(np.array(own) <= self.cost) > 0.5 for own in firsts)
-        return self.effort == "evaluations" and all(are_there)
+        return self.effort == "evaluations" and all(map(self._is_there_at_once, self.searches))
+
+    def _is_there_at_once(self, search: Result) -> bool:
+        """In most of its runs. An older folder's first row is that of the whole population."""
+        firsts = [max(_FIRST_STRINGS, trace.evaluations[0]) for trace in search.traces.values()]
+        return bool(np.mean(self.efforts(search, "evaluations") <= firsts) > 0.5)
 
 
 def telling_race(races: Sequence[Race]) -> Race | None:

@@ -1,7 +1,7 @@
 """Means with their intervals, over outcomes or over days, and paired differences between plans."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -12,31 +12,51 @@ from scipy.special import stdtr, stdtrit
 from wtuc_cli.report.analysis.statistics import LEVEL, Array, tested_pairs
 from wtuc_cli.report.wording import Named
 
+# With fewer degrees of freedom, Student's factor is 4.3 or 12.7, and the interval says more of the
+# sample's size than of the plans. This many take 4 outcomes, 4 weeks of a history, or 21 days.
+_LEAST_FREEDOM = 3
+
 
 @dataclass(frozen=True)
 class Mean:
     value: float
     error: float  # the standard error
-    freedom: float  # of Student's t; under 1, there is too little for an interval
+    freedom: float  # of Student's t
+    sample: str  # what it was taken over, and how many, as in "days (7)"
+
+    @property
+    def has_interval(self) -> bool:
+        return self.freedom >= _LEAST_FREEDOM
 
     @property
     def margin(self) -> float | None:
         """Half the width of the confidence interval."""
-        return self.error * stdtrit(self.freedom, 1 - LEVEL / 2) if self.freedom >= 1 else None
+        return self.error * stdtrit(self.freedom, 1 - LEVEL / 2) if self.has_interval else None
 
     @property
     def p_value(self) -> float:
-        """Two-sided, against a true mean of 0."""
-        if self.freedom < 1 or not self.value:
+        """Two-sided, against a true mean of 0. It is NaN where there is no interval."""
+        if not self.has_interval:
+            return math.nan
+        if not self.value:
             return 1.0
         return 2 * float(stdtr(self.freedom, -abs(self.value) / self.error)) if self.error else 0.0
+
+
+def why_no_verdict(means: Iterable[Mean | None]) -> str:
+    """A sentence, if the sample of any of these is too small."""
+    samples = [mean.sample for mean in means if mean and not mean.has_interval]
+    if not samples:
+        return ""
+    return f"There are too few {samples[0]} for an interval, so there is no verdict."
 
 
 def weighted_mean(values: Array, probability: Array) -> Mean:
     """Of independent outcomes. Unequal probabilities count as Kish's effective sample size."""
     mean, size = float(probability @ values), round(1 / float(probability @ probability), 9)
     variance = float(probability**2 @ (values - mean) ** 2) * size / max(size - 1, 1)
-    return Mean(mean, math.sqrt(variance), size - 1)
+    count = f"{len(values):,}" if size == len(values) else f"in effect {size:.1f}"
+    return Mean(mean, math.sqrt(variance), size - 1, f"outcomes ({count})")
 
 
 def serial_mean(values: Array) -> Mean:
@@ -50,7 +70,8 @@ def serial_mean(values: Array) -> Mean:
     waves = dct(values, norm="ortho")[1 : 1 + int(0.4 * len(values) ** (2 / 3))]
     # A few waves can be small by chance, so the error is never under that of independent days.
     variance = max(float(waves @ waves) / len(waves), values.var(ddof=1)) if len(waves) else 0.0
-    return Mean(float(values.mean()), math.sqrt(variance / len(values)), len(waves))
+    error = math.sqrt(variance / len(values))
+    return Mean(float(values.mean()), error, len(waves), f"days ({len(values):,})")
 
 
 def quantiles(values: Array, probability: Array, shares: Sequence[float]) -> Array:
@@ -68,6 +89,7 @@ def paired(
     for a, b in combinations(names, 2):
         excesses = np.round(costs[b] - costs[a], 2)
         own, share = mean(excesses), probability @ (excesses > 0)
-        rows.append((a, b, own.value >= 0, own.p_value, own.value, own.margin, 100 * share))
-    pairs = tested_pairs(rows, "mean_difference", "mean_difference_margin", "a_cheaper_pct")
-    return pairs.assign(count=len(probability))
+        effects = own.value, own.margin, 100 * share, why_no_verdict([own])
+        rows.append((a, b, own.value >= 0, own.p_value, *effects))
+    keys = "mean_difference", "mean_difference_margin", "a_cheaper_pct", "why_no_verdict"
+    return tested_pairs(rows, *keys).assign(count=len(probability))

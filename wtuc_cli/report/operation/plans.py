@@ -45,9 +45,10 @@ class Plan:
         """Of a value in each outcome. Those of a history overlap, so its weeks are the sample."""
         mean, config = weighted_mean(values, self.probability), self.result.stored.config
         if self.replay.weeks:
-            return Mean(mean.value, *error_by_weeks(values, self.probability, self.replay.weeks))
+            error, freedom = error_by_weeks(values, self.probability, self.replay.weeks)
+            return Mean(mean.value, error, freedom, f"weeks of history ({freedom + 1})")
         lacks_weeks = self.replay.drawn and (config.get("uncertainty") or {}).get("history")
-        return Mean(mean.value, 0.0, 0) if lacks_weeks else mean
+        return Mean(mean.value, 0.0, 0, "recorded weeks (none)") if lacks_weeks else mean
 
     def excess_over(self, other: "Plan") -> Mean:
         """Outcome by outcome if the two were drawn alike, as for two sizes of a farm."""
@@ -56,7 +57,8 @@ class Plan:
             return self.mean_of(self.costs - other.costs)
         own, others = self.mean_of(self.costs), other.mean_of(other.costs)
         error = math.hypot(own.error, others.error)
-        return Mean(own.value - others.value, error, min(own.freedom, others.freedom))
+        smaller = min(own, others, key=lambda mean: mean.freedom)
+        return Mean(own.value - others.value, error, smaller.freedom, smaller.sample)
 
     @cached_property
     def figures(self) -> dict[str, Any]:
@@ -98,9 +100,10 @@ def paired_by_outcome(plans: list[Plan]) -> pd.DataFrame:
     return paired(costs, plans[0].probability, plans[0].mean_of).assign(paired_by="outcome")
 
 
-def paired_by_day(bests: list[Best]) -> pd.DataFrame:
+def paired_by_day(bests: list[Best], names: list[Named]) -> pd.DataFrame:
     """Rolling runs on one problem."""
-    costs, days = {own.result.named: daily_costs(own) for own in bests}, len(daily_costs(bests[0]))
+    costs = dict(zip(names, map(daily_costs, bests), strict=True))
+    days = len(costs[names[0]])
     return paired(costs, np.full(days, 1 / days), serial_mean).assign(paired_by="day")
 
 

@@ -1,5 +1,7 @@
 """What the runs on one problem show, in sentences that claim no more than that."""
 
+import math
+
 from wtuc_cli.model.proof import breaks_bound
 from wtuc_cli.report.analysis.case import CENT, Case
 from wtuc_cli.report.analysis.result import standing
@@ -46,12 +48,17 @@ def contest(case: Case) -> str:
     opening = "The" if is_complete else "Among those with the largest share of feasible runs, the"
     amount = _against_bound(case, top.mean)
     text = f"{opening} lowest mean cost is that of {listed(leaders)}: {amount}."
-    runs = sorted(search.summary.runs for search in case.searches)
-    if smallest_p(*runs[-2:]) * len(case.tests) >= LEVEL:
+    if _has_too_few_runs(case):
         return f"{text} There are too few runs for any difference to be significant."
     if case.tests["p_holm"].min() >= LEVEL:
         return f"{text} The final costs show no significant difference."
     return f"{text} {in_a_sentence(case.tests, 'better', 'worse')}."
+
+
+def _has_too_few_runs(case: Case) -> bool:
+    """Whether even samples that do not overlap would not differ significantly."""
+    runs = sorted(search.summary.runs for search in case.searches)
+    return smallest_p(*runs[-2:]) * math.comb(len(runs), 2) >= LEVEL
 
 
 def speed(case: Case) -> str:
@@ -61,7 +68,7 @@ def speed(case: Case) -> str:
     amount = f"{median:.3g} seconds" if race.effort == "seconds" else f"{median:,.0f} evaluations"
     goal = f"within {race.gap_pct:g}% of the {case.reference_name}"
     text = f"To come {goal}, {fastest.label} needs a median of {amount}."
-    if not others:
+    if not others or _has_too_few_runs(case):
         return text
     return f"{text} In speed, {in_a_sentence(race.tests(race.effort), 'faster', 'slower')}."
 

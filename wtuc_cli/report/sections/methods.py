@@ -23,7 +23,7 @@ from wtuc_cli.results import layout
 _MOST_TOLD = 2  # problems that each get their sentences and figures
 _KEYS = (
     *("problem", "experiment", "method", "mean_rank", "rank_verdict", "best", "mean"),
-    *("published_mean", "mean_gap_pct", "feasible_pct", "mean_seconds", "lower_bound", "gap_pct"),
+    *("mean_gap_pct", "feasible_pct", "mean_seconds", "lower_bound", "gap_pct"),
     *("cost_verdict", "target_gap_pct", "median_evaluations", "median_seconds", "speed_verdict"),
 )
 
@@ -118,7 +118,6 @@ def _rows(case: Case) -> Iterator[Row]:
         yield {
             "experiment": search.named,
             "mean": search.summary.mean,
-            "published_mean": next((own.mean for own in search.stored.published), None),
             "mean_gap_pct": case.gap_to_reference_pct(search.summary.mean),
             "feasible_pct": 100 * len(search.costs) / search.summary.runs,
             "cost_verdict": costs.get(search.named),

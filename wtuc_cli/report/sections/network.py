@@ -6,28 +6,29 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
-from wtuc_cli.model.flows import BINDING_MW, NO_OUTAGE
 from wtuc_cli.model.renewable import WIND
 from wtuc_cli.report.analysis.sweeps import point_of
 from wtuc_cli.report.chart import Chart
-from wtuc_cli.report.columns import ENERGY, WHOLE, Column
+from wtuc_cli.report.columns import ENERGY, MONEY, WHOLE, Column
 from wtuc_cli.report.document import Section
 from wtuc_cli.report.evidence import Evidence
 from wtuc_cli.report.figures.hours import Hours
 from wtuc_cli.report.figures.rows import MOST_ROWS, Bars
 from wtuc_cli.report.figures.style import BLUE, INK, ORANGE, SKY, Layer, line, solid
 from wtuc_cli.report.operation.best import Best
+from wtuc_cli.report.operation.binding import INTACT, Binding, binding_lines
+from wtuc_cli.report.operation.means import why_no_verdict
 from wtuc_cli.report.sections.schedules import CURTAILED, over_hours
 from wtuc_cli.report.studies import Study
 from wtuc_cli.report.table import Table
-from wtuc_cli.report.wording import listed, sentences, whole_dollars
+from wtuc_cli.report.wording import listed, sentences, share_in_brackets, whole_dollars
 from wtuc_cli.results import layout
-from wtuc_cli.text import counted
+from wtuc_cli.text import counted, dollars
 
-_INTACT = "none"
 _COLUMNS = {
     "limit_mw": Column("Limit (MW)", ENERGY),
-    "hours": Column("Hours at the limit", WHOLE),
+    "hours": Column("Hours", WHOLE),
+    "saving_per_mw": Column("Saving from 1 MW more ($)", MONEY),
     "overload_mwh": Column("Overload (MWh)", ENERGY),
 }
 
@@ -43,63 +44,65 @@ def where_it_binds(evidence: Evidence, studies: Sequence[Study]) -> list[Section
 
 
 def on_network(evidence: Evidence, best: Best) -> Section:
-    stem, binding = evidence.case_stems[best.case], _binding(best)
-    where = f"{best.title}: {best.case.label}"
-    opening = f'The best schedule for "{best.case.label}" loads'
-    section = Section("Where does the network bind?", f"{opening} no line to its limit.")
-    if len(binding):
-        first, count = binding.iloc[0], binding["branch"].nunique()
-        outage = "" if first["outage"] == _INTACT else f" against the loss of {first['outage']}"
-        which = ", most often" if count > 1 else ":"
-        section.answer = (
-            f"{opening} {counted(count, 'line')} to the limit{which} "
-            f"{first['branch']}{outage} ({counted(int(first['hours']), 'hour')})."
-        )
-        note = "In each hour, a branch counts under the outage that loads it most."
-        caption = f"Branches and links at their limits in {where}"
-        section.tables.append(Table(f"binding_{stem}", caption, binding, note, 1, _COLUMNS))
+    stem, where = evidence.case_stems[best.case], f"{best.title}: {best.case.label}"
+    section = Section("Where does the network bind?")
+    with evidence.damage.noted("The lines that bind are not shown."):
+        binding = binding_lines(best)
+        section.answer = _which_bind(best.result.name, binding)
+        if len(binding.table):
+            section.tables.append(_table(binding, f"binding_{stem}", where))
     with evidence.damage.noted("Its bus prices are not shown."):
         section.charts += _bus_prices(best, f"bus_prices_{stem}")
     section.charts += _wind_by_bus(best, f"wind_by_bus_{stem}", where)
     return section
 
 
+def _which_bind(experiment: str, binding: Binding) -> str:
+    opening, table = f"In the best schedule of {experiment},", binding.table
+    if table.empty:
+        return f"{opening} no line binds: with its commitment held, more capacity saves nothing."
+    first, count = table.iloc[0], table["branch"].nunique()
+    line = first["branch"]
+    if first["outage"] != INTACT:
+        line += f" against the loss of {first['outage']}"
+    line += f" ({counted(int(first['hours']), 'hour')})"
+    if not binding.is_priced:
+        which = f"{count:,} lines are full, most often" if count > 1 else "1 line is full:"
+        unknown = f"Its folder has no {layout.BRANCH_PRICES}, which would tell what that costs."
+        return f"{opening} {which} {line}. {unknown}"
+    which = f"{count:,} lines bind, above all" if count > 1 else "1 line binds:"
+    saving = table["saving_per_mw"][table["branch"] == first["branch"]].sum()
+    return f"{opening} {which} {line}. One more MW on it would save {dollars(saving)}."
+
+
+def _table(binding: Binding, name: str, where: str) -> Table:
+    caption = f"Branches and links that {'bind' if binding.is_priced else 'are full'} in {where}"
+    note = "In each hour, a branch counts under the outage that loads it most."
+    if binding.is_priced:
+        note += " A line binds where it has a price. The saving is the sum of its prices."
+    return Table(name, caption, binding.table, note, 1, _COLUMNS)
+
+
 def _congestion(study: Study) -> str | None:
     """From each two points that differ in one key, and of which only one has a network."""
-    told = []
+    told, samples = [], []
     for free, bound in permutations(study.points, 2):
         shared = [key for key in study.keys if point_of(free)[key] == point_of(bound)[key]]
         is_pair = bound.problem.network and not free.problem.network
-        is_alike = study.basis(free) and study.basis(free) == study.basis(bound)
+        is_alike = study.basis(free) and study.kind(free) == study.kind(bound)
         if is_pair and is_alike and len(shared) == len(study.keys) - 1:
-            cost, base = study.cost(bound) - study.cost(free), study.cost(free)
-            share = f" ({100 * cost / abs(base):.2f}%)" if base else ""
-            where = f" with {study.sweep.label(free, shared)}" if shared else ""
-            told.append(f"{whole_dollars(cost, study.margin(free, bound))}{share}{where}")
+            cost, sample = study.cost(bound) - study.cost(free), study.sampled_saving(free, bound)
+            text = whole_dollars(cost, sample.margin if sample else None)
+            text += share_in_brackets(cost, study.cost(free))
+            text += f" with {study.sweep.label(free, shared)}" if shared else ""
+            told.append((round(cost), text))
+            samples.append(sample)
+    if not told:
+        return None
+    told.sort(key=lambda each: each[0], reverse=True)
     basis = ", in the mean of the replay," if study.is_replayed else ""
-    return f"Congestion costs{basis} {listed(told)}." if told else None
-
-
-def _binding(best: Best) -> pd.DataFrame:
-    """A row for each branch and outage, and for each link, with the most hours first."""
-    network, flows, rows = best.problem.network, best.verdict.flows, []
-    assert network and flows
-    for row, hour in np.argwhere(flows.excess_mw >= -BINDING_MW):
-        branch, lost = network.branches[row], flows.outage[row, hour]
-        case = (_INTACT, branch.limit_mw)
-        if lost != NO_OUTAGE:
-            case = network.branches[lost].name, branch.emergency_mw
-        overload_mw = excess if (excess := flows.excess_mw[row, hour]) > BINDING_MW else 0.0
-        rows.append((branch.name, branch.from_bus, branch.to_bus, *case, 1, overload_mw))
-    link_mw = () if best.schedule.link_mw is None else np.abs(best.schedule.link_mw)
-    for link, mw in zip(network.links, link_mw, strict=False):
-        if hours := int((mw >= link.limit_mw - BINDING_MW).sum()):
-            rows.append((link.name, link.from_bus, link.to_bus, _INTACT, link.limit_mw, hours, 0.0))
-    names = ["branch", "from_bus", "to_bus", "outage", "limit_mw"]
-    frame = pd.DataFrame(rows, columns=[*names, "hours", "overload_mwh"])
-    frame = frame.groupby(names, sort=False, as_index=False).sum()
-    frame = frame if frame["overload_mwh"].any() else frame.drop(columns="overload_mwh")
-    return frame.sort_values("hours", ascending=False, kind="stable", ignore_index=True)
+    amounts = listed([text for _, text in told])
+    return sentences(f"Congestion costs{basis} {amounts}.", why_no_verdict(samples))
 
 
 def _bus_prices(best: Best, name: str) -> Iterator[Chart]:

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 from wtuc_cli.report.analysis.case import Case, data_credits
 from wtuc_cli.report.analysis.labels import repair_note
+from wtuc_cli.report.analysis.published import sources
 from wtuc_cli.report.document import Section
 from wtuc_cli.report.evidence import Evidence
 from wtuc_cli.report.sections import network, schedules, searches
 from wtuc_cli.report.sections.data import summary_row
 from wtuc_cli.report.sections.findings import findings
+from wtuc_cli.report.sections.published import published_notes
 from wtuc_cli.report.table import Table, filled
-from wtuc_cli.report.wording import Named, sentences
+from wtuc_cli.report.wording import sentences
 from wtuc_cli.text import dollars
 
 _COST_KEYS = (
@@ -34,14 +36,10 @@ def detail(evidence: Evidence, case: Case) -> Section:
 
 
 def _costs(case: Case, stem: str) -> Table:
-    rows = []
-    for result in case.experiments:
-        rows.append(summary_row(case, result))
-        for published in result.stored.published:
-            is_one = len(result.stored.published) == 1 or not published.source
-            mark = "(published)" if is_one else f"(published: {published.source})"
-            named = Named(f"{result.name} {mark}", f"{result.label} {mark}")
-            rows.append({"experiment": named, **published.model_dump()})
+    rows = [summary_row(case, result) for result in case.experiments]
+    for source in sources(case):
+        mark = "published, under the bound" if source.is_under(case.lower_bound) else "published"
+        rows.append({"experiment": f"{source.name} ({mark})", **source.figures.model_dump()})
     caption = f"{case.cost_name.capitalize()} of the feasible runs: {case.label}"
     return Table(f"costs_{stem}", caption, filled(rows, _COST_KEYS), sentences(*_cost_notes(case)))
 
@@ -53,12 +51,5 @@ def _cost_notes(case: Case) -> Iterator[str]:
     elif case.lower_bound is not None:
         yield f"Gaps are to the lower bound, {dollars(case.lower_bound)}."
     yield repair_note([case])
-    published = [own for result in case.experiments for own in result.stored.published]
-    if sources := "; ".join(
-        dict.fromkeys(own.source.rstrip(".") for own in published if own.source)
-    ):
-        yield f"Published figures, with any times from another machine: {sources}."
-    size = len(case.problem.units), len(case.problem.farms), case.problem.hours
-    if size == (10, 1, 24) and "singhal" in sources.casefold():
-        yield "This model prices the paper's own schedules $19 to $25 lower than the paper does."
+    yield from published_notes(case)
     yield data_credits([case])

@@ -19,7 +19,7 @@ from wtuc_cli.report.columns import Column
 from wtuc_cli.report.document import Section
 from wtuc_cli.report.evidence import Evidence
 from wtuc_cli.report.figures.rows import BOX, MOST_ROWS, Boxes
-from wtuc_cli.report.operation.means import quantiles
+from wtuc_cli.report.operation.means import quantiles, why_no_verdict
 from wtuc_cli.report.operation.plans import Plan, outcomes_of, rivals
 from wtuc_cli.report.sections.study_charts import point_pens
 from wtuc_cli.report.studies import Study
@@ -43,6 +43,8 @@ _TEST_NOTE = (
 def how_risky(evidence: Evidence, studies: Sequence[Study]) -> Iterator[Section]:
     if plans := list(evidence.plans.values()):
         answer = sentences(_cheapest(evidence.outcome_pairs), _least_tail(plans), _riskiest(plans))
+        if not evidence.outcome_pairs:
+            answer = sentences(answer, why_no_verdict(plan.mean_of(plan.costs) for plan in plans))
         table, chart = _table(evidence, plans), _outcome_costs(evidence, studies, plans[:MOST_ROWS])
         yield Section("How risky is each plan?", answer, [table], [chart])
 
@@ -51,7 +53,8 @@ def day_by_day(evidence: Evidence) -> Iterator[Section]:
     if pairings := evidence.day_pairs:
         rows = [{"experiment": name} | own for name, own in _against_the_cheapest(pairings).items()]
         caption = "Mean cost of a day, over that of the cheapest plan"
-        note = f"{_TEST_NOTE} The intervals allow for days being like their neighbours."
+        if note := _test_note(pairings):
+            note += " The intervals allow for days being like their neighbours."
         table = Table("differences_days", caption, filled(rows, _KEYS), note)
         yield Section("Which way to plan is cheapest?", _cheapest(pairings), [table])
 
@@ -62,8 +65,9 @@ def _cheapest(pairings: Sequence[pd.DataFrame]) -> str:
         return ""
     first = pairings[0].iloc[0]
     over = counted(int(first["count"]), first["paired_by"])
-    if pd.isna(first["mean_difference_margin"]):
-        return f"No test is possible on these {over}."
+    untested = [pairs for pairs in pairings if _why_no_verdict(pairs)]
+    if len(untested) == len(pairings):
+        return _why_no_verdict(untested[0])
     if len(pairings) == 1:
         return f"Over the same {over}, {in_a_sentence(pairings[0], 'cheaper', 'dearer')}."
     wins: Counter[str] = Counter()
@@ -72,10 +76,21 @@ def _cheapest(pairings: Sequence[pd.DataFrame]) -> str:
             names = pairs["experiment_a"].iloc[0], *pairs["experiment_b"]
             wins[without_shared_parts([name.label for name in names])[0]] += 1
     opening = f"Plans are compared within {len(pairings)} systems."
+    if untested:
+        opening += f" In {len(untested)} of them, the sample is too small for a verdict."
     if not wins:
         return f"{opening} In none is one plan significantly the cheapest."
     told = listed([f'"{name}" in {count}' for name, count in wins.most_common()])
     return f"{opening} Significantly the cheapest is {told}."
+
+
+def _why_no_verdict(pairs: pd.DataFrame) -> str:
+    """Empty if there is one. All pairs of a pairing have the same sample."""
+    return pairs["why_no_verdict"].iloc[0]
+
+
+def _test_note(pairings: Sequence[pd.DataFrame]) -> str:
+    return "" if all(map(_why_no_verdict, pairings)) else _TEST_NOTE
 
 
 def _least_tail(plans: Sequence[Plan]) -> str:
@@ -111,6 +126,9 @@ def _against_the_cheapest(pairings: Sequence[pd.DataFrame]) -> dict[Named, Row]:
         for pair in pairs.itertuples():
             excess, margin = pair.mean_difference, pair.mean_difference_margin
             rows[pair.experiment_b] = {"excess": round(excess, 2), "excess_margin": margin}
+        if _why_no_verdict(pairs):
+            found |= rows
+            continue
         excesses = {name: row["excess"] for name, row in rows.items()}
         for name, word in verdicts(excesses, pairs, "cheapest", "dearer", "cheaper").items():
             found[name] = rows[name] | {"verdict": word}
@@ -136,7 +154,7 @@ def _table(evidence: Evidence, plans: list[Plan]) -> Table:
     if overrides := list(dict.fromkeys(own for plan in plans for own in plan.replay.overrides)):
         note += f" Replayed with {listed(overrides, in_full=True)}."
     credits = data_credits(evidence.case_of[plan.result] for plan in plans)
-    note = sentences(note, _TEST_NOTE if against else "", credits)
+    note = sentences(note, _test_note(evidence.outcome_pairs), credits)
     caption = f"Cost and risk over {outcomes_of(plans)}"
     return Table("risk_replay", caption, frame, note, 1, {"experiment": Column("Plan")})
 

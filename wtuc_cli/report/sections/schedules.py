@@ -1,5 +1,6 @@
 """One schedule: the paper's Tables II and III and its Figure 5, and the dispatch."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import cycle
 
@@ -90,22 +91,47 @@ def capacity(best: Best, stem: str) -> Chart:
 
 
 def dispatch(best: Best, stem: str) -> Chart:
-    """By kind of plant. A few units that have no kind are stacked one by one, in merit order."""
-    units, by_kind, mw, areas = best.problem.units, dict(best.mw_by_kind), {}, []
-    if len(units) <= _MOST_NAMED_UNITS and not any(unit.kind for unit in units):
-        by_kind.pop(THERMAL)
+    """By kind of plant. Units that no kinds tell apart are stacked in merit order."""
+    by_kind, mw, areas = dict(best.mw_by_kind), {}, []
+    kinds = {unit.kind.casefold() or THERMAL for unit in best.problem.units}
+    if len(kinds) == 1 and not kinds & {*best.free_kinds}:
+        by_kind.pop(kinds.pop())
+        groups = _unit_groups(best)
         # Lightness rises steadily with cost, so the order survives a print in grey.
         # The scale stops short of yellow, which is the sun's.
-        shades = colormaps["viridis"](np.linspace(0.05, 0.85, len(units)))
-        for row, shade in zip(best.merit_order, shades, strict=True):
-            mw[key := f"output_{units[row].name}_mw"] = best.schedule.mw[row]
-            areas.append(Layer(key, units[row].name, solid(shade)))
+        shades = colormaps["viridis"](np.linspace(0.05, 0.85, len(groups)))
+        for (name, rows), shade in zip(groups.items(), shades, strict=True):
+            mw[key := f"output_{name}_mw"] = best.schedule.mw[rows].sum(axis=0)
+            areas.append(Layer(key, name, solid(shade)))
     mw |= {f"energy_{kind}_mw": own for kind, own in by_kind.items()}
     for key, name, _ in _FLOWS:
         mw[key] = best.mw[key.removesuffix("_mw")] * (-1 if name in ("charge", "surplus") else 1)
     areas += [*kind_layers(by_kind, "mw"), *_FLOWS]
     plot = Hours("Power (MW)", [Layer("load_mw", "load", line(INK))], areas)
     return over_hours(best, f"dispatch_{stem}", "Dispatch", mw | {"load_mw": best.mw["load"]}, plot)
+
+
+def _unit_groups(best: Best) -> dict[str, list[int]]:
+    """A few named groups of rows, in merit order: single units, copies, or runs of neighbours."""
+    units, rows = best.problem.units, best.merit_order
+    if len(rows) > _MOST_NAMED_UNITS:
+        rows = [row for row in rows if best.schedule.mw[row].any()]
+    if len(rows) <= _MOST_NAMED_UNITS:
+        return {units[row].name: [row] for row in rows}
+    copies = defaultdict(list)
+    for row in rows:
+        unit = units[row]
+        copies[unit.p_min_mw, unit.p_max_mw, unit.fuel_cost(unit.p_max_mw)].append(row)
+    alike, groups = list(copies.values()), {}
+    for places in np.array_split(range(len(alike)), min(len(alike), _MOST_NAMED_UNITS)):
+        members = [row for place in places for row in alike[place]]
+        name, last = units[members[0]].name, units[members[-1]].name
+        if len(places) > 1:
+            name += f" to {last} ({len(members)} units)"
+        elif len(members) > 1:
+            name += f" and {len(members) - 1} like it"
+        groups[name] = members
+    return groups
 
 
 def schedule_table(best: Best, name: str) -> Iterator[Table]:

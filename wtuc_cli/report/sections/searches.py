@@ -60,6 +60,8 @@ def _convergence(case: Case, pens: Mapping[Result, Pen], name: str, where: str) 
 
 def _best_runs(case: Case, pens: Mapping[Result, Pen], name: str, where: str) -> Iterator[Chart]:
     traces = {s.label: s.traces[best.run] for s in pens if (best := best_record(s.stored.runs))}
+    # An algorithm that runs its own loop counts no cycles.
+    traces = {label: trace for label, trace in traces.items() if trace.cycles[-1]}
     if not any(len(set(own.cycles[np.isfinite(own.cost)])) > 1 for own in traces.values()):
         return  # as of a search that only has estimates, and stores no cost before its end
     frames = [
@@ -67,13 +69,14 @@ def _best_runs(case: Case, pens: Mapping[Result, Pen], name: str, where: str) ->
         for label, trace in traces.items()
     ]
     data = pd.concat(frames, ignore_index=True).query("cost < inf")
+    data = data.drop_duplicates(["experiment", "cycle"], keep="last")
     high = max(map(_cost_after_opening, traces.values()))
     low = case.optimum or data["cost"].min()
     margin = 0.1 * (high - low) + 1
     plot = Lines(
         [("cycle", "cost")],
         "experiment",
-        {search.label: pen for search, pen in pens.items()},
+        {search.label: pen for search, pen in pens.items() if search.label in traces},
         "steps",
         labels={"cost": _cost_label(case)},
         y_limits=(low - margin / 2, high + margin),
@@ -87,8 +90,8 @@ def _best_runs(case: Case, pens: Mapping[Result, Pen], name: str, where: str) ->
 
 def _cost_after_opening(trace: Trace) -> float:
     """A trace has only the improvements, so the cost that stands then was found earlier."""
-    first = trace.cost[trace.cost < np.inf][0]
-    return float(trace.cost[trace.cycles <= _OPENING * trace.cycles[-1]].min(initial=first))
+    first_feasible = trace.cycles[trace.cost < np.inf][0]
+    return float(trace.cost[trace.cycles <= max(first_feasible, _OPENING * trace.cycles[-1])].min())
 
 
 def _spread(case: Case, pens: Mapping[Result, Pen], name: str) -> Chart:

@@ -11,11 +11,12 @@ from wtuc_cli.report.columns import MONEY, Column
 from wtuc_cli.report.document import Section
 from wtuc_cli.report.sections import study_charts
 from wtuc_cli.report.sections.data import operation_row
-from wtuc_cli.report.studies import FORECAST, WHAT_CAME, Study
+from wtuc_cli.report.sections.study_answer import answer
+from wtuc_cli.report.studies import Study
 from wtuc_cli.report.table import Row, Table
-from wtuc_cli.report.wording import command, listed, sentences, whole_dollars
+from wtuc_cli.report.wording import command, listed, sentences
 
-_SAVING_KEYS = ("saving", "saving_margin", "saving_pct")
+_COMPARING_KEYS = ("cost_per_mwh", "saving", "saving_margin", "saving_pct")
 _REPLAY_KEYS = ("dearest_5pct_cost", "unserved_mwh", "curtailed_mwh", "tonnes")
 _OWN_KEYS = (
     *("wind_share_pct", "wind_curtailed_mwh", "renewable_share_pct", "renewable_curtailed_mwh"),
@@ -28,7 +29,6 @@ _REPEATS = {
     "renewable_curtailed_mwh": "wind_curtailed_mwh",
     "mean_price_without_penalties": "mean_price",
 }
-_MOST_TOLD = 4  # values of a key that is no number
 
 
 def what_it_does(study: Study, stem: str) -> Section:
@@ -36,7 +36,7 @@ def what_it_does(study: Study, stem: str) -> Section:
     if words := [key_words(key)[0] for key in study.keys]:
         title = f"How does the system change with {listed(words, in_full=True)}?"
     figures = _figures(study)
-    section = Section(title, sentences(_answer(study), _without_a_schedule(study)))
+    section = Section(title, sentences(answer(study), _without_a_schedule(study)))
     section.tables.append(_table(study, stem, figures))
     section.charts += study_charts.charts(study, stem, figures)
     if not study.is_replayed and not study.has_one_basis:
@@ -67,16 +67,23 @@ def _figures(study: Study) -> pd.DataFrame:
     evidence, swept, rows = study.evidence, study_charts.swept_rule(study), []
     if study.is_replayed:
         plans = evidence.plans
-        rows = [(plans[p].figures if p in plans else {}) | study.saving(p) for p in study.points]
-        return _telling(rows, ["mean_cost", "mean_cost_margin", *_SAVING_KEYS, *_REPLAY_KEYS])
+        rows = [(plans[p].figures if p in plans else {}) | _against(study, p) for p in study.points]
+        return _telling(rows, ["mean_cost", "mean_cost_margin", *_COMPARING_KEYS, *_REPLAY_KEYS])
     rule_name = swept and swept[0].name
     for point in study.points:
-        rows.append(operation_row(evidence, point) | study.saving(point))
+        rows.append(operation_row(evidence, point) | _against(study, point))
         with evidence.damage.noted("Its shadow prices are not shown."):
             periods = point.stored.rules() if swept else []
             prices = [own["shadow_price"] for own in periods if own["rule"] == rule_name]
             rows[-1]["shadow_price"] = sum(prices) if prices else None
-    return _telling(rows, ["cost", "gap_pct", *_SAVING_KEYS, "shadow_price", *_OWN_KEYS])
+    return _telling(rows, ["cost", "gap_pct", *_COMPARING_KEYS, "shadow_price", *_OWN_KEYS])
+
+
+def _against(study: Study, point: Result) -> Row:
+    """Its saving. Where loads differ, also its cost for a MWh, which can still be compared."""
+    if study.has_one_load:
+        return study.saving(point)
+    return study.saving(point) | {"cost_per_mwh": study.cost_per_mwh(point)}
 
 
 def _telling(rows: list[Row], keys: list[str]) -> pd.DataFrame:
@@ -113,7 +120,10 @@ def _table(study: Study, stem: str, figures: pd.DataFrame) -> Table:
 def _notes(study: Study, figures: pd.DataFrame) -> Iterator[str]:
     yield study_charts.basis_note(study)
     like = " of the same kind" if "saving_basis" in figures or PGLIB_KEY in study.keys else ""
-    yield f"A row is the cheapest plan found, and its saving is against the first row{like}."
+    yield "A row is the cheapest plan found."
+    if "saving" in figures:
+        load = "" if study.has_one_load else " with the same load"
+        yield f"Its saving is against the first row{like}{load}."
     if "gap_pct" in figures:
         knows = ", which knows the wind" if any(point.planning for point in study.points) else ""
         yield f"The gap is to the row's lower bound{knows}."
@@ -124,50 +134,3 @@ def _notes(study: Study, figures: pd.DataFrame) -> Iterator[str]:
     if any(point.problem.emission_price for point in study.points):
         yield "Costs include the charge for emissions."
     yield data_credits(study.evidence.case_of[point] for point in study.points)
-
-
-def _answer(study: Study) -> str:
-    """From the first point, what each key does alone."""
-    compared = [point for point in study.points if study.reference(point)]
-    if not compared:
-        return "No two points have a cost of the same kind."
-    first = compared[0]
-    basis = study.basis(first)
-    what = f"cost on {basis}" if basis in (FORECAST, WHAT_CAME) else f"cost over {basis}"
-    what = f"mean cost in {basis}" if study.is_replayed else what
-    opening = f"With {study.labels[first]}, the {what} is {whole_dollars(study.cost(first))}."
-    others = [point for point in compared[1:] if study.reference(point) is first]
-    effects = (_effect(study, first, own, key) for key, own in _told(study, first, others))
-    if len(study.keys) < 2:
-        return sentences(opening, *effects)
-    # What one key does can depend on the others, which single steps from the first point miss.
-    low, high = (pick([first, *others], key=study.cost) for pick in (min, max))
-    lowest, highest = (f"{study.labels[p]} ({whole_dollars(study.cost(p))})" for p in (low, high))
-    ends = f"Over all points, it is lowest with {lowest}, and highest with {highest}."
-    return sentences(opening, "From there, one key is changed at a time.", *effects, ends)
-
-
-def _told(study: Study, first: Result, others: list[Result]) -> Iterator[tuple[str | None, Result]]:
-    """For each key, with the others as at first: its cheapest value and its last, or a few."""
-    keys: list[str | None] = [*study.keys] or [None]
-    for key in keys:
-        held = [own for own in study.keys if own != key]
-        along = [p for p in others if all(point_of(p)[k] == point_of(first)[k] for k in held)]
-        if along and (len(along) > _MOST_TOLD or (key and study.sweep.is_numeric(key))):
-            cheapest = min([along[-1], first, *along], key=lambda own: round(study.cost(own)))
-            along = [point for point in along if point in (cheapest, along[-1])]
-        yield from ((key, point) for point in along)
-
-
-def _effect(study: Study, first: Result, point: Result, key: str | None) -> str:
-    row = study.saving(point)
-    saving, margin = row["saving"], row["saving_margin"]
-    share = f" ({abs(row['saving_pct']):.2f}%)" if row["saving_pct"] else ""
-    told = f"{whole_dollars(abs(saving), margin)}{share} {'less' if saving > 0 else 'more'}"
-    if not round(saving):
-        told, key = "the same", None  # another key may hide this one's effect, so all are named
-    elif margin and margin >= abs(saving):
-        told += ", which is not significant"
-    if point.problem.emission_price != first.problem.emission_price:
-        told += ", with the charge for emissions"
-    return f"With {study.sweep.label(point, [key]) if key else study.labels[point]}, it is {told}."

@@ -82,8 +82,8 @@ def _operation(study: Study, name: str, figures: pd.DataFrame) -> Iterator[Chart
         undrawn.append("mean_price")
     if "saving_basis" in figures:
         undrawn += ["cost", "mean_cost", "saving", "dearest_5pct_cost"]
-    elif "saving_margin" not in figures:
-        undrawn.append("saving")  # it would only mirror the cost
+    elif "saving_margin" not in figures or not study.has_one_load:
+        undrawn.append("saving")  # it would only mirror the cost, or have several origins
     keys = [key for key in figures if key not in undrawn and np.ptp(figures[key].dropna()) > 1e-6]
     data, keys = figures[keys[:_MOST_PANELS]].astype(float), keys[:_MOST_PANELS]
     for key in (own for own in keys if f"{own}_margin" in figures):
