@@ -33,7 +33,8 @@ def test_the_report_holds_gaps_tests_tables_and_figures(paper, tmp_path):
     done = wtuc("compare", "results", "--full", cwd=tmp_path)
     out = tmp_path / "results" / "comparison"
     assert done.returncode == 0 and len(done.stdout.splitlines()) <= 25
-    assert done.stdout.startswith("Which method is better?") and "561,624.47" in done.stdout
+    assert done.stdout.startswith("Which method is better?") and "561,471.54" in done.stdout
+    assert "561624.47" in {row["mean"] for row in rows(out / "tables" / "published.csv")}
 
     summary = {row["experiment"]: row for row in rows(out / "summary.csv")}
     gap = 100 * (float(summary["ga"]["mean"]) / 561_279.5019 - 1)

@@ -28,9 +28,22 @@ def test_extends_merges_and_the_name_is_the_files_own():
     assert (experiment.name, experiment.source.problem) == ("ga_ramp", paper_problem(ramps=True))
 
 
-def test_naming_another_algorithm_drops_parameters_and_published_figures():
+def test_naming_another_algorithm_drops_parameters_but_not_published_figures():
     (experiment,) = experiments("algorithm=nbabc")
-    assert experiment.method.algorithm.limit == 20 and experiment.config.published is None
+    assert experiment.method.algorithm.limit == 20
+    assert experiment.config.published[0].source.startswith("NBABC-GC")
+
+
+def test_another_problem_drops_published_figures_and_says_so():
+    notes, config = [], CONFIGS / "nbabc_gc.yaml"
+    same, other = load_experiments([config], ["sweep.system.copies=[1, 2]"], notes=notes)
+    assert same.config.published and other.config.published is None
+    assert sum("`published`" in note for note in notes) == 1
+
+
+def test_another_source_inherits_no_published_figure():
+    (experiment,) = experiments("published={source: Other, best: 5}")
+    assert experiment.config.published[0].mean is None
 
 
 def test_set_reads_numbers_and_lists():

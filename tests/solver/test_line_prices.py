@@ -14,6 +14,7 @@ from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.model.network import Branch, Link, Network
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.solver.dispatch import dispatch_commitment
+from wtuc_cli.solver.operator.operator import Operator
 from wtuc_cli.solver.prices import dispatch_prices
 from wtuc_cli.solver.solve import solve
 from wtuc_cli.solver.work import Work
@@ -68,3 +69,11 @@ def test_a_link_carries_only_what_the_branch_cannot(is_small, monkeypatch):
     problem = two_towns((60, 120, 180, 90), (Link("DC", "A", "B", 50),))
     for found in (solve(problem), run_search(problem, Lagrangian(), 1, 1)):
         assert found.schedule.link_mw[0] == pytest.approx([0, 20, 50, 0], abs=1e-6)
+
+
+def test_the_operator_has_the_same_flows_and_prices():
+    problem = two_towns((60, 120, 180, 90), (Link("DC", "A", "B", 50),))
+    operator = Operator(problem, np.ones(problem.shape, bool), 0)
+    schedule, prices = operator.run(problem, priced=True)
+    assert schedule.link_mw[0] == pytest.approx([0, 20, 50, 0], abs=1e-6)
+    assert prices.lines == pytest.approx(np.array([[0, 0, 60, 0]] * 2))

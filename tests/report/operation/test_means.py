@@ -8,7 +8,7 @@ from scipy.stats import ttest_1samp, ttest_rel
 from wtuc_cli.report.operation.means import paired, quantiles, serial_mean, weighted_mean
 
 
-@given(st.integers(2, 50), st.integers(0, 1000))
+@given(st.integers(3, 50), st.integers(0, 1000))
 def test_equal_probabilities_give_students_interval_and_paired_test(count, seed):
     a, b = np.random.default_rng(seed).normal(1000, 100, (2, count)).round(2)
     probability = np.full(count, 1 / count)
@@ -48,6 +48,7 @@ def test_the_interval_over_days_holds_where_that_of_independent_days_fails():
     assert np.mean(ttest_1samp(years, 0, axis=1).pvalue > 0.05) < 0.7
 
 
-def test_a_week_gets_no_narrow_interval_from_one_small_wave():
-    week = np.array([10.0, 50, 20, 200, 20, 50, 10])  # symmetric, so its slowest wave is 0
-    assert serial_mean(week).p_value > ttest_1samp(week, 0).pvalue
+def test_days_get_no_narrow_interval_from_small_waves():
+    days = np.tile([10.0, 90, 90, 10], 3)  # its slowest waves are 0
+    assert serial_mean(days).p_value > ttest_1samp(days, 0).pvalue
+    assert serial_mean(days[:11]).margin is None

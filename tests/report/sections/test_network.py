@@ -23,7 +23,7 @@ def test_wind_behind_two_weak_lines(tmp_path):
     wtuc_cli.solve(study, out=tmp_path)
     section = reported(tmp_path).questions[-1]
     assert section.answer.startswith("Congestion costs $1,200 (54.55%) with")
-    assert "and $1,200 (48.00%) with" in section.answer and "limit: A against" in section.answer
+    assert "and $1,200 (48.00%) with" in section.answer and "binds: A against" in section.answer
     (binding,) = section.tables[0].frame.iloc
     assert binding[["branch", "outage", "limit_mw", "hours"]].tolist() == ["A", "B", 50, 2]
     stem = section.tables[0].name.removeprefix("binding_")
@@ -33,3 +33,42 @@ def test_wind_behind_two_weak_lines(tmp_path):
     (wind,) = named(section.charts, f"wind_by_bus_{stem}").data.iloc
     assert wind.tolist() == ["Moor", pytest.approx(130), pytest.approx(60)]
     assert all(chart.draw().axes for chart in section.charts)
+    assert binding["saving_per_mw"] == pytest.approx(2 * 20)
+
+
+def beside_a_link(**keys):
+    """BC is full in two hours, and one more MW on it would save something in one of them."""
+    units = {"name": ["Cheap", "Dear"], "bus": ["A", "C"], "cost_linear": [20, 80]}
+    units |= {"p_min_mw": 0, "p_max_mw": 400}
+    branches = {"name": ["AB", "BC"], "from_bus": ["A", "B"], "to_bus": ["B", "C"]}
+    network = {
+        "buses": {"name": ["A", "B", "C"], "load_share": [0, 0.5, 0.5]},
+        "branches": branches | {"reactance": 0.1, "limit_mw": [1000, 100]},
+        "links": {"name": ["DC"], "from_bus": "A", "to_bus": "B", "limit_mw": 50},
+    }
+    return {
+        "name": "study",
+        "system": {"units": pd.DataFrame(units), "load": [100, 200, 300, 110], "reserve": 0},
+        "network": {key: pd.DataFrame(table) for key, table in network.items()},
+        "algorithm": "lagrangian",
+        "runs": 1,
+    } | keys
+
+
+def test_a_line_binds_where_it_has_a_price_and_a_needless_link_is_idle(tmp_path):
+    answer = reported(tmp_path, beside_a_link()).questions[-1].answer
+    assert answer.endswith("1 line binds: BC (1 hour). One more MW on it would save $60.00.")
+    results = wtuc_cli.read_results(tmp_path)
+    expected = {"AB": [0] * 4, "BC": [0, 0, 60, 0], "DC": [0] * 4}
+    assert results.branch_prices("study").to_dict("list") == expected
+    assert not results.flows("study")["DC"].any()
+
+
+def test_an_older_folder_does_not_name_a_link_that_is_full_for_nothing(tmp_path):
+    reported(tmp_path, beside_a_link())
+    (tmp_path / "study" / "branch_prices.csv").unlink()
+    path = tmp_path / "study" / "runs" / "001_schedule.csv"
+    pd.read_csv(path).assign(DC=-50).to_csv(path, index=False)
+    section = reported(tmp_path).questions[-1]
+    assert section.tables[0].frame["branch"].tolist() == ["BC"]
+    assert "1 line is full: BC" in section.answer and "no branch_prices.csv" in section.answer

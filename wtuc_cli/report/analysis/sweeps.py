@@ -123,6 +123,8 @@ def key_label(key: str) -> str:
 def _phrase(key: str, value: object, text: str) -> str:
     """The value, as this text, with as much of its key as it needs."""
     name, unit = key_words(key)
+    if key == "system.copies" and value == 1:
+        return "1 copy"
     if key in ("scenarios", "wind.turbines", "system.copies") and value != 1:
         return f"{text if value else 'no'} {name}"
     is_bare = "." in key and text == value and key not in (*ALGORITHM_KEYS, PGLIB_KEY)

@@ -12,9 +12,9 @@ from scipy.special import stdtr, stdtrit
 from wtuc_cli.report.analysis.statistics import LEVEL, Array, tested_pairs
 from wtuc_cli.report.wording import Named
 
-# With fewer degrees of freedom, Student's factor is 4.3 or 12.7, and the interval says more of the
-# sample's size than of the plans. This many take 4 outcomes, 4 weeks of a history, or 21 days.
-_LEAST_FREEDOM = 3
+# With one degree of freedom, Student's factor is 12.7, and the interval says more of the sample's
+# size than of the plans. Two take 3 outcomes, 3 weeks of a history, or 12 days.
+_LEAST_FREEDOM = 2
 
 
 @dataclass(frozen=True)

@@ -67,7 +67,9 @@ def _cheapest(pairings: Sequence[pd.DataFrame]) -> str:
     over = counted(int(first["count"]), first["paired_by"])
     untested = [pairs for pairs in pairings if _why_no_verdict(pairs)]
     if len(untested) == len(pairings):
-        return _why_no_verdict(untested[0])
+        least = f"Over these {over}, {first['experiment_a'].label} costs least."
+        is_lower = len(pairings) == 1 and first["mean_difference"] > 0
+        return sentences(least if is_lower else "", _why_no_verdict(untested[0]))
     if len(pairings) == 1:
         return f"Over the same {over}, {in_a_sentence(pairings[0], 'cheaper', 'dearer')}."
     wins: Counter[str] = Counter()

@@ -19,7 +19,7 @@ from wtuc_cli.solver.operator.hard_rules import RuleProgramme, rules_at_risk
 from wtuc_cli.solver.operator.rounding import WHOLE
 from wtuc_cli.solver.operator.view import Matrix, OpenView, View
 from wtuc_cli.solver.price_levels import cost_scale, miss_price
-from wtuc_cli.solver.prices import Prices, rule_prices
+from wtuc_cli.solver.prices import Prices, line_prices, rule_prices
 from wtuc_cli.uncertainty.windows import least_levels_mwh
 
 # Two costs that only break ties, in HiGHS's currency. Free energy is stored at once, and kept while
@@ -59,6 +59,7 @@ class WholeProgramme:
             miss_price=miss_price(system, coupling),
             coupling=coupling,
         )
+        self._model.measure_links()
         self._highs = self._model.load({}, whole=False)
         self.cells, self.unserved = self._model.cell_columns(), self._model.unserved_columns()
         self.rows, self.has_grown = system.rows, False
@@ -80,6 +81,7 @@ class WholeProgramme:
                 np.broadcast_to(cost, columns.shape)[columns >= 0],
             )
             self._highs.changeColsCost(len(places), places, costs)
+        self._model.discourage_link_flows(self._highs)
 
     def _solve_on_forecast(self) -> tuple[Floats, Floats]:
         """Where it has no solution, the hour that fails is left for the operator to find."""
@@ -144,9 +146,12 @@ class WholeProgramme:
 
     def prices(self, duals: Floats) -> Prices:
         model, coupling = self._model, self._packed.coupling
-        buses = _rounded(model.bus_prices(duals)) if self._forecast.network else None
-        rules = rule_prices(coupling, model.duals(duals).rows) if coupling else ()
-        return Prices(_rounded(model.prices(duals)), buses, rules)
+        hourly, row_prices = _rounded(model.prices(duals)), model.duals(duals).rows
+        rules = rule_prices(coupling, row_prices) if coupling else ()
+        if not (coupling and self._forecast.network):
+            return Prices(hourly, None, rules)
+        lines = line_prices(self._forecast.network, coupling, row_prices)
+        return Prices(hourly, _rounded(model.bus_prices(duals)), rules, _rounded(lines))
 
 
 def _rounded(prices: FloatTable) -> FloatTable:
