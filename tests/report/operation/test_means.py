@@ -52,3 +52,11 @@ def test_days_get_no_narrow_interval_from_small_waves():
     days = np.tile([10.0, 90, 90, 10], 3)  # its slowest waves are 0
     assert serial_mean(days).p_value > ttest_1samp(days, 0).pvalue
     assert serial_mean(days[:11]).margin is None
+
+
+@pytest.mark.parametrize("chance", [0.04, 0.05, 0.08])
+def test_the_interval_holds_where_a_few_outcomes_shed_load(chance):
+    rng, probability = np.random.default_rng(1), np.full(100, 0.01)
+    samples = rng.normal(size=(2000, 100)) + 1000 * (rng.random((2000, 100)) < chance)
+    means = [weighted_mean(sample - 1000 * chance, probability) for sample in samples]
+    assert np.mean([abs(mean.value) <= mean.margin for mean in means]) >= 0.93

@@ -32,7 +32,7 @@ def sources(case: Case) -> list[Source]:
     for experiment in case.experiments:
         for figures in dict.fromkeys(experiment.stored.published):
             cited_by[figures].append(experiment.name)
-    names = {figures: (figures.source or "Unnamed source").rstrip(".") for figures in cited_by}
+    names = {figures: figures.source or "Unnamed source" for figures in cited_by}
     counts = Counter(names.values())
     found = []
     for figures, name in names.items():

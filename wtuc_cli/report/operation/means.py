@@ -15,6 +15,9 @@ from wtuc_cli.report.wording import Named
 # With one degree of freedom, Student's factor is 12.7, and the interval says more of the sample's
 # size than of the plans. Two take 3 outcomes, 3 weeks of a history, or 12 days.
 _LEAST_FREEDOM = 2
+# A normal sample has a kurtosis of 3, and an exponential one of 9. Above this, a few outcomes, such
+# as those that shed load, make up most of the variance.
+_HEAVY_TAIL_KURTOSIS = 10
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,19 @@ def weighted_mean(values: Array, probability: Array) -> Mean:
     mean, size = float(probability @ values), round(1 / float(probability @ probability), 9)
     variance = float(probability**2 @ (values - mean) ** 2) * size / max(size - 1, 1)
     count = f"{len(values):,}" if size == len(values) else f"in effect {size:.1f}"
-    return Mean(mean, math.sqrt(variance), size - 1, f"outcomes ({count})")
+    freedom = _freedom(probability * (values - mean), size)
+    return Mean(mean, math.sqrt(variance), freedom, f"outcomes ({count})")
+
+
+def _freedom(deviations: Array, size: float) -> float:
+    """Student's, unless few outcomes make up the variance, which is then far less well known.
+
+    The degrees of freedom are then matched to the variance of that variance (Satterthwaite).
+    """
+    if not (fourth_powers := float((deviations**4).sum())):
+        return size - 1
+    carriers = float((deviations**2).sum()) ** 2 / fourth_powers  # the size over the kurtosis
+    return 2 * carriers if size / carriers > _HEAVY_TAIL_KURTOSIS else size - 1
 
 
 def serial_mean(values: Array) -> Mean:

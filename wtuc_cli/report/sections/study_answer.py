@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from wtuc_cli.report.analysis.result import Result
 from wtuc_cli.report.analysis.sweeps import point_of
@@ -30,9 +31,15 @@ class _Effect:
     def size(self) -> int:
         return abs(round(self.saving))
 
-    @property
+    @cached_property
     def sample(self) -> Mean | None:
         return self.study.sampled_saving(self.base, self.point)
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether it has an interval, and that holds 0."""
+        margin = self.sample.margin if self.sample else None
+        return bool(margin and margin >= abs(self.saving))
 
     def name(self, result: Result) -> str:
         return self.study.sweep.label(result, [self.key]) if self.key else self.study.labels[result]
@@ -51,7 +58,7 @@ class _Effect:
         amount = whole_dollars(abs(self.saving), margin)
         amount += share_in_brackets(abs(self.saving), self.study.cost(self.base))
         text = sentences(amount, "less" if self.saving > 0 else "more", after)
-        if margin and margin >= abs(self.saving):
+        if self.is_in_doubt:
             text += ", which is not significant"
         if self.point.problem.emission_price != self.base.problem.emission_price:
             text += ", with the charge for emissions"
@@ -120,7 +127,7 @@ def _of_several_keys(study: Study, by_key: list[list[_Effect]]) -> Iterator[str]
         most = "up to " if others else ""
         yield f"{change}, {subject} is {most}{largest.told(f'({largest.where})')}."
         opposite = (own for own in others if own.size and own.saving * largest.saving < 0)
-        if effect := next(opposite, None):
+        if effect := next((own for own in opposite if not own.is_in_doubt), None):
             is_same_value = effect.name(effect.point) == largest.name(largest.point)
             value = "" if is_same_value else f"with {effect.name(effect.point)} "
             yield f"But {value}{effect.where}, it is {effect.told()}."
