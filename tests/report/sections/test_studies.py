@@ -34,7 +34,8 @@ def test_a_replayed_saving_is_paired_by_outcome_against_the_first_point_as_writt
         low, high = ttest_rel(first, replayed(out / row["experiment"])).confidence_interval()
         expected = [(low + high) / 2, (high - low) / 2]
         assert row[["saving", "saving_margin"]].tolist() == pytest.approx(expected)
-    assert f"With 20 turbines, it is ${-rows['saving'][4]:,.0f} ±" in report.questions[0].answer
+    assert report.questions[0].answer.startswith("With 10 turbines in place of 30 turbines")
+    assert f"up to ${-rows['saving'][2]:,.0f} ±" in report.questions[0].answer
     dearest = report.data["risk"]["mean_cost"].max()
     assert report.questions[0].answer.endswith(f"(${dearest:,.0f}).")
 
@@ -160,7 +161,7 @@ def test_ways_to_plan_a_rolling_run_are_paired_by_day(tmp_path):
     quick["sweep"] = {"rolling.perfect_forecast": [False, True]}
     wtuc_cli.run(config, overrides=quick, out=tmp_path, jobs=1)
     report = reported(tmp_path)
-    assert "Over the same 4 days" in report.questions[1].answer and report.data["tests"].empty
+    assert "too few days (4)" in report.questions[1].answer and report.data["tests"].empty
     forecast, perfect = (
         np.reshape(column(tmp_path / name / "best_schedule.csv", "cost"), (4, 24)).sum(axis=1)
         for name in report.data["operation"]["experiment"]
@@ -169,8 +170,7 @@ def test_ways_to_plan_a_rolling_run_are_paired_by_day(tmp_path):
     assert pair["mean_difference"] == pytest.approx(abs(np.mean(forecast - perfect)), abs=0.1)
     row = report.data["operation"].iloc[1]
     assert row["saving"] == pytest.approx(sum(forecast - perfect), abs=0.5)
-    is_open = row["saving_margin"] >= abs(row["saving"])
-    assert ("not significant" in report.questions[0].answer) == is_open
+    assert pd.isna(row["saving_margin"]) and "significant" not in report.questions[0].answer
 
 
 def test_a_sweep_of_a_cap_draws_the_cost_and_the_shadow_prices(tmp_path):

@@ -75,7 +75,9 @@ def test_the_answer_leads_with_the_largest_effect_wherever_it_is(tmp_path):
     answer = reported(tmp_path, study).questions[0].answer
     first, *_, last, _ = answer.split(". ")
     assert first.startswith("With storage energy 100 MWh in place of storage energy 0 MWh")
-    assert "up to $2,100" in first and "renewables 1)" in first and "cost fixed 100 in place" in last
+    assert (
+        "up to $2,100" in first and "renewables 1)" in first and "cost fixed 100 in place" in last
+    )
 
 
 def test_versions_of_a_system_go_by_their_names_with_the_largest_effect_first(tmp_path):
