@@ -100,6 +100,9 @@ def is_number(value: object) -> bool:
 def key_words(key: str) -> tuple[str, str]:
     """A config's key in words, and its unit."""
     *sections, last = key.split(".")
+    if sections[-2:-1] == ["replace"]:  # the key ends in a column and a row's name
+        column, unit = key_words(sections[-1])
+        return f"{column} of {last}", unit
     stem, _, ending = last.rpartition("_")
     name, unit = (stem, _UNITS[ending]) if stem and ending in _UNITS else (last, "")
     owner = next((each for each in reversed(sections) if not each.isdigit()), "")

@@ -145,10 +145,11 @@ def schedule_table(best: Best, name: str) -> Iterator[Table]:
     mw = dict(zip(problem.names, best.schedule.mw, strict=True))
     columns = {key: Column(key, MW) for key in mw}
     for key, own in totals.items():
-        mw[f"{key}_mw"], columns[f"{key}_mw"] = (
-            own,
-            Column(SHORTFALLS.get(key, key).capitalize(), MW),
-        )
+        heading = f"{key}_mw"
+        while heading in mw:  # a unit may have any name
+            heading = f"total_{heading}"
+        mw[heading] = own
+        columns[heading] = Column(SHORTFALLS.get(key, key).capitalize(), MW)
     hours = range(1, problem.hours + 1)
     frame = pd.DataFrame({"hour": hours, **mw, "cost": best.verdict.costs.hourly})
     note = "The cost of an hour includes its start-ups, shut-downs and any expected wind cost."
