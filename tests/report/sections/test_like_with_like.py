@@ -45,6 +45,7 @@ def test_a_cost_on_the_forecast_is_never_taken_from_an_expected_cost(tmp_path):
 
 def test_the_points_of_a_carbon_sweep_get_no_verdict(tmp_path):
     keys = {"wind": farm(2, turbines=40), "emissions": {"price": 0}}
+    keys["system"] = {"fast_start": ["Ash"]}
     study = config(
         ASH | {"emission_linear": 1}, [200, 220], sweep={"emissions.price": [0, 50]}, **keys
     )

@@ -145,8 +145,8 @@ def _of_unlike_loads(study: Study) -> str:
     if not (study.has_one_basis and costs):
         return text
     low, high = (pick(costs, key=costs.__getitem__) for pick in (min, max))
-    cost = _cost_name(study, low)
+    name = _cost_name(study, low)
     if round(costs[low], 2) == round(costs[high], 2):
-        return f"The {cost} is ${costs[low]:,.2f} for a MWh of load at every point. {text}"
+        return f"The {name} is ${costs[low]:,.2f} for a MWh of load at every point. {text}"
     ends = [f"${costs[own]:,.2f} with {study.labels[own]}" for own in (low, high)]
-    return f"For a MWh of load, the {cost} goes from {ends[0]} to {ends[1]}. {text}"
+    return f"For a MWh of load, the {name} goes from {ends[0]} to {ends[1]}. {text}"
