@@ -149,7 +149,7 @@ def test_quick_turbines_start_unless_the_config_names_none(tmp_path):
 
 
 def test_rows_follow_their_outcomes_when_the_labels_change(tmp_path):
-    results = solved(tmp_path, "name,p_min_mw,p_max_mw,cost_linear\nAsh,10,200,20", 50)
+    results = solved(tmp_path, "name,p_min_mw,p_max_mw,cost_linear,min_up_h\nAsh,10,200,20,1", 50)
     for one, other in (("calm", "windy"), ("windy", "calm")):
         assert costs_in(results, tmp_path, {one: (80, 80), other: (0, 0)}) == {
             one: 800,

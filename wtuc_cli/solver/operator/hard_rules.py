@@ -64,7 +64,7 @@ class RuleProgramme:
             terms = [(_by_period(counted, rule), own)]
             kept.append(milp.kept_rows(terms, np.full(len(rule.period_ends), -np.inf), np.inf))
         self.rows, self._fixed = map(np.concatenate, zip(*kept, strict=True))
-        self.cells = milp.places(on)  # by row and hour: its column, or -1
+        self.cells = milp.places(on).astype(np.int64)  # by row and hour: its column, or -1
         hours = np.zeros(milp.free.sum() + 1, np.int64)
         matrix = Matrix(milp.load({}, whole=False), hours)
         self.view = View(matrix, np.zeros(len(matrix.row_first)), 0, 1)
@@ -148,7 +148,8 @@ class RuleKeeper:
     def rest(self, first: int, expected: Commitment) -> States:
         """The fallback from this hour on. In that hour it is as expected, where it can be."""
         granted: States = {}
-        for unit in np.flatnonzero((self._cells[:, first : first + 1] >= 0).any(axis=1)):
+        is_free = (self._cells[:, first : first + 1] >= 0).any(axis=1)
+        for unit in np.flatnonzero(is_free).tolist():
             wish = {(unit, first): expected[unit, first]}
             if self._allows(granted | wish):
                 granted |= wish

@@ -77,8 +77,9 @@ class Operator:
             return False
 
     def _new_keeper(self) -> RuleKeeper | None:
-        programme = self._whole.hard_rules
-        return programme and RuleKeeper(programme, self._on, self._load_is_certain)
+        if self._whole.hard_rules is None:
+            return None
+        return RuleKeeper(self._whole.hard_rules, self._on, self._load_is_certain)
 
     def _worked(
         self, expectation: Expectation, planned_h: int, hours: int, priced: bool = False
