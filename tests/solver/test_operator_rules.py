@@ -117,10 +117,7 @@ def test_it_curtails_and_sheds_only_what_the_rules_force(seed, store_mw, correla
             assert any(it.miss for it in check(each.problem, started).rules)
 
 
-@settings(max_examples=15)
-@given(SEEDS)
-def test_no_further_hour_on_would_serve_the_shed_load_for_less(seed):
-    problem, on = with_hard_rules(seed, 8)
+def assert_no_further_hour_on_is_cheaper(problem, on):
     problem = replace(problem, penalties=Penalties(10_000, 1_000, 60), stores=())
     for each in operated(problem, on):
         schedule, unserved_mw = each.schedule, np.array(each.verdict.shortfalls.unserved_mw)
@@ -133,6 +130,25 @@ def test_no_further_hour_on_would_serve_the_shed_load_for_less(seed):
             verdict = check(each.problem, started, 1e-5)
             if verdict.feasible and started.mw[row, hour] > 0:  # some units start at 0 MW
                 assert verdict.cost > each.verdict.cost - 1
+
+
+@settings(max_examples=15)
+@given(SEEDS)
+def test_no_further_hour_on_would_serve_the_shed_load_for_less(seed):
+    """With a long period or minimum down time, it may rightly save a unit for a worse hour."""
+    problem, on = with_hard_rules(seed, 8)
+    units = tuple(replace(unit, min_down_h=1) for unit in problem.units)
+    rules = tuple(rule for rule in problem.rules if rule.period_ends[0] == 1)
+    assert_no_further_hour_on_is_cheaper(replace(problem, units=units, rules=rules), on)
+
+
+@pytest.mark.parametrize(("seed", "hours"), [(323, 10), (345, 6)])
+def test_another_unit_serves_the_load_that_a_coming_stop_leaves(seed, hours):
+    assert_no_further_hour_on_is_cheaper(*with_hard_rules(seed, hours))
+
+
+def test_a_stop_that_was_only_partly_expected_can_still_be_made():
+    assert_no_further_hour_on_is_cheaper(*with_hard_rules(477, 6))
 
 
 @settings(max_examples=8)

@@ -86,6 +86,13 @@ class Formulation(Outcome):
         columns[self._system.units :] = self.others.farms.on
         return self._milp.places(columns)
 
+    def piece_columns(self) -> NDArray[np.int32]:
+        """The same for the pieces of output, by unit, hour and piece. Units must not be grouped."""
+        pieces = self.units[0].pieces
+        columns = np.full((self._system.units, *pieces.shape[1:]), ZERO, np.int32)
+        columns[self._counts.firsts] = pieces
+        return self._milp.places(columns)
+
     def level_columns(self) -> NDArray[np.int32]:
         """The same for each store's level."""
         return self._milp.places(self.others.stores.levels)

@@ -7,10 +7,11 @@ import numpy as np
 
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
+from wtuc_cli.model.unit import ROUNDING_MW
 from wtuc_cli.solver.operator.expectation import Expectation, Series
 from wtuc_cli.solver.operator.hard_rules import RuleKeeper, States
 from wtuc_cli.solver.operator.programme import WholeProgramme
-from wtuc_cli.solver.operator.rounding import commit, settle_stops
+from wtuc_cli.solver.operator.rounding import commit, commit_exactly, settle_stops
 from wtuc_cli.solver.operator.view import Answer, OpenView
 from wtuc_cli.solver.prices import Prices
 
@@ -114,6 +115,7 @@ class _Shift:
             view.limits[:, view.places(self.whole.cells[is_free])] = on[: len(is_free)][is_free]
             self._take(view, view.solve(), 0)
             lacks_rows = self._added_rows(slice(None))
+        self.whole.fill_pieces_in_order(self.values, slice(None))
         if self._keeper:
             schedule = self.whole.schedule(self.values)
             for hour in range(hours):
@@ -146,6 +148,7 @@ class _Shift:
                 view.limits[:, view.places(self.whole.cells[cell])] = is_on
             self._take(view, self._committed(view, hour), hour)
             lacks_rows = self._added_rows(slice(hour, span[1]))
+        self.whole.fill_pieces_in_order(self.values, slice(hour, hour + 1))
 
     def _committed(self, view: OpenView, hour: int) -> Answer:
         whole, unserved = self.whole, self.whole.unserved[hour : hour + 1]
@@ -153,13 +156,22 @@ class _Shift:
         if not len(units):
             return view.solve()
         cells, rows = view.places(whole.cells[units, hour]), whole.rows[units]
-        found = commit(view, cells, rows["p_min_mw"], view.places(unserved[unserved >= 0]))
+        shed, limits = view.places(unserved[unserved >= 0]), view.limits.copy()
+        found = commit(view, cells, rows["p_min_mw"], shed)
         if found.solution is None or hour + 1 == whole.hours:
             return found
         view.limits[:, cells] = is_on = found.values[cells] > 0.5
         later = whole.cells[units, hour + 1]
-        may_stop = is_on & (later >= 0) & (rows["shutdown_mw"] < rows["p_max_mw"])
-        return settle_stops(view, view.places(later[may_stop]), rows["p_min_mw"][may_stop], found)
+        stops_low = (later >= 0) & (rows["shutdown_mw"] < rows["p_max_mw"])
+        may_stop = is_on & stops_low
+        settled = settle_stops(
+            view, view.places(later[may_stop]), rows["p_min_mw"][may_stop], found
+        )
+        if settled.values[shed].sum() <= found.values[shed].sum() + ROUNDING_MW:
+            return settled
+        view.limits = limits  # a stop holds an output down, so another unit may be needed now
+        exact = commit_exactly(view, np.r_[cells, view.places(later[stops_low])])
+        return min(settled, exact, key=lambda each: each.cost)
 
     def _opened(self, first: int, end: int, series: Series) -> OpenView:
         view = self.whole.view(first, end)

@@ -62,6 +62,7 @@ class WholeProgramme:
         self._model.measure_links()
         self._highs = self._model.load({}, whole=False)
         self.cells, self.unserved = self._model.cell_columns(), self._model.unserved_columns()
+        self._pieces = self._model.piece_columns()[(self.cells[: system.units] >= 0).any(axis=1)]
         self.rows, self.has_grown = system.rows, False
         self._break_ties(cost_scale(system) * system.unserved_price)
         self.on_forecast, self._row_prices = self._solve_on_forecast()
@@ -135,6 +136,19 @@ class WholeProgramme:
         self._row_prices = np.pad(self._row_prices, (0, added))
         self._read_matrix()
         return True
+
+    def fill_pieces_in_order(self, values: Floats, hours: slice) -> None:
+        """Move each fast-start unit's output to its lowest pieces.
+
+        Before a partial stop, a higher piece may be used while a lower one has room. Once that
+        hour is fixed, the rows for a whole stop would fail although the output allows it.
+        """
+        pieces = self._pieces[:, hours]
+        is_real = pieces >= 0
+        width_mw = np.where(is_real, self.matrix.column_limits[1, pieces], 0)
+        total_mw = (values[pieces] * is_real).sum(axis=2, keepdims=True)
+        below_mw = width_mw.cumsum(axis=2) - width_mw
+        values[pieces[is_real]] = np.clip(total_mw - below_mw, 0, width_mw)[is_real]
 
     def schedule(self, values: Floats) -> Schedule:
         """In hours that are not yet decided, a unit that is partly on counts as on."""

@@ -24,6 +24,11 @@ def commit(view: OpenView, cells: Ints, least_mw: Floats, unserved: Ints) -> Ans
     if best.cost < math.inf and not (best.values[unserved] > ROUNDING_MW).any():
         return best
     view.limits[:, cells] = limits
+    return commit_exactly(view, cells)
+
+
+def commit_exactly(view: OpenView, cells: Ints) -> Answer:
+    """The cheapest answer in which these columns are whole."""
     if (best := view.solve_whole(cells)).cost < math.inf:
         view.limits[:, cells] = best.values[cells].round()
         best = view.solve()  # only a linear programme has prices
