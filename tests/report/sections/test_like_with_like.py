@@ -47,7 +47,10 @@ def test_the_points_of_a_carbon_sweep_get_no_verdict(tmp_path):
     keys = {"wind": farm(2, turbines=40), "emissions": {"price": 0}}
     keys["system"] = {"fast_start": ["Ash"]}
     study = config(
-        ASH | {"emission_linear": 1}, [200, 220], sweep={"emissions.price": [0, 50]}, **keys
+        ASH | {"emission_linear": 1, "min_up_h": 1},
+        [200, 220],
+        sweep={"emissions.price": [0, 50]},
+        **keys,
     )
     report = reported(tmp_path, study, outcomes=10, full=True)
     assert "differences" not in report.data and report.data["tests"].empty
