@@ -160,29 +160,12 @@ def test_a_store_takes_wind_that_would_be_curtailed(known):
 
 @pytest.mark.parametrize("came", [None, came_as([1, 1, 1, 1])])
 def test_the_prices_are_those_of_the_dispatch_that_was_kept(came):
-    """With the whole horizon in view, the store would be filled, and every price would be 10."""
-    units, wind = (linear("base", 10, p_min_mw=0), BACKUP), Renewable("Wind", (0,) * 4, (0,) * 4)
-    problem = Problem(
-        units, (60, 60, 120, 120), renewables=(wind,), stores=(Store("S", 30, 60, 0, 0, 0.9),)
-    )
+    """With the whole horizon in view, more load in hour 2 would help the ramp, and earn 170."""
+    units = linear("base", 10, p_min_mw=0, p_max_mw=200, ramp_up_mw=20), BACKUP
+    wind = Renewable("Wind", (0,) * 4, (0,) * 4)
+    problem = Problem(units, (60, 60, 120, 120), renewables=(wind,), ramps=True)
     _, prices = finished(Rolling(problem, 2, 0, Uncertainty(), came))
     assert prices.hourly[0] == pytest.approx([10, 10, 100, 100])
-
-
-@pytest.mark.parametrize("came", [None, came_as([1] * 6)])
-def test_a_window_gets_its_share_of_what_is_left_of_a_rules_period(came):
-    rule = Rule(
-        "Gas", "output", (("cheap", 1),), (4, 6), at_most=Limit((100, 30)), price=(500, 500)
-    )
-    wind, load_mw = (
-        Renewable("Wind", (0,) * 6, (0,) * 6),
-        np.add([10, 90, 90, 90, 90, 90], bool(came)),
-    )
-    units = linear("cheap", 10, p_min_mw=0), BACKUP
-    problem = Problem(units, load_mw.tolist(), renewables=(wind,), rules=(rule,))
-    schedule, prices = finished(Rolling(problem, 1, 0, Uncertainty(), came))
-    assert schedule.mw[0] == pytest.approx([10, 30, 30, 30, 15, 15])
-    assert prices.rules[0] == pytest.approx([90, 90])
 
 
 @pytest.mark.parametrize(("came", "moor_price"), [(None, [100, 0]), (came_as([80, 20]), [0, 100])])

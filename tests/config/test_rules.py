@@ -120,14 +120,20 @@ def test_show_gives_the_limit_of_a_whole_period(config):
     assert any("at most 800 in each 10 h" in line for part in source.parts for line in part.lines)
 
 
-@pytest.mark.parametrize("override", ["scenarios=3", "rolling={}"])
-def test_in_the_wind_that_comes_a_farm_has_no_hours_on(paper, override):
+def test_in_the_wind_that_comes_a_farm_has_no_hours_on(paper):
     with pytest.raises(InputError, match="counts the hours_on of WF"):
-        rule_with(paper, "sum: hours_on, of: '*', at_most: 10", override)
+        rule_with(paper, "sum: hours_on, of: '*', at_most: 10", "scenarios=3")
 
 
-@pytest.mark.parametrize("override", ["scenarios=3", "rolling={}"])
-def test_wind_that_comes_needs_a_price_on_a_rule_on_output(paper, override):
+def test_a_rolling_run_on_a_true_forecast_takes_a_hard_rule_on_output(paper):
+    assert not rule_with(paper, "sum: output, at_most: 1400", "rolling={}").price
+
+
+@pytest.mark.parametrize(
+    ("name", "override"), [("nbabc_gc", "scenarios=3"), ("rolling", "sweep=null")]
+)
+def test_wind_that_comes_needs_a_price_on_a_rule_on_output(paper, name, override):
+    paper = paper.with_stem(name)
     with pytest.raises(InputError, match=r"R needs a price.*rules\.R\.price"):
         rule_with(paper, "sum: output, at_most: 1400", override)
     assert rule_with(paper, "sum: output, at_most: 1400, price: 9", override).price[0] == 9

@@ -1,5 +1,6 @@
 """A rolling run: any algorithm plans window after window, and the first hours of each are kept."""
 
+import itertools
 import math
 import time
 from collections.abc import Callable, Iterator
@@ -13,9 +14,12 @@ from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, Violation, check
 from wtuc_cli.model.holds import hold_conflicts
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import in_scenario
+from wtuc_cli.model.rule import Rule
 from wtuc_cli.model.schedule import Schedule, completed, curtailed_mw
 from wtuc_cli.model.unit import ROUNDING_MW
 from wtuc_cli.solver.operator.operator import NoDispatch, Operator
+from wtuc_cli.solver.outlook.charges import Outlook, charged
+from wtuc_cli.solver.outlook.horizons import outlook
 from wtuc_cli.solver.prices import Prices, dispatch_prices
 from wtuc_cli.text import first_few
 from wtuc_cli.uncertainty.history import DAY_H
@@ -52,12 +56,21 @@ class Progress:
         tables, windows = self.tables(), math.ceil(self.hours / rolling.step_h)
         schedule = Schedule(*(tables.get(field.name) for field in fields(Schedule)))  # type: ignore[arg-type]
         trace = [(windows, self.evaluations, -math.inf, self.seconds)]
-        rules = zip(rolling.forecast.rules, tables["rule_prices"], strict=True)
-        by_period = tuple(by_hour[np.subtract(rule.period_ends, 1)] for rule, by_hour in rules)
+        rules = rolling.forecast.rules
+        by_period = tuple(map(_shadow_prices, rules, tables["rule_prices"], tables["rule_values"]))
         prices = Prices(
             tables["prices"], tables.get("bus_prices"), by_period, tables.get("line_prices")
         )
         return RunResult(schedule, self.evaluations, self.seconds, trace), prices
+
+
+def _shadow_prices(rule: Rule, kept_prices: NDArray, values: NDArray) -> NDArray:
+    """By period: its mean value in the windows that it outlasted, or else its price when kept."""
+    prices = []
+    for first, end in itertools.pairwise((0, *rule.period_ends)):
+        known = values[first:end][~np.isnan(values[first:end])]
+        prices.append(known.mean() if len(known) else kept_prices[end - 1])
+    return np.array(prices)
 
 
 def roll(
@@ -65,17 +78,22 @@ def roll(
 ) -> Iterator[Progress]:
     """The progress after each further window. `plan` is given the window and its first hour."""
     for first in range(done.hours, rolling.forecast.hours, rolling.step_h):
-        started, problem = time.perf_counter(), rolling.window(first, done.state)
-        kept_h = min(rolling.step_h, problem.hours)
-        if conflict := next(hold_conflicts(problem, first), None):
-            raise InfeasibleWindow(problem, first, f"{conflict}; give rolling more look_ahead_h")
+        started, window = time.perf_counter(), rolling.window(first, done.state)
+        kept_h = min(rolling.step_h, window.hours)
+        if conflict := next(hold_conflicts(window, first), None):
+            raise InfeasibleWindow(window, first, f"{conflict}; give rolling more look_ahead_h")
+        later = outlook(rolling, first, done.state)
+        problem = charged(window, later)
         result = _planned(rolling, plan, problem, first)
         if rolling.came is None:
             schedule, prices = _on_forecast(problem, result.schedule, kept_h)
         else:
             problem, schedule, prices = _on_what_came(rolling, problem, first, result.schedule)
+        problem = replace(problem, rules=window.rules)
+        tables = _tables(problem, schedule, prices, kept_h)
+        tables["rule_values"] = _rule_values(rolling, first, later)[:, :kept_h]
         done = Progress(
-            (*done.parts, _tables(problem, schedule, prices, kept_h)),
+            (*done.parts, tables),
             state_after(problem, schedule, kept_h, done.state),
             first + kept_h,
             done.evaluations + result.evaluations,
@@ -131,7 +149,7 @@ def _on_what_came(
 
 
 def _tables(problem: Problem, schedule: Schedule, prices: Prices, kept_h: int) -> Tables:
-    rules = zip(problem.rules, prices.rules, strict=True)
+    rules = zip(problem.rules, prices.rules, strict=False)  # those of the outlook come last
     by_hour = [np.repeat(own, np.diff([0, *rule.period_ends])) for rule, own in rules]
     tables = vars(completed(problem, schedule)) | {
         "prices": prices.hourly,
@@ -140,6 +158,16 @@ def _tables(problem: Problem, schedule: Schedule, prices: Prices, kept_h: int) -
         "rule_prices": np.reshape(by_hour, (-1, problem.hours)),
     }
     return {name: each[:, :kept_h].copy() for name, each in tables.items() if each is not None}
+
+
+def _rule_values(rolling: Rolling, first: int, later: Outlook) -> NDArray:
+    """By rule and hour of the window: the value of a period that outlasts it, and else NaN."""
+    last, rules = rolling.window_end(first), rolling.forecast.rules
+    values = np.full((len(rules), last - first), np.nan)
+    for row, rule in enumerate(rules):
+        period_first = max(end for end in (0, *rule.period_ends) if end <= last)
+        values[row, max(0, period_first - first) :] = later.rule_values.get(rule.name, 0.0)
+    return values
 
 
 def _require_none(violations: tuple[Violation, ...], problem: Problem, first: int) -> None:

@@ -52,4 +52,6 @@ def _read(path: Path) -> Progress:
         counts = [arrays.pop(name).item() for name in _COUNTS]
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
         return Progress()
+    if "rule_values" not in arrays:  # its windows were planned by an earlier release's method
+        return Progress()
     return Progress((arrays,), state, *counts)

@@ -1,10 +1,12 @@
 """What is known in each window of a rolling run, and what then comes."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from statistics import fmean
 
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.model.realisation import with_scenarios
+from wtuc_cli.model.realisation import stores_in_outcomes, with_scenarios
 from wtuc_cli.uncertainty.sources import Uncertainty, with_fast_starts
 from wtuc_cli.uncertainty.streams import Purpose
 from wtuc_cli.uncertainty.windows import State, window
@@ -20,9 +22,39 @@ class Rolling:
     scenarios: int = 0  # for each window
     fast_starts: frozenset[str] = frozenset()  # the units that the operator may start and stop
 
+    def window_end(self, first: int) -> int:
+        """The hour after the last one of the window that begins at `first`."""
+        return min(self.forecast.hours, first + self.step_h + self.look_ahead_h)
+
     def window(self, first: int, state: State | None = None) -> Problem:
-        last = min(self.forecast.hours, first + self.step_h + self.look_ahead_h)
-        return window(self.forecast, first, last, state)
+        return window(self._as_judged, first, self.window_end(first), state)
+
+    def as_expected(self, first: int, end: int, state: State | None) -> Problem:
+        """The hours from `first` to before `end`, as they are known when that window is planned.
+
+        Of uncertain wind after the window, only the mean is known.
+        """
+        problem, last = window(self._as_judged, first, end, state), self.window_end(first)
+        if self.came is None:
+            return problem
+
+        def expected(mw: tuple[float, ...]) -> tuple[float, ...]:
+            return mw[first:last] + (fmean(mw[last:]),) * (end - last)
+
+        renewables = tuple(
+            replace(own, min_mw=expected(whole.min_mw), max_mw=expected(whole.max_mw))
+            if own.name in self.came.sources
+            else own
+            for own, whole in zip(problem.renewables, self.forecast.renewables, strict=True)
+        )
+        return replace(problem, renewables=renewables, penalties=problem.penalties.completed())
+
+    @cached_property
+    def _as_judged(self) -> Problem:
+        """A run on the wind that came is judged as an outcome, so final levels have prices."""
+        if self.came is None:
+            return self.forecast
+        return replace(self.forecast, stores=stores_in_outcomes(self.forecast))
 
     def to_plan(self, problem: Problem, first: int) -> Problem:
         """The window that begins at `first`, as the algorithm gets it."""

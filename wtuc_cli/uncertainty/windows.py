@@ -1,5 +1,6 @@
 """Some hours of a problem as a problem of their own, which begins where a schedule left off."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,8 +11,9 @@ from wtuc_cli.model.fleet import fleet_of
 from wtuc_cli.model.pricing import Account
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.rule import Limit, Rule
+from wtuc_cli.model.rule_ranges import hourly_range
 from wtuc_cli.model.schedule import Schedule, store_flows
-from wtuc_cli.model.store import SERIES, Store
+from wtuc_cli.model.store import HARD, SERIES, Store
 from wtuc_cli.model.unit import ROUNDING_MW, Unit
 
 
@@ -48,7 +50,7 @@ def window(problem: Problem, first: int, last: int, state: State | None = None) 
             for store, level_mwh in zip(stores, levels_mwh, strict=True)
         ),
         rules=tuple(
-            _rule_within(rule, problem.load_mw, first, last, own)
+            _rule_within(problem, rule, first, last, own)
             for rule, own in zip(problem.rules, used, strict=True)
         ),
         network=problem.network and problem.network.during(first, last),
@@ -74,42 +76,60 @@ def least_levels_mwh(store: Store, hours: int) -> NDArray[np.float64]:
     return np.clip(least_mwh, 0, store.energy_mwh)
 
 
-def _store_within(store: Store, horizon_h: int, hours: slice, level_mwh: float) -> Store:
-    """A window may not empty a store at the cost of later ones, or put their limits out of reach.
+def level_range_mwh(store: Store, hours: int) -> tuple[float, float]:
+    """The lowest and the highest level at which the store can end, by its own limits."""
+    limits = store.limits(hours)
+    gains_mwh = store.charge_efficiency * limits.charge_mw + limits.inflow_mw
+    losses_mwh = limits.discharge_mw / store.discharge_efficiency - limits.inflow_mw
+    low_mwh = high_mwh = store.initial_mwh
+    for gain_mwh, loss_mwh, min_mwh in np.c_[gains_mwh, losses_mwh, limits.min_mwh].tolist():
+        high_mwh = min(store.energy_mwh, high_mwh + gain_mwh)
+        low_mwh = min(store.energy_mwh, max(min_mwh, low_mwh - loss_mwh))
+    return min(max(low_mwh, store.least_final_mwh), high_mwh), high_mwh
 
-    So it ends at the level that the horizon begins and ends with, if it can get there.
-    """
+
+def turnover_h(store: Store, hours: int) -> float:
+    """The longer of the times that the store needs to fill and to empty, at its mean limits."""
+    if not (store.energy_mwh and store.power_mw):
+        return 0.0
+    charge_mw, discharge_mw, _, inflow_mw = (each.mean() for each in store.limits(hours))
+    filling_mw = store.charge_efficiency * charge_mw + inflow_mw
+    emptying_mw = discharge_mw / store.discharge_efficiency - inflow_mw
+    slower_mw = min(filling_mw, emptying_mw)
+    return store.energy_mwh / slower_mw if slower_mw > 0 else math.inf
+
+
+def _store_within(store: Store, horizon_h: int, hours: slice, level_mwh: float) -> Store:
+    """Before the horizon's end, it must only stay within reach of its own later limits."""
     series = {name: getattr(store, name)[hours] for name in SERIES}
-    limits, most_mwh = store.limits(horizon_h), level_mwh
-    for gain_mwh in store.charge_efficiency * limits.charge_mw[hours] + limits.inflow_mw[hours]:
-        most_mwh = min(store.energy_mwh, most_mwh + gain_mwh)
-    needed_mwh = least_levels_mwh(store, horizon_h)[hours.stop - 1]
-    final_mwh = float(max(needed_mwh, min(store.initial_mwh, store.final_mwh, most_mwh)))
-    return replace(store, initial_mwh=level_mwh, final_mwh=final_mwh, **series)
+    within = replace(store, initial_mwh=level_mwh, **series)
+    if hours.stop == horizon_h:
+        return within
+    needed_mwh = least_levels_mwh(store, horizon_h)[hours.stop - 1].item()
+    return replace(within, final_mwh=needed_mwh, final_price=HARD, later_prices=())
 
 
 def _rule_within(
-    rule: Rule, load_mw: tuple[float, ...], first: int, last: int, used: NDArray[np.float64]
+    problem: Problem, rule: Rule, first: int, last: int, used: NDArray[np.float64]
 ) -> Rule:
-    """Of what is left of a period's limit, the window gets the share of its hours."""
-    periods = [it for it in rule.periods(load_mw) if it.first < last and it.end > first]
+    """Each period keeps what the earlier hours have left of its limits.
 
-    def remainder(name: str) -> Limit | None:
-        if getattr(rule, name) is None:
-            return None
-        values = []
-        for period in periods:
-            start, left = max(period.first, first), getattr(period, name)
-            left -= float(used[period.first :].sum())
-            values.append(left * (min(period.end, last) - start) / (period.end - start))
-        return Limit(tuple(values))
-
+    In a period that goes on after the window, a hard limit only rules out what no later hours
+    could make up for. A price is not yet due: it is a part of the window's outlook.
+    """
+    periods = [it for it in rule.periods(problem.load_mw) if it.first < last and it.end > first]
+    later_h = np.array([max(0, period.end - last) for period in periods])
+    earlier = np.array([used[period.first :].sum() for period in periods])
+    least, most = hourly_range(problem, rule)
+    at_least = np.array([period.at_least for period in periods]) - earlier - most * later_h
+    at_most = np.array([period.at_most for period in periods]) - earlier - least * later_h
+    prices = (0.0 if it.end > last else it.price for it in periods if it.price is not None)
     return replace(
         rule,
         period_ends=tuple(min(period.end, last) - first for period in periods),
-        at_least=remainder("at_least"),
-        at_most=remainder("at_most"),
-        price=tuple(period.price for period in periods if period.price is not None),
+        at_least=rule.at_least and Limit(tuple(at_least.tolist())),
+        at_most=rule.at_most and Limit(tuple(at_most.tolist())),
+        price=tuple(prices),
     )
 
 

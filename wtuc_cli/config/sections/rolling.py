@@ -38,8 +38,9 @@ def add_rolling(
     forecast = problem = source.problem
     scenarios, came = source.settings().get("scenarios", 0), source.uncertainty.came(problem.hours)
     with under("rolling"):
-        require_prices(problem)
-        if came is None and not source.stored_inputs:
+        if came is not None:
+            require_prices(problem)
+        elif not source.stored_inputs:
             _refuse_without_what_came(source, section, scenarios)
         if scenarios and section.perfect_forecast:
             raise InputError("scenarios cannot stand beside rolling.perfect_forecast; give 0")

@@ -95,7 +95,7 @@ def emissions_for(sections: tuple[RuleSection, ...]) -> EmissionsSection | None:
 
 
 def require_prices(problem: Problem) -> None:
-    """That each rule has a meaning in an outcome: for scenarios, replays and rolling runs."""
+    """That each rule has a meaning in an outcome: for scenarios, replays and a history."""
     farms, faults = {farm.name for farm in problem.farms}, []
     for rule in problem.rules:
         if rule.sum in ("output", "tonnes") and not rule.price:

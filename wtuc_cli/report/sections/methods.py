@@ -66,7 +66,8 @@ def what_it_costs(evidence: Evidence) -> Section:
     section = Section("What does it cost?", findings.distance(first), [table])
     if (best := evidence.shown_best(first)) and not best.scenarios:
         costs = best.verdict.costs
-        parts = costs.unserved, costs.surplus, costs.reserve, costs.overload, costs.rules
+        parts = [costs.unserved, costs.surplus, costs.reserve, costs.overload]
+        parts += [costs.rules, costs.stores]
         if paid := round(sum(map(sum, parts))):
             section.answer += f" Its schedule pays {whole_dollars(paid)} for limits that it misses."
     if first.lower_bound is None and not any(search.planning for search in first.searches):

@@ -7,15 +7,17 @@ import numpy as np
 from wtuc_cli.kernels.jit import Floats
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.rule import Rule
-from wtuc_cli.solver.coupling.block import Block, Quantity, Weights, new_rows
+from wtuc_cli.model.rule_ranges import hourly_range, plant_ranges
+from wtuc_cli.solver.coupling.block import Amounts, Block, Quantity, Weights, new_rows
 
 
 class RuleLimits(Block):
     """The rows are by limit, `at_most` first, and then by period."""
 
     def __init__(self, problem: Problem, rule: Rule) -> None:
-        self.rule, weights = rule, _weights(problem, rule)
-        most = _most_in_an_hour(problem, rule, weights)
+        self.rule, self._weights = rule, _weights(problem, rule)
+        weights = self._weights
+        most = _most_in_an_hour(problem, rule)
         largest_mw = max(1.0, *(unit.p_max_mw for unit in problem.units))
         largest = max(np.abs(each).max(initial=0) for each in weights.values())
         self._per_mw = (largest if rule.sum == "output" else most.max() / largest_mw) or 1.0
@@ -24,6 +26,7 @@ class RuleLimits(Block):
             len(problem.network.buses) if problem.network else 1,
         )
         self._sums: list[Weights] = []
+        self.factors: list[float] = []  # by limit: its rows count the sum this many times
         rows = []
         for sign, limit in ((1, rule.at_most), (-1, rule.at_least)):
             if limit is None:
@@ -31,6 +34,7 @@ class RuleLimits(Block):
             counted = weights | {Quantity.LOAD: np.full(buses, -limit.times_load)}
             factor, index = sign / self._per_mw, len(self._sums)
             self._sums.append({kind: factor * it for kind, it in counted.items() if it.any()})
+            self.factors.append(factor)
             rows.append(
                 new_rows(
                     sum=index,
@@ -49,6 +53,14 @@ class RuleLimits(Block):
     def weights(self, sum_: int) -> Weights:
         return self._sums[sum_]
 
+    def hourly_sums(self, amounts: Amounts) -> Floats:
+        """What each hour adds to the rule's sum."""
+        sums = np.zeros(self.rule.period_ends[-1])
+        for quantity, weights in self._weights.items():
+            if weights.any():
+                sums += weights @ amounts[quantity]
+        return sums
+
     def shadow_prices(self, row_prices: Floats) -> Floats:
         """By period: the saving from loosening the limit that binds by one unit."""
         return row_prices.reshape(len(self._sums), -1).sum(axis=0) / self._per_mw
@@ -56,14 +68,11 @@ class RuleLimits(Block):
 
 def can_bind(problem: Problem, rule: Rule) -> bool:
     """Whether some schedule might miss the rule, in any outcome. It errs towards yes."""
-    weights = _weights(problem, rule)
     limits = [limit for limit in (rule.at_least, rule.at_most) if limit]
-    if np.any(weights.get(Quantity.RENEWABLE, 0)) or any(it.times_load for it in limits):
+    counts_renewables = np.any(_weights(problem, rule).get(Quantity.RENEWABLE, 0))
+    if counts_renewables or any(limit.times_load for limit in limits):
         return True  # an outcome may have any wind and load
-    most, signs = _most_in_an_hour(problem, rule, weights), np.concatenate([*weights.values()])
-    high, low = most[signs > 0].sum(), -most[signs < 0].sum()
-    if rule.sum == "tonnes" or np.any(weights.get(Quantity.STORE, 0)):  # these may be negative
-        high, low = most.sum(), -most.sum()
+    low, high = hourly_range(problem, rule)
     return any(
         low * (it.end - it.first) < it.at_least or high * (it.end - it.first) > it.at_most
         for it in rule.periods(problem.load_mw)
@@ -89,19 +98,7 @@ def _weights(problem: Problem, rule: Rule) -> Weights:
     }
 
 
-def _most_in_an_hour(problem: Problem, rule: Rule, weights: Weights) -> Floats:
+def _most_in_an_hour(problem: Problem, rule: Rule) -> Floats:
     """By plant: the most that it can add to the sum, or take from it."""
-    most: list[float] | float = 1.0
-    if rule.sum == "output":
-        most = [unit.p_max_mw for unit in problem.units]
-        most += [farm.scheduled_mw().max() for farm in problem.farms]
-        most += [max(each.max_mw) for each in problem.renewables]
-        most += [store.power_mw for store in problem.stores]
-    elif rule.sum == "tonnes":
-        most = [
-            max(abs(unit.tonnes(unit.p_min_mw)), abs(unit.tonnes(unit.p_max_mw)))
-            + unit.start_emission
-            + max(unit.start_emission_tiers, default=0)
-            for unit in problem.units
-        ]
-    return np.abs(np.concatenate([*weights.values()])) * most
+    weights, ranges = dict(rule.weights), plant_ranges(problem, rule)
+    return np.abs([weights.get(name, 0) * max(-low, high) for name, (low, high) in ranges.items()])
