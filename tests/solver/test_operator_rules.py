@@ -147,6 +147,11 @@ def test_another_unit_serves_the_load_that_a_coming_stop_leaves(seed, hours):
     assert_no_further_hour_on_is_cheaper(*with_hard_rules(seed, hours))
 
 
+def test_rounding_errors_of_earlier_hours_do_not_stop_it():
+    problem, on = with_hard_rules(146, 14)
+    assert_same_until(6, *operated(forked(problem, 6), on))
+
+
 def test_a_stop_that_was_only_partly_expected_can_still_be_made():
     assert_no_further_hour_on_is_cheaper(*with_hard_rules(477, 6))
 

@@ -146,7 +146,12 @@ class _Shift:
             view.hold(hour, self.values)
             for cell, is_on in ordered.items():
                 view.limits[:, view.places(self.whole.cells[cell])] = is_on
-            self._take(view, self._committed(view, hour), hour)
+            limits, answer = view.limits.copy(), self._committed(view, hour)
+            if answer.solution is None:
+                view.limits = limits
+                view.allow_rounding()
+                answer = self._committed(view, hour)
+            self._take(view, answer, hour)
             lacks_rows = self._added_rows(slice(hour, span[1]))
         self.whole.fill_pieces_in_order(self.values, slice(hour, hour + 1))
 

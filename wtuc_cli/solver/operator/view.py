@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.kernels.jit import Floats, Ints
+from wtuc_cli.model.unit import ROUNDING_MW
 from wtuc_cli.solver.highs import Options, new_highs, run_or_restart
 from wtuc_cli.solver.milp.coupling_rows import Limits
 
@@ -105,6 +106,10 @@ class OpenView:
         view = self.view
         past = np.flatnonzero((view.hour >= 0) & (view.hour < hour))
         self.limits[:, past] = values[view.columns[past]]
+
+    def allow_rounding(self) -> None:
+        """Accept rows that are missed by rounding alone. Fixed hours may have left some."""
+        self.highs.setOptionValue("primal_feasibility_tolerance", ROUNDING_MW)
 
     def solve(self) -> Answer:
         """Within `limits`, which the caller may have changed."""
