@@ -105,6 +105,22 @@ def test_format_4_opens_whole_under_risk():
     assert not replay.foresight and [row.cost for row in replay.rows] == [2_800]
 
 
+def test_a_final_level_is_hard_in_format_4_and_priced_in_format_5():
+    old, new = map(read_experiment, [FIXTURES / "format_4/refilled", FIXTURES / "format_5/priced"])
+    assert old.problem().stores[0].least_final_mwh == 200
+    assert new.problem().stores[0].end_prices == ((200, pytest.approx(20 / 0.9)),)
+    assert [each.replay().rows[0].unserved_mwh for each in (old, new)] == [10, 0]
+
+
+def test_a_new_replay_of_format_4_prices_the_final_level_and_keeps_the_old_one(tmp_path):
+    folder = shutil.copytree(FIXTURES / "format_4" / "refilled", tmp_path / "refilled")
+    old_table = (folder / "replay.csv").read_text()
+    (tmp_path / "calm.csv").write_text("scenario,hour,Wind\n1,1,50\n1,2,50\n1,3,10\n")
+    wtuc_cli.replay(folder, outcomes=tmp_path / "calm.csv", jobs=1)
+    assert read_experiment(folder).replay().rows[0].unserved_mwh == 0
+    assert (folder / "replay_earlier_1" / "replay.csv").read_text() == old_table
+
+
 @pytest.mark.parametrize("folder", sorted(FIXTURES.glob("format_*/*")), ids=lambda path: path.name)
 def test_both_readers_give_the_stored_problem_and_the_checker_its_cost(folder):
     before, stored = snapshot(folder), read_experiment(folder)

@@ -64,9 +64,9 @@ class Outcome:
         self.others = add_others(milp, system, held, hourly_price, coupling)
         self._hourly = add_hourly_rows(milp, system, [*self.units, *self.others])
         self._link_sizes = np.zeros(0, np.int32)
-        self.rows = coupling and CouplingRows(
-            milp, coupling, self.units, self.others, miss_price, around
-        )
+        self.rows: CouplingRows | None = None
+        if coupling:
+            self.rows = CouplingRows(milp, coupling, self.units, self.others, miss_price, around)
 
     def add_known(self, highs: highspy.Highs) -> None:
         if self.rows:
