@@ -4,12 +4,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
 
+import numpy as np
+from numpy.typing import NDArray
+
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import stores_in_outcomes, with_scenarios
+from wtuc_cli.model.renewable import Renewable
 from wtuc_cli.uncertainty.sources import Uncertainty, with_fast_starts
 from wtuc_cli.uncertainty.streams import Purpose
 from wtuc_cli.uncertainty.windows import State, window
+
+_PRIOR_H = 24  # of a true forecast are counted in, so that the first errors do not sway the mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,16 +44,20 @@ class Rolling:
         if self.came is None:
             return problem
 
-        def expected(mw: tuple[float, ...]) -> tuple[float, ...]:
-            return mw[first:last] + (fmean(mw[last:]),) * (end - last)
-
-        renewables = tuple(
-            replace(own, min_mw=expected(whole.min_mw), max_mw=expected(whole.max_mw))
-            if own.name in self.came.sources
-            else own
-            for own, whole in zip(problem.renewables, self.forecast.renewables, strict=True)
-        )
-        return replace(problem, renewables=renewables, penalties=problem.penalties.completed())
+        came_mw = dict(zip(self.came.sources, self.came.mw[0, :, :first], strict=True))
+        renewables = []
+        for own, whole in zip(problem.renewables, self.forecast.renewables, strict=True):
+            if own.name in came_mw:
+                most_mw = fmean(whole.max_mw[last:]) * _share_that_came(whole, came_mw[own.name])
+                least_mw = min(most_mw, fmean(whole.min_mw[last:]))
+                own = replace(
+                    own,
+                    min_mw=whole.min_mw[first:last] + (least_mw,) * (end - last),
+                    max_mw=whole.max_mw[first:last] + (most_mw,) * (end - last),
+                )
+            renewables.append(own)
+        penalties = problem.penalties.completed()
+        return replace(problem, renewables=tuple(renewables), penalties=penalties)
 
     @cached_property
     def _as_judged(self) -> Problem:
@@ -68,3 +78,10 @@ class Rolling:
         assert self.came is not None
         came = replace(self.came, mw=self.came.mw[..., first : first + problem.hours])
         return with_scenarios(with_fast_starts(problem, self.fast_starts), came)
+
+
+def _share_that_came(forecast: Renewable, came_mw: NDArray[np.float64]) -> float:
+    """Of the energy that was forecast for the hours so far. It corrects a biased forecast."""
+    prior_mwh = _PRIOR_H * fmean(forecast.max_mw)
+    forecast_mwh = prior_mwh + sum(forecast.max_mw[: len(came_mw)])
+    return (prior_mwh + came_mw.sum().item()) / forecast_mwh if forecast_mwh else 1.0
