@@ -26,10 +26,10 @@ from wtuc_cli.algorithms.nbabc_gc import NbabcGc
 from wtuc_cli.algorithms.nbabc_ls import NbabcLs
 from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
 from wtuc_cli.inputs.pglib_library import find_case
-from wtuc_cli.kernels.jit import load_kernels
+from wtuc_cli.kernels.jit import compile_kernels
 from wtuc_cli.kernels.system import pack
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.solver.decomposition import Decomposition
+from wtuc_cli.solver.decomposition import Decomposition, decomposition_kernels
 
 _SOLVE_SECONDS = 60
 _PEER_SECONDS = float(os.environ.get("PEER_SECONDS", "600"))
@@ -79,10 +79,10 @@ def certified(_: int) -> None:
     heading(
         f"The gap that solve certifies in {_SOLVE_SECONDS} s", "set", "median %", "each %", "most s"
     )
-    load_kernels(lambda: None)
     for name in SETS:
         gaps, seconds = [], []
         for problem in map(case, case_names(name, 4)):
+            compile_kernels(decomposition_kernels(problem))
             started, best = time.perf_counter(), solved(problem, _SOLVE_SECONDS)
             seconds.append(time.perf_counter() - started)
             gaps.append(100 * (1 - best.lower_bound / best.cost))
@@ -127,7 +127,7 @@ def _priced(problem: Problem) -> Decomposition:
 
 
 def _bound_seconds(problem: Problem) -> float:
-    load_kernels(lambda: None)
+    compile_kernels(decomposition_kernels(problem))
     started = time.perf_counter()
     _priced(problem)
     return time.perf_counter() - started

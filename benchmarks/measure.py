@@ -16,12 +16,12 @@ from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.algorithms.search import RunResult
-from wtuc_cli.kernels.jit import load_kernels
+from wtuc_cli.kernels.jit import compile_kernels
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.solver.background import still_running
-from wtuc_cli.solver.solve import Solution, solve
+from wtuc_cli.solver.solve import Solution, solve, solve_kernels
 
 SEED = 1
 
@@ -51,14 +51,14 @@ def seconds_to(outcome: RunResult, target: float) -> float:
 
 
 def solved(problem: Problem, seconds: float, start: Schedule | None = None) -> Solution:
-    load_kernels(lambda: None)
+    compile_kernels(solve_kernels(problem))
     deadline = time.monotonic() + seconds
     return solve(problem, start=start, should_stop=lambda: time.monotonic() > deadline)
 
 
 def solver_seconds(problem: Problem, target: float, most_seconds: float) -> float:
     """Our MILP on HiGHS, with every unit named, no start and no prices, until it reaches a cost."""
-    load_kernels(lambda: None)
+    compile_kernels(solve_kernels(problem))
     started, reached = time.perf_counter(), []
 
     def watch(best: Solution) -> None:

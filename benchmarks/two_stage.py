@@ -18,9 +18,9 @@ from benchmarks.measure import SEED, gap_pct, heading, row
 from benchmarks.wind import rts_case, rts_folder, rts_history
 from wtuc_cli.algorithms.lagrangian import Lagrangian
 from wtuc_cli.algorithms.run import run_search
-from wtuc_cli.batch.proof import import_solver
+from wtuc_cli.batch.proof import proof_kernels
 from wtuc_cli.config.problems import load_problem
-from wtuc_cli.kernels.jit import load_kernels
+from wtuc_cli.kernels.jit import compile_kernels
 from wtuc_cli.model.cvar import Risk
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import with_scenarios
@@ -55,8 +55,7 @@ class Measured:
 
 
 def _measured(problem: Problem) -> Measured:
-    import_solver(problem)
-    load_kernels(lambda: None)
+    compile_kernels(proof_kernels(problem))
     started = time.process_time()
     found = run_search(problem, Lagrangian(), SEED, 1)
     best = checked(problem, found.schedule, found.outcome_costs)

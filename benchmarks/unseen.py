@@ -15,7 +15,6 @@ from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.lagrangian import Lagrangian
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.inputs.pglib import read_case
-from wtuc_cli.kernels.jit import load_kernels
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.store import Store
 from wtuc_cli.solver.solve import solve
@@ -46,7 +45,6 @@ def on_other_fleets(runs: int) -> None:
 
 def on_random_fleets(_: int) -> None:
     """Each is compared with `solve`, which starts from the run, unless its own bound is near."""
-    load_kernels(lambda: None)
     heading("Random fleets with every rule, not proven within 1%", "seed", "cost", "solve", "bound")
     gaps, seconds = [], []
     for seed in range(_RANDOM_FLEETS):

@@ -12,18 +12,18 @@ from tests.support import ROOT
 PROBE = """
 import numpy as np
 from wtuc_cli.kernels.moves.genetic_moves import mutate
-from wtuc_cli.kernels.jit import load_kernels
-load_kernels(lambda: print("compiled"))
+from wtuc_cli.kernels.jit import compile_kernels
+compile_kernels([mutate], lambda: print("compiled"))
 bits = np.zeros((1, 1000), np.uint8)
 mutate(bits, 0.5, np.ones(1, np.uint64))
 print(bits.sum())
 """
 THREADS = """
 from concurrent.futures import ThreadPoolExecutor
-import wtuc_cli.kernels.moves.genetic_moves
-from wtuc_cli.kernels.jit import load_kernels
+from wtuc_cli.kernels.moves.genetic_moves import mutate
+from wtuc_cli.kernels.jit import compile_kernels
 with ThreadPoolExecutor(8) as pool:
-    list(pool.map(load_kernels, [lambda: print("compiled")] * 8))
+    list(pool.map(compile_kernels, [[mutate]] * 8, [lambda: print("compiled")] * 8))
 """
 
 
@@ -88,7 +88,8 @@ def test_damage_inside_the_machine_code_is_noticed(package):
 
 
 def test_a_second_process_compiles_into_the_same_cache(package):
-    code = "import wtuc_cli.kernels.moves.bee_moves" + PROBE.replace(
+    code = PROBE.replace("import mutate", "import cross_pairs, mutate")
+    code = code.replace("[mutate]", "[cross_pairs, mutate]").replace(
         '"))', '"), on_two_cores=True)'
     )
     first = probe(package, code, PYTHONPATH=str(package.parent))

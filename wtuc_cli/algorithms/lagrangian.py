@@ -7,19 +7,22 @@ import numpy as np
 from pydantic import Field
 
 from wtuc_cli.algorithms.base import Algorithm
+from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.declaration import Feature, Scope, Traits
 from wtuc_cli.algorithms.search import Search
 from wtuc_cli.kernels.dispatch import hour_by_hour_outputs
+from wtuc_cli.kernels.jit import Kernel
 from wtuc_cli.kernels.system import OFF, System
+from wtuc_cli.model.problem import Problem
 from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.coupling.coupling import Coupling
-from wtuc_cli.solver.decomposition import MOST_HOURS, Decomposition
+from wtuc_cli.solver.decomposition import MOST_HOURS, Decomposition, decomposition_kernels
 from wtuc_cli.solver.effort import EFFORT
 from wtuc_cli.solver.incumbent import Incumbent
 from wtuc_cli.solver.milp.groups import find_groups
 from wtuc_cli.solver.prover import SMALL_CELLS, Done, Prover
 from wtuc_cli.solver.two_stage.finish import finish, is_worth_finishing
-from wtuc_cli.solver.two_stage.planner import TwoStagePlanner
+from wtuc_cli.solver.two_stage.planner import TwoStagePlanner, two_stage_kernels
 
 _log = logging.getLogger("wtuc")
 _FEATURES: frozenset[Feature] = frozenset(
@@ -38,17 +41,25 @@ _FEATURES: frozenset[Feature] = frozenset(
 _ROOT_ONLY = {"mip_max_nodes": 1, "mip_pscost_minreliable": 0}  # and with no strong branching
 
 
+def _starts_from_a_repair(problem: Problem, has_budget: bool) -> bool:
+    """Only a budget can end a run before the relaxation gives a schedule. With coupling rows or
+    stores, a repair would take too long.
+    """
+    return has_budget and not (problem.rules or problem.network or problem.stores)
+
+
 def _keep_a_first_schedule(search: Search, system: System, coupling: Coupling | None) -> None:
-    """It serves even the least budget. With rows or stores, a repair would take too long."""
+    """Keep a schedule with all units on, or a repair of it, so that any budget has a result."""
     on = (system.held != OFF).astype(np.uint8)
-    if coupling:
+    has_budget = search.evaluations_left < math.inf or search.time_used > 0
+    if _starts_from_a_repair(search.problem, has_budget):
+        search.evaluate(on)
+    elif len(system.stores) and not coupling:
+        search.evaluate_unrepaired(on)
+    else:
         search.count_evaluations(1)
         first = Incumbent.priced(system, on, hour_by_hour_outputs(system, on), coupling=coupling)
         search.keep_schedule(first.schedule(system), first.cost)
-    elif len(system.stores):
-        search.evaluate_unrepaired(on)
-    else:
-        search.evaluate(on)
 
 
 def _is_late(search: Search) -> bool:
@@ -74,6 +85,14 @@ class Lagrangian(Algorithm):
         description="the most sub-MILPs; null runs until the budget is spent",
     )
     effort: float = Field(default=1, gt=0, le=1e6, description="scales the work of a run")
+
+    def _kernels(self, problem: Problem) -> list[Kernel]:
+        if problem.scenarios is None:
+            return decomposition_kernels(problem)
+        return two_stage_kernels(problem)
+
+    def _repairs_strings(self, problem: Problem, budget: Budget) -> bool:
+        return problem.scenarios is None and _starts_from_a_repair(problem, budget != Budget())
 
     def run(self, search: Search) -> None:
         if search.problem.scenarios is not None:

@@ -4,6 +4,9 @@ from wtuc_cli.algorithms.base import Algorithm, PopulationSize, Probability
 from wtuc_cli.algorithms.colony import Colony
 from wtuc_cli.algorithms.declaration import Traits
 from wtuc_cli.algorithms.search import Search
+from wtuc_cli.kernels.jit import Kernel
+from wtuc_cli.kernels.moves import bee_moves
+from wtuc_cli.model.problem import Problem
 
 
 class Nbabc(Algorithm):
@@ -24,6 +27,14 @@ class Nbabc(Algorithm):
         """Equation (29)."""
         first, last = self.psi
         return first - (first - last) * search.progress
+
+    def _kernels(self, problem: Problem) -> list[Kernel]:
+        return [
+            bee_moves.jaccard_moves,
+            bee_moves.roulette,
+            bee_moves.keep_fitter,
+            bee_moves.replace_abandoned,
+        ]
 
     def run(self, search: Search) -> None:
         colony = Colony(search, self.colony_size)

@@ -5,6 +5,9 @@ from wtuc_cli.algorithms.colony import Colony
 from wtuc_cli.algorithms.declaration import Traits
 from wtuc_cli.algorithms.nbabc import Nbabc
 from wtuc_cli.algorithms.search import Search
+from wtuc_cli.kernels.jit import Kernel
+from wtuc_cli.kernels.moves import bee_moves
+from wtuc_cli.model.problem import Problem
 
 
 class NbabcGc(Nbabc):
@@ -14,6 +17,9 @@ class NbabcGc(Nbabc):
 
     psi: tuple[Probability, Probability] = Field((0.9, 0.1), description="step size: first, last")
     limit: int = Field(30, ge=1, le=10**9, description="idle cycles before a source is abandoned")
+
+    def _kernels(self, problem: Problem) -> list[Kernel]:
+        return [*super()._kernels(problem), bee_moves.cross_with_best]
 
     def run(self, search: Search) -> None:
         colony = Colony(search, self.colony_size)

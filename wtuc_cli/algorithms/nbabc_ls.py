@@ -5,6 +5,9 @@ from wtuc_cli.algorithms.colony import Colony
 from wtuc_cli.algorithms.declaration import Traits
 from wtuc_cli.algorithms.nbabc import Nbabc
 from wtuc_cli.algorithms.search import Search
+from wtuc_cli.kernels.jit import Kernel
+from wtuc_cli.kernels.moves import bee_moves
+from wtuc_cli.model.problem import Problem
 
 
 class NbabcLs(Nbabc):
@@ -21,6 +24,9 @@ class NbabcLs(Nbabc):
         if beta is not None and beta > info.data.get("colony_size", beta):
             raise ValueError(f"must be at most colony_size ({info.data['colony_size']})")
         return beta
+
+    def _kernels(self, problem: Problem) -> list[Kernel]:
+        return [*super()._kernels(problem), bee_moves.swap_moves]
 
     def run(self, search: Search) -> None:
         colony = Colony(search, self.colony_size)

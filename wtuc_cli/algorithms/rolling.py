@@ -73,6 +73,15 @@ def _shadow_prices(rule: Rule, kept_prices: NDArray, values: NDArray) -> NDArray
     return np.array(prices)
 
 
+def typical_windows(rolling: Rolling) -> list[Problem]:
+    """A window of each kind that the algorithm may be given, from which its kernels are known."""
+    window = rolling.window(0)
+    windows = [rolling.to_plan(window, 0)]
+    if rolling.came is not None and not rolling.scenarios:
+        windows.append(replace(window, penalties=window.penalties.completed()))
+    return windows
+
+
 def roll(
     rolling: Rolling, plan: Callable[[Problem, int], RunResult], done: Progress
 ) -> Iterator[Progress]:

@@ -55,8 +55,8 @@ def solve(
     gap: float = 0.0,
 ) -> Results:
     """Solve each problem of the config, as `wtuc solve` does. `time_limit` is for each."""
-    from wtuc_cli.batch.proof import import_solver, prove
-    from wtuc_cli.kernels.jit import load_kernels
+    from wtuc_cli.batch.proof import proof_kernels, prove
+    from wtuc_cli.kernels.jit import compile_kernels
 
     are_numbers = all(isinstance(each, numbers.Real) for each in (gap, time_limit or 0))
     if not (are_numbers and 0 <= gap <= 1 and 0 <= (time_limit or 0) < math.inf):
@@ -64,9 +64,8 @@ def solve(
     with reading() as (spool, notes):
         problems = load_problems(spool.config(config), spool.overrides(overrides), notes=notes)
     observer, stop, folders, faults = LoggingObserver(), threading.Event(), [], []
-    for each in problems:
-        import_solver(each.problem)
-    load_kernels(observer.compiling)
+    kernels = [kernel for each in problems for kernel in proof_kernels(each.problem)]
+    compile_kernels(kernels, observer.compiling)
     try:
         for each in spool.shortened(problems):
             proof = prove(

@@ -1,7 +1,6 @@
 """One exact solve, from a first schedule to its results folder."""
 
 import contextlib
-import importlib
 import math
 import threading
 import time
@@ -12,19 +11,20 @@ from pathlib import Path
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.random_search import RandomSearch
-from wtuc_cli.algorithms.run import run_search
+from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
+from wtuc_cli.algorithms.run import run_kernels, run_search
 from wtuc_cli.config.problems import ProblemConfig
+from wtuc_cli.kernels.jit import Kernel
 from wtuc_cli.kernels.system import pack
 from wtuc_cli.model.penalties import Penalties
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.results.details import write_details
 from wtuc_cli.results.proof_folder import ProofFolder, open_proof_folder
-from wtuc_cli.results.verdicts import import_dispatch
 from wtuc_cli.solver.background import Background, still_running
 from wtuc_cli.solver.decomposition import MOST_HOURS
 from wtuc_cli.solver.milp.formulation import require_small_enough
-from wtuc_cli.solver.solve import SMALL_CELLS, Solution, solve
+from wtuc_cli.solver.solve import SMALL_CELLS, Solution, solve, solve_kernels
 
 _START_SHARE = 0.25  # of a time limit
 _LONGEST_START_SECONDS = 120.0
@@ -101,13 +101,12 @@ def prove(
         return replace(proof, out_of_memory=out_of_memory)
 
 
-def import_solver(problem: Problem) -> None:
-    """So that `load_kernels` compiles all that a solve needs, before any time limit runs."""
-    if problem.scenarios is None:
-        starter(problem)
-        return
-    importlib.import_module("wtuc_cli.solver.two_stage.finish")
-    import_dispatch(problem, in_outcomes=True)
+def proof_kernels(problem: Problem) -> list[Kernel]:
+    """The kernels that `prove` calls, which are to be compiled before its time limit runs."""
+    kernels = solve_kernels(problem)
+    if plain := _problem_to_start_from(problem):
+        kernels += run_kernels(plain, starter(plain))
+    return kernels
 
 
 def starter(problem: Problem, seconds: float = math.inf) -> Algorithm:
@@ -117,17 +116,21 @@ def starter(problem: Problem, seconds: float = math.inf) -> Algorithm:
     is_tiny = cells <= _QUICKLY_PROVEN_CELLS
     if is_large or is_tiny or seconds < problem.hours / _HOURS_ANNEALED_A_SECOND:
         return RandomSearch.model_validate({"cycles": 0})
-    from wtuc_cli.algorithms.ruin_recreate import RuinRecreate  # its kernels are slow to compile
-
     return RuinRecreate()
 
 
-def _first_schedule(problem: Problem, seconds: float, stop: threading.Event) -> Schedule | None:
-    """It is only a hint, so it is sought without the rules that the starter may refuse."""
+def _problem_to_start_from(problem: Problem) -> Problem | None:
+    """A first schedule is only a hint, so it is sought without what the starter may refuse."""
     if problem.scenarios is not None or problem.network:
         return None  # the solver has a plan sooner than such a hint could be dispatched
     units = tuple(replace(unit, held=()) for unit in problem.units)
-    plain = replace(problem, units=units, penalties=Penalties(), stores=(), rules=())
+    return replace(problem, units=units, penalties=Penalties(), stores=(), rules=())
+
+
+def _first_schedule(problem: Problem, seconds: float, stop: threading.Event) -> Schedule | None:
+    plain = _problem_to_start_from(problem)
+    if plain is None:
+        return None
     seconds = max(1e-6, min(_LONGEST_START_SECONDS, _START_SHARE * seconds))
     return run_search(plain, starter(plain, seconds), 1, 1, Budget(seconds=seconds), stop).schedule
 

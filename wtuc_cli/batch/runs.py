@@ -1,7 +1,6 @@
 """Does the missing runs of any number of experiments through one pool."""
 
 import contextlib
-import importlib
 import pickle
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,7 +9,6 @@ from pathlib import Path
 import joblib
 
 from wtuc_cli.algorithms.budget import Budget
-from wtuc_cli.algorithms.evaluation.evaluator import import_kernels
 from wtuc_cli.batch.observer import Observer
 from wtuc_cli.batch.pool import Pool, local_pool
 from wtuc_cli.batch.task import Task
@@ -18,7 +16,7 @@ from wtuc_cli.batch.worker import Job, finish
 from wtuc_cli.config.experiments import Experiment
 from wtuc_cli.config.mistakes import collected, raise_any
 from wtuc_cli.config.names import folder_name
-from wtuc_cli.kernels.jit import load_kernels
+from wtuc_cli.kernels.jit import Kernel, compile_kernels
 from wtuc_cli.model.proof import gap
 from wtuc_cli.results.description import describe_experiment
 from wtuc_cli.results.details import write_details
@@ -27,7 +25,6 @@ from wtuc_cli.results.records import best_bound, read_records
 from wtuc_cli.results.resume import Redo, begin_batch, resumable_manifest
 from wtuc_cli.results.run_files import Failure
 from wtuc_cli.results.summary import Summary, summarise
-from wtuc_cli.results.verdicts import import_dispatch
 from wtuc_cli.results.writer import FolderWriter
 
 OPEN_FOLDERS = 128  # each holds a lock file open, and macOS allows a process 256 files
@@ -74,15 +71,13 @@ def run_batch(
 ) -> list[Outcome]:
     """Nothing is written until every experiment is known to fit its folder."""
     missing = _count_missing(experiments, options)
-    unfinished = [each.method for each, count in zip(experiments, missing, strict=True) if count]
-    built_in = all(method.source.module.startswith("wtuc_cli.") for method in unfinished)
-    for job in (_job(each, options.folder(each), observer) for each in experiments):
-        import_kernels(job.problem, job.repair, job.dispatch, exact=job.redispatch)
-        if job.rolling:
-            importlib.import_module("wtuc_cli.batch.rolling")
-        if job.problem.scenarios is not None or (job.rolling and job.rolling.scenarios):
-            import_dispatch(job.problem, in_outcomes=True)
-    with opened_pool(options, sum(missing), observer, built_in=built_in) as pool:
+    unfinished = [each for each, count in zip(experiments, missing, strict=True) if count]
+    built_in = all(each.method.source.module.startswith("wtuc_cli.") for each in unfinished)
+    kernels: list[Kernel] = []
+    for experiment in unfinished:
+        job = _job(experiment, options.folder(experiment), observer)
+        kernels += job.kernels(experiment.method.algorithm)
+    with opened_pool(options, sum(missing), kernels, observer, built_in=built_in) as pool:
         requested = sum(experiment.config.runs for experiment in experiments)
         observer.started(sum(missing), requested - sum(missing), pool.workers)
         outcomes = []
@@ -109,9 +104,14 @@ def _count_missing(experiments: Sequence[Experiment], options: BatchOptions) -> 
 
 @contextlib.contextmanager
 def opened_pool(
-    options: BatchOptions, tasks: int, observer: Observer, *, built_in: bool = True
+    options: BatchOptions,
+    tasks: int,
+    kernels: list[Kernel],
+    observer: Observer,
+    *,
+    built_in: bool = True,
 ) -> Iterator[Pool]:
-    """Import first what the tasks need, so that its kernels are compiled here and only once."""
+    """A pool for so many tasks. Their kernels are compiled here, so workers only load them."""
     if options.scheduler is not None:
         from wtuc_cli.batch.cluster import cluster_pool
 
@@ -125,7 +125,7 @@ def opened_pool(
         observer.warn(f"--jobs {options.jobs} is more than the CPUs granted; using {granted}")
     workers = min(options.jobs or granted, granted)
     if tasks:
-        load_kernels(observer.compiling, on_two_cores=workers > 1)
+        compile_kernels(kernels, observer.compiling, on_two_cores=workers > 1)
     # A user's code is kept out of this process, even for one run: it may crash.
     workers = min(workers, max(tasks, 1 if built_in else 2))
     yield local_pool(workers, observer.warn, may_fork=options.may_fork and built_in)

@@ -15,14 +15,16 @@ from wtuc_cli.algorithms.budget import Budget, BudgetSpent
 from wtuc_cli.algorithms.record import RunResult
 from wtuc_cli.algorithms.registry import AlgorithmSource
 from wtuc_cli.algorithms.repair_rule import Dispatch, Repair
-from wtuc_cli.algorithms.run import run_search
+from wtuc_cli.algorithms.run import run_kernels, run_search
 from wtuc_cli.batch.observer import DayWatcher
+from wtuc_cli.kernels.jit import Kernel, compile_kernels
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.results import layout
 from wtuc_cli.results.details import priced_files
 from wtuc_cli.results.records import RunRecord
 from wtuc_cli.results.run_files import Finished, convergence_csv
-from wtuc_cli.results.verdicts import checked, import_dispatch
+from wtuc_cli.results.verdicts import checked
+from wtuc_cli.solver.dispatch import dispatch_kernels
 from wtuc_cli.uncertainty.history import DAY_H
 from wtuc_cli.uncertainty.rolling import Rolling
 
@@ -48,6 +50,20 @@ class Job:
     folder: Path  # only for the checkpoints of a rolling run
     rolling: Rolling | None = None
     on_day: DayWatcher | None = None
+
+    def kernels(self, algorithm: Algorithm) -> list[Kernel]:
+        """The kernels that one of its runs calls."""
+        problems, kernels = [self.problem], []
+        if self.rolling:
+            from wtuc_cli.algorithms.rolling import typical_windows  # this needs HiGHS
+
+            problems = typical_windows(self.rolling)
+            kernels += dispatch_kernels(self.problem)
+        for problem in problems:
+            kernels += run_kernels(
+                problem, algorithm, self.budget, self.repair, self.redispatch, self.dispatch
+            )
+        return kernels
 
     def search(
         self,
@@ -95,8 +111,6 @@ def finish(pickled_job: bytes, run: int, stop: threading.Event | None) -> Finish
     _collector.collect_if_due()
     job, algorithm = _unpack(pickled_job)
     problem, two_stage = job.problem, job.problem.scenarios is not None
-    if two_stage:
-        import_dispatch(problem, two_stage)  # compiled only for those who ask, before the clock
     priced: dict[str, str] = {}
     if job.rolling:
         result, priced = _rolled(job, job.rolling, algorithm, run, stop)
@@ -130,6 +144,8 @@ def _rolled(
 ) -> tuple[RunResult, dict[str, str]]:
     """With the files of its prices."""
     from wtuc_cli.batch.rolling import rolled  # other runs may have no need of HiGHS
+
+    compile_kernels(job.kernels(algorithm))
 
     def plan(window: Problem, first: int) -> RunResult:
         if stop and stop.is_set():

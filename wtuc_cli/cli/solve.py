@@ -36,16 +36,15 @@ def solve(
 
         import joblib
 
-        from wtuc_cli.batch.proof import import_solver, prove
+        from wtuc_cli.batch.proof import proof_kernels, prove
         from wtuc_cli.cli.display.records import proof_record
         from wtuc_cli.cli.display.solve import SolveDisplay, show_proof
-        from wtuc_cli.kernels.jit import load_kernels
+        from wtuc_cli.kernels.jit import compile_kernels
         from wtuc_cli.solver.background import still_running
 
-        for each in problems:
-            import_solver(each.problem)
-        announce = (lambda: None) if quiet else announce_compiling
-        load_kernels(announce, on_two_cores=joblib.cpu_count() > 1)
+        kernels = [kernel for each in problems for kernel in proof_kernels(each.problem)]
+        announce = None if quiet else announce_compiling
+        compile_kernels(kernels, announce, on_two_cores=joblib.cpu_count() > 1)
     code = 0
     with json_output(as_json) as document, stop_requests() as stop:
         for problem in problems:

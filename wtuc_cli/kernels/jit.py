@@ -1,10 +1,15 @@
-"""Declares kernels, and compiles them ahead of any timed work from their annotations."""
+"""Declares kernels, and compiles them from their annotations.
+
+Importing a kernel compiles nothing. Each part of the program has a function that lists the kernels
+that it needs for a problem, and whoever starts a clock first gives that list to `compile_kernels`.
+"""
 
 import contextlib
+import functools
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Annotated, Any, TypeVar, cast, get_type_hints
 
 import numba
@@ -25,6 +30,7 @@ Ints = Annotated[NDArray[np.int64], numba.int64[::1]]
 IntTable = Annotated[NDArray[np.int32], numba.int32[:, ::1]]
 Keys = Annotated[NDArray[np.uint64], numba.uint64[::1]]
 
+Kernel = Callable[..., Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without Numba's runtime, arrays are not reference-counted and an allocation does not compile.
@@ -44,52 +50,98 @@ def kernel(function: Function) -> Function:
     if not _config.DISABLE_JIT:
         dispatcher._cache = KernelCache(function, dispatcher.targetctx.codegen().magic_tuple())
     _pending.append(dispatcher)
-    return cast(Function, dispatcher)
+    return cast(Function, _without_literals(dispatcher))
 
 
 def step(function: Function) -> Function:
     """A part of a kernel, callable only from compiled code."""
-    decorate = _njit(**_STEP_OPTIONS)
-    return cast(Function, decorate(function))
+    return cast(Function, _without_literals(_njit(**_STEP_OPTIONS)(function)))
 
 
 def inline(function: Function) -> Function:
     """A step so small or so hot that passing its arguments would cost more than its work."""
-    decorate = _njit(forceinline=True, **_STEP_OPTIONS)
-    return cast(Function, decorate(function))
+    return cast(Function, _without_literals(_njit(forceinline=True, **_STEP_OPTIONS)(function)))
 
 
-def load_kernels(announce: Callable[[], None], *, on_two_cores: bool = False) -> None:
-    """Load every imported kernel, calling `announce` once if any must be compiled first.
+def compile_kernels(
+    kernels: Iterable[Kernel],
+    announce: Callable[[], None] | None = None,
+    *,
+    on_two_cores: bool = False,
+) -> None:
+    """Make these kernels ready to call: load each from the cache, or else compile it.
 
-    `on_two_cores`, a second process then fills the cache from the other end of the list.
+    `announce` is called once if any must be compiled. `on_two_cores`, a second process then fills
+    the cache from the other end of the list.
     """
+    if _config.DISABLE_JIT:
+        return
     with _loading, contextlib.ExitStack() as stack:
+        missing = [each for each in dict.fromkeys(kernels) if not _is_ready(each)]
 
         def begin_to_compile() -> None:
-            announce()
-            if on_two_cores and len(_pending) > 1:
-                stack.callback(stack.enter_context(_second_compiler()).kill)
+            if announce:
+                announce()
+            if on_two_cores and len(missing) > 1:
+                second = stack.enter_context(_second_compiler(missing[:0:-1]))
+                stack.callback(second.kill)
 
         stack.enter_context(event.install_listener("numba:compile", _OnFirst(begin_to_compile)))
-        while _pending and not _config.DISABLE_JIT:
-            dispatcher = _pending[-1]
-            _compile(dispatcher)
-            _pending.remove(dispatcher)  # another thread's import may have added to the end
+        for each in missing:
+            cast(Any, each).compile(_signature(each))
 
 
-def _compile(dispatcher: Any) -> None:
+def load_kernels(announce: Callable[[], None]) -> None:
+    """Compile the imported kernels of the repair. Superseded by `compile_kernels`."""
+    compile_kernels([it for it in _pending if ".repair." in it.__module__], announce)
+
+
+def without_type_checks(kernel: Function) -> Function:
+    """The kernel's machine code itself, which trusts its arguments to be as they are annotated.
+
+    On ten units, Numba would spend a fifth of a run finding the types of the arguments.
+    """
+    if _config.DISABLE_JIT:
+        return kernel
+    compile_kernels([kernel])
+    return cast(Function, cast(Any, kernel).get_overload(_signature(kernel)))
+
+
+def _without_literals(dispatcher: Any) -> Any:
+    """Make one compilation serve every caller.
+
+    To Numba, the 0 in `hour = 0` has a type of its own, for which it would compile the function
+    that is called, and all that this calls, once more.
+    """
+    if _config.DISABLE_JIT:
+        return dispatcher
+    find_template = dispatcher.get_call_template
+
+    def for_plain_types(positional: tuple[Any, ...], named: dict[str, Any]) -> Any:
+        plain_named = {name: numba.types.unliteral(kind) for name, kind in named.items()}
+        return find_template(tuple(map(numba.types.unliteral, positional)), plain_named)
+
+    dispatcher.get_call_template = for_plain_types
+    return dispatcher
+
+
+def _is_ready(dispatcher: Any) -> bool:
+    return _signature(dispatcher) in dispatcher.overloads
+
+
+@functools.cache
+def _signature(dispatcher: Any) -> tuple[Any, ...]:
     hints = get_type_hints(dispatcher.py_func, include_extras=True)
     del hints["return"]
-    dispatcher.compile(tuple(map(_numba_type, hints.values())))
+    return tuple(map(_numba_type, hints.values()))
 
 
-def _second_compiler() -> subprocess.Popen:
-    names = [f"{each.py_func.__module__}:{each.py_func.__name__}" for each in _pending[:-1]]
+def _second_compiler(dispatchers: list[Any]) -> subprocess.Popen:
+    names = [f"{each.py_func.__module__}:{each.py_func.__name__}" for each in dispatchers]
     code = (
         f"import gc, pkgutil, {__name__} as jit\n"
         "gc.disable()\n"
-        f"for name in {names}: jit._compile(pkgutil.resolve_name(name))"
+        f"jit.compile_kernels(map(pkgutil.resolve_name, {names}))"
     )
     # If it fails, this process compiles the same kernels and reports why.
     return subprocess.Popen([sys.executable, "-P", "-c", code], stderr=subprocess.DEVNULL)

@@ -1,6 +1,5 @@
 """Every schedule is judged by the checker before it is stored."""
 
-import importlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -99,25 +98,21 @@ def cheapest(schedules: Iterable[Checked]) -> Checked:
     return min(schedules, key=lambda each: (not each.verdict.feasible, each.cost))
 
 
-def import_dispatch(problem: Problem, in_outcomes: bool) -> None:
-    """So that `load_kernels` compiles what a dispatch will need. Only a commitment needs Numba."""
-    importlib.import_module("wtuc_cli.solver.dispatch")
-    if in_outcomes:
-        from wtuc_cli.solver.recourse import import_kernels
-
-        import_kernels(problem, foresight=True)
-
-
 def as_dispatched(
     problem: Problem, given: Schedule | Commitment, announce: Callable[[], None]
 ) -> Schedule:
     """A schedule as it is, or a commitment with its cheapest dispatch."""
     two_stage = problem.scenarios is not None
     if two_stage or not isinstance(given, Schedule):
-        from wtuc_cli.kernels.jit import load_kernels
+        from wtuc_cli.kernels.jit import compile_kernels  # other checks have no need of Numba
+        from wtuc_cli.solver.dispatch import dispatch_kernels
 
-        import_dispatch(problem, two_stage)
-        load_kernels(announce)
+        if two_stage:
+            from wtuc_cli.solver.recourse import replay_kernels
+
+            compile_kernels(replay_kernels(problem), announce)
+        else:
+            compile_kernels(dispatch_kernels(problem), announce)
     return given if isinstance(given, Schedule) else dispatched(problem, given)
 
 

@@ -7,11 +7,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wtuc_cli.kernels.jit import BitTable, FloatTable
+from wtuc_cli.kernels.jit import BitTable, FloatTable, Kernel
+from wtuc_cli.kernels.prices.plans import flip_values, plan_units
+from wtuc_cli.kernels.prices.rounding_cut import deepest_cut
 from wtuc_cli.kernels.system import FREE, OFF, ON, System
+from wtuc_cli.model.problem import Problem
 from wtuc_cli.solver.coupling.block import Quantity
 from wtuc_cli.solver.coupling.coupling import Coupling
-from wtuc_cli.solver.dispatch import Stop
+from wtuc_cli.solver.dispatch import Stop, dispatch_kernels
 from wtuc_cli.solver.effort import EFFORT
 from wtuc_cli.solver.incumbent import Incumbent
 from wtuc_cli.solver.neighbourhoods.parameters import SIZES
@@ -27,6 +30,11 @@ from wtuc_cli.solver.work import Work
 MOST_HOURS = 744  # a unit's plan takes time and memory with the square of the horizon
 _SAME_COST = 1e-12  # as a share: the rounding of a sum
 _FIXING_MARGIN = 1e-7  # of the cost, for rounding in the reduced costs
+
+
+def decomposition_kernels(problem: Problem) -> list[Kernel]:
+    """The kernels that a `Decomposition` of this problem calls."""
+    return [plan_units, flip_values, deepest_cut, *dispatch_kernels(problem)]
 
 
 class Decomposition:

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.kernels.dispatch import hour_by_hour_outputs
+from wtuc_cli.kernels.dispatch import dispatch_hour_by_hour, hour_by_hour_outputs
 from wtuc_cli.kernels.horizon import dispatch_window, new_horizon
-from wtuc_cli.kernels.jit import BitTable, FloatTable
+from wtuc_cli.kernels.jit import BitTable, FloatTable, Kernel
+from wtuc_cli.kernels.schedule_cost import find_spare_mw, schedule_cost
 from wtuc_cli.kernels.system import System, as_schedule
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
@@ -50,6 +51,16 @@ class Outputs(NamedTuple):
     mw: FloatTable  # [unit, hour]
     store_mw: NDArray[np.float64] | None = None  # [charge or discharge, store, hour]; None if idle
     placed: Amounts | None = None  # the quantities that have ranges in the coupling
+
+
+def dispatch_kernels(problem: Problem) -> list[Kernel]:
+    """The kernels that find a commitment's cheapest dispatch, and price it as an `Incumbent`."""
+    kernels: list[Kernel] = [dispatch_hour_by_hour, schedule_cost]
+    if problem.ramps:
+        kernels.append(dispatch_window)
+    if problem.reserve_rule == "deliverable":
+        kernels.append(find_spare_mw)
+    return kernels
 
 
 def dispatch_commitment(problem: Problem, on: Commitment, should_stop: Stop = None) -> Schedule:

@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 from wtuc_cli.kernels.annealing.anneal import anneal
 from wtuc_cli.kernels.annealing.record import new_record, total_cost
 from wtuc_cli.kernels.annealing.state import Stage, new_state, take_up
-from wtuc_cli.kernels.jit import BitTable, FloatTable
+from wtuc_cli.kernels.jit import BitTable, FloatTable, Kernel
 from wtuc_cli.kernels.system import FREE, ON, System, with_stores_at
 from wtuc_cli.solver.incumbent import Incumbent
+
+FAST_START_KERNELS: list[Kernel] = [anneal, take_up, total_cost]
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wtuc_cli.kernels.jit import Floats, FloatTable, load_kernels
+from wtuc_cli.kernels.jit import Floats, FloatTable, compile_kernels
 from wtuc_cli.kernels.system import System
 from wtuc_cli.model.network import Network
 from wtuc_cli.model.problem import Problem
@@ -18,7 +18,13 @@ from wtuc_cli.solver.coupling.block import NO_BRANCH, Quantity
 from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.coupling.rules import RuleLimits
-from wtuc_cli.solver.dispatch import Stop, cheapest_outputs, kernels_know_every_rule, placed_in
+from wtuc_cli.solver.dispatch import (
+    Stop,
+    cheapest_outputs,
+    dispatch_kernels,
+    kernels_know_every_rule,
+    placed_in,
+)
 from wtuc_cli.solver.milp.dispatch import Dispatcher
 
 # A larger problem is priced in windows, each from the schedule's own state, to save memory.
@@ -47,7 +53,7 @@ class Prices(NamedTuple):
 def prepare_pricing(problem: Problem) -> None:
     """Compile the kernels that pricing will need, if any, so that no time limit pays for that."""
     if _is_large(problem):
-        load_kernels(lambda: None)
+        compile_kernels(dispatch_kernels(problem))
 
 
 def _is_large(problem: Problem) -> bool:

@@ -1,6 +1,5 @@
 """A plan in its outcomes: with foresight, as in the two-stage problem, or under the operator."""
 
-import importlib
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -8,7 +7,7 @@ from dataclasses import dataclass, replace
 import highspy
 import numpy as np
 
-from wtuc_cli.kernels.jit import BitTable, load_kernels
+from wtuc_cli.kernels.jit import BitTable, Kernel, compile_kernels
 from wtuc_cli.kernels.system import System
 from wtuc_cli.kernels.two_stage.scenarios import pack_scenarios
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, Verdict, check
@@ -19,7 +18,12 @@ from wtuc_cli.model.schedule import Commitment, Schedule
 from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.coupling.rules import can_bind
-from wtuc_cli.solver.dispatch import cheapest_dispatch, kernels_know_every_rule, schedule_of
+from wtuc_cli.solver.dispatch import (
+    cheapest_dispatch,
+    dispatch_kernels,
+    kernels_know_every_rule,
+    schedule_of,
+)
 from wtuc_cli.solver.highs import Options, run
 from wtuc_cli.solver.incumbent import Incumbent
 from wtuc_cli.solver.milp.dispatch import Dispatcher
@@ -59,8 +63,7 @@ def replay(
     if on.shape != problem.shape:
         raise ValueError(f"the commitment's shape is {on.shape}, not {problem.shape}")
     plan = np.ascontiguousarray(on[: len(problem.units)] != 0, np.uint8)
-    import_kernels(problem, foresight=True)
-    load_kernels(lambda: None)
+    compile_kernels(replay_kernels(problem))
     response = _recommitting if _has_fast_starts(problem) else _redispatching
     return _judged(problem, response(problem, plan), indices)
 
@@ -87,10 +90,14 @@ def operate(problem: Problem, on: Commitment, correlation: float) -> Iterator[Re
     return _judged(problem, respond, None)
 
 
-def import_kernels(problem: Problem, *, foresight: bool) -> None:
-    """So that `load_kernels` compiles the annealer, which is slow to, only where it is needed."""
+def replay_kernels(problem: Problem, *, foresight: bool = True) -> list[Kernel]:
+    """The kernels that `replay` calls or, without `foresight`, those that `operate` calls."""
+    kernels = dispatch_kernels(problem)
     if foresight and _has_fast_starts(problem):
-        importlib.import_module("wtuc_cli.solver.fast_starts")
+        from wtuc_cli.solver.fast_starts import FAST_START_KERNELS
+
+        kernels += FAST_START_KERNELS
+    return kernels
 
 
 def with_plan_held(outcome: Problem, on: Commitment) -> Problem:

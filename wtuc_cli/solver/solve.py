@@ -9,18 +9,20 @@ from collections.abc import Callable
 import numpy as np
 
 from wtuc_cli.errors import InputError
-from wtuc_cli.kernels.jit import BitTable, load_kernels
+from wtuc_cli.kernels.jit import BitTable, Kernel
 from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.holds import hold_conflicts
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import in_scenario
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.solver.conflict import find_conflict, least_shortfalls
-from wtuc_cli.solver.decomposition import MOST_HOURS, Decomposition
+from wtuc_cli.solver.decomposition import MOST_HOURS, Decomposition, decomposition_kernels
 from wtuc_cli.solver.dispatch import dispatch_commitment
 from wtuc_cli.solver.prover import SMALL_CELLS as SMALL_CELLS
 from wtuc_cli.solver.prover import Done, Prover
 from wtuc_cli.solver.prover import Solution as Solution
+from wtuc_cli.solver.two_stage.finish import finish
+from wtuc_cli.solver.two_stage.planner import TwoStagePlanner, two_stage_kernels
 
 # Of units times hours times scenarios. Far beyond it, HiGHS needs minutes for its first bound.
 MOST_CELLS = 15_000
@@ -34,6 +36,13 @@ _EFFORTS, _LATER_TREE_SHARE = (1, 2, 4), 0.35
 _EXPLAINING_SECONDS = 30  # for the shortfalls of an infeasible problem, and again for its conflict
 _TINY_CELLS = 100  # for which HiGHS alone tells at once whether there is a schedule
 _TRIAL_SECONDS = 5  # to learn whether it stays infeasible with some rules lifted
+
+
+def solve_kernels(problem: Problem) -> list[Kernel]:
+    """The kernels that `solve` calls on this problem."""
+    if problem.scenarios is None:
+        return decomposition_kernels(problem)
+    return two_stage_kernels(problem)
 
 
 def solve(
@@ -167,13 +176,10 @@ def _search_at_length(steps: Decomposition) -> None:
 
 def _plan_on_scenarios(prover: Prover, efforts: tuple[float, ...]) -> None:
     """The best plan is checked in every scenario after the first dive, and after each effort."""
-    from wtuc_cli.solver.two_stage.finish import finish  # these have kernels of their own
-    from wtuc_cli.solver.two_stage.planner import TwoStagePlanner
 
     def go_on() -> None:
         prover.go_on_from(planner.bound)
 
-    load_kernels(lambda: None)
     planner = TwoStagePlanner(prover.problem, np.random.default_rng(0), efforts[0], go_on)
     try:
         planner.start()

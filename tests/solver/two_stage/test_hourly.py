@@ -9,7 +9,6 @@ from scipy.optimize import linprog
 from tests.solver.coupled_problems import with_series
 from tests.solver.two_stage.problems import random_two_stage, replayed_cost, with_everything
 from tests.support import make_unit, random_store
-from wtuc_cli.kernels.jit import load_kernels
 from wtuc_cli.kernels.system import pack
 from wtuc_cli.kernels.two_stage.scenarios import pack_scenarios
 from wtuc_cli.kernels.two_stage.stores import SALE_FIELDS, SALES_AN_HOUR, best_outputs
@@ -25,7 +24,6 @@ seeds = st.integers(0, 10**6)
 
 def model_and_plans(seed, count, ramps):
     """A problem that needs no guess, its hourly model, and two random sets of plans."""
-    load_kernels(lambda: None)
     problem = with_everything(seed, count, 0, units=5, hours=6, ramps=ramps)
     rules = (it for it in problem.rules if it.price and it.sum in ("hours_on", "starts"))
     problem = replace(problem, stores=(), rules=tuple(rules))
@@ -90,7 +88,6 @@ def test_a_cut_never_overprices_other_plans(seed, ramps):
 @settings(max_examples=30)
 @given(seeds)
 def test_a_store_earns_what_a_linear_programme_gives_it(seed):
-    load_kernels(lambda: None)
     rng, hours = np.random.default_rng(seed), 8
     store = with_series(rng, random_store(rng, "S"), hours)
     levels_mwh = rng.uniform(0, store.energy_mwh, rng.integers(3))

@@ -7,7 +7,13 @@ from wtuc_cli.algorithms.declaration import Scope, Traits
 from wtuc_cli.algorithms.ruin_recreate.annealer import Annealer, Region
 from wtuc_cli.algorithms.ruin_recreate.parameters import TEMPERATURES, UNDER_RAMPS
 from wtuc_cli.algorithms.search import Search
+from wtuc_cli.kernels.annealing.anneal import anneal
+from wtuc_cli.kernels.annealing.ramps import anneal_ramped, dispatch_region
+from wtuc_cli.kernels.annealing.record import splice
+from wtuc_cli.kernels.annealing.state import take_up
+from wtuc_cli.kernels.jit import Kernel
 from wtuc_cli.model.problem import Problem
+from wtuc_cli.solver.dispatch import dispatch_kernels
 
 _FEW_ROWS = 11  # smaller fleets are no easier, as each unit matters more
 _LEAST_CYCLES = 200  # into which a budget of evaluations is cut
@@ -21,6 +27,12 @@ class RuinRecreate(Algorithm):
 
     effort: float = Field(default=4, gt=0, le=1e6, description="scales the evaluations in a cycle")
     heat: float = Field(default=1, gt=0, le=1e6, description="scales every temperature")
+
+    def _kernels(self, problem: Problem) -> list[Kernel]:
+        kernels: list[Kernel] = [anneal, take_up, splice]
+        if problem.ramps:
+            kernels += [anneal_ramped, dispatch_region]
+        return kernels + dispatch_kernels(problem)
 
     def run(self, search: Search) -> None:
         a_cycle = min(self.effort * _size(search.problem), search.evaluations_left / _LEAST_CYCLES)

@@ -39,7 +39,7 @@ from wtuc_cli.results.replays import (
     schedule_digest,
 )
 from wtuc_cli.results.run_files import Failure
-from wtuc_cli.solver.recourse import import_kernels, operate, replay
+from wtuc_cli.solver.recourse import operate, replay, replay_kernels
 from wtuc_cli.text import counted, digest, first_few
 from wtuc_cli.uncertainty.sources import digest_of, first_of
 
@@ -163,9 +163,10 @@ def run_replays(replays: Replays, options: BatchOptions, observer: Observer) -> 
     pending = replays.pending
     sizes = [len(part) for each in pending for _, part in each.parts()]
     total = sum(len(each.shared.outcomes) + bool(each.shared.came) for each in pending)
+    kernels = []
     for each in pending:
-        import_kernels(each.plan.problem, foresight=each.manifest.foresight)
-    with opened_pool(options, len(sizes), observer) as pool:
+        kernels += replay_kernels(each.plan.problem, foresight=each.manifest.foresight)
+    with opened_pool(options, len(sizes), kernels, observer) as pool:
         observer.started(sum(sizes), total - sum(sizes), pool.workers)
         for first in range(0, len(pending), OPEN_FOLDERS):
             _run(pending[first : first + OPEN_FOLDERS], pool, observer, replays.refused)

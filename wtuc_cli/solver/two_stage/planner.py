@@ -8,12 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable
+from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Kernel
+from wtuc_cli.kernels.two_stage import descent, market, stages
+from wtuc_cli.kernels.two_stage.responses import respond
 from wtuc_cli.kernels.two_stage.scenarios import pack_scenarios
+from wtuc_cli.kernels.two_stage.stores import best_outputs
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import in_scenario
 from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.effort import EFFORT
+from wtuc_cli.solver.recourse import replay_kernels
 from wtuc_cli.solver.relaxation.branch_and_price import BranchAndPrice
 from wtuc_cli.solver.relaxation.branching import PseudoCosts
 from wtuc_cli.solver.two_stage.ascent import Ascent, Recourse
@@ -26,6 +30,24 @@ from wtuc_cli.solver.two_stage.second_stage import SecondStage
 from wtuc_cli.solver.work import Work
 
 _UNPRICED = sys.float_info.max
+
+
+def two_stage_kernels(problem: Problem) -> list[Kernel]:
+    """The kernels that make a plan for this problem's scenarios, and price it in each of them."""
+    kernels: list[Kernel] = [
+        stages.plan_at_cuts,
+        stages.add_plans,
+        stages.weigh_changes,
+        stages.price_switches,
+        market.clear_hours,
+        market.make_cuts,
+        market.add_bin_costs,
+        descent.replan_in_turn,
+        respond,
+    ]
+    if problem.stores:
+        kernels.append(best_outputs)
+    return kernels + replay_kernels(problem)
 
 
 class TwoStagePlanner:
