@@ -13,6 +13,7 @@ from wtuc_cli.uncertainty.windows import State, turnover_h, window
 
 # Units times hours. A relaxation of this size takes about as long as a quick plan of the window.
 _CELLS = 4_000
+_MOST_H = 10 * DAY_H  # a reservoir or a long rule makes longer ones slow, however few the units
 _LEAST_COARSE_H = 4 * DAY_H  # with fewer, the seasons of a year would merge
 _TURNOVERS = 4  # a store's level hardly bears on the hours after so many fillings
 
@@ -24,7 +25,7 @@ def outlook(rolling: Rolling, first: int, state: State | None) -> Outlook:
     if end <= last:
         return Outlook.empty()
     problem, window_h = rolling.as_expected(first, end, state), last - first
-    affordable_h = _CELLS // len(problem.units)
+    affordable_h = min(_CELLS // len(problem.units), _MOST_H)
     near_h = max(affordable_h, window_h + DAY_H)
     if problem.hours > near_h + DAY_H:
         factor = math.ceil(problem.hours / max(affordable_h, _LEAST_COARSE_H))
