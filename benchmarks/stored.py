@@ -7,11 +7,11 @@ import yaml
 
 from benchmarks.fleets import ROOT
 from benchmarks.measure import heading, row, scratch
-from wtuc_cli.config.problems import load_problem, load_stored
 from wtuc_cli.inputs.schedules import read_schedule
 from wtuc_cli.inputs.stored import stored_schedule
 from wtuc_cli.inputs.writers import hourly_csv, schedule_csv
 from wtuc_cli.model.schedule import Schedule
+from wtuc_cli.results.configs import load_problem, load_stored
 
 _HOURS, _COPIES, _RENEWABLES = 8_784, 7, 80  # about the size of RTS-GMLC
 

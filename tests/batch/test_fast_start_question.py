@@ -6,8 +6,8 @@ import wtuc_cli
 from tests.batch.test_replay import replay
 from tests.support import column, wtuc
 from wtuc_cli.config.experiments import load_experiments
-from wtuc_cli.config.problems import load_problem, load_stored
 from wtuc_cli.errors import InputError
+from wtuc_cli.results.configs import load_problem, load_stored
 
 UNITS = """name,p_min_mw,p_max_mw,cost_linear,cost_fixed{}
 Atom,300,900,10,2000{}

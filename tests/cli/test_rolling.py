@@ -13,8 +13,8 @@ from wtuc_cli.algorithms.registry import find_algorithm
 from wtuc_cli.algorithms.rolling import Progress, roll
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.config.experiments import load_experiments
-from wtuc_cli.config.problems import load_problem, load_stored
 from wtuc_cli.errors import InputError
+from wtuc_cli.results.configs import load_problem, load_stored
 
 EXAMPLE = CONFIGS / "rolling.yaml"
 FIRST = 840  # the hours of the history before the example begins
@@ -125,7 +125,6 @@ def test_the_report_says_what_the_scenarios_learnt_from(tmp_path):
 
 def test_a_stored_run_of_an_earlier_format_still_learns_from_all_days():
     source = load_stored(ROOT / "tests" / "fixtures" / "format_3" / "rolling" / "config.yaml")
-    assert source.stored_inputs
     assert source.settings()["uncertainty"]["learn_from"] == "all"
 
 

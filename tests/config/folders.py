@@ -1,7 +1,11 @@
 """Writes what a results folder keeps of a problem, without running anything."""
 
-from wtuc_cli.config.problems import load_problem, load_stored
+from wtuc_cli.config.problems import load_problem
+from wtuc_cli.config.read_cache import ReadCache
+from wtuc_cli.results.configs import load_stored
 from wtuc_cli.results.description import describe
+from wtuc_cli.results.manifest import read_manifest
+from wtuc_cli.results.stored_problem import read_stored_problem
 
 
 def write_folder(source, folder):
@@ -17,11 +21,12 @@ def write_folder(source, folder):
 def assert_reads_back(source, parent, *, as_tables=True):
     """By the strict reader, and without the manifest by the readers of users' tables."""
     config = write_folder(source, parent / "stored")
-    again = load_stored(config)
-    assert again.stored_inputs is not None
+    again = read_stored_problem(config.parent, read_manifest(config.parent).settings, ReadCache([]))
     assert (again.problem, again.uncertainty) == (source.problem, source.uncertainty)
     assert (again.settings(), again.input_files) == (source.settings(), source.input_files)
     assert (again.fingerprint, again.fast_starts) == (source.fingerprint, source.fast_starts)
+    changed = load_stored(config, ["system.silence=small_load"])  # built as a user's config is
+    assert (changed.fingerprint, changed.uncertainty) == (source.fingerprint, source.uncertainty)
     if as_tables:
         config.with_name("manifest.json").unlink()
         assert load_problem(config, notes=[]).fingerprint == source.fingerprint

@@ -10,11 +10,11 @@ from tests.config.folders import write_folder
 from tests.histories import HISTORY, windy_config
 from tests.support import DATA, ROOT
 from wtuc_cli import InputError
-from wtuc_cli.config.experiments import load_experiments
 from wtuc_cli.config.names import PROBLEM_KEYS
-from wtuc_cli.config.problems import load_problem, load_stored
+from wtuc_cli.results.configs import load_experiments, load_problem, load_stored
 from wtuc_cli.results.description import describe_experiment
 from wtuc_cli.results.manifest import read_manifest
+from wtuc_cli.results.reader import read_experiment
 
 FIXTURES = ROOT / "tests" / "fixtures"
 OLD_CONFIGS = sorted(FIXTURES.glob("format_[123]/*/config.yaml"))
@@ -36,7 +36,7 @@ def as_format_3(config, change):
 @pytest.mark.parametrize("config", OLD_CONFIGS, ids=lambda path: path.parent.name)
 def test_an_older_config_gives_its_problem_with_no_new_default(config):
     source, manifest = load_problem(config, notes=[]).source, manifest_of(config)
-    assert source.stored_inputs and source.fingerprint == manifest["fingerprint"]
+    assert source.fingerprint == manifest["fingerprint"]
     settings = read_manifest(config.parent).settings
     assert source.settings() == {key: settings[key] for key in PROBLEM_KEYS if key in settings}
     assert source.fast_starts == {unit.name for unit in source.problem.units if unit.fast_start}
@@ -44,6 +44,30 @@ def test_an_older_config_gives_its_problem_with_no_new_default(config):
         (experiment,) = load_experiments([config], notes=[])
         repair = "strict" if manifest["format_version"] == 1 else "sparing"
         assert (experiment.config.dispatch, experiment.config.repair) == ("hourly", repair)
+
+
+@pytest.mark.parametrize(
+    "config", sorted(FIXTURES.glob("format_*/*/config.yaml")), ids=lambda path: path.parent.name
+)
+def test_no_check_on_configs_can_refuse_a_stored_problem(config, monkeypatch):
+    def refuse(*_):
+        raise InputError("a check of a later release")
+
+    fingerprint = manifest_of(config)["fingerprint"]
+    rebuilt = load_stored(config, ["system.silence=small_load"])
+    assert rebuilt.summary_line() == load_stored(config).summary_line()
+    for check in ("_problem", "require_plausible", "require_adequate"):
+        monkeypatch.setattr(f"wtuc_cli.config.assembly.{check}", refuse)
+    assert load_problem(config, notes=[]).fingerprint == fingerprint
+    assert read_experiment(config.parent).source().fingerprint == fingerprint
+    with pytest.raises(InputError, match="later release"):
+        load_stored(config, ["system.reserve=0.123"])
+
+
+def test_a_stored_value_outside_the_schema_opens(tmp_path):
+    config = shutil.copytree(FIXTURES / "format_3" / "replayed", tmp_path / "a") / "config.yaml"
+    as_format_3(config, lambda values: values["uncertainty"].update(correlation=-0.5))
+    assert load_problem(config, notes=[]).source.uncertainty.correlation == -0.5
 
 
 def test_older_farms_stay_independent(paper, tmp_path):

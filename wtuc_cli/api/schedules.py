@@ -9,7 +9,6 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from wtuc_cli.api.given import Config, LoggingObserver, Overrides, Place, reading
-from wtuc_cli.config.problems import load_problem
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.names import ON_SUFFIX
 from wtuc_cli.inputs.schedule_columns import (
@@ -21,6 +20,7 @@ from wtuc_cli.inputs.schedules import read_schedule
 from wtuc_cli.model import checker
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment, Schedule
+from wtuc_cli.results.configs import load_problem
 from wtuc_cli.results.verdicts import as_dispatched, judged
 
 

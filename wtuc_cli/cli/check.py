@@ -26,10 +26,11 @@ def check(
 ) -> None:
     """Check a schedule against every rule, and price it. A commitment is dispatched first."""
     from wtuc_cli.cli.display.verdict import show_verdict, verdict_record
-    from wtuc_cli.config.problems import files_named, load_problem
+    from wtuc_cli.config.problems import files_named
     from wtuc_cli.inputs.schedules import read_schedule
     from wtuc_cli.inputs.writers import hourly_csv
     from wtuc_cli.model.realisation import on_forecast
+    from wtuc_cli.results.configs import load_problem
     from wtuc_cli.results.details import bus_price_columns, price_columns
     from wtuc_cli.results.layout import write_whole
     from wtuc_cli.results.verdicts import as_dispatched, judged

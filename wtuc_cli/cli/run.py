@@ -39,7 +39,7 @@ def run(
         with stopped_promptly(display.interrupted), display:
             from wtuc_cli.batch.runs import BatchOptions, run_batch
             from wtuc_cli.cli.display.records import outcome_record
-            from wtuc_cli.config.experiments import load_experiments
+            from wtuc_cli.results.configs import load_experiments
 
             settings = [*(overrides or ()), *([f"runs={runs}"] if runs else ())]
             with shown_notes() as notes:

@@ -21,8 +21,9 @@ def show(
 ) -> None:
     """Print the problem as it was read: each quantity, its range, and where it came from."""
     from wtuc_cli.cli.display.overview import overview_document, show_overview
-    from wtuc_cli.config.problems import files_named, load_first_problem
+    from wtuc_cli.config.problems import files_named
     from wtuc_cli.inputs.adequacy import require_adequate
+    from wtuc_cli.results.configs import load_first_problem
 
     with json_output(as_json) as document, shown_notes() as notes:
         if plot:

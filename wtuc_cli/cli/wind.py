@@ -76,9 +76,10 @@ def sample(
     ] = False,
 ) -> None:
     """Write outcomes of a config's wind, and say how well a history's past was described."""
-    from wtuc_cli.config.problems import files_named, load_problem
+    from wtuc_cli.config.problems import files_named
     from wtuc_cli.config.sections.uncertainty import DEFAULT_COUNT, drawn
     from wtuc_cli.inputs.uncertainty.outcomes import outcomes_csv
+    from wtuc_cli.results.configs import load_problem
     from wtuc_cli.uncertainty.scores import score
     from wtuc_cli.uncertainty.streams import Purpose
 

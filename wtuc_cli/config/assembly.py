@@ -5,11 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from wtuc_cli.config.layers import Layer, spelt_out
 from wtuc_cli.config.merged import MergedConfig
-from wtuc_cli.config.migration import stored_folder
 from wtuc_cli.config.mistakes import at, collected, raise_any, under, validated
-from wtuc_cli.config.names import INPUTS, PROBLEM_KEYS
+from wtuc_cli.config.names import PROBLEM_KEYS
 from wtuc_cli.config.problem_source import Part, ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.schema import Config, ProblemSections
@@ -42,6 +40,8 @@ def read_config(
     With `adequate`, an hour that cannot be met is a mistake. With `plausible`, so is a failed
     check on values.
     """
+    if known := cache.known_problem(merged.values):
+        return _without_problem(merged, faults), known
     config, source = validated(Config, merged.values, faults), None
     if config is None:
         return None, None
@@ -49,7 +49,7 @@ def read_config(
     for note in merged.notes:
         cache.note(note)
     with collected(faults):
-        source = cache.once(_problem, sections, _stored_inputs(merged, config, cache), cache)
+        source = cache.once(_problem, sections, cache)
         if plausible:
             require_plausible(source.warnings, config.system.silence)
         if adequate:
@@ -58,9 +58,13 @@ def read_config(
     return config, source
 
 
-def _problem(
-    sections: ProblemSections, stored_inputs: Path | None, cache: ReadCache
-) -> ProblemSource:
+def _without_problem(merged: MergedConfig, faults: list[str]) -> Config | None:
+    """Validate only the keys that do not state the problem. A placeholder stands for the rest."""
+    others = {key: value for key, value in merged.values.items() if key not in PROBLEM_KEYS}
+    return validated(Config, others | {"system": {"pglib": "placeholder"}}, faults)
+
+
+def _problem(sections: ProblemSections, cache: ReadCache) -> ProblemSource:
     system, faults = sections.system, list[str]()
     emissions = sections.emissions or rules.emissions_for(sections.rules)
     areas: tuple[str, ...] = ()
@@ -72,7 +76,7 @@ def _problem(
         areas=areas,
         renewables=sections.renewables,
     )
-    source = replace(read_system(system, wanted, cache, faults), stored_inputs=stored_inputs)
+    source = read_system(system, wanted, cache, faults)
     # The steps of a stage build on the earlier stages alone, so their mistakes are told together.
     stages: list[list[Step]] = [
         [
@@ -82,9 +86,9 @@ def _problem(
         ],
         [
             (_check_names,),
-            (operation.add_reserve, cache, sections.scenarios),
+            (operation.with_reserve, cache, sections.scenarios),
             (operation.add_holds, cache),
-            (operation.add_fast_starts,),
+            (operation.with_fast_start_units,),
             (operation.add_penalties,),
             (operation.add_emissions, emissions),
             (rules.add_rules, cache, sections.rules),
@@ -112,21 +116,8 @@ def _problem(
     return _with_changes_to_case(source, sections, cache) if system.case else source
 
 
-def _stored_inputs(merged: MergedConfig, config: Config, cache: ReadCache) -> Path | None:
-    """Those of a results folder, if the config states that folder's problem and nothing else."""
-    inputs = Path(config.system.units.file if config.system.units else "").parent
-    if inputs.name != INPUTS or (stored := cache.once(stored_folder, inputs.parent)) is None:
-        return None
-    settings = spelt_out(Layer("", inputs.parent, stored.settings))
-    is_same = all(settings.get(key) == merged.values.get(key) for key in PROBLEM_KEYS)
-    tables = (inputs / name for name in stored.digests if name.endswith(".csv"))
-    return inputs if is_same and all(map(cache.is_intact, tables)) else None
-
-
 def _check_names(source: ProblemSource) -> ProblemSource:
     """Each name heads a column of a schedule, and a farm's or renewable's one of outcomes."""
-    if source.stored_inputs:
-        return source
     problem = source.problem
     named = [
         *(("system", unit.name) for unit in problem.units),

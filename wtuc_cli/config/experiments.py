@@ -30,10 +30,14 @@ class Experiment:
 
 
 def load_experiments(
-    configs: Sequence[Path | Layer], overrides: Sequence[str] = (), *, notes: list[str]
+    configs: Sequence[Path | Layer],
+    overrides: Sequence[str] = (),
+    *,
+    notes: list[str],
+    cache_type: type[ReadCache] = ReadCache,
 ) -> list[Experiment]:
     """Every point of every config. This runs the file of an algorithm that a config names."""
-    cache = ReadCache(notes)
+    cache = cache_type(notes)
     experiments: list[Experiment] = []
     messages: list[str] = []
     for config in {c.absolute() if isinstance(c, Path) else id(c): c for c in configs}.values():

@@ -76,7 +76,6 @@ class ProblemSource:
     fast_starts: frozenset[str] = frozenset()  # the units that the operator may start and stop
     untimed: tuple[str, ...] = ()  # the units for which the table gives no minimum times
     rolling: Rolling | None = None  # `problem` is then the system on the wind that came
-    stored_inputs: Path | None = None  # if this is exactly the problem of a results folder
 
     def adding(self, part: Part, **fields: Any) -> "ProblemSource":
         """With a further feature, which sets these fields of the problem."""

@@ -33,9 +33,14 @@ class ProblemConfig:
 
 
 def load_problem(
-    config: Path | Layer, overrides: Sequence[str] = (), *, notes: list[str], adequate: bool = True
+    config: Path | Layer,
+    overrides: Sequence[str] = (),
+    *,
+    notes: list[str],
+    adequate: bool = True,
+    cache_type: type[ReadCache] = ReadCache,
 ) -> ProblemConfig:
-    """The config's one problem. With `adequate`, an hour that cannot be met is a mistake."""
+    """Load the config's one problem. With `adequate`, an hour that cannot be met is a mistake."""
     study = _problem_study(config, overrides, notes)
     for axis in study.axes:
         if len(axis) > 1:
@@ -49,38 +54,46 @@ def load_problem(
             f"{study.base.file}: system.pglib holds {len(points):,} cases; "
             f"choose one, as with --set system.pglib={points[0].merged.cases}"
         )
-    return _problems(study, points, ReadCache(notes), adequate=adequate)[0]
+    return _problems(study, points, cache_type(notes), adequate=adequate)[0]
 
 
 def load_first_problem(
-    config: Path, overrides: Sequence[str], *, notes: list[str]
+    config: Path,
+    overrides: Sequence[str],
+    *,
+    notes: list[str],
+    cache_type: type[ReadCache] = ReadCache,
 ) -> tuple[ProblemConfig, int]:
     """Whatever its values, so that it can be shown. Also how many problems the config has."""
     study = _problem_study(config, overrides, notes)
     points = study.points()
-    (first,) = _problems(study, points[:1], ReadCache(notes), adequate=False, plausible=False)
+    (first,) = _problems(study, points[:1], cache_type(notes), adequate=False, plausible=False)
     return first, len(points)
 
 
 def load_problems(
-    config: Path | Layer, overrides: Sequence[str] = (), *, notes: list[str], adequate: bool = True
+    config: Path | Layer,
+    overrides: Sequence[str] = (),
+    *,
+    notes: list[str],
+    adequate: bool = True,
+    cache_type: type[ReadCache] = ReadCache,
 ) -> list[ProblemConfig]:
     """Every problem of the config: several with a pattern of cases, or a sweep that varies it."""
     study, distinct = _problem_study(config, overrides, notes), dict[str, ProblemConfig]()
-    for each in _problems(study, study.points(), ReadCache(notes), adequate=adequate):
+    for each in _problems(study, study.points(), cache_type(notes), adequate=adequate):
         # The ways to plan a rolling run are one problem.
         distinct.setdefault(each.fingerprint if each.source.rolling else each.name, each)
     return list(distinct.values())
 
 
-def load_stored(
-    path: Path, overrides: Sequence[str] = (), cache: ReadCache | None = None
-) -> ProblemSource:
-    """The problem of a results folder's config."""
+def load_source(path: Path, overrides: Sequence[str], cache: ReadCache) -> ProblemSource:
+    """Load the problem of a config that has no sweep, with a cache that other configs share."""
     study = read_study(path, overrides, [])
-    if len(points := study.points()) > 1:
+    points = study.points()
+    if len(points) > 1:
         raise InputError("--set gives several problems; give each key one value")
-    return _problems(study, points, cache or ReadCache([]), adequate=False)[0].source
+    return _problems(study, points, cache, adequate=False)[0].source
 
 
 def files_named(config: Path, overrides: Sequence[str]) -> list[Path]:

@@ -1,13 +1,10 @@
 """Reads each data file once, however many points of a sweep use it."""
 
 from collections.abc import Callable, Hashable
-from pathlib import Path
 from typing import Any, TypeVar
 
-from wtuc_cli.config.migration import stored_folder
-from wtuc_cli.config.names import INPUTS
+from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.tables.options import TableFile
 
 T = TypeVar("T")
 
@@ -40,17 +37,9 @@ class ReadCache:
         if note not in self.notes:
             self.notes.append(note)
 
-    def is_stored(self, table: TableFile, *stored_options: str) -> bool:
-        """Whether this is a results folder's file, unchanged, and with no options of the user's.
+    def known_problem(self, values: dict[str, Any]) -> ProblemSource | None:
+        """Return the problem of a config with these values, if it need not be read and checked.
 
-        It then goes to the strict reader, so no later release reads it otherwise or refuses it.
+        None is known here. The subclass in `results` knows the problems of results folders.
         """
-        is_plain = table.model_fields_set <= {"file", *stored_options}
-        return is_plain and self.is_intact(Path(table.file))
-
-    def is_intact(self, file: Path) -> bool:
-        return file.parent.name == INPUTS and self.once(self._is_vouched_for, file)
-
-    def _is_vouched_for(self, file: Path) -> bool:
-        folder = self.once(stored_folder, file.parent.parent)
-        return folder is not None and folder.vouches_for(file)
+        return None

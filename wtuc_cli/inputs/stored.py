@@ -13,8 +13,12 @@ from numpy.typing import NDArray
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.holds import Holds
+from wtuc_cli.inputs.network import Grid
 from wtuc_cli.inputs.schedule_columns import required_columns, schedule_of
+from wtuc_cli.inputs.series.load import Load
+from wtuc_cli.inputs.units import Fleet
 from wtuc_cli.inputs.writers import MINIMUM_TIMES, NUMBERED_COLUMNS
+from wtuc_cli.model.network import Branch, Link
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.model.unit import Unit
@@ -93,7 +97,23 @@ def stored_holds(path: Path) -> Holds:
     return holds
 
 
-def stored_records(path: Path, kind: type[Record]) -> tuple[Record, ...]:
+def stored_load(path: Path) -> Load:
+    mw = stored_series(path, ["load_mw"])
+    return Load(mw["load_mw"], mw.get("reserve_mw", ()))
+
+
+def stored_grid(buses: Path, branches: Path, links: Path | None = None) -> Grid:
+    with stored_rows(buses, ["name", "load_share"]) as rows:
+        shares = {row["name"]: float(row["load_share"]) for row in rows}
+    return Grid(
+        tuple(shares),
+        tuple(shares.values()),
+        branches=_records(branches, Branch),
+        links=_records(links, Link) if links else (),
+    )
+
+
+def _records(path: Path, kind: type[Record]) -> tuple[Record, ...]:
     """A file of `records_csv`."""
     types: dict[str, Any] = {field.name: field.type for field in fields(kind)}  # type: ignore[arg-type]
     with stored_rows(path, [*types]) as rows:
@@ -108,17 +128,13 @@ def stored_units(path: Path) -> tuple[Unit, ...]:
         return units
 
 
-def stored_untimed(path: Path) -> tuple[str, ...]:
-    """The units of a file of `units_csv` whose minimum times are empty."""
-    with stored_rows(path, ["name"]) as rows:
-        return tuple(row["name"] for row in rows if not any(map(row.get, MINIMUM_TIMES)))
-
-
-def stored_numbers(path: Path, headings: Sequence[str]) -> dict[str, tuple[float, ...]]:
-    """The further columns of a file of `units_csv`."""
-    with stored_rows(path, headings) as rows:
-        table = list(rows) if headings else []
-        return {heading: tuple(float(row[heading]) for row in table) for heading in headings}
+def stored_fleet(path: Path, further_headings: Sequence[str]) -> Fleet:
+    """Read a file of `units_csv`, with the further columns that rules name."""
+    with stored_rows(path, ["name", *further_headings]) as rows:
+        table = list(rows)
+        numbers = {name: tuple(float(row[name]) for row in table) for name in further_headings}
+    untimed = tuple(row["name"] for row in table if not any(map(row.get, MINIMUM_TIMES)))
+    return Fleet(stored_units(path), numbers=numbers, untimed=untimed)
 
 
 def _unit(row: dict[str, str]) -> Unit:

@@ -14,7 +14,6 @@ from pydantic import ValidationError
 from wtuc_cli.algorithms.declaration import Traits
 from wtuc_cli.config.migration import with_old_defaults
 from wtuc_cli.config.problem_source import ProblemSource
-from wtuc_cli.config.problems import load_stored
 from wtuc_cli.config.schema import Published
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.stored import Columns, stored_hourly, stored_rows, stored_schedule
@@ -27,6 +26,7 @@ from wtuc_cli.model.realisation import on_forecast
 from wtuc_cli.model.risk import OutcomeCost
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.results import layout
+from wtuc_cli.results.configs import load_stored
 from wtuc_cli.results.details import RULE_COLUMNS
 from wtuc_cli.results.manifest import SweepPoint, damaged, read_manifest
 from wtuc_cli.results.records import HEADER, RunRecord, best_bound, best_record, read_records

@@ -11,8 +11,6 @@ import numpy as np
 from wtuc_cli.config.layers import leaves, parse_overrides
 from wtuc_cli.config.names import PROBLEM_KEYS
 from wtuc_cli.config.problem_source import ProblemSource
-from wtuc_cli.config.problems import load_stored
-from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.rules import require_prices
 from wtuc_cli.config.sections.uncertainty import DEFAULT_COUNT, drawn, stated_start
 from wtuc_cli.errors import InputError
@@ -22,6 +20,7 @@ from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.schedule import Commitment
 from wtuc_cli.model.store import HARD
 from wtuc_cli.results import layout
+from wtuc_cli.results.configs import FolderCache, load_stored
 from wtuc_cli.results.reader import StoredExperiment
 from wtuc_cli.results.records import RunRecord, best_record
 from wtuc_cli.results.replays import Replay
@@ -81,7 +80,7 @@ def require_of_the_problem(overrides: Sequence[str]) -> None:
                 )
 
 
-def read_plan(stored: StoredExperiment, request: Request, cache: ReadCache) -> StoredPlan:
+def read_plan(stored: StoredExperiment, request: Request, cache: FolderCache) -> StoredPlan:
     if stored.config.get("rolling"):
         raise NothingToReplayError(
             "it is a rolling run, whose plans change with the wind that comes"
@@ -120,7 +119,9 @@ def _with_default_final_prices(problem: Problem) -> Problem:
     return replace(problem, stores=tuple(stores))
 
 
-def _changed(stored: StoredExperiment, overrides: Sequence[str], cache: ReadCache) -> ProblemSource:
+def _changed(
+    stored: StoredExperiment, overrides: Sequence[str], cache: FolderCache
+) -> ProblemSource:
     """A stored load has no dates, so a history that is given now needs the date from elsewhere."""
     start, is_new = stated_start(stored.origin), "uncertainty" not in stored.config
     dated = start and is_new and any("history" in each for each in overrides)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from wtuc_cli.config.sections.uncertainty import (
     with_uncertain,
 )
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.plausibility import Suspicion, history_suspicions
+from wtuc_cli.inputs.plausibility import history_suspicions
 from wtuc_cli.inputs.series.column_use import ColumnUse
 from wtuc_cli.inputs.uncertainty import history as files
 from wtuc_cli.text import counted, first_few
@@ -37,23 +36,29 @@ def add_history(
         return source
     with under("uncertainty", "history"):
         plants = _plants(section.history, source)
-        history, reference = cache.once(_read, plants, cache)
+        history, reference = cache.read(read_history, plants, cache)
         start = _start(section, source, history, reference)
         if reference and start is None:
             _require_other_days(history, source)
-    found: list[Suspicion] = []
-    if not source.stored_inputs:
-        history = _resized(history, start, source, cache)
-    copied = _times(history, source.system.copies)
+    history = _resized(history, start, source, cache)
     if reference:
-        found += history_suspicions(copied, start, source.problem)
+        copied = _times(history, source.system.copies)
+        suspicions = list(history_suspicions(copied, start, source.problem))
+        source = source.adding(Part(suspicions=suspicions))
+    source = replace(source, parts=tuple(_without_its_columns(it, section) for it in source.parts))
+    return with_history(source, cache, history, start)
+
+
+def with_history(
+    source: ProblemSource, cache: ReadCache, history: History, start: int | None
+) -> ProblemSource:
+    """Draw outcomes from this history, in which the horizon begins at the hour `start`."""
     names, hours = first_few(history.names, MOST_NAMED), counted(int(history.known.sum()), "hour")
     part = Part(
         _settings(history, start, partial(cache.once, files.history_csv, history)),
         lines=[f"Uncertain: {names}, by a history of {hours}"],
-        suspicions=found,
     )
-    source = replace(source, parts=tuple(_without_its_columns(it, section) for it in source.parts))
+    copied = _times(history, source.system.copies)
     return with_uncertain(source, part, history.names, history=copied, start=start)
 
 
@@ -73,26 +78,18 @@ def _plants(entries: tuple[HistoryEntry, ...], source: ProblemSource) -> Plants:
     return tuple(found)
 
 
-def _read(plants: Plants, cache: ReadCache) -> tuple[History, files.Past | None]:
-    """With the file whose hours it has, unless that is a results folder's."""
-    if all(_is_stored(entry, n, cache) for n, (entry, _) in enumerate(plants, start=1)):
-        names = tuple(name for _, own in plants for name in own)
-        return files.stored_history(Path(plants[0][0].forecast.file), names), None
+def read_history(
+    plants: Plants, cache: ReadCache, *, notes: list[str]
+) -> tuple[History, files.Past | None]:
+    """Read the plants' history. Also return the user's file whose hours it has."""
     forecasts = [cache.read(files.read_past, entry.forecast, names) for entry, names in plants]
     actuals = [cache.read(files.read_past, entry.actual, names) for entry, names in plants]
     history = files.history_of(forecasts, actuals)
     if not history.known.any():
         raise InputError("no hour has both a forecast and what came; do their dates overlap?")
     if gaps := int((~history.known).sum()):
-        cache.note(f"uncertainty.history: {gaps:,} of its {len(history.hours):,} hours are gaps")
+        notes.append(f"uncertainty.history: {gaps:,} of its {len(history.hours):,} hours are gaps")
     return history, forecasts[0]
-
-
-def _is_stored(entry: HistoryEntry, number: int, cache: ReadCache) -> bool:
-    return all(
-        cache.is_stored(table := getattr(entry, kind), "column") and table.column == (heading,)
-        for kind, heading in files.history_headings(number).items()
-    )
 
 
 def _start(

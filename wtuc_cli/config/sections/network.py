@@ -18,7 +18,7 @@ from wtuc_cli.inputs.limits import MAX_BUS_HOURS, MAX_OUTAGE_PAIRS
 from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.network import Grid, NetworkOptions, read_network
 from wtuc_cli.inputs.schedule_columns import optional_headings
-from wtuc_cli.inputs.stored import stored_hourly, stored_records, stored_rows
+from wtuc_cli.inputs.stored import stored_hourly, stored_rows
 from wtuc_cli.inputs.tables.options import Options, listed
 from wtuc_cli.inputs.writers import csv_text, hourly_csv, records_csv
 from wtuc_cli.model.network import Branch, Link, Network
@@ -47,7 +47,7 @@ class NetworkSection(NetworkOptions):
 
 def areas_of(section: NetworkSection | None, cache: ReadCache) -> tuple[str, ...]:
     """They are the load's columns, whether or not the network is enabled."""
-    if section is None or not section.has_tables or _is_stored(section, cache):
+    if section is None or not section.has_tables:
         return ()
     with under("network"):
         return tuple(dict.fromkeys(_grid(section, cache).areas))
@@ -58,26 +58,30 @@ def add_network(
 ) -> ProblemSource:
     network = source.problem.network
     if section is None:
-        return source.adding(_part(_within_limit(network))) if network else source
+        return with_network(source, _within_limit(network)) if network else source
     if not section.enabled:
         return source.adding(Part(), network=None)
     with under("network"):
-        if _is_stored(section, cache):
-            network = _stored(section, cache)
-        elif section.has_tables:
+        if section.has_tables:
             grid = _grid(section, cache)
             network = Network(grid.buses, _load_share(grid, source), grid.branches, grid.links)
         elif network is None:
             raise InputError("give buses and branches, or matpower")
         if section.hourly_shares:
-            shares = _hourly_shares(Path(section.hourly_shares), network, source.problem.hours)
+            shares = read_hourly_shares(Path(section.hourly_shares), network, source.problem.hours)
             network = replace(network, load_share=shares)
         if section.outages is not None:
             network = replace(network, outages=_outages(section.outages, network, cache))
-        if not source.stored_inputs:
-            _require_few_bus_hours(len(network.buses), source.problem.hours)
-            raise_any(cache.once(_faults, _within_limit(network)))
-    return source.adding(_part(network), network=network)
+        _require_few_bus_hours(len(network.buses), source.problem.hours)
+        raise_any(cache.once(_faults, _within_limit(network)))
+    return with_network(source, network)
+
+
+def with_network(source: ProblemSource, network: Network) -> ProblemSource:
+    """Put the problem's plants on this network."""
+    places = [f"{name} at {bus}" for name, bus in reversed(_plants(source.problem).items())]
+    source = source.adding(_part(network), network=network)
+    return source.adding(Part(lines=[f"Buses: {first_few(places, MOST_NAMED)}"]))
 
 
 def check_buses(source: ProblemSource) -> ProblemSource:
@@ -98,8 +102,7 @@ def check_buses(source: ProblemSource) -> ProblemSource:
     faults += [f"among the columns of a schedule, {why}" for _, why in name_faults(headings)]
     with under("network"):
         raise_any(faults)
-    places = [f"{name} at {bus}" for name, bus in reversed(plants.items())]
-    return source.adding(Part(lines=[f"Buses: {first_few(places, MOST_NAMED)}"]))
+    return source
 
 
 def _plants(problem: Problem) -> dict[str, str | None]:
@@ -164,8 +167,7 @@ def _outages(
     given: str | tuple[str, ...] | OutageFile, network: Network, cache: ReadCache
 ) -> tuple[str, ...]:
     if isinstance(given, OutageFile):
-        with stored_rows(Path(given.file), ["name"]) as rows:
-            return tuple(row["name"] for row in rows)
+        return read_outages(Path(given.file))
     if given in ("none", "None"):
         return ()
     if given != "all":
@@ -214,7 +216,7 @@ def _hourly_shares_csv(network: Network) -> str:
     return hourly_csv({f"bus_{number}": shares for number, shares in rows if any(shares)})
 
 
-def _hourly_shares(path: Path, network: Network, hours: int) -> NDArray[np.float64]:
+def read_hourly_shares(path: Path, network: Network, hours: int) -> NDArray[np.float64]:
     columns, numbers = stored_hourly(path, hours=hours), range(1, len(network.buses) + 1)
     shares = np.array([columns.get(f"bus_{number}", np.zeros(hours)) for number in numbers])
     if not np.allclose(shares.sum(axis=0), 1):
@@ -222,15 +224,6 @@ def _hourly_shares(path: Path, network: Network, hours: int) -> NDArray[np.float
     return shares
 
 
-def _is_stored(section: NetworkSection, cache: ReadCache) -> bool:
-    tables = filter(None, (section.buses, section.branches, section.links))
-    return bool(section.buses and section.branches) and all(map(cache.is_stored, tables))
-
-
-def _stored(section: NetworkSection, cache: ReadCache) -> Network:
-    assert section.buses and section.branches
-    with stored_rows(Path(section.buses.file), ["name", "load_share"]) as rows:
-        shares = {row["name"]: [float(row["load_share"])] for row in rows}
-    branches = cache.once(stored_records, Path(section.branches.file), Branch)
-    links = cache.once(stored_records, Path(section.links.file), Link) if section.links else ()
-    return Network(tuple(shares), np.array([*shares.values()]), branches, links)
+def read_outages(path: Path) -> tuple[str, ...]:
+    with stored_rows(path, ["name"]) as rows:
+        return tuple(row["name"] for row in rows)

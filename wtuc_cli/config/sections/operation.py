@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from wtuc_cli.config.fields import Price, Section
 from wtuc_cli.config.mistakes import at, raise_any, under
@@ -10,11 +9,10 @@ from wtuc_cli.config.names import matching
 from wtuc_cli.config.problem_source import MOST_NAMED, Input, Part, ProblemSource, in_mw
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.holds import read_holds
-from wtuc_cli.inputs.stored import stored_holds
-from wtuc_cli.inputs.tables.options import TableOptions
+from wtuc_cli.inputs.holds import Holds, read_holds
 from wtuc_cli.inputs.writers import holds_csv
 from wtuc_cli.model.holds import hold_conflicts
+from wtuc_cli.model.penalties import Penalties
 from wtuc_cli.model.unit import Unit
 from wtuc_cli.text import counted, first_few
 
@@ -23,7 +21,7 @@ class EmissionsSection(Section):
     price: Price = 0.0
 
 
-def add_reserve(source: ProblemSource, cache: ReadCache, scenarios: object) -> ProblemSource:
+def with_reserve(source: ProblemSource, cache: ReadCache, scenarios: object) -> ProblemSource:
     """The problem has these rules already. Here, with its plants known, they are put into words."""
     problem, share = source.problem, source.system.forecast_reserve
     amounts = [f"{100 * problem.reserve:.6g}%"] if problem.reserve else []
@@ -51,7 +49,7 @@ def add_reserve(source: ProblemSource, cache: ReadCache, scenarios: object) -> P
 def add_forecast_reserve(source: ProblemSource) -> ProblemSource:
     share, problem = source.system.forecast_reserve, source.problem
     if share and (problem.farms or any(each.uncertain for each in problem.renewables)):
-        return source.adding(Part({"system.forecast_reserve": share}), forecast_reserve=share)
+        return with_forecast_reserve(source)
     if share and not source.idle_farms:
         fault = "is a share of the uncertain wind, and there is none"
         remedy = "add a farm under wind, or name a renewable under uncertainty"
@@ -59,34 +57,44 @@ def add_forecast_reserve(source: ProblemSource) -> ProblemSource:
     return source
 
 
+def with_forecast_reserve(source: ProblemSource) -> ProblemSource:
+    share = source.system.forecast_reserve
+    return source.adding(Part({"system.forecast_reserve": share}), forecast_reserve=share)
+
+
 def add_holds(source: ProblemSource, cache: ReadCache) -> ProblemSource:
-    """A case may hold units too."""
-    table, hours = source.system.held, source.problem.hours
-    units = _with_holds(source, table, cache) if table else source.problem.units
+    """Read and check the table of held units. A case may hold units too."""
+    table, units = source.system.held, source.problem.units
+    if table:
+        holds = cache.read(read_holds, table, tuple(source.unit_rows), source.problem.hours)
+        units = held_units(source, holds)
     if not any(unit.held for unit in units):
         if table:
             cache.note(f"{table.file}: no unit is held in any hour")
         return source
     conflicts = hold_conflicts(replace(source.problem, units=units))
     raise_any([at(("system", "held"), conflict) for conflict in conflicts])
+    return with_holds(source, units)
+
+
+def with_holds(source: ProblemSource, units: tuple[Unit, ...]) -> ProblemSource:
+    """Give the problem these units, of which some are held."""
     lines = []
     for state, is_on in (("on", True), ("off", False)):
         counts = {unit.name: sum(on == is_on for _, on in unit.held) for unit in units}
         if held := [f"{name} ({counted(n, 'hour')})" for name, n in counts.items() if n]:
             lines.append(f"Held {state}: {first_few(held, MOST_NAMED)}")
     part = Part(
-        {"system.held": Input("held.csv", partial(holds_csv, units, hours))},
+        {"system.held": Input("held.csv", partial(holds_csv, units, source.problem.hours))},
         [counted(sum(bool(unit.held) for unit in units), "held unit")],
         lines,
     )
     return source.adding(part, units=units)
 
 
-def _with_holds(source: ProblemSource, table: TableOptions, cache: ReadCache) -> tuple[Unit, ...]:
+def held_units(source: ProblemSource, holds: Holds) -> tuple[Unit, ...]:
+    """Return the problem's units with these holds added."""
     rows, problem = source.unit_rows, source.problem
-    holds = cache.once(stored_holds, Path(table.file)) if cache.is_stored(table) else None
-    if holds is None or not holds.keys() <= rows.keys():
-        holds = cache.read(read_holds, table, tuple(rows), problem.hours)
     # In the order of `rows`, a copy's own column comes after that for all the copies, and wins.
     held = [dict(unit.held) for unit in problem.units]
     for name in filter(holds.__contains__, rows):
@@ -98,7 +106,7 @@ def _with_holds(source: ProblemSource, table: TableOptions, cache: ReadCache) ->
     )
 
 
-def add_fast_starts(source: ProblemSource) -> ProblemSource:
+def with_fast_start_units(source: ProblemSource) -> ProblemSource:
     """Units that are not named are fast for the operator alone, and never in a two-stage plan."""
     patterns, units, rows = source.system.fast_start, source.problem.units, source.unit_rows
     if patterns is None and source.untimed:
@@ -138,10 +146,14 @@ def add_penalties(source: ProblemSource) -> ProblemSource:
     given = source.system.penalties.model_dump(exclude_none=True)
     penalties = replace(source.problem.penalties, **given)
     unserved, reserve = penalties.unserved, penalties.reserve or 0
-    if unserved is not None and unserved < reserve and not source.stored_inputs:
+    if unserved is not None and unserved < reserve:
         fault = f"unserved, {unserved:g} $/MWh, is under reserve, {reserve:g}"
         remedy = "load would be shed to hold reserve; give unserved at least the price of reserve"
         raise InputError(at(("system", "penalties"), f"{fault}, so {remedy}"))
+    return with_penalties(source, penalties)
+
+
+def with_penalties(source: ProblemSource, penalties: Penalties) -> ProblemSource:
     prices = {key: float(price) for key, price in vars(penalties).items() if price is not None}
     if not prices:
         return source
@@ -153,13 +165,17 @@ def add_penalties(source: ProblemSource) -> ProblemSource:
 def add_emissions(source: ProblemSource, section: EmissionsSection | None) -> ProblemSource:
     if section is None:
         return source
-    units, price = source.problem.units, section.price
+    units = source.problem.units
     if not any(rate for unit in units for name, rate in vars(unit).items() if "emission" in name):
         fault = (
             "no unit emits anything; give the units table a column such as emission_linear "
             "(t/MWh), or emission_per_fuel (t/MBtu) where costs are stated in fuel"
         )
         raise InputError(at(("emissions",), fault))
+    return with_emission_price(source, section.price)
+
+
+def with_emission_price(source: ProblemSource, price: float) -> ProblemSource:
     phrase = f"emissions at {price:,.10g} $/t" if price else "emissions counted"
     part = Part({"emissions": {"price": price}}, phrases=[phrase])
     return source.adding(part, emission_price=price)

@@ -23,28 +23,33 @@ from wtuc_cli.inputs.limits import MAX_FARMS
 from wtuc_cli.inputs.series.column_use import ColumnUse
 from wtuc_cli.inputs.series.options import RenewableOptions
 from wtuc_cli.inputs.series.renewables import read_renewables
-from wtuc_cli.inputs.stored import stored_series
 from wtuc_cli.inputs.writers import renewable_headings, renewables_csv
 from wtuc_cli.model.renewable import Renewable
 from wtuc_cli.text import counted
 
 _FILE = "renewables.csv"
-_STORED_KEYS = ("name", "min_mw", "max_mw", "capacity_credit", "kind", "bus")
 
 
 def add_renewables(
     source: ProblemSource, cache: ReadCache, entries: tuple[RenewableOptions, ...]
 ) -> ProblemSource:
-    uses: Sequence[ColumnUse] = ()
-    plants = _stored(entries, source.problem.hours, cache)
-    if plants is None:
-        plants, uses = cache.read(read_renewables, entries, source.load)
+    plants, uses = cache.read(read_renewables, entries, source.load)
     plants = (*source.problem.renewables, *plants)
-    if not plants:
-        return source if source.problem.farms else source.adding(Part(phrases=["no wind"]))
     if len(plants) > MAX_FARMS:
         fault = f"{len(plants):,} renewables are over the limit of {MAX_FARMS}"
         raise InputError(at(("renewables",), fault))
+    return with_renewables(source, plants, entries, uses)
+
+
+def with_renewables(
+    source: ProblemSource,
+    plants: tuple[Renewable, ...],
+    entries: Sequence[RenewableOptions] = (),
+    uses: Sequence[ColumnUse] = (),
+) -> ProblemSource:
+    """Give the problem these renewables, multiplied by `system.copies`."""
+    if not plants:
+        return source if source.problem.farms else source.adding(Part(phrases=["no wind"]))
     copies = source.system.copies
     renewables = tuple(
         replace(it, min_mw=multiplied(it.min_mw, copies), max_mw=multiplied(it.max_mw, copies))
@@ -68,24 +73,6 @@ def _entry(plant: Renewable, file: Input, number: int) -> dict[str, Any]:
     plain = Renewable(plant.name, (), ())
     labels = {key: it for key in ("kind", "bus") if (it := vars(plant)[key]) != vars(plain)[key]}
     return entry | {"capacity_credit": plant.capacity_credit} | labels
-
-
-def _stored(
-    entries: tuple[RenewableOptions, ...], hours: int, cache: ReadCache
-) -> tuple[Renewable, ...] | None:
-    """None unless they are all as `_entry` gave them."""
-    plants = []
-    for entry in entries:
-        if not cache.is_stored(entry, *_STORED_KEYS) or not isinstance(entry.bus, str | None):
-            return None
-        mw = cache.once(stored_series, Path(entry.file))
-        least_mw = mw.get(str(entry.min_mw)) if entry.min_mw else (0.0,) * hours
-        most_mw = mw.get(str(entry.max_mw), ())
-        if least_mw is None or len(most_mw) != hours:
-            return None
-        plant = Renewable(entry.name, least_mw, most_mw, entry.capacity_credit, bus=entry.bus)
-        plants.append(replace(plant, kind=entry.kind or ""))
-    return tuple(plants)
 
 
 def _ranges(

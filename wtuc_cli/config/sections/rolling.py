@@ -35,15 +35,32 @@ def add_rolling(
         if uncertainty and "learn_from" in uncertainty.model_fields_set:
             cache.note("uncertainty.learn_from has no effect, as this is not a rolling run")
         return source
-    forecast = problem = source.problem
-    scenarios, came = source.settings().get("scenarios", 0), source.uncertainty.came(problem.hours)
+    scenarios = source.settings().get("scenarios", 0)
     with under("rolling"):
-        if came is not None:
-            require_prices(problem)
-        elif not source.stored_inputs:
+        if source.uncertainty.came(source.problem.hours) is None:
             _refuse_without_what_came(source, section, scenarios)
+        else:
+            require_prices(source.problem)
         if scenarios and section.perfect_forecast:
             raise InputError("scenarios cannot stand beside rolling.perfect_forecast; give 0")
+    source = with_rolling(source, cache, section, uncertainty or UncertaintySection())
+    if scenarios:  # too many, or too short a history, shows at once
+        assert source.rolling
+        first_window = replace(source, problem=source.rolling.window(0))
+        with under("scenarios"):
+            drawn(first_window, scenarios, Purpose.PLAN, cache.notes)
+    return source
+
+
+def with_rolling(
+    source: ProblemSource,
+    cache: ReadCache,
+    section: RollingSection,
+    uncertainty: UncertaintySection,
+) -> ProblemSource:
+    """Plan the problem window by window, and judge it on the wind that came, if that is known."""
+    forecast = problem = source.problem
+    scenarios, came = source.settings().get("scenarios", 0), source.uncertainty.came(problem.hours)
     phrases = [f"rolling by {section.step_h:,} h with {section.look_ahead_h:,} h of look-ahead"]
     if scenarios:
         phrases.append(f"{counted(scenarios, 'scenario')} a window")
@@ -54,7 +71,7 @@ def add_rolling(
         series = zip(forecast.renewables, problem.renewables, strict=False)
         known = (replace(each, min_mw=it.min_mw, max_mw=it.max_mw) for each, it in series)
         forecast = replace(forecast, renewables=tuple(known))
-    if uncertainty and uncertainty.history:
+    if source.uncertainty.history:
         source = _with_learning(source, cache, section, uncertainty.learn_from, scenarios)
     rolling = Rolling(
         forecast,
@@ -65,9 +82,6 @@ def add_rolling(
         scenarios,
         source.fast_starts,
     )
-    if scenarios and not source.stored_inputs:  # too many, or too short a history, shows at once
-        with under("scenarios"):
-            drawn(replace(source, problem=rolling.window(0)), scenarios, Purpose.PLAN, cache.notes)
     source = source.adding(Part({"rolling": section.model_dump()}, phrases=phrases))
     return replace(source, problem=problem, rolling=rolling)
 

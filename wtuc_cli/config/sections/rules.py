@@ -1,7 +1,7 @@
 """The section `rules`: limits of the user's own on weighted sums."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
 from typing import Annotated, Any, Literal, Self
 
@@ -34,6 +34,7 @@ from wtuc_cli.text import counted, first_few
 
 MAX_RULE_TERMS = 20_000_000  # the plants of each rule times the hours, over all rules
 _SIDES = ("at_least", "at_most")
+RULE_SERIES = (*_SIDES, "price")  # the keys that may hold a series
 _UNIT_NUMBERS = {field.name for field in fields(Unit) if field.type in (float, int)}
 _Weight = Annotated[Number, Field(ge=-MAX_COST, le=MAX_COST)]
 
@@ -124,21 +125,28 @@ def add_rules(
         with collected(faults), under("rules", index):
             if section.name in rules:
                 raise InputError(f"the name {section.name!r} is repeated; give each its own")
-            rules[section.name] = _rule(section, source, cache)
+            rules[section.name] = _read_rule(section, source, cache)
             terms += len(rules[section.name].weights) * source.problem.hours
         if terms > MAX_RULE_TERMS:
             fault = f"their plants times the hours are over the limit of {MAX_RULE_TERMS:,}"
             raise InputError(at(("rules",), fault))
     raise_any(faults)
+    return with_rules(source, sections, tuple(rules.values()))
+
+
+def with_rules(
+    source: ProblemSource, sections: Sequence[RuleSection], rules: tuple[Rule, ...]
+) -> ProblemSource:
+    """Give the problem these rules, which these sections state."""
     settings = []
-    for number, (section, rule) in enumerate(zip(sections, rules.values(), strict=True), start=1):
+    for number, (section, rule) in enumerate(zip(sections, rules, strict=True), start=1):
         stored = section.model_dump(mode="json", exclude_none=True)
         if isinstance(section.times, str) and section.times in source.numbers:
             stored["times"] = number_heading([*source.numbers].index(section.times) + 1)
         settings.append(stored | in_one_file(f"rule_{number}.csv", dict(_series(section, rule))))
-    lines = list(map(_line, sections, rules.values()))
+    lines = list(map(_line, sections, rules))
     part = Part({"rules": settings}, [counted(len(rules), "rule")], lines)
-    return source.adding(part, rules=tuple(rules.values()))
+    return source.adding(part, rules=rules)
 
 
 def _as_section(cost: Rule) -> RuleSection:
@@ -149,35 +157,55 @@ def _as_section(cost: Rule) -> RuleSection:
     )
 
 
-def _rule(section: RuleSection, source: ProblemSource, cache: ReadCache) -> Rule:
-    hours = source.problem.hours
+def _period_ends(section: RuleSection, hours: int) -> tuple[int, ...]:
     length_h = section.over if isinstance(section.over, int) else hours
-    firsts = range(0, hours, length_h)
-    ends = tuple(min(first + length_h, hours) for first in firsts)
+    return tuple(min(first + length_h, hours) for first in range(0, hours, length_h))
 
-    def by_period(key: str, least: float) -> Values:
-        periods = None if section.over == 1 else len(ends)
-        with under(key):
-            values = values_of(getattr(section, key), key, source, cache, periods=periods)
-            require_within(values, least, MAX_COST, "period")
-        return values
+
+def rule_of(section: RuleSection, source: ProblemSource, series: Mapping[str, Values]) -> Rule:
+    """Build a rule. `series` has the values, by period, of each key that is not one number."""
+    hours = source.problem.hours
+    ends = _period_ends(section, hours)
+    length_h = section.over if isinstance(section.over, int) else hours
+    last_length_h = hours - (len(ends) - 1) * length_h
 
     def limit(key: str) -> Limit | None:
         given = getattr(section, key)
-        if isinstance(given, LoadShare):
-            return Limit((0.0,) * len(ends), given.times_load)
         if given is None:
             return None
-        *whole, last = by_period(key, -MAX_COST)
-        share = (hours - firsts[-1]) / length_h if isinstance(given, float) else 1
-        return Limit((*whole, share * last))  # a short last period gets its share of one number
+        if isinstance(given, LoadShare):
+            return Limit((0.0,) * len(ends), given.times_load)
+        if isinstance(given, float):  # a short last period gets its share of one number
+            return Limit((*[given] * (len(ends) - 1), last_length_h / length_h * given))
+        return Limit(series[key])
 
     with under("of" if section.of else "times"):
         weights = _weights(section, source)
-    price = () if section.price is None else by_period("price", 0)
-    rule = Rule(
+    if isinstance(section.price, float):
+        price = (section.price,) * len(ends)
+    else:
+        price = series.get("price", ())
+    return Rule(
         section.name, section.sum, weights, ends, limit("at_least"), limit("at_most"), price
     )
+
+
+def _read_rule(section: RuleSection, source: ProblemSource, cache: ReadCache) -> Rule:
+    """Read a rule's series, build it, and check its values."""
+    periods = None if section.over == 1 else len(_period_ends(section, source.problem.hours))
+    series = {}
+    for key in RULE_SERIES:
+        given = getattr(section, key)
+        if given is not None and not isinstance(given, LoadShare):
+            with under(key):
+                series[key] = values_of(given, key, source, cache, periods=periods)
+                require_within(series[key], 0 if key == "price" else -MAX_COST, MAX_COST, "period")
+    rule = rule_of(section, source, series)
+    least = 0 if section.sum == "tonnes" else -MAX_COST
+    for name, weight in rule.weights:
+        if not least <= weight <= MAX_COST:
+            fault = f"is {weight:g} for {name}, not from {least:g} to {MAX_COST:g}"
+            raise InputError(at(("of" if section.of else "times",), fault))
     for period in rule.periods(source.problem.load_mw):
         if period.at_least > period.at_most:
             raise InputError(
@@ -214,10 +242,6 @@ def _weights(section: RuleSection, source: ProblemSource) -> tuple[tuple[str, fl
         names = [name for each in section.of for name in named(each)] if section.of else units
         numbers = _column(times, source) if isinstance(times, str) else dict.fromkeys(names, times)
         weights = {name: numbers[name] for name in names}
-    least = 0 if section.sum == "tonnes" else -MAX_COST
-    for name, number in weights.items():
-        if not least <= number <= MAX_COST:
-            raise InputError(f"is {number:g} for {name}, not from {least:g} to {MAX_COST:g}")
     return tuple((name, number) for name, number in weights.items() if number)
 
 
@@ -234,7 +258,7 @@ def _column(heading: str, source: ProblemSource) -> dict[str, float]:
 
 def _series(section: RuleSection, rule: Rule) -> Iterator[tuple[str, Values]]:
     """Those that were given as a list or a file."""
-    for key in (*_SIDES, "price"):
+    for key in RULE_SERIES:
         if isinstance(getattr(section, key), tuple | LoadOptions):
             yield key, rule.price if key == "price" else getattr(rule, key).values
 

@@ -13,14 +13,14 @@ from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.rules import require_prices
 from wtuc_cli.config.sections.uncertainty import drawn
 from wtuc_cli.errors import InputError
-from wtuc_cli.inputs.uncertainty.outcomes import outcomes_csv, stored_outcomes
+from wtuc_cli.inputs.uncertainty.outcomes import outcomes_csv
 from wtuc_cli.model.cvar import Risk
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.realisation import with_scenarios
 from wtuc_cli.text import counted
 from wtuc_cli.uncertainty.streams import Purpose
 
-_FILE = "scenarios.csv"
+SCENARIOS_FILE = "scenarios.csv"
 
 
 def _count(value: object) -> object:
@@ -52,31 +52,28 @@ def add_scenarios(
         count = wanted if isinstance(wanted, int) else len(given or ())
         if rolls:  # each window draws its own
             return source.adding(Part({"scenarios": count}))
-        scenarios = _stored(source) or drawn(source, count, Purpose.PLAN, cache.notes)
-    # A plant may have the name of another column.
-    headings = tuple(f"mw_{number + 1}" for number in range(len(scenarios.sources)))
-    mwh = scenarios.mw.sum(axis=(1, 2))
-    part = Part(
-        {"scenarios": count},
-        [counted(count, "scenario")],
-        [
-            f"Scenarios: {count:,}, with {mwh.min():,.0f} to {mwh.max():,.0f} MWh of "
-            f"uncertain output, and {scenarios.probability @ mwh:,.0f} on average"
-        ],
-        []
-        if given
-        else [Input(_FILE, partial(outcomes_csv, replace(scenarios, sources=headings)))],
+        scenarios = drawn(source, count, Purpose.PLAN, cache.notes)
+    return with_planned_scenarios(source, scenarios)
+
+
+def with_planned_scenarios(source: ProblemSource, scenarios: Outcomes) -> ProblemSource:
+    """Make the problem a two-stage one over these scenarios.
+
+    Drawn scenarios are stored, so that a folder opens however a later release draws them.
+    """
+    inputs = []
+    if not source.uncertainty.given:
+        # A plant may have the name of another column.
+        headings = tuple(f"mw_{number + 1}" for number in range(len(scenarios.sources)))
+        numbered = replace(scenarios, sources=headings)
+        inputs.append(Input(SCENARIOS_FILE, partial(outcomes_csv, numbered)))
+    count, mwh = len(scenarios), scenarios.mw.sum(axis=(1, 2))
+    line = (
+        f"Scenarios: {count:,}, with {mwh.min():,.0f} to {mwh.max():,.0f} MWh of "
+        f"uncertain output, and {scenarios.probability @ mwh:,.0f} on average"
     )
+    part = Part({"scenarios": count}, [counted(count, "scenario")], [line], inputs)
     return replace(source, problem=with_scenarios(source.problem, scenarios)).adding(part)
-
-
-def _stored(source: ProblemSource) -> Outcomes | None:
-    """Drawn scenarios are stored, so that a folder opens however a later release draws them."""
-    problem, history = source.problem, source.uncertainty.history
-    if source.stored_inputs is None or not (source.stored_inputs / _FILE).exists():
-        return None
-    names = (*(farm.name for farm in problem.farms), *(history.names if history else ()))
-    return replace(stored_outcomes(source.stored_inputs / _FILE, problem.hours), sources=names)
 
 
 def _is_calm(source: ProblemSource) -> bool:
@@ -93,6 +90,10 @@ def add_risk(
         raise InputError(at(("risk",), fault))
     if section is None or not scenarios or _is_calm(source):
         return source
+    return with_risk(source, section)
+
+
+def with_risk(source: ProblemSource, section: RiskSection) -> ProblemSource:
     phrase = f"a weight of {section.weight:g} on the dearest {100 * section.tail:.6g}%"
     part = Part({"risk": section.model_dump()}, phrases=[phrase])
     return source.adding(part, risk=Risk(section.weight, section.tail))

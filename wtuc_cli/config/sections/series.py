@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import partial
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from wtuc_cli.config.fields import Number, by_type
@@ -11,7 +10,6 @@ from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.series.general import read_series
 from wtuc_cli.inputs.series.options import LoadOptions
-from wtuc_cli.inputs.stored import stored_series
 from wtuc_cli.inputs.writers import hourly_csv
 from wtuc_cli.uncertainty.history import DAY_H
 
@@ -41,8 +39,6 @@ def values_of(
         return (series,) * count
     if isinstance(series, tuple):
         values = series
-    elif cache.is_stored(series):
-        values = cache.once(stored_series, Path(series.file), (name,))[name]
     else:
         values = cache.read(read_series, series, source.load, name=name, unit=unit, periods=periods)
     if len(values) == count:

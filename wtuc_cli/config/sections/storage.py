@@ -51,9 +51,13 @@ def add_storage(
         name = f"Store{index + 1}" if len(sections) > 1 else "Store"
         with collected(faults), under("storage", index):
             stores.append(_store(section, name, source, cache))
-            if not source.stored_inputs:
-                raise_any(list(_faults(stores[-1], source.problem.hours)))
+            raise_any(list(_faults(stores[-1], source.problem.hours)))
     raise_any(faults)
+    return with_stores(source, cache, stores)
+
+
+def with_stores(source: ProblemSource, cache: ReadCache, stores: list[Store]) -> ProblemSource:
+    """Give the problem these stores."""
     if not stores:
         return source
     if source.system.copies > 1:

@@ -27,8 +27,7 @@ from wtuc_cli.inputs.plausibility import suspicions
 from wtuc_cli.inputs.series.column_use import ColumnUse
 from wtuc_cli.inputs.series.load import Load, read_load
 from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
-from wtuc_cli.inputs.stored import stored_numbers, stored_series, stored_units, stored_untimed
-from wtuc_cli.inputs.units import Fleet, UnitsOptions, read_units
+from wtuc_cli.inputs.units import Fleet, read_units
 from wtuc_cli.inputs.writers import load_csv, units_csv
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.unit import Unit
@@ -55,26 +54,43 @@ class Case(NamedTuple):
 def read_system(
     system: SystemSection, wanted: Wanted, cache: ReadCache, faults: list[str]
 ) -> ProblemSource:
-    """A mistake in the units alone is added to `faults`, so that checking can go on."""
-    if system.units and system.load:
-        problem, fleet, load, part = _from_tables(system, wanted, cache, faults)
+    """Read the units and the load. A mistake in the units alone is added to `faults`, so that
+    checking can go on.
+    """
+    if system.case:
+        case = read_case(system, cache)
+        fleet = Fleet(case.problem.units)
+        load = Load(case.problem.load_mw, case.problem.reserve_mw)
     else:
-        name, problem, part = read_case(system, cache)
-        fleet, load = Fleet(problem.units), Load(problem.load_mw, problem.reserve_mw)
+        fleet, load = _read_tables(system, wanted, cache, faults)
+        case = case_of_tables(system, fleet, load)
+        # These checks look for a misread column. Tables that wtuc wrote name no such origins.
+        origins = fleet.origins | load.columns.origins
+        found = [*load.suspicions]
+        if fleet.units and origins:
+            found += suspicions(case.problem, origins)
+        case = case._replace(part=replace(case.part, suspicions=found))
     with under("system"):
-        _require_within_limits(len(fleet.units) * system.copies, problem.hours)
+        _require_within_limits(len(fleet.units) * system.copies, case.problem.hours)
+    return new_source(system, case, fleet, load, cache)
+
+
+def new_source(
+    system: SystemSection, case: Case, fleet: Fleet, load: Load, cache: ReadCache
+) -> ProblemSource:
+    """Begin a problem with the copies and the rules of its section `system`."""
     rules = {"reserve", "reserve_rule", "ramps", "hot_start"}
     problem = replace(
-        problem,
+        case.problem,
         units=cache.once(_copied, fleet.units, system.copies),
         load_mw=multiplied(load.load_mw, system.copies),
         reserve_mw=multiplied(load.reserve_mw, system.copies),
         **system.model_dump(include=rules, exclude_none=True),
     )
     capacity_mw = sum(unit.p_max_mw for unit in problem.units)
-    prefix = f"{name}: " if system.case else ""
+    prefix = f"{case.name}: " if system.case else ""
     part = replace(
-        part,
+        case.part,
         settings={
             "system.units": Input(
                 "units.csv", partial(units_csv, fleet.units, fleet.numbers, fleet.untimed)
@@ -98,49 +114,39 @@ def read_system(
     )
 
 
-def _from_tables(
+def _read_tables(
     system: SystemSection, wanted: Wanted, cache: ReadCache, faults: list[str]
-) -> tuple[Problem, Fleet, Load, Part]:
-    assert system.units and system.load
+) -> tuple[Fleet, Load]:
     fleet = Fleet(())
     with collected(faults):
-        fleet = _read_fleet(system.units, system.ramps is not False, wanted, cache)
+        fleet = cache.read(
+            read_units,
+            system.units,
+            ramps=system.ramps is not False,
+            emissions=wanted.emissions,
+            numbers=wanted.numbers,
+        )
     try:
-        load = _read_load(system.load, wanted, cache)
+        load = cache.read(read_load, system.load, renewables=wanted.renewables, areas=wanted.areas)
     except InputError as error:
         raise InputError(*faults, *error.messages) from None
+    return fleet, load
+
+
+def case_of_tables(system: SystemSection, fleet: Fleet, load: Load) -> Case:
+    """Join the units and the load, with the defaults that depend on them."""
+    assert system.units and system.load
     problem = Problem(
         fleet.units,
         load.load_mw,
         reserve=0.0 if load.reserve_mw else _DEFAULT_RESERVE,
         ramps=any(map(_has_limits, fleet.units)) if system.ramps is None else system.ramps,
     )
-    found = [*load.suspicions]
-    if fleet.units and not (cache.is_stored(system.units) and cache.is_stored(system.load)):
-        found += suspicions(problem, fleet.origins | load.columns.origins)
     part = Part(
         origin={"units": described(system.units), "load": described(system.load)},
         uses=[ColumnUse(system.units.file, ignored=fleet.ignored), load.columns],
-        suspicions=found,
     )
-    return problem, fleet, load, part
-
-
-def _read_fleet(table: UnitsOptions, ramps: bool, wanted: Wanted, cache: ReadCache) -> Fleet:
-    if cache.is_stored(table):
-        numbers = cache.once(stored_numbers, Path(table.file), wanted.numbers)
-        units = cache.once(stored_units, Path(table.file))
-        return Fleet(units, numbers=numbers, untimed=cache.once(stored_untimed, Path(table.file)))
-    return cache.read(
-        read_units, table, ramps=ramps, emissions=wanted.emissions, numbers=wanted.numbers
-    )
-
-
-def _read_load(table: LoadOptions, wanted: Wanted, cache: ReadCache) -> Load:
-    if cache.is_stored(table) and not wanted.areas:
-        mw = cache.once(stored_series, Path(table.file), ("load_mw",))
-        return Load(mw["load_mw"], mw.get("reserve_mw", ()))
-    return cache.read(read_load, table, renewables=wanted.renewables, areas=wanted.areas)
+    return Case("", problem, part)
 
 
 def read_case(system: SystemSection, cache: ReadCache) -> Case:

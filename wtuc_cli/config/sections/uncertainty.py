@@ -1,6 +1,7 @@
 """The section `uncertainty`: where outcomes come from. `history` adds that source."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,9 +16,9 @@ from wtuc_cli.config.problem_source import MOST_NAMED, Input, Part, ProblemSourc
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_OUTCOME_VALUES, MAX_OUTCOMES
-from wtuc_cli.inputs.plausibility import outcome_suspicions
+from wtuc_cli.inputs.plausibility import Suspicion, outcome_suspicions
 from wtuc_cli.inputs.series.options import LoadOptions, Start
-from wtuc_cli.inputs.uncertainty.outcomes import outcomes_csv, read_outcomes, stored_outcomes
+from wtuc_cli.inputs.uncertainty.outcomes import outcomes_csv, read_outcomes
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.text import first_few
 from wtuc_cli.uncertainty.sources import Uncertainty
@@ -60,50 +61,68 @@ def add_uncertainty(
             fault = "names nothing uncertain; add history or file, or a farm under wind"
             raise InputError(at(("uncertainty",), fault))
         return source
-    settings = section.model_dump(include={"correlation", "farm_correlation", "seed"})
-    source = replace(source, uncertainty=Uncertainty(**settings))
-    lines = []
-    if farms and not section.file:
-        lines.append(
-            f"Uncertain: {first_few([farm.name for farm in farms], MOST_NAMED)}, by Weibull speeds "
-            f"with a correlation of {section.correlation:g}"
-            + f", and of {section.farm_correlation:g} between farms"
-            * (len(farms) > 1)
-        )
-    source = source.adding(
-        Part({"uncertainty": settings} if given or scenarios else {}, lines=lines)
-    )
+    source = with_draws(source, section, is_stated=bool(given or scenarios))
     if not section.file:
         return source
     with under("uncertainty", "file"):
-        return _with_file(source, Path(section.file), cache)
+        outcomes, suspicions = cache.read(read_outcomes_file, Path(section.file), source)
+        plants = {each.name for each in (*farms, *source.problem.renewables)}
+        if set(outcomes.sources) - plants:
+            names = first_few(_series_names(outcomes), MOST_NAMED)
+            raise InputError(f"its outcomes are of {names}; keep those plants")
+    return with_outcomes(source, outcomes, suspicions)
 
 
-def _with_file(source: ProblemSource, path: Path, cache: ReadCache) -> ProblemSource:
-    problem, found = source.problem, []
-    if cache.is_intact(path):
-        outcomes = cache.once(stored_outcomes, path, problem.hours)
-    else:
-        outcomes = read_outcomes(path, problem, notes=cache.notes, silence=["outcome_size"])
-        found = list(outcome_suspicions(outcomes, problem, str(path)))
-    names = [*outcomes.sources, *["the load"] * (outcomes.load_mw is not None)]
-    farms = {farm.name for farm in problem.farms}
-    if set(outcomes.sources) - farms - {each.name for each in problem.renewables}:
-        raise InputError(f"its outcomes are of {first_few(names, MOST_NAMED)}; keep those plants")
-    copied = set(names) - farms
-    if source.system.copies > 1 and copied and not cache.is_intact(path):
+def with_draws(
+    source: ProblemSource, section: UncertaintySection, *, is_stated: bool
+) -> ProblemSource:
+    """Set how outcomes are drawn. If that `is_stated`, a results folder keeps the settings."""
+    settings = section.model_dump(include={"correlation", "farm_correlation", "seed"})
+    source = replace(source, uncertainty=Uncertainty(**settings))
+    farms, lines = source.problem.farms, []
+    if farms and not section.file:
+        line = (
+            f"Uncertain: {first_few([farm.name for farm in farms], MOST_NAMED)}, by Weibull speeds "
+            f"with a correlation of {section.correlation:g}"
+        )
+        if len(farms) > 1:
+            line += f", and of {section.farm_correlation:g} between farms"
+        lines.append(line)
+    return source.adding(Part({"uncertainty": settings} if is_stated else {}, lines=lines))
+
+
+def read_outcomes_file(
+    path: Path, source: ProblemSource, *, notes: list[str]
+) -> tuple[Outcomes, list[Suspicion]]:
+    """Read a user's file of outcomes. Also return the checks that its values fail."""
+    problem = source.problem
+    outcomes = read_outcomes(path, problem, notes=notes, silence=["outcome_size"])
+    copied = set(_series_names(outcomes)) - {farm.name for farm in problem.farms}
+    if source.system.copies > 1 and copied:
         raise InputError(
             f"system.copies multiplies {first_few(sorted(copied), MOST_NAMED)}, but not a file of "
             "outcomes; in its place, give the units a count, and the load and renewables times"
         )
+    return outcomes, list(outcome_suspicions(outcomes, problem, str(path)))
+
+
+def with_outcomes(
+    source: ProblemSource, outcomes: Outcomes, suspicions: Sequence[Suspicion] = ()
+) -> ProblemSource:
+    """Take the problem's outcomes from those of a file."""
+    names = first_few(_series_names(outcomes), MOST_NAMED)
     part = Part(
         {"uncertainty.file": Input(OUTCOMES_FILE, partial(outcomes_csv, outcomes))},
-        lines=[
-            f"Uncertain: {first_few(names, MOST_NAMED)}, by {len(outcomes):,} outcomes of a file"
-        ],
-        suspicions=found,
+        lines=[f"Uncertain: {names}, by {len(outcomes):,} outcomes of a file"],
+        suspicions=suspicions,
     )
     return with_uncertain(source, part, outcomes.sources, given=outcomes)
+
+
+def _series_names(outcomes: Outcomes) -> list[str]:
+    if outcomes.load_mw is None:
+        return [*outcomes.sources]
+    return [*outcomes.sources, "the load"]
 
 
 def with_uncertain(

@@ -15,7 +15,6 @@ from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.system import require_few_unit_hours
 from wtuc_cli.inputs.limits import MAX_MW, MAX_WIND_SPEED
 from wtuc_cli.inputs.series.load import Load
-from wtuc_cli.inputs.stored import stored_series
 from wtuc_cli.inputs.tables.options import TableFile
 from wtuc_cli.inputs.weibull import read_weibull, repeat_profile
 from wtuc_cli.inputs.wind.options import WindOptions
@@ -82,11 +81,15 @@ def add_farms(
     raise_any(faults)
     source = replace(source, idle_farms=frozenset(it.name for it, _ in built if not it.turbines))
     built = [(farm, section) for farm, section in built if farm.turbines]
+    with under("wind"):
+        require_few_unit_hours(len(source.problem.units) + len(built), source.problem.hours)
+    return with_farms(source, built)
+
+
+def with_farms(source: ProblemSource, built: list[tuple[Farm, FarmSection]]) -> ProblemSource:
+    """Add these farms, each of which comes with the section that gave it."""
     if not built:
         return source
-    if not source.stored_inputs:
-        with under("wind"):
-            require_few_unit_hours(len(source.problem.units) + len(built), source.problem.hours)
     settings, fits = [], {}
     for number, (farm, section) in enumerate(built, start=1):
         file = f"weibull_{number}.csv" if number > 1 else "weibull.csv"
@@ -112,10 +115,6 @@ def _weibull(farm: FarmSection, load: Load, cache: ReadCache) -> Weibull:
         k, c = cache.read(_fit, farm.measurements)
         return repeat_profile(k, hours, hour), repeat_profile(c, hours, hour)
     path = Path(farm.weibull.file)
-    if cache.is_stored(farm.weibull):
-        stored = cache.once(stored_series, path, ("k", "c"))
-        if len(stored["k"]) == hours:
-            return stored["k"], stored["c"]
     return cache.read(read_weibull, path, hours, clock_hour=hour, part=farm.weibull)
 
 
