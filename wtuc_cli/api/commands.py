@@ -12,8 +12,8 @@ import pandas as pd
 
 from wtuc_cli.api.given import Config, LoggingObserver, Overrides, Place, log, reading
 from wtuc_cli.api.results import Results, folders_of, read_results
-from wtuc_cli.config.problems import load_problems
 from wtuc_cli.errors import InputError
+from wtuc_cli.results.configs import load_problems
 from wtuc_cli.results.reader import read_experiment
 from wtuc_cli.text import first_few
 
@@ -34,7 +34,7 @@ def run(
 ) -> Results:
     """Do the missing runs of these configs, as `wtuc run` does."""
     from wtuc_cli.batch.runs import BatchOptions, run_batch
-    from wtuc_cli.config.experiments import load_experiments
+    from wtuc_cli.results.configs import load_experiments
 
     if not configs:
         raise InputError("give at least one config")

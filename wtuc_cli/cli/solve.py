@@ -29,7 +29,7 @@ def solve(
     from wtuc_cli.cli.stopping import INTERRUPTED, leave, stop_requests, stopped_promptly
 
     with stopped_promptly(lambda: note("Interrupted before the solve began.")):
-        from wtuc_cli.config.problems import load_problems
+        from wtuc_cli.results.configs import load_problems
 
         with shown_notes() as notes:
             problems = load_problems(config, overrides or (), notes=notes, adequate=False)

@@ -21,13 +21,13 @@ from wtuc_cli.batch.replay.plans import (
 from wtuc_cli.batch.runs import OPEN_FOLDERS, BatchOptions, opened_pool
 from wtuc_cli.batch.task import Task
 from wtuc_cli.config.mistakes import raise_any
-from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.operation import require_fast_starts
 from wtuc_cli.errors import InputError
 from wtuc_cli.model.fingerprint import describe_rows, fingerprint
 from wtuc_cli.model.outcomes import Outcomes
 from wtuc_cli.model.realisation import with_scenarios
 from wtuc_cli.results import layout
+from wtuc_cli.results.configs import FolderCache
 from wtuc_cli.results.lock import locked
 from wtuc_cli.results.reader import find_all, read_experiment
 from wtuc_cli.results.replays import (
@@ -81,7 +81,7 @@ class Replays:
 def prepare_replays(places: Sequence[Path], request: Request, notes: list[str]) -> Replays:
     """Writes nothing. It raises if no experiment can be replayed."""
     require_of_the_problem(request.overrides)
-    cache, replays = ReadCache(notes), Replays([], {})
+    cache, replays = FolderCache(notes), Replays([], {})
     groups: dict[Hashable, list[StoredPlan]] = {}
     for folder in find_all(places):
         try:
