@@ -3,7 +3,6 @@
 Commands load every config through this module, as `config` knows only users' files.
 """
 
-import contextlib
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from pathlib import Path
@@ -51,9 +50,11 @@ class FolderCache(ReadCache):
     def _stored_problem(self, folder: Path) -> ProblemSource | None:
         """Return None if the settings are damaged. The checks on configs then name the fault."""
         stored = self.once(stored_folder, folder)
-        with contextlib.suppress(InputError, LookupError, TypeError, ValueError, AttributeError):
-            return stored and read_stored_problem(folder, stored.settings, self)
-        return None
+        assert stored is not None
+        try:
+            return read_stored_problem(folder, stored.settings, self)
+        except (InputError, LookupError, TypeError, ValueError, AttributeError):
+            return None
 
     def read(self, reader: Callable[..., T], *arguments: Hashable, **keywords: Hashable) -> T:
         if strict_reader := STRICT_READERS.get(reader):

@@ -101,8 +101,8 @@ class _Reader:
         built = []
         for entry in self._entries("wind"):
             wind = self._columns(entry["weibull"])
-            table = TableFile.model_construct(file=entry["weibull"])
-            section = FarmSection.model_construct(**entry | {"weibull": table})
+            keys: Settings = entry | {"weibull": TableFile.model_construct(file=entry["weibull"])}
+            section = FarmSection.model_construct(**keys)
             built.append((Farm(entry["name"], wind["k"], wind["c"], **section.constants), section))
         return with_farms(source, built)
 

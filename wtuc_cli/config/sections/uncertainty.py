@@ -66,7 +66,7 @@ def add_uncertainty(
         return source
     with under("uncertainty", "file"):
         outcomes, suspicions = cache.read(read_outcomes_file, Path(section.file), source)
-        plants = {each.name for each in (*farms, *source.problem.renewables)}
+        plants = {farm.name for farm in farms} | {each.name for each in source.problem.renewables}
         if set(outcomes.sources) - plants:
             names = first_few(_series_names(outcomes), MOST_NAMED)
             raise InputError(f"its outcomes are of {names}; keep those plants")
