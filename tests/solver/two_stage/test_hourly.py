@@ -17,7 +17,7 @@ from wtuc_cli.model.realisation import in_scenario
 from wtuc_cli.model.store import LevelPrice
 from wtuc_cli.solver.coupling.build import pack_coupled
 from wtuc_cli.solver.two_stage.rows import ScenarioRows
-from wtuc_cli.solver.two_stage.second_stage import SecondStage
+from wtuc_cli.solver.two_stage.second_stage import RelaxedSecondStage, second_stage_of
 
 seeds = st.integers(0, 10**6)
 
@@ -30,8 +30,8 @@ def model_and_plans(seed, count, ramps):
     first, coupling = pack_coupled(in_scenario(problem, 0))
     system, scenarios = pack_scenarios(problem, first)
     rows, fast = ScenarioRows(system, coupling), np.zeros(system.units, bool)
-    second = SecondStage(system, scenarios, rows, fast, problem.risk)
-    assume(not second.is_guessed)
+    second = second_stage_of(system, scenarios, rows, fast, problem.risk)
+    assume(isinstance(second, RelaxedSecondStage))
     model = second.model(scenarios.probability)
     wishes = 1e5 * np.random.default_rng(seed).uniform(-1, 2, (2, *system.held.shape))
     plans = (

@@ -1,8 +1,8 @@
 """The hourly model: the two-stage problem without the ramps between two hours on.
 
 What a start or a stop leaves of a unit's range is kept. Quadratic costs give way to tangents, and
-like scenarios to their mean. None of this can raise a cost, so the model is a relaxation, as long
-as it holds none of the guesses of `second_stage.py`.
+like scenarios to their mean. None of this can raise a cost, so the model of a
+`RelaxedSecondStage` is a relaxation.
 """
 
 from typing import Any, NamedTuple

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable, Kernel
+from wtuc_cli.kernels.jit import BitTable, Floats, Kernel
 from wtuc_cli.kernels.two_stage import descent, market, stages
 from wtuc_cli.kernels.two_stage.responses import respond
 from wtuc_cli.kernels.two_stage.scenarios import pack_scenarios
@@ -20,16 +20,18 @@ from wtuc_cli.solver.effort import EFFORT
 from wtuc_cli.solver.recourse import replay_kernels
 from wtuc_cli.solver.relaxation.branch_and_price import BranchAndPrice
 from wtuc_cli.solver.relaxation.branching import PseudoCosts
-from wtuc_cli.solver.two_stage.ascent import Ascent, Recourse
+from wtuc_cli.solver.two_stage.ascent import ascend
+from wtuc_cli.solver.two_stage.dual_function import DualFunction, Multipliers, Recourse
 from wtuc_cli.solver.two_stage.generation import CutsAndColumns, Leaf, Stuck
 from wtuc_cli.solver.two_stage.hourly import Start
 from wtuc_cli.solver.two_stage.local_search import LocalSearch
 from wtuc_cli.solver.two_stage.parameters import ROUNDS, SEARCH, STEPS
 from wtuc_cli.solver.two_stage.rows import ScenarioRows
-from wtuc_cli.solver.two_stage.second_stage import SecondStage
+from wtuc_cli.solver.two_stage.second_stage import second_stage_of
 from wtuc_cli.solver.work import Work
 
 _UNPRICED = sys.float_info.max
+_BRANCH, _DIVE, _KICK = range(3)  # the kinds of step, in the order of `SEARCH.shares`
 
 
 def two_stage_kernels(problem: Problem) -> list[Kernel]:
@@ -65,7 +67,7 @@ class TwoStagePlanner:
         first, coupling = pack_coupled(in_scenario(problem, 0))
         self._system, self._scenarios = system, scenarios = pack_scenarios(problem, first)
         fast = np.array([unit.fast_start for unit in problem.units])
-        self._second = SecondStage(
+        self._second = second_stage_of(
             system, scenarios, ScenarioRows(system, coupling), fast, problem.risk
         )
         self.rng, self.effort, self.work = rng, effort, Work(system, on_step)
@@ -90,15 +92,17 @@ class TwoStagePlanner:
         """Solve the relaxation, dive from it to a plan, and bound the problem itself. If that
         shows what the model had to guess at, do the first two again.
         """
-        second, steps = self._second, STEPS.count(self.effort)
-        ascent = Ascent(self._problem, self._system, self._scenarios, second.rows, second.fast)
+        second = self._second
+        dual = DualFunction(self._problem, self._system, self._scenarios, second.rows, second.fast)
+        steps = STEPS.count(self.effort) if second.has_recourse else 1
         try:
             weights, prices = self._relax(None)
-            for bound in ascent.bounds(prices, weights, steps if second.has_recourse else 1):
+            for bound, mean_recourse in ascend(dual, prices, weights, steps):
+                recourse = mean_recourse
                 self.bound = max(self.bound, bound)
                 self.work.bounded()
             if second.has_recourse:
-                self._relax(ascent.recourse)
+                self._relax(recourse)
         except Stuck:  # a descent needs no linear programme
             self._keep(*self._search.descended(self._start.plans, self._system.priority))
 
@@ -108,11 +112,12 @@ class TwoStagePlanner:
         tree, done = self._tree, self.work.done
         if done >= most_work or not tree or tree.bound >= cutoff:
             return False
-        step, self._tree = (self._spent / SEARCH.shares).argmin(), None
+        step = (self._spent / SEARCH.shares).argmin()
+        self._tree = None
         with contextlib.suppress(Stuck):
-            if step == 2:
+            if step == _KICK:
                 self._keep(*self._search.kicked(self._plans))
-            elif step == 1:
+            elif step == _DIVE:
                 self._dive(tree.leaves[0], self.rng.choice(SEARCH.dive_powers))
             elif not tree.branch(cutoff, most_work):  # the best leaf is whole
                 self._dive(tree.leaves[0], power=1)
@@ -121,7 +126,7 @@ class TwoStagePlanner:
         self._spent[step] += self.work.done - done
         return True
 
-    def _relax(self, recourse: Recourse | None) -> tuple[Floats, FloatTable]:
+    def _relax(self, recourse: Recourse | None) -> tuple[Floats, Multipliers]:
         """Return the scenarios' weights and prices.
 
         Under risk, the weights move towards those that make the mix dearest, by the steps of Frank
@@ -154,8 +159,7 @@ class TwoStagePlanner:
 
     def _take(self, tree: BranchAndPrice[Leaf]) -> None:
         self._tree = tree
-        if not self._second.is_guessed:
-            self.bound = max(self.bound, tree.bound)
+        self.bound = max(self.bound, self._second.problem_bound(tree.bound))
 
     def _dive(self, leaf: Leaf, power: float) -> None:
         plans, cost = self._search.descended(*self._generation.dive(leaf, power, self.rng))
