@@ -28,7 +28,9 @@ from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import with_scenarios
 from wtuc_cli.model.rule import Limit, Rule
 from wtuc_cli.model.store import Store
+from wtuc_cli.solver.prover import Prover
 from wtuc_cli.solver.solve import solve
+from wtuc_cli.solver.two_stage.parameters import FINISH
 from wtuc_cli.uncertainty.sources import Uncertainty
 from wtuc_cli.uncertainty.streams import Purpose
 
@@ -80,6 +82,13 @@ def test_a_plan_does_not_lean_on_a_fast_unit_that_is_too_large_to_run(count, eff
             problem, Lagrangian(effort=effort, cycles=cycles), 1, 1, Budget(evaluations=400)
         )
         assert replayed_cost(problem, found.schedule.on) == pytest.approx(3 * 700 + 14 * 120)
+
+
+def test_no_milp_follows_a_plan_that_the_hourly_model_prices_well(monkeypatch):
+    """With ramps the bound is weak, so the gap alone would call for the MILP."""
+    monkeypatch.setattr(Prover, "solve_milp", lambda *_, **__: pytest.fail("the MILP was solved"))
+    cost, bound = by_lagrangian(windy(5, ramps=True))
+    assert FINISH.trusted_gap < 1 - bound / cost < 0.02
 
 
 def test_aversion_to_risk_buys_a_cheaper_tail_with_a_dearer_mean():

@@ -24,45 +24,77 @@ def is_worth_finishing(planner: TwoStagePlanner) -> bool:
 
 
 def finish(prover: Prover, planner: TwoStagePlanner, on_step: Callable[[], None]) -> None:
-    """`on_step` is called before each further step, and may raise."""
-    problem = prover.problem
+    """Check the planner's plan, and try others until the best can be trusted.
+
+    `on_step` is called before each further step, and may raise.
+    """
     prover.consider(planner.plan)
     prover.raise_bound(planner.bound)
-    if prover.best.within(FINISH.trusted_gap):
-        return
-    if prover.fast.any():  # a plan that needs no fast start costs what the model says
-        units = tuple(replace(unit, fast_start=False) for unit in problem.units)
-        cautious = TwoStagePlanner(
-            replace(problem, units=units), planner.rng, planner.effort, on_step
-        )
-        cautious.start()
-        if cautious.cost < prover.best.cost:
-            prover.consider(cautious.plan)
-    count = int(FINISH.cells * planner.effort) // planner.plan.size
-    if count and not prover.best.within(FINISH.trusted_gap):
+    if prover.fast.any() and not _is_trusted(prover, planner):
+        _try_without_fast_starts(prover, planner, on_step)
+    scenarios_that_fit = int(FINISH.cells * planner.effort) // planner.plan.size
+    if scenarios_that_fit and not _is_trusted(prover, planner):
         on_step()
-        assert problem.scenarios
-        fewer = prover
-        if count < len(problem.scenarios):
-            fewer = Prover(
-                _represented(problem, prover.best.outcome_costs, count), 0, prover.should_stop
-            )
-            fewer.consider(planner.plan)
-        with contextlib.suppress(Done):
-            fewer.solve_milp(limits={"mip_rel_gap": FINISH.gap, "mip_max_nodes": FINISH.nodes})
-        if fewer.best.schedule and not prover.should_stop():
-            prover.consider(fewer.best.schedule.on)
+        _try_the_extensive_form(prover, planner, scenarios_that_fit)
+
+
+def _is_small(problem: Problem, planner: TwoStagePlanner) -> bool:
+    assert problem.scenarios
+    return planner.plan.size * len(problem.scenarios) <= FINISH.small_cells * min(planner.effort, 1)
+
+
+def _is_trusted(prover: Prover, planner: TwoStagePlanner) -> bool:
+    """Tell whether the best checked plan is near enough to the optimum to end the search."""
+    best = prover.best
+    if _is_small(prover.problem, planner):
+        return best.within(FINISH.small_gap)
+    if best.within(FINISH.trusted_gap):
+        return True
+    if best.schedule is None:
+        return False
+    return abs(best.cost - planner.likely_bound) <= FINISH.trusted_underpricing * abs(best.cost)
+
+
+def _try_without_fast_starts(
+    prover: Prover, planner: TwoStagePlanner, on_step: Callable[[], None]
+) -> None:
+    """Plan the fast units with the others. Such a plan costs what the model says, or less."""
+    units = tuple(replace(unit, fast_start=False) for unit in prover.problem.units)
+    problem = replace(prover.problem, units=units)
+    cautious = TwoStagePlanner(problem, planner.rng, planner.effort, on_step)
+    cautious.start()
+    if cautious.cost < prover.best.cost:
+        prover.consider(cautious.plan)
+
+
+def _try_the_extensive_form(prover: Prover, planner: TwoStagePlanner, count: int) -> None:
+    """Solve the MILP of at most `count` scenarios. With all of them, it raises the bound too."""
+    problem = prover.problem
+    assert problem.scenarios
+    solver = prover
+    if count < len(problem.scenarios):
+        reduced = _represented(problem, prover.best.outcome_costs, count)
+        solver = Prover(reduced, 0, prover.should_stop)
+        solver.consider(planner.plan)
+    nodes = FINISH.small_nodes if _is_small(problem, planner) else FINISH.nodes
+    with contextlib.suppress(Done):
+        solver.solve_milp(limits={"mip_rel_gap": FINISH.gap, "mip_max_nodes": nodes})
+    if solver.best.schedule and not prover.should_stop():
+        prover.consider(solver.best.schedule.on)
 
 
 def _represented(problem: Problem, rows: tuple[OutcomeCost, ...], count: int) -> Problem:
-    """With one scenario for each stratum of a plan's costs. The dearer strata are the finer."""
+    """Keep one scenario for each stratum of a plan's costs. The dearer strata are the finer."""
     assert problem.scenarios
     probability = problem.scenarios.probability
-    costs = np.array([row.cost for row in rows]) if rows else 0 * probability
+    costs = np.array([row.cost for row in rows]) if rows else np.zeros_like(probability)
     order = np.argsort(costs, kind="stable")
+    # Half of the mass follows the probability, and half the share of the cost over the cheapest.
     excess = costs - costs.min()
-    mass = (probability * (excess + (probability @ excess or 1)))[order]
-    strata = (count * (mass.cumsum() - mass / 2) / mass.sum()).astype(int).clip(max=count - 1)
+    mean_excess = probability @ excess or 1
+    mass = (probability * (excess + mean_excess))[order]
+    midpoints = mass.cumsum() - mass / 2
+    strata = (count * midpoints / mass.sum()).astype(int).clip(max=count - 1)
     groups = np.split(order, np.flatnonzero(np.diff(strata)) + 1)
     chosen = problem.scenarios.chosen([group[len(group) // 2] for group in groups])
     weights = np.array([probability[group].sum() for group in groups])

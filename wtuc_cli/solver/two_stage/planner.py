@@ -84,6 +84,11 @@ class TwoStagePlanner:
         return on
 
     @property
+    def likely_bound(self) -> float:
+        """What would bound the problem if `plan` were the best in the model. It is no proof."""
+        return self._second.problem_bound(self.cost)
+
+    @property
     def allowed_work(self) -> float:
         """The ascent, which is not counted, takes the place of half of it."""
         return SEARCH.work * self.effort / (1 + self._second.has_recourse)
