@@ -325,7 +325,7 @@ def test_a_farm_counts_as_capacity_on_the_forecast_as_in_its_scenarios(paper, tm
 
 
 def test_a_two_stage_folder_opens_without_drawing_its_scenarios_again(tmp_path, monkeypatch):
-    changes = {"scenarios": 3, "system.load.hours": 4, "wind.name": "probability"}
+    changes = {"scenarios": 3, "system.load.hours": 4}
     folder = run(CONFIGS / "wind" / "on_scenarios.yaml", tmp_path, **changes)
     drawn = wtuc_cli.load_config(folder / "config.yaml")
     monkeypatch.setattr("wtuc_cli.uncertainty.sources.stream", None)

@@ -52,7 +52,8 @@ def _is_trusted(prover: Prover, planner: TwoStagePlanner) -> bool:
         return True
     if best.schedule is None:
         return False
-    return abs(best.cost - planner.likely_bound) <= FINISH.trusted_underpricing * abs(best.cost)
+    # A gap that remains when the model prices its plan well is the fault of the bound.
+    return abs(best.cost - planner.likely_bound) <= FINISH.trusted_gap * abs(best.cost)
 
 
 def _try_without_fast_starts(

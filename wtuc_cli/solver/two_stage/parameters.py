@@ -50,19 +50,16 @@ class Rounds:
 class Finish:
     """What follows if the checked cost is far from the bound."""
 
-    trusted_gap: float = 0.008
-    # Up to so many units times hours times scenarios, the MILP mostly takes under a second. It then
-    # follows a narrower gap too, and gets the nodes to close it.
-    small_cells: int = 800
-    small_gap: float = 0.005
-    small_nodes: int = 1_000
-    # If a model without guesses underprices its plan by less, the MILP finds none that is notably
-    # cheaper. The paper's fleet with ramps has 0.2 to 0.4%, and a gap of 1% that is the bound's.
-    trusted_underpricing: float = 0.005
+    trusted_gap: float = 0.008  # to the bound, or to the cost in a model without guesses
     cells: int = 2_500  # units times hours times scenarios, in a MILP that takes seconds
     gap: float = 0.002  # of that MILP
     nodes: int = 50
     least_effort: float = 0.1  # whatever the effort, a fleet that fits at this one is finished
+    # Up to so many units times hours times scenarios, the MILP mostly takes about a second. It then
+    # follows a narrower gap too, and gets the nodes to close it.
+    small_cells: int = 800
+    small_gap: float = 0.005
+    small_nodes: int = 1_000
 
 
 @dataclass(frozen=True)
