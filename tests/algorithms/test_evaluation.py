@@ -19,7 +19,7 @@ from tests.support import (
 )
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget
-from wtuc_cli.algorithms.evaluation.evaluator import Evaluator
+from wtuc_cli.algorithms.evaluation.each_scenario import EachScenario
 from wtuc_cli.algorithms.ga import Ga
 from wtuc_cli.algorithms.nbabc_gc import NbabcGc
 from wtuc_cli.algorithms.ruin_recreate import RuinRecreate
@@ -176,7 +176,7 @@ def test_a_checked_plan_is_handed_over_with_its_rows_and_the_best_bound():
 
 
 def test_the_dispatch_of_the_scenarios_is_taken_off_a_budget_of_seconds(monkeypatch):
-    monkeypatch.setattr(Evaluator, "pricing_seconds", lambda *_: 500.0)
+    monkeypatch.setattr(EachScenario, "seconds_after_run", lambda *_: 500.0)
     clock = iter(itertools.chain([0.0], itertools.repeat(100.0)))
     monkeypatch.setattr("wtuc_cli.algorithms.search.time.perf_counter", lambda: next(clock))
     search = Search(two_stage(paper_problem(), 0), 1, 1, Budget(seconds=1_000))

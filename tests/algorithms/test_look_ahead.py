@@ -16,7 +16,11 @@ from tests.support import (
     reference_schedule,
 )
 from wtuc_cli.algorithms.budget import Budget
-from wtuc_cli.algorithms.evaluation.shared_repair import Pricer, SharedRepair, is_plain
+from wtuc_cli.algorithms.evaluation.hourly_costs import HourByHour
+from wtuc_cli.algorithms.evaluation.parts import is_plain
+from wtuc_cli.algorithms.evaluation.prices import Prices
+from wtuc_cli.algorithms.evaluation.repairs import HardRepair, PlainRepair
+from wtuc_cli.algorithms.evaluation.setting import Setting
 from wtuc_cli.algorithms.ga import Ga
 from wtuc_cli.algorithms.nbabc_gc import NbabcGc
 from wtuc_cli.algorithms.random_search import RandomSearch
@@ -32,17 +36,23 @@ OPTIMUM_WITH_RAMPS, MIXED40_OPTIMUM = 562_315.02, 2_098_590
 LINEAR = {"cost_fixed": 0, "cost_quadratic": 0, "p_min_mw": 10, "p_max_mw": 200, "initial_h": 9}
 
 
+def hourly_parts(problem, rng, look_ahead_h=3):
+    setting = Setting(problem, pack(problem), None, "sparing", look_ahead_h, rng, bool, bool)
+    return setting, HourByHour(setting, setting.system.held, Prices.none(setting))
+
+
 @given(st.integers(0, 10**6), st.integers(3, 9), st.integers(1, 20))
 def test_a_quick_cost_is_the_checked_cost_of_the_outputs_that_look_ahead(seed, units, hours):
     problem = general_problem(seed, units=units, hours=hours, farms=seed % 3)
     system, rng = pack(problem), np.random.default_rng(seed)
-    repair, pricer = SharedRepair(system, rng, "sparing", 3), Pricer(system, 3)
+    setting, hourly = hourly_parts(problem, rng)
+    repair = HardRepair(setting, hourly)
     strings, costs = rng.integers(2, size=(4, *problem.shape), dtype=np.uint8), np.empty(4)
     for _ in range(2):  # the second time, most hours come from the memo
         strings[:, rng.integers(units), rng.integers(hours)] ^= 1
-        repair.evaluate(strings, costs)
+        repair.repair(strings, costs)
         for on, cost in zip(strings, costs, strict=True):
-            verdict = check(problem, as_schedule(system, on, pricer.outputs_mw(on)))
+            verdict = check(problem, as_schedule(system, on, hourly.outputs_mw(on)))
             assert verdict.feasible == (cost < system.cost_ceiling)
             assert not verdict.feasible or cost == pytest.approx(verdict.cost, rel=1e-9)
 
@@ -58,7 +68,8 @@ def test_a_slow_unit_ramps_in_time(load_mw, wind_mw, slow_mw):
     units = slow, make_unit("dear", cost_linear=50, **LINEAR)
     on = np.array([[1, 1, 1], [wind_mw[0] == 0] * 2 + [0]], np.uint8)
     problem = Problem(units, (load_mw[0], max(load_mw[1], 120), load_mw[2]), renewables=(wind,))
-    assert Pricer(pack(replace(problem, ramps=True)), 3).outputs_mw(on)[0] == pytest.approx(slow_mw)
+    _, hourly = hourly_parts(replace(problem, ramps=True), None)
+    assert hourly.outputs_mw(on)[0] == pytest.approx(slow_mw)
 
 
 def test_the_optimum_comes_back_at_its_cost_and_hour_by_hour_it_does_not():
@@ -92,10 +103,10 @@ def test_the_mean_on_the_papers_problem_with_ramps_is_near_the_optimum():
 def test_the_plain_kernel_gives_what_the_general_one_does():
     problem, results = paper_problem(), []
     assert is_plain(problem, "sparing")
-    for plain in (True, False):
+    for kind in (PlainRepair, HardRepair):
         rng = np.random.default_rng(1)
         strings, costs = rng.integers(2, size=(200, *problem.shape), dtype=np.uint8), np.empty(200)
-        SharedRepair(pack(problem), rng, "sparing", 0, plain=plain).evaluate(strings, costs)
+        kind(*hourly_parts(problem, rng, look_ahead_h=0)).repair(strings, costs)
         results.append((strings.tolist(), costs.tolist()))
     assert results[0] == results[1]
 

@@ -41,6 +41,12 @@ class RunResult:
     outcome_costs: tuple[OutcomeCost, ...] = ()
 
 
+class _Corrected(NamedTuple):
+    on: NDArray[np.uint8]
+    cost: float
+    found_at: int  # in evaluations
+
+
 def plan_of(on: NDArray) -> Schedule:
     return Schedule(on.astype(bool), np.zeros(on.shape))
 
@@ -51,6 +57,7 @@ class Record:
     def __init__(self, shape: tuple[int, int], cost_ceiling: float) -> None:
         self.on, self.cost = np.zeros(shape, np.uint8), math.inf
         self.priced: PricedSchedule | None = None  # the best over the whole horizon
+        self._corrected: _Corrected | None = None  # the best of the corrected estimates
         self.evaluations = self.cycle = 0
         self._found_at = 0  # in evaluations
         self._traced_cost = math.inf  # the least that is no estimate
@@ -73,9 +80,24 @@ class Record:
     def keep_priced(self, priced: PricedSchedule) -> None:
         if self.priced is None or priced.cost < self.priced.cost:
             self.priced = priced
-        if self.cost < self._traced_cost and np.array_equal(self.on, priced.schedule.on):
-            self.cost = math.inf  # that estimate is superseded
+        self._drop_estimate(priced.schedule.on)
         self.keep(self.priced.schedule.on, self.priced.cost, is_estimate=False)
+
+    def correct_estimate(self, on: NDArray, cost: float) -> None:
+        """Replace a string's estimate by a cost that is all but exact, yet has no schedule."""
+        found_at = self._found_at if np.array_equal(self.on, on) else self.evaluations
+        if self._corrected is None or cost < self._corrected.cost:
+            self._corrected = _Corrected(on.astype(np.uint8), cost, found_at)
+        self._drop_estimate(on)
+        if self._corrected.cost < self.cost:
+            self.on, self.cost, self._found_at = self._corrected
+            self.has_untraced_gain = True
+        if self.priced:
+            self.keep(self.priced.schedule.on, self.priced.cost, is_estimate=False)
+
+    def _drop_estimate(self, on: NDArray) -> None:
+        if self.cost < self._traced_cost and np.array_equal(self.on, on):
+            self.cost = math.inf
 
     def trace_batch(self, costs: NDArray[np.float64], seconds: float) -> None:
         """Add a row for each of the last strings whose exact cost was the best so far.

@@ -5,7 +5,7 @@ import threading
 
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.budget import Budget, BudgetSpent
-from wtuc_cli.algorithms.evaluation.kernels import evaluation_kernels
+from wtuc_cli.algorithms.evaluation.parts import evaluation_kernels
 from wtuc_cli.algorithms.record import RunResult
 from wtuc_cli.algorithms.registry import require_suitable
 from wtuc_cli.algorithms.repair_rule import DEFAULT_DISPATCH, DEFAULT_REPAIR, Dispatch, Repair

@@ -11,14 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wtuc_cli.algorithms.budget import Budget, BudgetSpent
-from wtuc_cli.algorithms.evaluation.evaluator import Evaluator, import_kernels
-from wtuc_cli.algorithms.evaluation.shortlist import Shortlist
+from wtuc_cli.algorithms.evaluation.parts import choose_parts
+from wtuc_cli.algorithms.evaluation.setting import Setting
 from wtuc_cli.algorithms.record import PricedSchedule, Record, RunResult, plan_of
 from wtuc_cli.algorithms.repair_rule import DEFAULT_DISPATCH, DEFAULT_REPAIR, Dispatch, Repair
-from wtuc_cli.kernels.jit import load_kernels
+from wtuc_cli.kernels.jit import compile_kernels
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.risk import OutcomeCost
 from wtuc_cli.model.schedule import Schedule
+from wtuc_cli.solver.coupling.build import pack_coupled
 
 # A kernel cannot be interrupted, so a call gets at most this many bits: about 10 ms of work.
 _BITS_PER_CALL = 500_000
@@ -50,11 +51,22 @@ class Search:
         streams = np.random.SeedSequence(seed, spawn_key=(run,)).spawn(3)
         self.rng, self._string_rng, repair_rng = map(np.random.default_rng, streams)
         self._problem, self._shape, self._stop = problem, problem.shape, stop or threading.Event()
-        self._evaluator = Evaluator(
-            problem, repair_rng, repair, dispatch, self._stop, self.is_overdue
+        parts = choose_parts(problem, repair, dispatch)
+        system, coupling = pack_coupled(problem)
+        self._setting = setting = Setting(
+            problem=problem,
+            system=system,
+            coupling=coupling,
+            repair=repair,
+            look_ahead_h=parts.look_ahead_h,
+            rng=repair_rng,
+            is_overdue=self.is_overdue,
+            raise_if_stopped=self._raise_if_stopped,
         )
-        self._record = Record(self._shape, self._evaluator.system.cost_ceiling)
-        self._shortlist = Shortlist(self._evaluator, self._record, self.is_overdue)
+        self._record = Record(self._shape, system.cost_ceiling)
+        self._open, self._exact = parts.open_bits(setting), parts.exact_cost(setting)
+        self._shortlist = parts.new_shortlist(setting, self._record, self._open, self._exact)
+        self._always_redispatches = parts.redispatches
         self._chosen: NDArray[np.uint8] | None = None
         self._lower_bound, self._cycle_share = -math.inf, 0.0
         self._most_evaluations = budget.evaluations or math.inf
@@ -72,7 +84,7 @@ class Search:
     @cached_property
     def open_bits(self) -> NDArray[np.intp]:
         """The places in a string that are the algorithm's to choose: all, unless `guided`."""
-        return self._evaluator.open_bits
+        return self._open.places
 
     @property
     def evaluations(self) -> int:
@@ -139,8 +151,8 @@ class Search:
     def evaluate(self, strings: NDArray) -> NDArray[np.float64]:
         """Repair the strings in place, dispatch them, and return their costs.
 
-        A string may also be given by its `open_bits` alone. With scenarios, rules or a network,
-        the costs may be estimates.
+        A string may also be given by its `open_bits` alone. With stores, scenarios, rules or a
+        network, the costs may be estimates.
         """
         commitments = self._commitments(strings)
         costs, done = np.empty(len(commitments)), 0
@@ -149,9 +161,10 @@ class Search:
             count = int(min(1 + _BITS_PER_CALL // self.bits, self.evaluations_left))
             part, part_costs = commitments[done : done + count], costs[done : done + count]
             self._record.evaluations += len(part)
-            self._shortlist.evaluate(part, part_costs)
+            self._open.settle(part)
+            self._shortlist.rank(part, part_costs)
             if self._record.has_untraced_gain:
-                if not self._evaluator.estimates:
+                if self._shortlist.has_true_costs:
                     self._record.trace_batch(part_costs, self._seconds())
                 self._record.trace_gain(self._seconds())
             done += count
@@ -168,10 +181,9 @@ class Search:
         self.count_evaluations(1)
         # Most algorithms never come here, so these kernels are loaded late, with the clock stopped.
         paused = time.perf_counter()
-        import_kernels(self._problem, self._evaluator.repair, self._evaluator.dispatch, exact=True)
-        load_kernels(lambda: None)
+        compile_kernels(self._exact.kernels(self._problem))
         self._started += time.perf_counter() - paused
-        priced = self._evaluator.priced(on, self._stop_if_late)
+        priced = self._exact.priced(on, self._stop_if_late)
         self._record.keep_priced(priced)
         self._record.trace_gain(self._seconds())
         return priced.cost
@@ -228,18 +240,22 @@ class Search:
         if not given.flags.writeable:
             raise ValueError("strings are repaired in place, so they must be writable")
         if not is_whole:
-            return self._evaluator.completed(given.reshape(-1, len(self.open_bits)))
+            return self._open.completed(given.reshape(-1, len(self.open_bits)))
         return np.ascontiguousarray(given, np.uint8).reshape(-1, *self._shape)
 
     def _seconds(self) -> float:
-        return time.perf_counter() - self._started + self._evaluator.borrowed_seconds
+        return time.perf_counter() - self._started + self._setting.borrowed_seconds
 
     def _keep_time_for_scenarios(self) -> None:
         """The dispatch of the last plan in every scenario is a part of the run."""
         if self._must_time_scenarios and self._record.cost < math.inf:
             self._must_time_scenarios = False
-            left_seconds = self._most_seconds - self._evaluator.pricing_seconds(self._record.on)
+            left_seconds = self._most_seconds - self._exact.seconds_after_run(self._record.on)
             self._most_seconds = max(left_seconds, _LEAST_SEARCH_SHARE * self._most_seconds)
+
+    def _raise_if_stopped(self) -> None:
+        if self._stop.is_set():
+            raise BudgetSpent
 
     def _stop_if_late(self) -> None:
         out_of_time = self._most_seconds < math.inf and self._seconds() >= self._most_seconds
@@ -253,12 +269,12 @@ class Search:
 
     def _finish(self, redispatch: bool) -> RunResult:
         if self._chosen is not None:
-            best = self._evaluator.priced(self._chosen)
+            best = self._exact.priced(self._chosen)
         elif self._record.cost == math.inf:
             if self._stop.is_set():  # during the relaxation
                 raise BudgetSpent
             raise RuntimeError("the algorithm ended without evaluating any string")
         else:
-            best = self._shortlist.best(redispatch)
+            best = self._shortlist.result(redispatch or self._always_redispatches)
         bound = self._lower_bound if math.isfinite(self._lower_bound) else None
         return self._record.result(best, self._seconds(), bound)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wtuc_cli.algorithms.evaluation.coupled_repair import dispatch_prices
 from wtuc_cli.kernels.jit import BitTable, BitTables, FloatTable, Ints
 from wtuc_cli.kernels.system import FREE, OFF, ON, System
 from wtuc_cli.model.problem import Problem
@@ -26,7 +25,7 @@ class Guide(NamedTuple):
     held: BitTable  # the problem's own held cells, and those that the prices settle
     doubtful: Ints  # the open bits that the relaxation does not mix, least reduced cost first
     relaxed_on: BitTable
-    earnings: Amounts  # of each quantity, from the coupling rows that the dispatch must meet
+    earnings: Amounts  # of each quantity, from the coupling rows
     rounded: Incumbent  # a schedule near the relaxation, feasible if one was found
     bound: float
     seconds: float
@@ -70,9 +69,7 @@ def _new_guide(problem: Problem, on_step: Callable[[], None]) -> Guide:
     doubtful = _cheapest_flips(system, on, reduced_costs, ~is_open & (system.held == FREE))
     is_open.flat[doubtful] = True
     held = np.where(is_open, system.held, on)
-    earnings = (
-        coupling.prices(dispatch_prices(coupling, steps.root.prices.rows)) if coupling else {}
-    )
+    earnings = coupling.prices(steps.root.prices.rows) if coupling else {}
     seconds = time.perf_counter() - started
     return Guide(held, doubtful, on, earnings, steps.best, steps.root.bound, seconds)
 

@@ -1,123 +1,187 @@
-"""Chooses the strings that get the cheapest dispatch of the whole horizon, which is slow."""
+"""Keeps the best string, and chooses those that get their exact cost, which is slow to find."""
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
-from wtuc_cli.algorithms.evaluation.evaluator import Evaluator
-from wtuc_cli.algorithms.record import PricedSchedule, Record
+from wtuc_cli.algorithms.evaluation.exact_costs import ExactCost
+from wtuc_cli.algorithms.evaluation.hourly_costs import HourByHour
+from wtuc_cli.algorithms.evaluation.prices import Prices
+from wtuc_cli.algorithms.evaluation.quick_cost import QuickCost
+from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.record import PricedSchedule, Record, plan_of
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats
+from wtuc_cli.kernels.system import as_schedule
 
 # Another string may gain more from an exact dispatch than the best one did, by this factor.
 _MARGIN_FACTOR = 2
-# Between exact dispatches come at least this many evaluations. Where quick costs are no estimates,
-# there is also one for so many bits, so that the dispatches take no longer than the rest of a run.
-_LEAST_WAIT, _BITS_A_WAIT = 20, 12
-# After each estimate that was right to this share, the wait grows.
-_GOOD_ESTIMATE, _WAIT_GROWTH, _MOST_WAIT = 1e-3, 4, 2_000
+# Between exact dispatches come at least this many evaluations, and one for so many bits, so that
+# the dispatches take no longer than the rest of a run.
+_LEAST_WAIT = 20
+_BITS_A_WAIT = 12
+
+
+def least_wait(setting: Setting) -> int:
+    """Return the fewest evaluations between two strings that are shortlisted."""
+    return max(_LEAST_WAIT, setting.system.held.size // _BITS_A_WAIT)
 
 
 class Shortlist:
-    """Now and then, the cheapest string that has only had a quick price gets an exact one."""
+    """Trusts the quick cost. Only the run's last best string may get its exact cost."""
+
+    has_true_costs = True  # whether each cost that `rank` gives is that of a checked schedule
 
     def __init__(
-        self, evaluator: Evaluator, record: Record, is_overdue: Callable[[], bool]
+        self,
+        setting: Setting,
+        record: Record,
+        new_quick_cost: Callable[[Prices], QuickCost],
+        find_prices: Callable[[Setting], Prices],
+        exact: ExactCost,
     ) -> None:
-        self._evaluator, self._record, self._is_overdue = evaluator, record, is_overdue
-        self._exact_costs: dict[bytes, float] = {}
-        self._last_best: PricedSchedule | None = None  # of those checked here
-        self._candidate: tuple[float, BitTable] | None = None
-        self._wait = self._due_at = 0  # in evaluations
-        self._margin = 0.0  # by which a quick price may be too high
+        self._setting, self._record, self._exact = setting, record, exact
+        self._new_quick_cost, self._find_prices = new_quick_cost, find_prices
 
-    def evaluate(self, commitments: BitTables, costs: Floats) -> None:
-        """Repair each in place, write its ranked cost, and keep the best."""
-        evaluator, record = self._evaluator, self._record
-        is_due = evaluator.checks and record.evaluations >= self._due_at and not self._is_overdue()
-        if is_due and evaluator.repair == "minimal":
-            self._evaluate_without_needless_mends(commitments, costs)
-        else:
-            evaluator.evaluate(commitments, costs)
-        index = self._cheapest_new(commitments, costs) if evaluator.checks else costs.argmin()
-        if index is not None:
-            record.keep(commitments[index], costs[index], is_estimate=evaluator.estimates)
-        if not evaluator.checks:
-            return
-        if index is not None and (not self._candidate or costs[index] < self._candidate[0]):
-            self._candidate = costs[index], commitments[index].copy()
-        if is_due and self._is_promising():
-            self._check()
-            self._cheapest_new(commitments, costs)
+    def rank(self, commitments: BitTables, costs: Floats) -> None:
+        """Repair each string in place, write its ranked cost, and keep the best."""
+        self._quick.repair_and_price(commitments, costs)
+        index = costs.argmin()
+        self._record.keep(commitments[index], costs[index], is_estimate=not self.has_true_costs)
 
-    def best(self, redispatch: bool) -> PricedSchedule:
-        """The run's result."""
-        evaluator, record = self._evaluator, self._record
+    def result(self, redispatch: bool) -> PricedSchedule:
+        """Return the run's best schedule, with its exact cost if `redispatch` is set."""
+        record = self._record
         if not record.is_priced:
-            if evaluator.problem.scenarios is None:
-                self._settle(record.on, record.cost, exactly=redispatch or evaluator.ends_exactly)
-            elif not record.priced:
-                return evaluator.as_evaluated(record.on, record.cost)
-            elif not self._is_overdue():  # an estimate cannot beat a checked cost
-                return min(record.priced, evaluator.priced(record.on), key=lambda each: each.cost)
+            record.keep_priced(self._dispatched_hourly(record.on, record.cost))
+            if redispatch:
+                record.keep_priced(self._exact.priced(record.on))
         assert record.priced
-        if record.priced is self._last_best and evaluator.checks_roughly:
-            record.keep_priced(evaluator.priced(record.priced.schedule.on.astype(np.uint8)))
         return record.priced
 
-    def _evaluate_without_needless_mends(self, commitments: BitTables, costs: Floats) -> None:
-        """The quick dispatch can fail on a feasible string, so the cheapest is tried as given."""
-        given = commitments.copy()
-        self._evaluator.evaluate(commitments, costs)
-        index = costs.argmin()
-        if not np.array_equal(given[index], commitments[index]):
-            priced = self._evaluator.priced(given[index])
-            if priced.cost < min(costs[index], self._evaluator.system.cost_ceiling):
-                commitments[index], costs[index] = given[index], priced.cost
-                self._exact_costs[_key(given[index])] = priced.cost
-                self._record.keep_priced(priced)
-            self._due_at = self._record.evaluations + max(
-                _LEAST_WAIT, given[0].size // _BITS_A_WAIT
-            )
+    @cached_property
+    def _quick(self) -> QuickCost:
+        """It is built late, since some algorithms evaluate no string."""
+        return self._new_quick_cost(self._find_prices(self._setting))
 
-    def _settle(self, on: BitTable, quick_cost: float, *, exactly: bool) -> None:
-        if not self._evaluator.estimates:
-            self._record.keep_priced(self._evaluator.as_evaluated(on, quick_cost))
-        if exactly:
-            self._record.keep_priced(self._evaluator.priced(on))
+    def _dispatched_hourly(self, on: BitTable, quick_cost: float) -> PricedSchedule:
+        hourly = self._quick.hourly
+        assert isinstance(hourly, HourByHour)
+        return PricedSchedule(quick_cost, as_schedule(hourly.system, on, hourly.outputs_mw(on)))
+
+
+class RampShortlist(Shortlist):
+    """Under ramps, a dispatch of the whole horizon may be cheaper than the quick one.
+
+    So now and then, the cheapest string that has not had one gets it.
+    """
+
+    def __init__(
+        self,
+        setting: Setting,
+        record: Record,
+        new_quick_cost: Callable[[Prices], QuickCost],
+        find_prices: Callable[[Setting], Prices],
+        exact: ExactCost,
+    ) -> None:
+        super().__init__(setting, record, new_quick_cost, find_prices, exact)
+        self._exact_costs: dict[bytes, float] = {}
+        self._candidate: tuple[float, BitTable] | None = None  # its quick cost, and the string
+        self._due_at = 0  # in evaluations
+        self._margin = 0.0  # by which a quick cost may be too high
+
+    def rank(self, commitments: BitTables, costs: Floats) -> None:
+        self._price_quickly(commitments, costs)
+        index = self._cheapest_new(commitments, costs)
+        if index is not None:
+            self._record.keep(commitments[index], costs[index], is_estimate=False)
+            if not self._candidate or costs[index] < self._candidate[0]:
+                self._candidate = costs[index], commitments[index].copy()
+        if self._is_due() and self._is_promising():
+            self._dispatch_candidate()
+            self._cheapest_new(commitments, costs)
+
+    def _price_quickly(self, commitments: BitTables, costs: Floats) -> None:
+        self._quick.repair_and_price(commitments, costs)
 
     def _cheapest_new(self, commitments: BitTables, costs: Floats) -> int | None:
-        """Those that come before it get their exact costs."""
+        """Find the cheapest that has had no exact cost. Those before it get theirs."""
         for index in costs.argsort(kind="stable").tolist():
-            cost = self._exact_costs.get(_key(commitments[index]))
+            cost = self._exact_costs.get(string_key(commitments[index]))
             if cost is None:
                 return index
             costs[index] = cost
         return None
 
+    def _is_due(self) -> bool:
+        return self._record.evaluations >= self._due_at and not self._setting.is_overdue()
+
     def _is_promising(self) -> bool:
         best_cost = self._record.priced.cost if self._record.priced else math.inf
         return self._candidate is not None and self._candidate[0] - self._margin < best_cost
 
-    def _check(self) -> None:
+    def _dispatch_candidate(self) -> None:
         assert self._candidate
-        (quick_cost, on), self._candidate = self._candidate, None
-        priced = self._evaluator.checked(on)
-        if not self._evaluator.estimates and priced.cost > quick_cost:  # it was cut short
-            priced = self._evaluator.as_evaluated(on, quick_cost)
-        self._exact_costs[_key(on)] = priced.cost
+        quick_cost, on = self._candidate
+        self._candidate = None
+        priced = self._exact.priced(on)
+        if priced.cost > quick_cost:  # the dispatch was cut short
+            priced = self._dispatched_hourly(on, quick_cost)
+        self._keep(on, priced)
+        if self._record.priced is priced:
+            self._margin = _MARGIN_FACTOR * (quick_cost - priced.cost)
+        self._due_at = self._record.evaluations + least_wait(self._setting)
+
+    def _keep(self, on: BitTable, priced: PricedSchedule) -> None:
+        self._exact_costs[string_key(on)] = priced.cost
         self._record.keep_priced(priced)
-        is_best, error = self._record.priced is priced, quick_cost - priced.cost
-        self._last_best = priced if is_best else self._last_best
-        if self._evaluator.estimates:
-            self._margin, is_good = abs(error), abs(error) < _GOOD_ESTIMATE * abs(priced.cost)
-            self._wait = min(_WAIT_GROWTH * self._wait, _MOST_WAIT) if is_good else 0
-        else:
-            self._margin = _MARGIN_FACTOR * error if is_best else self._margin
-            self._wait = on.size // _BITS_A_WAIT
-        self._wait = max(_LEAST_WAIT, self._wait)
-        self._due_at = self._record.evaluations + self._wait
 
 
-def _key(on: BitTable) -> bytes:
+class UnmendedShortlist(RampShortlist):
+    """The quick dispatch can mend a feasible string, which `repair: minimal` should not do.
+
+    So the cheapest string is also tried as it was given.
+    """
+
+    _trial_due_at = 0  # in evaluations
+
+    def _price_quickly(self, commitments: BitTables, costs: Floats) -> None:
+        given = commitments.copy()
+        self._quick.repair_and_price(commitments, costs)
+        index = costs.argmin()
+        is_due = self._record.evaluations >= self._trial_due_at and not self._setting.is_overdue()
+        if not is_due or np.array_equal(given[index], commitments[index]):
+            return
+        priced = self._exact.priced(given[index])
+        if priced.cost < min(costs[index], self._setting.system.cost_ceiling):
+            commitments[index], costs[index] = given[index], priced.cost
+            self._keep(given[index], priced)
+        self._trial_due_at = self._record.evaluations + least_wait(self._setting)
+
+
+class PlanShortlist(Shortlist):
+    """For scenarios. The last best plan is dispatched in each of them once the run has ended."""
+
+    def result(self, redispatch: bool) -> PricedSchedule:
+        return best_plan(self._setting, self._record, self._exact)
+
+
+class EstimatedPlanShortlist(PlanShortlist):
+    """The same where the quick cost is an estimate, but scenarios are too many to learn from."""
+
+    has_true_costs = False
+
+
+def best_plan(setting: Setting, record: Record, exact: ExactCost) -> PricedSchedule:
+    """Return the best two-stage plan. An estimate alone cannot beat a checked cost."""
+    if record.priced is None:
+        return PricedSchedule(record.cost, plan_of(record.on))
+    if record.is_priced or setting.is_overdue():
+        return record.priced
+    return min(record.priced, exact.priced(record.on), key=lambda each: each.cost)
+
+
+def string_key(on: BitTable) -> bytes:
+    """Return the bits packed, so that they can be looked up."""
     return np.packbits(on).tobytes()

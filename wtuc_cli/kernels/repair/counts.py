@@ -1,18 +1,9 @@
-"""What depends on the commitment alone: its starts and stops, and rows that count them or
-the units that are on.
-"""
+"""Makes strings meet the rules that count their starts, or their units that are on."""
 
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, inline, kernel
 from wtuc_cli.kernels.repair.spans import span_to_switch
 from wtuc_cli.kernels.system import System
-from wtuc_cli.kernels.unit_cost import fleet_switching_cost
 from wtuc_cli.model.unit import ROUNDING_MW
-
-
-@kernel
-def switching_costs(system: System, commitments: BitTables, costs: Floats) -> None:
-    for index in range(len(commitments)):
-        costs[index] = fleet_switching_cost(system, commitments[index])[0]
 
 
 @inline

@@ -4,7 +4,7 @@ A problem on a forecast has one outcome. CVaR is stated as by Rockafellar and Ur
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import highspy
 import numpy as np
@@ -16,23 +16,28 @@ from wtuc_cli.model.cvar import Risk
 from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.highs import Options
 from wtuc_cli.solver.milp.commitment import Counts
-from wtuc_cli.solver.milp.fuel import Tangents
+from wtuc_cli.solver.milp.fuel import Fuel
 from wtuc_cli.solver.milp.outcome import Outcome
 from wtuc_cli.solver.milp.programme import Programme
 from wtuc_cli.solver.price_levels import cost_scale
 
+CutFuel = TypeVar("CutFuel", bound=Fuel, covariant=True)
 
-class Case(NamedTuple):
+
+class Case(NamedTuple, Generic[CutFuel]):
     """What the MILP needs of an outcome."""
 
     probability: float
     system: System
     coupling: Coupling | None
-    fuel: Tangents
+    fuel: CutFuel
 
 
 class ExtensiveForm(Programme):
-    """Each outcome commits the `fast` units anew. No group may hold both such units and others."""
+    """Each outcome commits the `fast` units anew. No group may hold both such units and others.
+
+    With a `miss_price`, what is hard may be missed at that price, as in an `Outcome`.
+    """
 
     def __init__(
         self,
@@ -41,6 +46,7 @@ class ExtensiveForm(Programme):
         fast: NDArray[np.bool_],
         groups: Ints,
         risk: Risk | None,
+        miss_price: float | None = None,
     ) -> None:
         super().__init__(cost_scale(system := cases[0].system))
         self._units, self._shape = system.units, held.shape
@@ -51,11 +57,14 @@ class ExtensiveForm(Programme):
             rows = np.flatnonzero(chosen & used)
             return [Counts(self, system, held, rows, groups)] if len(rows) else []
 
-        self.shared, self._outcomes, firsts = commit(~fast), [], []
+        self.shared, self.outcomes, firsts = commit(~fast), [], []
         for self.weight, own, coupling, fuel in cases:
             firsts.append(len(self.low))
             counts = self.shared + commit(fast)
-            self._outcomes.append(Outcome(self, own, counts, fuel, held=held, coupling=coupling))
+            outcome = Outcome(
+                self, own, counts, fuel, held=held, miss_price=miss_price, coupling=coupling
+            )
+            self.outcomes.append(outcome)
         self.weight, self._cost_rows = 1.0, list[int]()
         if risk:
             columns = np.split(np.arange(len(self.low), dtype=np.int32), firsts)[1:]
@@ -77,7 +86,7 @@ class ExtensiveForm(Programme):
     def loaded(self, options: Options, start: BitTable | None) -> highspy.Highs:
         highs = self.load(options)
         ends = [highs.getNumCol()]
-        for outcome in self._outcomes:
+        for outcome in self.outcomes:
             outcome.add_known(highs)
             ends.append(highs.getNumCol())
         costs = np.array(highs.getLp().col_cost_ if self._cost_rows else [])
@@ -85,7 +94,7 @@ class ExtensiveForm(Programme):
             for column in first + np.flatnonzero(costs[first:end]):  # the priced misses of rows
                 highs.changeCoeff(row, int(column), costs[column])
         if start is not None:
-            columns = [self._outcomes[0].others.farms.on]
+            columns = [self.outcomes[0].others.farms.on]
             values: list[NDArray] = [start[self._units : self._shape[0]]]
             for counts in self.shared:
                 columns += [counts.on, counts.starts, counts.stops]
@@ -96,8 +105,8 @@ class ExtensiveForm(Programme):
     def commitments(self, solution: Floats) -> BitTable:
         """By outcome, row and hour."""
         values = self.all_values(solution)
-        on = np.zeros((len(self._outcomes), *self._shape), np.uint8)
-        for own, outcome in zip(on, self._outcomes, strict=True):
+        on = np.zeros((len(self.outcomes), *self._shape), np.uint8)
+        for own, outcome in zip(on, self.outcomes, strict=True):
             own[self._units :] = values[outcome.others.farms.on] > 0.5
             for units in outcome.units:
                 units.counts.fill(own, values)

@@ -1,0 +1,98 @@
+"""Exact costs from a linear programme that is kept, and that gives a cut with each."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from wtuc_cli.algorithms.evaluation.each_scenario import EachScenario
+from wtuc_cli.algorithms.evaluation.exact_costs import CoupledDispatch, Lesson
+from wtuc_cli.algorithms.evaluation.prices import Prices
+from wtuc_cli.algorithms.evaluation.programme import KeptProgramme, Solved
+from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.record import PricedSchedule
+from wtuc_cli.kernels.jit import BitTable, FloatTable
+
+_MOST_MISSED_MW = 1e9  # for a string that has no dispatch at all
+_SURE_SHARE = 0.75  # whole fast starts are taken to add this share of the least that they have
+_SAME_DOLLARS = 1e-4
+
+
+def relaxed_prices(setting: Setting) -> Prices:
+    """Return the prices of the linear relaxation on the forecast, or none if it has no answer."""
+    relaxation = setting.forecast_programme.relaxation
+    return relaxation.prices if relaxation else Prices.none(setting)
+
+
+class LinearProgramme(CoupledDispatch):
+    """On a forecast."""
+
+    def relaxed_commitment(self) -> FloatTable | None:
+        relaxation = self._setting.forecast_programme.relaxation
+        return relaxation.shares if relaxation else None
+
+    def lesson(self, on: BitTable, best_cost: float) -> Lesson | None:
+        programme, system = self._setting.forecast_programme, self._setting.system
+        solved = programme.dispatch(on)
+        if solved is None:
+            return None
+        lesson = _lesson(programme, solved, system.cost_ceiling)
+        if lesson.cost >= best_cost:
+            return lesson
+        if solved.misses:  # so far, no string is feasible
+            return lesson._replace(priced=self.priced(on)._replace(cost=lesson.cost))
+        found = programme.incumbent(on)
+        priced = PricedSchedule(found.cost, found.schedule(system))
+        if found.cost >= system.cost_ceiling:  # it both sheds load and has a surplus
+            priced = self.priced(on)
+            lesson = lesson._replace(cost_in_cuts=priced.cost)
+        return lesson._replace(cost=priced.cost, priced=priced)
+
+    def refined(self, rough: PricedSchedule) -> PricedSchedule:
+        """The programme cuts quadratic costs into few chords, and lets stores cycle for nothing."""
+        exact = self.priced(rough.schedule.on.astype(np.uint8))
+        return exact if exact.cost <= rough.cost + _SAME_DOLLARS else rough
+
+
+class ScenarioProgramme(EachScenario):
+    """In all scenarios at once."""
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        self._added_costs: list[float] = []  # by whole fast starts, to each plan that was the best
+
+    def relaxed_commitment(self) -> FloatTable | None:
+        relaxation = self._programme.relaxation
+        return relaxation.shares if relaxation else None
+
+    def lesson(self, on: BitTable, best_cost: float) -> Lesson | None:
+        programme, ceiling = self._programme, self._setting.system.cost_ceiling
+        solved = programme.dispatch(on)
+        if solved is None:
+            return None
+        if programme.has_fast_starts and not solved.misses:
+            solved = self._with_whole_starts(solved, best_cost if best_cost < ceiling else math.inf)
+        return _lesson(programme, solved, ceiling)
+
+    def _with_whole_starts(self, relaxed: Solved, best_cost: float) -> Solved:
+        """Solve the slow MILP of the fast starts only where the plan is likely to beat the best."""
+        likely_cost = relaxed.cost + _SURE_SHARE * min(self._added_costs, default=0.0)
+        if likely_cost >= best_cost:
+            return relaxed._replace(cost=likely_cost)
+        whole = self._programme.cost_with_whole_starts(best_cost)
+        if whole.cost < best_cost and not whole.misses:
+            self._added_costs.append(whole.cost - relaxed.cost)
+        return whole._replace(cut=relaxed.cut)
+
+    @cached_property
+    def _programme(self) -> KeptProgramme:
+        return KeptProgramme(self._setting.problem, self._setting.is_overdue)
+
+
+def _lesson(programme: KeptProgramme, solved: Solved, ceiling: float) -> Lesson:
+    if not solved.misses:
+        return Lesson(solved.cost, solved.cost, programme.store_mw(), solved.cut)
+    missed_mw = min(abs(solved.cost) / programme.miss_price, _MOST_MISSED_MW)
+    # A feasible string beats this one even if it costs more, so the cuts must leave it room.
+    cost_in_cuts = solved.cost + programme.miss_price
+    return Lesson(ceiling * (1 + missed_mw), cost_in_cuts, programme.store_mw(), solved.cut)
