@@ -23,6 +23,7 @@ from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.store import Store
 from wtuc_cli.solver.incumbent import Incumbent
+from wtuc_cli.solver.solve import solve
 
 HARD_FLEETS = ROOT / "tests" / "algorithms" / "hard_fleets"
 QUICK = Lagrangian(effort=0.15)
@@ -102,6 +103,33 @@ def test_a_store_that_just_meets_the_capacity_rule_is_feasible():
         problem = Problem((unit,), (400.0, load_mw, 400.0), reserve=0.13, stores=(store,))
         system = pack(problem)
         assert Incumbent.dispatched(system, np.ones((1, 3), np.uint8)).cost < system.cost_ceiling
+
+
+def test_a_unit_that_must_run_and_is_at_no_output_can_take_over_from_one_that_stops():
+    problem = load_problem(HARD_FLEETS / "unit_on_at_zero" / "case.yaml", [], notes=[]).problem
+    _, verdict = checked(problem, Lagrangian())
+    assert verdict.feasible and verdict.cost == pytest.approx(solve(problem).cost)
+
+
+@pytest.mark.slow
+def test_a_week_costs_no_more_than_seven_optimal_days():
+    """The optimum of one day is 563,937.69, and its commitment can be repeated at little cost."""
+    day = benchmark_problem()
+    result, verdict = checked(replace(day, load_mw=7 * day.load_mw), Lagrangian())
+    assert verdict.feasible and verdict.cost < 7 * 563_937.69
+    assert 0.99 * verdict.cost < result.lower_bound < verdict.cost
+
+
+def test_many_small_stores_do_as_well_as_the_one_store_that_they_add_up_to():
+    def with_stores(count):
+        mwh = 300 / count
+        stores = [Store(f"S{n}", 90 / count, mwh, mwh / 2, mwh / 2) for n in range(count)]
+        return replace(benchmark_problem(), stores=tuple(stores))
+
+    _, one = checked(with_stores(1))
+    result, many = checked(with_stores(45))
+    assert many.feasible and many.cost < 1.002 * one.cost
+    assert 0.99 * one.cost < result.lower_bound <= one.cost
 
 
 def test_tight_ramps_are_no_blind_spot():

@@ -100,6 +100,13 @@ def test_the_bound_is_the_dispatch_cost_where_every_cell_is_held(seed):
     assert decomposed(problem).bound == pytest.approx(verdict.cost, rel=2e-5)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_on_a_long_horizon_the_bound_is_the_optimum_where_the_commitment_is_forced(seed):
+    problem, planted = planted_problem(seed, units=4, hours=60, forced=True)
+    cost = check(problem, dispatch_commitment(problem, planted.on)).cost
+    assert decomposed(problem).bound == pytest.approx(cost, rel=2e-5)
+
+
 def test_a_dive_ends_near_the_bound_and_leaves_it_true():
     problem = fresh_fleet(0, units=210, hours=12, ramps=True)
     steps = decomposed(problem)

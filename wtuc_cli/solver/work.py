@@ -26,6 +26,7 @@ class Rates:
     a_line_set_up: float = 0.25e-6  # a line is a row or a column
     a_line_pivoted: float = 9e-9
     lines_pivoted_on_a_network: int = 20_000  # at most, as its pivots are sparse
+    lines_pivoted_with_many_stores: int = 5_000  # the same; a store's rows are mostly its own
     curve_refinements: int = 12  # of a dispatch on HiGHS, if costs are quadratic
 
 
@@ -38,6 +39,11 @@ _MOST_QUICK_STORE_HOURS = 1_000  # at ten times this, one linear programme takes
 def has_many_stores(system: System) -> bool:
     """Whether the stores make every linear programme slow, however few the units are."""
     return len(system.stores) * len(system.load_mw) > _MOST_QUICK_STORE_HOURS
+
+
+def is_mostly_stores(system: System) -> bool:
+    """Whether there are many stores, and more of them than units."""
+    return has_many_stores(system) and len(system.stores) > system.units
 
 
 class Work:
@@ -58,7 +64,11 @@ class Work:
         self.done, self._on_step = 0.0, on_step
         self.cells = len(system.rows) * len(system.load_mw)
         is_lazy = bool(coupling and coupling.is_lazy)
-        self._most_lines_pivoted = RATES.lines_pivoted_on_a_network if is_lazy else math.inf
+        self._most_lines_pivoted = math.inf
+        if is_lazy:
+            self._most_lines_pivoted = RATES.lines_pivoted_on_a_network
+        elif is_mostly_stores(system):
+            self._most_lines_pivoted = RATES.lines_pivoted_with_many_stores
         has_long_steps = is_lazy or self.cells > _MOST_QUICK_CELLS or has_many_stores(system)
         self.should_stop = should_stop if has_long_steps else None
         self.is_late = (is_late or should_stop) if has_long_steps else None

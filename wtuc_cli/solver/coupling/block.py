@@ -46,7 +46,7 @@ ROW = np.dtype(
         ("limit", "f8"),  # the most that the sum may be
         ("price", "f8"),  # dollars for each unit beyond that; infinite if the row is hard
         ("miss", "i8"),  # rows with the same number pay once, for the largest excess among them
-        ("reward", "f8"),  # dollars for each unit under the limit; only an eased row has one
+        ("reward", "f8"),  # dollars for each unit under the limit; only an elastic row has one
     ]
 )
 Rows = NDArray[Any]

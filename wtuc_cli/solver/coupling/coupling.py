@@ -91,7 +91,7 @@ class Coupling:
         for index, block in enumerate(blocks):
             self._known.add(index, block.listed)
         self.listed = len(self._known.rows)  # these come first, block by block
-        self._eased: Rows | None = None
+        self._elastic_rows: Rows | None = None
 
     def in_outcome(self, load_mw: Floats, min_mw: FloatTable, max_mw: FloatTable) -> Self:
         """With this load, and these limits by renewable and hour. The rows are shared."""
@@ -104,22 +104,24 @@ class Coupling:
         rows, prices = self.rows[: self.listed], row_prices[: self.listed]
         return (rows["end"] - rows["first"] > 1) & (prices > 0) & (prices < rows["price"])
 
-    def eased(self, row_prices: Floats, spread: float) -> Self:
+    def elastic(self, row_prices: Floats, spread: float) -> Self:
         """With those rows made elastic: a limit is bought at this share over its price, and sold
         under it. A neighbourhood of a few hours can then trade with all the others.
         """
         rows, prices = self.rows[: self.listed].copy(), row_prices[: self.listed]
-        is_eased = self.long_and_binding(row_prices)
-        rows["price"][is_eased] = np.minimum(rows["price"], (1 + spread) * prices)[is_eased]
-        rows["reward"][is_eased] = prices[is_eased] / (1 + spread)
-        eased = copy.copy(self)
-        eased._eased = rows
-        return eased
+        is_elastic = self.long_and_binding(row_prices)
+        rows["price"][is_elastic] = np.minimum(rows["price"], (1 + spread) * prices)[is_elastic]
+        rows["reward"][is_elastic] = prices[is_elastic] / (1 + spread)
+        elastic = copy.copy(self)
+        elastic._elastic_rows = rows
+        return elastic
 
     @property
     def rows(self) -> Rows:
         rows = self._known.rows
-        return rows if self._eased is None else np.concatenate([self._eased, rows[self.listed :]])
+        if self._elastic_rows is None:
+            return rows
+        return np.concatenate([self._elastic_rows, rows[self.listed :]])
 
     @property
     def is_cut(self) -> NDArray[np.bool_]:

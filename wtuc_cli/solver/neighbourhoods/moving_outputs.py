@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from wtuc_cli.kernels.jit import FloatTable
 from wtuc_cli.kernels.system import System
 from wtuc_cli.solver.incumbent import Incumbent
-from wtuc_cli.solver.neighbourhoods.free_cells import Guide, Mask, widened
+from wtuc_cli.solver.neighbourhoods.free_cells import Guide, Mask
 from wtuc_cli.solver.neighbourhoods.parameters import MOVING
 
 
@@ -16,7 +16,7 @@ def output_windows_mw(
     """[least or most, unit, hour]. Unless `narrow`, every output in these hours may move."""
     units, segments = system.rows[: system.units], system.segments[:, None]
     on, free = best.on[: system.units] > 0, free[: system.units]
-    hours = widened((hours | free.any(axis=0))[None], np.array([MOVING.margin_h]))
+    hours = _widened((hours | free.any(axis=0))[None], np.array([MOVING.margin_h]))
     moving = on[system.segments["row"]] & hours & (segments["high_mw"] > segments["low_mw"])
     if narrow:
         largest_mw = units["p_max_mw"][free.any(axis=1)].max(initial=units["p_max_mw"].mean())
@@ -31,7 +31,7 @@ def output_windows_mw(
     ramp_h = np.minimum(
         np.ceil(span_mw / slow_mw * (span_mw > slow_mw)) + capped, MOVING.most_ramp_h
     )
-    whole = widened(free, ramp_h) | ~on
+    whole = _widened(free, ramp_h) | ~on
     limits_mw = np.array([units["p_min_mw"], units["p_max_mw"]])[..., None]
     planned_mw = np.where(hours & (guide.planned_mw > 0), guide.planned_mw, best.mw)
     least_mw = np.minimum.reduce([least_mw, best.mw, planned_mw])
@@ -50,3 +50,13 @@ def _near_the_margin(system: System, excess: FloatTable, usable: Mask, wanted_mw
         wanted = (room_mw > 0) & (room_mw.cumsum(axis=0) - room_mw < wanted_mw)
         near[order[wanted], np.nonzero(wanted)[1]] = True
     return near
+
+
+def _widened(cells: Mask, hours: NDArray) -> Mask:
+    """Return the cells, and those up to each row's number of hours before and after them."""
+    cells = cells.copy()
+    for step in range(int(hours.max())):
+        spreading = cells & (hours > step)[:, None]
+        cells[:, 1:] |= spreading[:, :-1]
+        cells[:, :-1] |= spreading[:, 1:]
+    return cells

@@ -25,15 +25,9 @@ class Choices:
     sweep_window_h: int = 16  # of the first pass over the horizon
     sweep_stride_h: int = 10
     window_h: tuple[int, int] = (6, 32)  # the range of later windows
-    # The larger the fleet, the better prices pick the cells, and the less of a slice can be free.
-    # So the odds of cheap flips grow with the rows beyond these, and those of slices fall.
-    small_fleet_rows: int = 20
-    most_odds: float = 3
-    shortest_slice_h: int = 3
     anywhere: float = 0.3  # windows go where the branches were, or else anywhere, at these odds
     best_leaves: int = 8  # of the tree, which serve as guides
     noise: float = 0.5  # the deviation of the logarithm of a row's rank, so that choices differ
-    row_noise: float = 1.5  # the same, where whole rows are chosen
     # A flip ranks by its reduced cost over its MW and its hour's scarcity, each to a random power.
     size_powers: tuple[float, float] = (0.5, 1.3)
     scarcity_powers: tuple[float, float] = (0, 1.5)
@@ -72,7 +66,20 @@ class Stops:
     # After so many rounds and so much work without a gain, a schedule counts as a local optimum.
     idle_rounds: int = 6
     idle_work_a_cell: float = 3e-3
+    long_idle_work_a_cell: float = 1e-3  # on a long horizon, whose sub-MILPs are mostly complete
     least_idle_work: float = 0.5
 
 
+@dataclass(frozen=True)
+class TradingStage:
+    from_work_share: float  # of the work that the run is allowed
+    spread: float | None  # a limit is bought at this share over its price; None ends the trading
+
+
+TRADING_STAGES = (
+    TradingStage(0, spread=0.05),
+    TradingStage(0.3, spread=0.3),
+    TradingStage(0.45, spread=2),
+    TradingStage(0.65, spread=None),
+)
 SIZES, CHOICES, MOVING, STOPS = Sizes(), Choices(), MovingOutputs(), Stops()

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.kernels.jit import FloatTable
+from wtuc_cli.kernels.jit import FloatTable, Ints
 from wtuc_cli.kernels.system import FREE, System
 from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.highs import Options, iterations, run
@@ -27,6 +27,7 @@ _OPTIONS: Options = {
 }
 WHOLE = 1e-6  # a share this near to 0 or 1 is whole
 _SMALL_CELLS = 300  # on so few, a shedding column for every bus costs next to nothing
+_ANY_COUNT = -np.inf, np.inf
 _Place = tuple[tuple[int, ...], int]  # a set of rows, and an hour
 
 
@@ -52,28 +53,28 @@ class SubMilp:
         underpriced: list[Incumbent],
         coupling: Coupling | None = None,
     ) -> None:
-        moving = free[: system.units] | (windows_mw[0] < windows_mw[1]) & (best.mw > 0)
-        kept = moving.any(axis=1) | (np.arange(system.units) == 0)
-        self._system, self._best, self._kept, self._coupling = system, best, kept, coupling
+        is_on = best.on[: system.units] > 0  # perhaps at 0 MW
+        has_room = windows_mw[0] < windows_mw[1]
+        moving = free[: system.units] | (is_on & has_room)
+        kept = moving.any(axis=1)
+        kept[0] = True  # a programme needs at least one unit
         rows = np.r_[np.flatnonzero(kept), system.units : len(system.rows)]
-        held_mw = best.reserve_mw(system)[~kept].sum(axis=0)
-        part = system._replace(
-            rows=system.rows[rows],
-            held=system.held[rows],
-            units=int(kept.sum()),
-            load_mw=system.load_mw - best.mw[~kept].sum(axis=0),
-            reserve_mw=system.reserve_mw - held_mw,
-            required_mw=system.required_mw - held_mw,
-        )
-        groups, units = np.arange(part.units), part.rows[: part.units, None]
+        self._system = system
+        self._best = best
+        self._kept = kept
+        self._coupling = coupling
+        self._scale = cost_scale(system)
+        part = _part(system, best, kept, rows)
+        groups = np.arange(part.units)
         tangents = Tangents(part, groups, MOVING.spread_tangents, coupling)
+        units = part.rows[: part.units, None]
         low_mw, high_mw = units["p_min_mw"], units["p_max_mw"]
         for share in MOVING.near_tangents:
             near_mw = np.clip(best.mw[kept] + share * (high_mw - low_mw), low_mw, high_mw)
             tangents.touch(best.on[rows], near_mw)
         for each in underpriced:
             tangents.touch(each.on[rows], each.mw[kept])
-        self._scale, feasible = cost_scale(system), best.cost < system.cost_ceiling
+        feasible = best.cost < system.cost_ceiling
         # A branch that must shed load is pruned before it can ask for a bus's column.
         is_worth_it = not feasible or free.size <= _SMALL_CELLS
         is_last_resort = is_worth_it and bool(free[system.held == FREE].all())
@@ -102,27 +103,24 @@ class SubMilp:
         self._knapsacks = self._model.knapsacks(windows_mw[1, kept])
         self._count_rows: dict[_Place, int] = {}
         self._ranges: dict[_Place, tuple[float, float]] = {}
-        self._work, self.solves = work, 0
+        self._work = work
+        self.solves = 0
         work.modelled()
 
     def relax(self, limits: tuple[CountLimit, ...], cutoff: float) -> LpSolution | None:
         """The cheapest fractional schedule within the limits, or None if none is under `cutoff`."""
         found = self._solve(limits, cutoff)
-        for _ in range(0 if limits else STOPS.cut_rounds):
+        if limits:  # cuts are made at the root alone
+            return found
+        for _ in range(STOPS.cut_rounds):
             if not (found and self._knapsacks.add_cuts(self._highs, found.values)):
                 break
             found = self._solve(limits, cutoff)
         return found
 
     def _solve(self, limits: tuple[CountLimit, ...], cutoff: float) -> LpSolution | None:
-        ranges: dict[_Place, tuple[float, float]] = {}
-        for limit in limits:
-            least, most = ranges.get(limit[:2], (-np.inf, np.inf))
-            ranges[limit[:2]] = (limit.on, most) if limit.sign > 0 else (least, limit.on)
-        for place, wanted in (dict.fromkeys(self._ranges, (-np.inf, np.inf)) | ranges).items():
-            if self._ranges.get(place) != wanted:
-                self._hold_count(place, *wanted)
-        highs, self._ranges = self._highs, ranges
+        self._set_limits(limits)
+        highs = self._highs
         highs.setOptionValue("objective_bound", cutoff * self._scale)
         while True:
             status = run(highs, self._work.is_late)
@@ -131,16 +129,31 @@ class SubMilp:
             cost = highs.getObjectiveValue() / self._scale
             if status != highspy.HighsModelStatus.kOptimal or cost >= cutoff:
                 return None
-            shares, values = self._best.on.astype(float), np.array(highs.getSolution().col_value)
+            values = np.array(highs.getSolution().col_value)
+            shares = self._best.on.astype(float)
             shares[self._free] = values[self._columns[self._free]]
             # Lazy rows are looked for at the root and in whole solutions alone.
             is_due = self._coupling and (not limits or np.abs(shares - 0.5).min() >= 0.5 - WHOLE)
             if not (is_due and self._model.refine(highs)):
                 return LpSolution(cost, shares, values)
 
+    def _set_limits(self, limits: tuple[CountLimit, ...]) -> None:
+        """Give the programme these limits, and lift those of the last solve."""
+        ranges: dict[_Place, tuple[float, float]] = {}
+        for limit in limits:
+            place = limit.units, limit.hour
+            least, most = ranges.get(place, _ANY_COUNT)
+            ranges[place] = (limit.on, most) if limit.sign > 0 else (least, limit.on)
+        lifted = dict.fromkeys(self._ranges, _ANY_COUNT)
+        for place, wanted in (lifted | ranges).items():
+            if self._ranges.get(place) != wanted:
+                self._hold_count(place, *wanted)
+        self._ranges = ranges
+
     def _hold_count(self, place: _Place, least: float, most: float) -> None:
         highs, columns = self._highs, self._columns[place]
-        held, columns = int(self._best.on[place][columns < 0].sum()), columns[columns >= 0]
+        held = int(self._best.on[place][columns < 0].sum())
+        columns = columns[columns >= 0]
         if len(columns) == 1:
             highs.changeColBounds(int(columns[0]), max(0, least - held), min(1, most - held))
         elif place in self._count_rows:
@@ -153,11 +166,26 @@ class SubMilp:
         return self._model.misses(solution.values)
 
     def schedule(self, whole: LpSolution) -> Incumbent:
-        on, mw = whole.shares.round().astype(np.uint8), self._best.mw.copy()
+        """Return the schedule that a whole solution stands for, at its true cost."""
+        on = whole.shares.round().astype(np.uint8)
+        mw = self._best.mw.copy()
         mw[self._kept] = self._model.outputs_mw(whole.values)
         others = self._model.store_mw(whole.values), self._model.placed(whole.values)
         mw *= on[: len(mw)]
         return Incumbent.priced(self._system, on, mw, *others, coupling=self._coupling)
+
+
+def _part(system: System, best: Incumbent, kept: NDArray[np.bool_], rows: Ints) -> System:
+    """Return the system of these rows, less the load and the reserve that other units cover."""
+    held_mw = best.reserve_mw(system)[~kept].sum(axis=0)
+    return system._replace(
+        rows=system.rows[rows],
+        held=system.held[rows],
+        units=int(kept.sum()),
+        load_mw=system.load_mw - best.mw[~kept].sum(axis=0),
+        reserve_mw=system.reserve_mw - held_mw,
+        required_mw=system.required_mw - held_mw,
+    )
 
 
 def _without_idle_reserve(system: System) -> System:

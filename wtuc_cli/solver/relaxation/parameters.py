@@ -30,6 +30,14 @@ class Boxstep:
 
 
 @dataclass(frozen=True)
+class LongHorizon:
+    """A horizon is long for its fleet if it has over this many hours, in all and for each unit."""
+
+    hours: int = 48
+    hours_a_unit: float = 3
+
+
+@dataclass(frozen=True)
 class SiftingRounds:
     first_price_factors: tuple[float, ...] = (0.9, 1.15)  # the plans at these are the first choices
     tolerance: float = 1e-5  # between the programme's cost and the bound, as a share of the bound
@@ -38,6 +46,7 @@ class SiftingRounds:
 
 @dataclass(frozen=True)
 class Diving:
+    least_units: int = 200  # a larger fleet dives, as it has small units to make up for a rounding
     most_steps: int = 20  # by then only small units are in doubt
     held_share: float = 0.2  # of the units in doubt, in each step
     sure_doubt: float = 0.1  # large units go first, and among them those with less doubt than this
@@ -56,6 +65,7 @@ class Branching:
 
 
 SIGN_STEPS, SIFTING, DIVING, BRANCHING = SignSteps(), SiftingRounds(), Diving(), Branching()
+LONG_HORIZON = LongHorizon()
 AT_THE_ROOT = Boxstep(first_box=0.02, tolerance=3e-6, memory=10)
 AT_A_BRANCH = Boxstep(first_box=0.1, tolerance=1e-5, memory=60)
 IN_A_DIVE = replace(AT_A_BRANCH, most_rounds=3)

@@ -1,8 +1,8 @@
-"""Finds prices where rows are lazy: column generation on the MILP's own linear relaxation
-(Sadykov and Vanderbeck, 2013).
+"""Finds prices by column generation on the MILP's own linear relaxation (Sadykov and Vanderbeck,
+2013).
 
-Hundreds of binding rows need as many units at the margin, each with its own output in each hour. A
-mix of whole plans reaches that only slowly. Here a plan instead frees the cells in which it differs
+Each binding row needs an output at the margin. If there are many more such rows than units, a mix
+of whole plans reaches that only slowly. Here a plan instead frees the cells in which it differs
 from the plans before it, and the programme decides all outputs.
 """
 
@@ -13,17 +13,29 @@ import highspy
 import numpy as np
 
 from wtuc_cli.kernels.jit import FloatTable
-from wtuc_cli.kernels.system import FREE
+from wtuc_cli.kernels.system import FREE, System
 from wtuc_cli.solver.coupling.block import Quantity
+from wtuc_cli.solver.coupling.coupling import Coupling
 from wtuc_cli.solver.highs import run_or_restart
 from wtuc_cli.solver.milp.formulation import Formulation
 from wtuc_cli.solver.milp.fuel import Tangents
 from wtuc_cli.solver.milp.quantities import Around
 from wtuc_cli.solver.price_levels import cost_scale, miss_price
 from wtuc_cli.solver.relaxation.column_generation import ColumnGeneration, Node
-from wtuc_cli.solver.relaxation.parameters import BRANCHING, SIFTING
+from wtuc_cli.solver.relaxation.parameters import BRANCHING, LONG_HORIZON, SIFTING
 from wtuc_cli.solver.relaxation.pricing import Prices, Pricing
-from wtuc_cli.solver.work import Work
+from wtuc_cli.solver.work import Work, is_mostly_stores
+
+
+def has_long_horizon(system: System) -> bool:
+    """Return whether the hours far outnumber the units."""
+    return len(system.load_mw) > max(LONG_HORIZON.hours, LONG_HORIZON.hours_a_unit * system.units)
+
+
+def suits_sifting(system: System, coupling: Coupling | None) -> bool:
+    """Return whether lines, hours or stores would give a master programme too many rows."""
+    has_lazy_rows = coupling is not None and coupling.is_lazy
+    return has_lazy_rows or has_long_horizon(system) or is_mostly_stores(system)
 
 
 class _Answer(NamedTuple):
@@ -35,13 +47,17 @@ class _Answer(NamedTuple):
 
 class Sifting:
     def __init__(self, pricing: Pricing, generation: ColumnGeneration, work: Work) -> None:
-        assert pricing.coupling
-        self._pricing, self._generation, self._work = pricing, generation, work
-        self._system, self._coupling = system, coupling = pricing.system, pricing.coupling
+        system = pricing.system
+        self._system = system
+        self._coupling = pricing.coupling
+        self._pricing = pricing
+        self._generation = generation
+        self._work = work
         self._groups = np.arange(system.units)
-        self._tangents = Tangents(system, self._groups, coupling=coupling)
+        self._tangents = Tangents(system, self._groups, coupling=pricing.coupling)
 
     def root(self) -> Node:
+        """Solve the programme and plan at its prices, in turn, until the two costs agree."""
         best, system = self._generation.first_prices(), self._system
         if not best.bound < system.cost_ceiling:
             return best
@@ -78,7 +94,7 @@ class Sifting:
         is_on = shares > BRANCHING.whole
         mw = is_on * (least_mw + (mw - least_mw) / np.maximum(shares, BRANCHING.whole))
         under = tangents.shortfall(system, mw)
-        if tangents.tonnes:
+        if coupling and tangents.tonnes:
             under -= coupling.prices(prices.rows)[Quantity.TONNES] * tangents.shortfall(
                 tangents.tonnes, mw
             )
@@ -94,7 +110,7 @@ class Sifting:
             cost_scale=scale,
             miss_price=miss_price(system, coupling),
             coupling=coupling,
-            around=Around(coupling.recent),
+            around=Around(coupling.recent) if coupling else None,
         )
         highs = model.load({}, whole=False)
         while True:
@@ -107,7 +123,8 @@ class Sifting:
         solution, columns = highs.getSolution(), model.cell_columns()
         hourly, rows = model.duals(np.array(solution.row_dual))
         hourly[1] = np.maximum(hourly[1], 0)
-        values, prices = np.array(solution.col_value), Prices(hourly, (), coupling.affordable(rows))
+        values = np.array(solution.col_value)
+        prices = Prices(hourly, (), coupling.affordable(rows)) if coupling else Prices(hourly)
         shares = np.where(columns >= 0, values[columns], self._held)
         underpriced = self._refine_tangents(shares, model.outputs_mw(values), prices)
         return _Answer(highs.getObjectiveValue() / scale, prices, shares, underpriced)
