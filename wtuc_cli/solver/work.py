@@ -70,6 +70,7 @@ class Work:
         elif is_mostly_stores(system):
             self._most_lines_pivoted = RATES.lines_pivoted_with_many_stores
         has_long_steps = is_lazy or self.cells > _MOST_QUICK_CELLS or has_many_stores(system)
+        self.should_stop_sifting = should_stop  # its programmes may always take seconds
         self.should_stop = should_stop if has_long_steps else None
         self.is_late = (is_late or should_stop) if has_long_steps else None
         self.of_a_dispatch = RATES.a_solve + RATES.a_cell_dispatched * self.cells

@@ -114,7 +114,7 @@ class Sifting:
         )
         highs = model.load({}, whole=False)
         while True:
-            status = run_or_restart(highs, self._work.should_stop)
+            status = run_or_restart(highs, self._work.should_stop_sifting)
             self._work.bounded()
             if status != highspy.HighsModelStatus.kOptimal:
                 return None
