@@ -41,6 +41,38 @@ def start_up(_: int) -> None:
         _show("`compare` on these", command("compare", folder / "results"))
 
 
+def first_runs(_: int) -> None:
+    """Beside the release whose checkout WTUC_BASELINE names. WTUC_JOBS limits the workers."""
+    if not (baseline := os.environ.get("WTUC_BASELINE")):
+        print("\nSet WTUC_BASELINE to a checkout of another release to compare first runs.")
+        return
+    columns = ("s", "baseline's s", "ratio", "CPU s", "baseline's CPU s", "ratio")
+    heading("`wtuc run configs/nbabc_gc_ramp.yaml`", "algorithm", "cache", *columns)
+    settings = {"nbabc_gc": (), "lagrangian": ("--set=algorithm=lagrangian", "--runs=1")}
+    for name, options in settings.items():
+        ours = _cold_and_warm(ROOT, options)
+        theirs = _cold_and_warm(Path(baseline).resolve(), options)
+        for cache, new, old in zip(("cold", "warm"), ours, theirs, strict=True):
+            cells = _with_ratio(new.seconds, old.seconds)
+            cells += _with_ratio(new.cpu_seconds, old.cpu_seconds)
+            row(name, cache, *cells)
+
+
+def _cold_and_warm(checkout: Path, options: tuple[str, ...]) -> tuple[Usage, Usage]:
+    """The first run with an empty cache of kernels, and the quickest of the next three."""
+    if jobs := os.environ.get("WTUC_JOBS"):
+        options += (f"--jobs={jobs}",)
+    with scratch() as folder:
+        env = {"WTUC_CACHE_DIR": str(folder / "cache"), "PYTHONPATH": str(checkout)}
+        words = ("run", "configs/nbabc_gc_ramp.yaml", *options, "--force", "--out", folder / "out")
+        cold, *warm = (command(*words, env=env, checkout=checkout) for _ in range(4))
+    return cold, min(warm, key=lambda usage: usage.cpu_seconds)
+
+
+def _with_ratio(new: float, old: float) -> list[str]:
+    return [f"{new:.1f}", f"{old:.1f}", f"{new / old:.2f}" if old else "-"]
+
+
 def year_report(_: int) -> None:
     if not (results := os.environ.get("WTUC_YEAR_RESULTS")):
         print("\nSet WTUC_YEAR_RESULTS to the results of `make year` to time their report.")

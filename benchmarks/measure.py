@@ -81,17 +81,21 @@ def gap_pct(cost: float, reference: float) -> str:
 @dataclass(frozen=True)
 class Usage:
     seconds: float
+    cpu_seconds: float  # of all its processes; 0 on Windows
     main_mb: float  # peak resident memory, sampled
     worker_mb: float
 
 
-def command(*arguments: object, env: dict[str, str] | None = None) -> Usage:
-    """Run `wtuc` as a user does."""
+def command(
+    *arguments: object, env: dict[str, str] | None = None, checkout: Path | None = None
+) -> Usage:
+    """Run `wtuc` as a user does; with `checkout`, the release in that folder."""
     words = [sys.executable, "-m", "wtuc_cli", *map(str, arguments)]
     main_bytes = worker_bytes = 0
     with tempfile.TemporaryFile("w+") as said:
-        started = time.perf_counter()
-        process = psutil.Popen(words, stdout=said, stderr=said, env=os.environ | (env or {}))
+        started, cpu_before = time.perf_counter(), _cpu_seconds_of_children()
+        variables = os.environ | (env or {})
+        process = psutil.Popen(words, stdout=said, stderr=said, env=variables, cwd=checkout)
         while process.poll() is None:
             with contextlib.suppress(psutil.NoSuchProcess, psutil.TimeoutExpired):
                 main_bytes = max(main_bytes, process.memory_info().rss)
@@ -102,7 +106,13 @@ def command(*arguments: object, env: dict[str, str] | None = None) -> Usage:
         if process.returncode:
             said.seek(0)
             raise RuntimeError(f"{' '.join(words)} failed:\n{said.read()}")
-    return Usage(seconds, main_bytes / 1e6, worker_bytes / 1e6)
+    cpu_seconds = _cpu_seconds_of_children() - cpu_before
+    return Usage(seconds, cpu_seconds, main_bytes / 1e6, worker_bytes / 1e6)
+
+
+def _cpu_seconds_of_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 @contextlib.contextmanager

@@ -25,6 +25,18 @@ from wtuc_cli.kernels.jit import compile_kernels
 with ThreadPoolExecutor(8) as pool:
     list(pool.map(compile_kernels, [[mutate]] * 8, [lambda: print("compiled")] * 8))
 """
+# The repair calls its steps with literals, as in `hour = 0`, and with variables.
+COUNTED = """
+from numba.core import event
+from wtuc_cli.kernels.jit import compile_kernels
+from wtuc_cli.kernels.repair.plain import evaluate_plain
+with event.install_recorder("numba:compile") as recorder:
+    compile_kernels([evaluate_plain])
+for _, compiled in recorder.buffer:
+    function = compiled.data["dispatcher"].py_func
+    if compiled.is_start and function.__module__.startswith("wtuc_cli."):
+        print(f"{function.__module__}.{function.__name__}")
+"""
 
 
 @pytest.fixture
@@ -95,6 +107,12 @@ def test_a_second_process_compiles_into_the_same_cache(package):
     first = probe(package, code, PYTHONPATH=str(package.parent))
     assert first[0] == "compiled"
     assert probe(package, code) == first[1:]
+
+
+def test_there_are_as_many_compilations_as_functions(package):
+    compiled = probe(package, COUNTED)
+    assert "wtuc_cli.kernels.repair.tally._withhold" in compiled
+    assert sorted(compiled) == sorted(set(compiled))
 
 
 def test_threads_may_load_the_kernels_together(package):

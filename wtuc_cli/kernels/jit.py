@@ -18,7 +18,7 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from wtuc_cli.kernels.cache import KernelCache
-from wtuc_cli.kernels.linking import KernelCompiler, StepCompiler
+from wtuc_cli.kernels.linking import InlineCompiler, KernelCompiler, StepCompiler
 from wtuc_cli.kernels.references import tuple_type
 
 Bits = Annotated[NDArray[np.uint8], numba.uint8[::1]]
@@ -36,7 +36,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Without Numba's runtime, arrays are not reference-counted and an allocation does not compile.
 # No fast-math: sums must round alike on every machine of a cluster.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": StepCompiler}
+_STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _config: Any = numba.config
 _njit: Any = numba.njit
@@ -55,12 +55,16 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """A part of a kernel, callable only from compiled code."""
-    return cast(Function, _without_literals(_njit(**_STEP_OPTIONS)(function)))
+    return cast(
+        Function, _without_literals(_njit(pipeline_class=StepCompiler, **_STEP_OPTIONS)(function))
+    )
 
 
 def inline(function: Function) -> Function:
     """A step so small or so hot that passing its arguments would cost more than its work."""
-    return cast(Function, _without_literals(_njit(forceinline=True, **_STEP_OPTIONS)(function)))
+    return cast(
+        Function, _without_literals(_njit(pipeline_class=InlineCompiler, **_STEP_OPTIONS)(function))
+    )
 
 
 def compile_kernels(

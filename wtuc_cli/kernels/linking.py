@@ -1,36 +1,87 @@
 """Makes Numba optimise and assemble a kernel once, together with all of its steps.
 
-By itself, Numba does this for every step too, and again in each of the step's callers, although
-only the kernel's copy ever runs. This uses private parts of Numba. It saves 28% of
-the first `wtuc run configs/nbabc_gc.yaml`.
+By itself, Numba optimises every function three times, and does so again in each of its callers,
+although only the kernel's copy ever runs. This uses private parts of Numba.
 """
 
 from typing import Any
 
+import llvmlite.binding as llvm
 from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+# At level 3, and with loops unrolled, LLVM takes twice as long and the kernels run no faster.
+_SPEED_LEVEL = 2
 
-class _StepLibrary(JITCodeLibrary):
+
+class _Library(JITCodeLibrary):
+    """The code of one function."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Leave the functions as they are, until the whole kernel is optimised."""
+        module.data_layout = self._codegen._data_layout
+
+    def _run_passes(self) -> None:
+        options = llvm.create_pipeline_tuning_options(speed_level=_SPEED_LEVEL)
+        options.loop_vectorization = True
+        options.loop_unrolling = options.loop_interleaving = options.slp_vectorization = False
+        builder = llvm.create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
+
+
+class _StepLibrary(_Library):
+    attribute = "noinline"  # or LLVM would optimise the step anew inside each of its callers
+
+    def finalize(self) -> None:
+        """Link nothing. The kernel collects the functions that its steps call."""
+        self.callees: list[Any] = list(self._linking_libraries)
+        self._linking_libraries.clear()
+        super().finalize()
+
     def _optimize_final_module(self) -> None:
-        """Callers get the code as it is. Here nothing calls it, so the optimiser drops it."""
-        _relink(self._final_module, Linkage.external, Linkage.linkonce_odr)
+        """Kernels get a copy of the code as it is. Here nothing calls it, so it is dropped."""
+        for function in _defined(self._final_module, Linkage.external):
+            function.linkage = Linkage.linkonce_odr
+            function.add_function_attribute(self.attribute)
         self._shared_module = self._final_module.clone()
-        super()._optimize_final_module()
+        self._run_passes()
 
 
-class _KernelLibrary(JITCodeLibrary):
+class _InlineLibrary(_StepLibrary):
+    attribute = "alwaysinline"
+
+
+class _KernelLibrary(_Library):
+    def finalize(self) -> None:
+        self._linking_libraries[:] = _callers_first(self._linking_libraries)
+        super().finalize()
+
     def _optimize_final_module(self) -> None:
         """A private step loses the arguments that it does not use, such as most of a `System`."""
-        _relink(self._final_module, Linkage.linkonce_odr, Linkage.internal)
-        super()._optimize_final_module()
+        for function in _defined(self._final_module, Linkage.linkonce_odr):
+            function.linkage = Linkage.internal
+        self._run_passes()
 
 
-def _relink(module: Any, old: Linkage, new: Linkage) -> None:
-    for function in module.functions:
-        if not function.is_declaration and function.linkage == old:
-            function.linkage = new
+def _defined(module: Any, linkage: Linkage) -> list[Any]:
+    """The functions with this linkage that the module has the code of."""
+    return [it for it in module.functions if not it.is_declaration and it.linkage == linkage]
+
+
+def _callers_first(libraries: list[Any]) -> list[Any]:
+    """These libraries and all that they call. LLVM links only a function that has a caller."""
+    callees_first: dict[Any, None] = {}
+
+    def visit(library: Any) -> None:
+        if library not in callees_first:
+            for callee in getattr(library, "callees", ()):
+                visit(callee)
+            callees_first[library] = None
+
+    for library in libraries:
+        visit(library)
+    return list(reversed(callees_first))
 
 
 class KernelCompiler(Compiler):
@@ -45,3 +96,7 @@ class KernelCompiler(Compiler):
 
 class StepCompiler(KernelCompiler):
     library_class = _StepLibrary
+
+
+class InlineCompiler(KernelCompiler):
+    library_class = _InlineLibrary
