@@ -40,7 +40,6 @@ _STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _config: Any = numba.config
 _njit: Any = numba.njit
-_pending: list[Any] = []
 _loading = threading.Lock()  # a Dask worker has several threads
 
 
@@ -49,22 +48,19 @@ def kernel(function: Function) -> Function:
     dispatcher = _njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(function)
     if not _config.DISABLE_JIT:
         dispatcher._cache = KernelCache(function, dispatcher.targetctx.codegen().magic_tuple())
-    _pending.append(dispatcher)
     return cast(Function, _without_literals(dispatcher))
 
 
 def step(function: Function) -> Function:
     """A part of a kernel, callable only from compiled code."""
-    return cast(
-        Function, _without_literals(_njit(pipeline_class=StepCompiler, **_STEP_OPTIONS)(function))
-    )
+    dispatcher = _njit(pipeline_class=StepCompiler, **_STEP_OPTIONS)(function)
+    return cast(Function, _without_literals(dispatcher))
 
 
 def inline(function: Function) -> Function:
     """A step so small or so hot that passing its arguments would cost more than its work."""
-    return cast(
-        Function, _without_literals(_njit(pipeline_class=InlineCompiler, **_STEP_OPTIONS)(function))
-    )
+    dispatcher = _njit(pipeline_class=InlineCompiler, **_STEP_OPTIONS)(function)
+    return cast(Function, _without_literals(dispatcher))
 
 
 def compile_kernels(
@@ -87,17 +83,12 @@ def compile_kernels(
             if announce:
                 announce()
             if on_two_cores and len(missing) > 1:
-                second = stack.enter_context(_second_compiler(missing[:0:-1]))
+                second = stack.enter_context(_second_compiler(reversed(missing[1:])))
                 stack.callback(second.kill)
 
         stack.enter_context(event.install_listener("numba:compile", _OnFirst(begin_to_compile)))
         for each in missing:
             cast(Any, each).compile(_signature(each))
-
-
-def load_kernels(announce: Callable[[], None]) -> None:
-    """Compile the imported kernels of the repair. Superseded by `compile_kernels`."""
-    compile_kernels([it for it in _pending if ".repair." in it.__module__], announce)
 
 
 def without_type_checks(kernel: Function) -> Function:
@@ -140,7 +131,7 @@ def _signature(dispatcher: Any) -> tuple[Any, ...]:
     return tuple(map(_numba_type, hints.values()))
 
 
-def _second_compiler(dispatchers: list[Any]) -> subprocess.Popen:
+def _second_compiler(dispatchers: Iterable[Any]) -> subprocess.Popen:
     names = [f"{each.py_func.__module__}:{each.py_func.__name__}" for each in dispatchers]
     code = (
         f"import gc, pkgutil, {__name__} as jit\n"
