@@ -4,12 +4,14 @@ Each run is appended to a file under results/, so a benchmark resumes where it w
 that file to begin again. ONLY, a regular expression, chooses a part by "CASE ALGORITHM".
 """
 
+import contextlib
 import csv
 import functools
 import itertools
 import math
 import os
 import re
+import threading
 import time
 from collections.abc import Callable
 from statistics import mean, median
@@ -17,8 +19,10 @@ from statistics import mean, median
 from benchmarks.fleets import ROOT
 from benchmarks.library import BEST_KNOWN, SETS, case, moved
 from benchmarks.measure import SEED, checked_run, heading, row
-from wtuc_cli.algorithms.budget import Budget
+from wtuc_cli.algorithms.budget import Budget, BudgetSpent
+from wtuc_cli.algorithms.evaluation.guide import guide_to
 from wtuc_cli.algorithms.lagrangian import Lagrangian
+from wtuc_cli.algorithms.record import RunResult
 from wtuc_cli.algorithms.registry import find_algorithm
 from wtuc_cli.algorithms.run import run_search
 from wtuc_cli.algorithms.search import Search
@@ -26,6 +30,7 @@ from wtuc_cli.model.checker import STRICT_TOLERANCE_MW, check
 from wtuc_cli.model.problem import Problem
 
 _ALGORITHMS = ("nbabc_gc", "nbabc_ls", "nbabc", "ga", "random_search")
+_TARGET_GAP = 0.01
 
 # From a case, an algorithm and a run: the gap as a share, and the seconds.
 Measure = Callable[[str, str, int], tuple[float, float]]
@@ -52,7 +57,41 @@ def on_moved_cases(runs: int) -> None:
         problem, cost = with_cost(name)
         return _guided(problem, algorithm, run, cost)
 
-    _tabulate("on_moved_cases", ("nbabc_gc",), runs, measure)
+    _tabulate("on_moved_cases", _ALGORITHMS[:4], runs, measure)
+
+
+def until_within_one_percent(runs: int) -> None:
+    """A quick test of every case, as given and moved. The gaps are to the relaxation's bound.
+
+    A run stops within 1% of that bound, as it is then sure to end within 1% of `lagrangian`.
+    """
+    for title, change in (("given", lambda it: it), ("moved", lambda it: moved(it, SEED))):
+        problem_of = functools.lru_cache(1)(lambda name, change=change: change(case(name)))
+        measure = functools.partial(_until_within_target, problem_of)
+        _tabulate(f"until_within_one_percent.{title}", _ALGORITHMS[:4], runs, measure)
+
+
+class _StopAtCost(threading.Event):
+    """Is set once the search has a cost that is low enough."""
+
+    search: Search
+    cost: float
+
+    def is_set(self) -> bool:
+        return self.search.best_cost <= self.cost
+
+
+def _until_within_target(
+    problem_of: Callable[[str], Problem], name: str, algorithm: str, run: int
+) -> tuple[float, float]:
+    problem, stop = problem_of(name), _StopAtCost()
+    bound = guide_to(problem, lambda: None).bound
+    stop.search = search = Search(problem, SEED, run, Budget(), stop, "guided")
+    stop.cost = (1 + _TARGET_GAP) * bound
+    with contextlib.suppress(BudgetSpent):
+        find_algorithm(algorithm, ROOT).load()().run(search)
+    result = search._finish(redispatch=False)
+    return _gap(problem, result, bound), result.seconds
 
 
 def commitments_come_back(runs: int) -> None:
@@ -75,8 +114,12 @@ def _guided(problem: Problem, algorithm: str, run: int, reference: float) -> tup
     result = run_search(
         problem, find_algorithm(algorithm, ROOT).load()(), SEED, run, repair="guided"
     )
+    return _gap(problem, result, reference), result.seconds
+
+
+def _gap(problem: Problem, result: RunResult, reference: float) -> float:
     verdict = check(problem, result.schedule, STRICT_TOLERANCE_MW)
-    return verdict.cost / reference - 1 if verdict.feasible else math.inf, result.seconds
+    return verdict.cost / reference - 1 if verdict.feasible else math.inf
 
 
 def _tabulate(title: str, algorithms: tuple[str, ...], runs: int, measure: Measure) -> None:

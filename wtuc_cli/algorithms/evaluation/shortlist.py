@@ -21,6 +21,10 @@ _MARGIN_FACTOR = 2
 # the dispatches take no longer than the rest of a run.
 _LEAST_WAIT = 20
 _BITS_A_WAIT = 12
+# Where wind is curtailed for ramps, a quick cost can be over 1% too high, and then ranks strings
+# badly. After an error of this share, the wait is at most so many evaluations for each hour.
+_LARGE_ERROR = 0.005
+_SHORT_WAIT_AN_HOUR = 5
 
 
 def least_wait(setting: Setting) -> int:
@@ -129,9 +133,13 @@ class RampShortlist(Shortlist):
         if priced.cost > quick_cost:  # the dispatch was cut short
             priced = self._dispatched_hourly(on, quick_cost)
         self._keep(on, priced)
+        error = quick_cost - priced.cost
         if self._record.priced is priced:
-            self._margin = _MARGIN_FACTOR * (quick_cost - priced.cost)
-        self._due_at = self._record.evaluations + least_wait(self._setting)
+            self._margin = _MARGIN_FACTOR * error
+        wait = least_wait(self._setting)
+        if error > _LARGE_ERROR * abs(priced.cost):
+            wait = min(wait, max(_LEAST_WAIT, _SHORT_WAIT_AN_HOUR * on.shape[1]))
+        self._due_at = self._record.evaluations + wait
 
     def _keep(self, on: BitTable, priced: PricedSchedule) -> None:
         self._exact_costs[string_key(on)] = priced.cost
