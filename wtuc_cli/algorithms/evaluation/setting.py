@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -45,7 +45,10 @@ class Setting:
 
     @cached_property
     def forecast_programme(self) -> KeptProgramme:
-        """The problem on its forecast as a linear programme, which gives prices and dispatches."""
+        """The problem on its forecast as a linear programme, which gives prices and dispatches.
+
+        Farms get no credit as capacity in it, as a plan for scenarios must survive their lulls.
+        """
         from wtuc_cli.algorithms.evaluation.programme import KeptProgramme  # this needs HiGHS
 
-        return KeptProgramme(on_forecast(self.problem), self.is_overdue)
+        return KeptProgramme(replace(self.problem, scenarios=None, risk=None), self.is_overdue)
