@@ -39,14 +39,16 @@ class LinearProgramme(CoupledDispatch):
         lesson = _lesson(programme, solved, system.cost_ceiling)
         if lesson.cost >= best_cost:
             return lesson
-        if solved.misses:  # so far, no string is feasible
-            return lesson._replace(priced=self.priced(on)._replace(cost=lesson.cost))
         found = programme.incumbent(on)
-        priced = PricedSchedule(found.cost, found.schedule(system))
-        if found.cost >= system.cost_ceiling:  # it both sheds load and has a surplus
-            priced = self.priced(on)
-            lesson = lesson._replace(cost_in_cuts=priced.cost)
-        return lesson._replace(cost=priced.cost, priced=priced)
+        if not solved.misses and found.cost < system.cost_ceiling:
+            priced = PricedSchedule(found.cost, found.schedule(system))
+            return lesson._replace(cost=priced.cost, priced=priced)
+        # The programme's chords may miss a limit on tonnes that can just be met. It may also shed
+        # load beside a surplus, which the model forbids. So the full dispatch has the last word.
+        priced = self.priced(on)
+        if solved.misses and priced.cost >= system.cost_ceiling:
+            return lesson._replace(priced=priced._replace(cost=lesson.cost))
+        return lesson._replace(cost=priced.cost, cost_in_cuts=priced.cost, priced=priced)
 
     def refined(self, rough: PricedSchedule) -> PricedSchedule:
         """The programme cuts quadratic costs into few chords, and lets stores cycle for nothing."""
