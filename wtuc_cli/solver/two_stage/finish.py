@@ -77,9 +77,8 @@ def _try_the_extensive_form(prover: Prover, planner: TwoStagePlanner, count: int
         reduced = _represented(problem, prover.best.outcome_costs, count)
         solver = Prover(reduced, 0, prover.should_stop)
         solver.consider(planner.plan)
-    nodes = FINISH.small_nodes if _is_small(problem, planner) else FINISH.nodes
     with contextlib.suppress(Done):
-        solver.solve_milp(limits={"mip_rel_gap": FINISH.gap, "mip_max_nodes": nodes})
+        solver.solve_milp(limits={"mip_rel_gap": FINISH.gap, "mip_max_nodes": FINISH.nodes})
     if solver.best.schedule and not prover.should_stop():
         prover.consider(solver.best.schedule.on)
 

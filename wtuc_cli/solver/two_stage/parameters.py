@@ -55,11 +55,10 @@ class Finish:
     gap: float = 0.002  # of that MILP
     nodes: int = 50
     least_effort: float = 0.1  # whatever the effort, a fleet that fits at this one is finished
-    # Up to so many units times hours times scenarios, the MILP mostly takes about a second. It then
-    # follows a narrower gap too, and gets the nodes to close it.
+    # Up to so many units times hours times scenarios, the MILP mostly takes a second or two. It
+    # then follows a narrower gap too.
     small_cells: int = 800
     small_gap: float = 0.005
-    small_nodes: int = 1_000
 
 
 @dataclass(frozen=True)
