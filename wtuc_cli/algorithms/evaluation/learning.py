@@ -29,7 +29,9 @@ _SMALL_CELLS = 120
 _TRIALS_A_MISJUDGEMENT = 30
 _MISJUDGED = 2e-3
 _LEAST_GAIN = 5e-4  # as a share; a string that cannot gain so much is not worth a trial
-_TRIAL_CELLS_AN_EVALUATION = 15  # limits the trials, so that they slow no run by much
+# At most so many trials come with each evaluation on `_SMALL_CELLS` bits. A dispatch's work grows
+# with about the square of the bits, so a larger problem gets that much fewer.
+_TRIALS_AN_EVALUATION = 0.125
 
 
 class LearningShortlist(Shortlist):
@@ -58,10 +60,14 @@ class LearningShortlist(Shortlist):
         self._wait = self._due_at = 0  # in evaluations
         self._has_ranked = False
         self._trials_made = 0
-        self._trials_earned = _FIRST_TRIALS * (_SMALL_CELLS / setting.system.held.size) ** 4
+        self._smallness = _SMALL_CELLS / setting.system.held.size
+        self._trials_earned = _FIRST_TRIALS * self._smallness**4
 
     def rank(self, commitments: BitTables, costs: Floats) -> None:
-        variants = self._variants.of(commitments) if self._variants and self._may_try() else None
+        """Repair each string in place, and write its exact cost if it has one, or its estimate."""
+        variants = None
+        if self._variants and self._may_try():
+            variants = self._variants.of(commitments)  # before the repair changes the strings
         self._estimate.repair_and_price(commitments, costs)
         if not self._has_ranked:
             self._set_first_level(commitments, costs)
@@ -73,6 +79,7 @@ class LearningShortlist(Shortlist):
             self._recall(commitments, costs)
 
     def result(self, redispatch: bool) -> PricedSchedule:
+        """Return the cheapest dispatch of the best string, whose cost may have been an estimate."""
         record = self._record
         last_best = record.on
         if not record.is_priced:
@@ -123,6 +130,7 @@ class LearningShortlist(Shortlist):
         return others
 
     def _note_candidate(self, commitments: BitTables, costs: Floats) -> None:
+        """Note the lowest new estimate in the record, and as the candidate if it is the lowest."""
         if others := self._recall(commitments, costs):
             index = others[costs[others].argmin()]
             self._record.keep(commitments[index], costs[index], is_estimate=True)
@@ -130,6 +138,7 @@ class LearningShortlist(Shortlist):
                 self._candidate = costs[index], commitments[index].copy()
 
     def _dispatch_candidate(self) -> None:
+        """Give the candidate its exact cost if it may beat the best, and set the next wait."""
         assert self._candidate
         estimate, on = self._candidate
         self._candidate = None
@@ -144,8 +153,9 @@ class LearningShortlist(Shortlist):
         self._due_at = self._record.evaluations + self._wait
 
     def _may_try(self) -> bool:
-        affordable = _TRIAL_CELLS_AN_EVALUATION * self._record.evaluations / self._record.on.size
-        return self._trials_made < min(self._trials_earned, affordable)
+        """Whether another trial has been earned, and the run can afford it."""
+        affordable = _TRIALS_AN_EVALUATION * self._smallness**2 * self._record.evaluations
+        return self._trials_made + 1 <= min(self._trials_earned, affordable)
 
     def _make_trials(self, commitments: BitTables, costs: Floats, variants: BitTables) -> None:
         """Dispatch the strings and variants that might beat the best, the lowest bound first.

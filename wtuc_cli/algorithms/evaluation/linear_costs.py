@@ -8,13 +8,15 @@ import numpy as np
 from wtuc_cli.algorithms.evaluation.each_scenario import EachScenario
 from wtuc_cli.algorithms.evaluation.exact_costs import CoupledDispatch, Lesson
 from wtuc_cli.algorithms.evaluation.prices import Prices
-from wtuc_cli.algorithms.evaluation.programme import KeptProgramme, Solved
+from wtuc_cli.algorithms.evaluation.programme import FAST_START_GAP, KeptProgramme, Solved
 from wtuc_cli.algorithms.evaluation.setting import Setting
 from wtuc_cli.algorithms.record import PricedSchedule
 from wtuc_cli.kernels.jit import BitTable, FloatTable
 
 _MOST_MISSED_MW = 1e9  # for a string that has no dispatch at all
 _SURE_SHARE = 0.75  # whole fast starts are taken to add this share of the least that they have
+# A few seconds' work. After that, they are taken to add what they did to the last best plan.
+_MOST_MILP_ITERATIONS = 12_000
 _SAME_DOLLARS = 1e-4
 
 
@@ -78,11 +80,16 @@ class ScenarioProgramme(EachScenario):
 
     def _with_whole_starts(self, relaxed: Solved, best_cost: float) -> Solved:
         """Solve the slow MILP of the fast starts only where the plan is likely to beat the best."""
+        if self._added_costs and self._programme.milp_iterations > _MOST_MILP_ITERATIONS:
+            return relaxed._replace(cost=relaxed.cost + self._added_costs[-1])
         likely_cost = relaxed.cost + _SURE_SHARE * min(self._added_costs, default=0.0)
-        if likely_cost >= best_cost:
-            return relaxed._replace(cost=likely_cost)
-        whole = self._programme.cost_with_whole_starts(best_cost)
-        if whole.cost < best_cost and not whole.misses:
+        to_beat = best_cost - FAST_START_GAP * abs(relaxed.cost)
+        if likely_cost >= to_beat:
+            return relaxed._replace(cost=max(likely_cost, best_cost))
+        whole = self._programme.cost_with_whole_starts(to_beat)
+        if whole.cost >= to_beat:
+            whole = whole._replace(cost=max(whole.cost, best_cost))
+        elif not whole.misses:
             self._added_costs.append(whole.cost - relaxed.cost)
         return whole._replace(cut=relaxed.cut)
 

@@ -20,14 +20,15 @@ from wtuc_cli.kernels.system import ON
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.realisation import in_scenario
 from wtuc_cli.solver.coupling.build import pack_coupled
-from wtuc_cli.solver.highs import Options, new_highs, run, run_or_restart
+from wtuc_cli.solver.highs import Options, iterations, new_highs, run, run_or_restart
 from wtuc_cli.solver.incumbent import Incumbent
 from wtuc_cli.solver.milp.extensive import Case, ExtensiveForm
 from wtuc_cli.solver.milp.fuel import Chords
 from wtuc_cli.solver.price_levels import miss_price
 
 _LINEAR: Options = {"presolve": "off"}  # it would only delay the first solve
-_FAST_STARTS: Options = {"mip_rel_gap": 5e-4, "mip_max_nodes": 200} | {
+FAST_START_GAP = 2e-3  # as a share; the slow MILP of fast starts seeks no smaller gain
+_FAST_STARTS: Options = {"mip_rel_gap": FAST_START_GAP, "mip_max_nodes": 50} | {
     f"mip_heuristic_run_{name}": False
     for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 }
@@ -66,6 +67,7 @@ class KeptProgramme:
         self._is_free = self._places >= 0
         self._values = np.zeros(self._highs.getNumCol())  # of the columns, in the last solve
         self.has_fast_starts = bool(fast.any())
+        self.milp_iterations = 0  # of the simplex method, in all calls of `cost_with_whole_starts`
         self.relaxation = self._relax()
 
     def _relax(self) -> Relaxation | None:
@@ -117,6 +119,7 @@ class KeptProgramme:
         highs.passModel(self._highs.getLp())
         _set_whole(highs, self._whole, True)
         run(highs, cbMipInterrupt=lambda event: event.interrupt(self._should_stop()))
+        self.milp_iterations += iterations(highs)
         solution = highs.getSolution()
         if not solution.value_valid:
             return Solved(to_beat, misses=to_beat == math.inf, cut=None)
