@@ -15,8 +15,11 @@ from wtuc_cli.kernels.jit import BitTable, FloatTable
 
 _MOST_MISSED_MW = 1e9  # for a string that has no dispatch at all
 _SURE_SHARE = 0.75  # whole fast starts are taken to add this share of the least that they have
-# A few seconds' work. After that, they are taken to add what they did to the last best plan.
-_MOST_MILP_ITERATIONS = 12_000
+# After a few seconds' work, they are taken to add what they did to the best plan. That is safe only
+# if what they have added differs by less than this share of the cost.
+_MILP_ITERATIONS = 12_000
+_STEADY_SHARE = 0.02
+_MOST_MILP_ITERATIONS = 100_000  # if it is not safe; after that, the best plan stays
 _SAME_DOLLARS = 1e-4
 
 
@@ -63,7 +66,8 @@ class ScenarioProgramme(EachScenario):
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
-        self._added_costs: list[float] = []  # by whole fast starts, to each plan that was the best
+        self._added_costs: list[float] = []  # by whole fast starts, to each plan that had them
+        self._best_added_cost = 0.0  # to the best plan
 
     def relaxed_commitment(self) -> FloatTable | None:
         relaxation = self._programme.relaxation
@@ -80,18 +84,28 @@ class ScenarioProgramme(EachScenario):
 
     def _with_whole_starts(self, relaxed: Solved, best_cost: float) -> Solved:
         """Solve the slow MILP of the fast starts only where the plan is likely to beat the best."""
-        if self._added_costs and self._programme.milp_iterations > _MOST_MILP_ITERATIONS:
-            return relaxed._replace(cost=relaxed.cost + self._added_costs[-1])
+        if self._can_guess_added_cost(relaxed.cost):
+            return relaxed._replace(cost=relaxed.cost + self._best_added_cost)
+        if self._programme.milp_iterations > _MOST_MILP_ITERATIONS and best_cost < math.inf:
+            return relaxed._replace(cost=max(relaxed.cost, best_cost))
         likely_cost = relaxed.cost + _SURE_SHARE * min(self._added_costs, default=0.0)
         to_beat = best_cost - FAST_START_GAP * abs(relaxed.cost)
         if likely_cost >= to_beat:
             return relaxed._replace(cost=max(likely_cost, best_cost))
         whole = self._programme.cost_with_whole_starts(to_beat)
+        if not whole.misses and whole.cost != to_beat:  # it was not cut off
+            self._added_costs.append(whole.cost - relaxed.cost)
         if whole.cost >= to_beat:
             whole = whole._replace(cost=max(whole.cost, best_cost))
-        elif not whole.misses:
-            self._added_costs.append(whole.cost - relaxed.cost)
+        else:
+            self._best_added_cost = whole.cost - relaxed.cost
         return whole._replace(cut=relaxed.cut)
+
+    def _can_guess_added_cost(self, cost: float) -> bool:
+        """Whether the MILP has had its share of work, and has added about the same to each plan."""
+        if not self._added_costs or self._programme.milp_iterations < _MILP_ITERATIONS:
+            return False
+        return max(self._added_costs) - min(self._added_costs) < _STEADY_SHARE * abs(cost)
 
     @cached_property
     def _programme(self) -> KeptProgramme:
