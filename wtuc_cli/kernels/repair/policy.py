@@ -7,11 +7,14 @@ import numpy as np
 from wtuc_cli.kernels.draws import below
 from wtuc_cli.kernels.jit import Floats, Ints, Keys, step
 from wtuc_cli.kernels.references import by_reference
-from wtuc_cli.kernels.system import FREE, System
+from wtuc_cli.kernels.system import FREE, ON, System
 
 # Strings that keep their spare units. Any share lets every feasible commitment through, and a
 # small one wastes few evaluations.
 _UNTRIMMED_SHARE = 0.05
+# Where renewables are curtailed, a unit that seems spare may hold a reserve that no other can, and
+# the mend is dear. Guided strings are nearly right as they come, so more of them are left alone.
+_UNTRIMMED_IF_CURTAILING = 0.5
 # The estimate of an hour's price is rough, so each string tries another within this share of it.
 _PRICE_NOISE = 0.2
 # Units can change places in the order if their costs per MWh are within this ratio. On fleets of
@@ -81,6 +84,8 @@ def minimal_policy(system: System) -> Policy:
 def guided_policy(system: System) -> Policy:
     """As `sparing`, and it spends no time on the units that are held in every hour."""
     policy = sparing_policy(system)
+    if system.deliverable and _must_curtail(system):
+        policy = policy._replace(decommit_chance=1 - _UNTRIMMED_IF_CURTAILING)
     is_open = (system.held[policy.rows] == FREE).any(axis=1)
     if not is_open.any():
         return policy
@@ -93,6 +98,12 @@ POLICIES = {
     "minimal": minimal_policy,
     "guided": guided_policy,
 }
+
+
+def _must_curtail(system: System) -> bool:
+    """Whether in some hour the units that are held on leave too little load for the renewables."""
+    least_mw = system.rows["p_min_mw"][: system.units] @ (system.held[: system.units] == ON)
+    return bool((least_mw + system.renewable_max_mw > system.load_mw).any())
 
 
 def _mends_per_hour(system: System) -> int:

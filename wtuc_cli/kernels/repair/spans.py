@@ -2,7 +2,7 @@
 
 from wtuc_cli.kernels.jit import BitTable, inline, step
 from wtuc_cli.kernels.repair.tally import Tally, flip
-from wtuc_cli.kernels.system import System
+from wtuc_cli.kernels.system import OFF, System
 from wtuc_cli.model.unit import ROUNDING_MW
 
 
@@ -17,6 +17,8 @@ def span_to_switch(system: System, on: BitTable, row: int, hour: int) -> tuple[i
     last = hour + 1
     if hour - first >= old_h or (first == 0 and (unit.initial_h > 0) == (state == 1)):
         first, last = hour, min(hours, hour + new_h)
+        if not state:
+            first, last = _before_a_hold(system, on, row, first, last)
     for later in range(hour + 1, min(hours, last + old_h)):
         if on[row, later] != state:
             last = later
@@ -25,6 +27,26 @@ def span_to_switch(system: System, on: BitTable, row: int, hour: int) -> tuple[i
         if system.held[row, other] == state:
             return hour, hour
     return first, last
+
+
+@inline
+def _before_a_hold(
+    system: System, on: BitTable, row: int, first: int, last: int
+) -> tuple[int, int]:
+    """Move a new run earlier if it would reach an hour in which the unit is held off.
+
+    It stays where it is if the unit would then not have been off for long enough.
+    """
+    unit, end = system.rows[row], first + 1
+    while end < last and system.held[row, end] != OFF:
+        end += 1
+    start = end - unit.min_up_h
+    if end == last or start < 0 or (start < unit.min_down_h and unit.initial_h > 0):
+        return first, last
+    for hour in range(max(0, start - unit.min_down_h), first):
+        if on[row, hour]:
+            return first, last
+    return start, end
 
 
 @step

@@ -1,4 +1,4 @@
-"""The look-ahead where units must curtail wind, and hold a reserve, while they ramp in time."""
+"""Feasible strings stay as they are, and others are mended, where units must act in good time."""
 
 import numpy as np
 import pytest
@@ -49,3 +49,17 @@ def test_a_feasible_string_is_not_mended(ramp_mw, reserve_mw, windy_h, load_mw, 
     costs = Search(problem, 1, 1, Budget()).evaluate(strings)
     assert (strings == given.ravel()).all()
     assert costs == pytest.approx(verdict.cost)
+
+
+def test_a_unit_starts_early_if_its_run_must_end_before_a_held_hour():
+    base = make_unit("base", cost_linear=10, **LINEAR)
+    late_hours_off = ((4, False), (5, False))
+    rested = LINEAR | {"initial_h": -9}
+    peaker = make_unit("peaker", cost_linear=50, min_up_h=3, held=late_hours_off, **rested)
+    problem = Problem((base, peaker), (100, 100, 100, 300, 100, 100))
+    string = np.repeat([1, 0], 6)
+    (cost,) = Search(problem, 1, 1, Budget(), repair="minimal").evaluate(string)
+    assert string[6:].tolist() == [0, 1, 1, 1, 0, 0]
+    verdict = check(problem, dispatch_commitment(problem, string.reshape(2, 6) > 0))
+    assert verdict.feasible
+    assert cost == pytest.approx(verdict.cost)
