@@ -18,7 +18,12 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from wtuc_cli.kernels.cache import KernelCache
-from wtuc_cli.kernels.linking import InlineCompiler, KernelCompiler, StepCompiler
+from wtuc_cli.kernels.linking import (
+    InlineCompiler,
+    KernelCompiler,
+    LightKernelCompiler,
+    StepCompiler,
+)
 from wtuc_cli.kernels.references import tuple_type
 
 Bits = Annotated[NDArray[np.uint8], numba.uint8[::1]]
@@ -45,7 +50,16 @@ _loading = threading.Lock()  # a Dask worker has several threads
 
 def kernel(function: Function) -> Function:
     """A kernel that Python calls. It is cached on disk."""
-    dispatcher = _njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(function)
+    return _cached(function, KernelCompiler)
+
+
+def large_kernel(function: Function) -> Function:
+    """A kernel that is less optimised, as more would only make it slow to compile."""
+    return _cached(function, LightKernelCompiler)
+
+
+def _cached(function: Function, compiler: type[KernelCompiler]) -> Function:
+    dispatcher = _njit(nogil=True, pipeline_class=compiler, **_OPTIONS)(function)
     if not _config.DISABLE_JIT:
         dispatcher._cache = KernelCache(function, dispatcher.targetctx.codegen().magic_tuple())
     return cast(Function, _without_literals(dispatcher))

@@ -11,19 +11,19 @@ from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-# At level 3, and with loops unrolled, LLVM takes twice as long and the kernels run no faster.
-_SPEED_LEVEL = 2
-
 
 class _Library(JITCodeLibrary):
     """The code of one function."""
+
+    # At level 3, and with loops unrolled, LLVM takes twice as long and the kernels run no faster.
+    speed_level = 2
 
     def _optimize_functions(self, module: Any) -> None:
         """Leave the functions as they are, until the whole kernel is optimised."""
         module.data_layout = self._codegen._data_layout
 
     def _run_passes(self) -> None:
-        options = llvm.create_pipeline_tuning_options(speed_level=_SPEED_LEVEL)
+        options = llvm.create_pipeline_tuning_options(speed_level=self.speed_level)
         options.loop_vectorization = True
         options.loop_unrolling = options.loop_interleaving = options.slp_vectorization = False
         builder = llvm.create_pass_builder(self._codegen._tm, options)
@@ -31,6 +31,7 @@ class _Library(JITCodeLibrary):
 
 
 class _StepLibrary(_Library):
+    speed_level = 1  # the passes only have to drop the code
     attribute = "noinline"  # or LLVM would optimise the step anew inside each of its callers
 
     def finalize(self) -> None:
@@ -64,6 +65,10 @@ class _KernelLibrary(_Library):
         self._run_passes()
 
 
+class _LightKernelLibrary(_KernelLibrary):
+    speed_level = 1
+
+
 def _defined(module: Any, linkage: Linkage) -> list[Any]:
     """The functions with this linkage that the module has the code of."""
     return [it for it in module.functions if not it.is_declaration and it.linkage == linkage]
@@ -92,6 +97,10 @@ class KernelCompiler(Compiler):
         library.enable_object_caching()
         self.state.library = library
         return super().compile_extra(function)
+
+
+class LightKernelCompiler(KernelCompiler):
+    library_class = _LightKernelLibrary
 
 
 class StepCompiler(KernelCompiler):

@@ -6,7 +6,7 @@ import numpy as np
 
 from wtuc_cli.kernels.dispatch import Market
 from wtuc_cli.kernels.draws import scramble
-from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, Ints, inline, kernel
+from wtuc_cli.kernels.jit import BitTable, BitTables, Floats, FloatTable, Ints, inline, large_kernel
 from wtuc_cli.kernels.look_ahead import Outlook, dispatch_hour
 from wtuc_cli.kernels.references import by_reference
 from wtuc_cli.kernels.repair.policy import draw_order
@@ -94,7 +94,7 @@ def _dispatch_and_mend(system: System, work: Workspace, mender: Mender, on: BitT
         hour = min(changed, hour + 1)
 
 
-@kernel
+@large_kernel
 def evaluate(
     system: System, work: Workspace, mender: Mender, commitments: BitTables, costs: Floats
 ) -> None:
