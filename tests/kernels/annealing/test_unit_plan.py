@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from tests.support import random_unit, with_additions
 from wtuc_cli.kernels.annealing.unit_plan import new_planner, plan_unit, surroundings
+from wtuc_cli.kernels.linking import KernelCompiler
 from wtuc_cli.kernels.system import pack
 from wtuc_cli.model.checker import check
 from wtuc_cli.model.problem import Problem
@@ -16,7 +17,7 @@ from wtuc_cli.model.schedule import Schedule
 HOURS = 8
 
 
-@numba.njit
+@numba.njit(pipeline_class=KernelCompiler)
 def planned(tiers, rows, planner, on, first, last):
     around = surroundings(tiers, rows[0], on, first, last)
     plan_unit(tiers, rows[0], planner, last - first, around)

@@ -5,13 +5,14 @@ from hypothesis import strategies as st
 from numba import njit
 
 from tests.support import general_problem
+from wtuc_cli.kernels.linking import KernelCompiler
 from wtuc_cli.kernels.repair.decommit import stop_saving
 from wtuc_cli.kernels.system import pack
 from wtuc_cli.model.checker import check
 from wtuc_cli.model.schedule import Schedule
 
 
-@njit
+@njit(pipeline_class=KernelCompiler)
 def first_units_saving(tiers, rows, on, prices, first, last):
     return stop_saving(tiers, rows[0], on, prices, first, last)
 

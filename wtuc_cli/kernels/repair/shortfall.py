@@ -15,7 +15,13 @@ from wtuc_cli.kernels.limits import (
     previous_mw,
     switch_limits_mw,
 )
-from wtuc_cli.kernels.repair.spans import fits, flip_span, span_to_switch, switch_on_if_it_fits
+from wtuc_cli.kernels.repair.spans import (
+    fits,
+    flip_span,
+    run_before_a_hold,
+    span_to_switch,
+    switch_on_if_it_fits,
+)
 from wtuc_cli.kernels.repair.tally import Tally, capacity_mw, floor_mw
 from wtuc_cli.kernels.system import System
 from wtuc_cli.model.unit import ROUNDING_MW
@@ -34,6 +40,8 @@ def cover_shortfall(
     short_mw: float,
 ) -> int:
     """Lengthen runs that begin or end here; else start units; else farms; else undo a stop.
+
+    As a last resort, start a unit early whose run would otherwise reach hours that are held off.
 
     Return the first hour whose dispatch changes, or the horizon's length.
     """
@@ -64,6 +72,11 @@ def cover_shortfall(
             if short_mw > ROUNDING_MW and gain_mw >= 0:
                 changed = min(changed, flip_span(system, tally, on, row, hour, hour + 1))
                 short_mw -= gain_mw
+    if changed == on.shape[1]:
+        for row in order:
+            first, last = run_before_a_hold(system, on, row, hour)
+            if last > hour:
+                return flip_span(system, tally, on, row, first, last)
     return changed
 
 

@@ -17,8 +17,6 @@ def span_to_switch(system: System, on: BitTable, row: int, hour: int) -> tuple[i
     last = hour + 1
     if hour - first >= old_h or (first == 0 and (unit.initial_h > 0) == (state == 1)):
         first, last = hour, min(hours, hour + new_h)
-        if not state:
-            first, last = _before_a_hold(system, on, row, first, last)
     for later in range(hour + 1, min(hours, last + old_h)):
         if on[row, later] != state:
             last = later
@@ -30,22 +28,23 @@ def span_to_switch(system: System, on: BitTable, row: int, hour: int) -> tuple[i
 
 
 @inline
-def _before_a_hold(
-    system: System, on: BitTable, row: int, first: int, last: int
-) -> tuple[int, int]:
-    """Move a new run earlier if it would reach an hour in which the unit is held off.
+def run_before_a_hold(system: System, on: BitTable, row: int, hour: int) -> tuple[int, int]:
+    """A new run through this hour that starts early, so as to end where the unit is held off.
 
-    It stays where it is if the unit would then not have been off for long enough.
+    It is empty if there is no such hold, or if the unit cannot start so early.
     """
-    unit, end = system.rows[row], first + 1
-    while end < last and system.held[row, end] != OFF:
+    unit, end = system.rows[row], hour
+    limit = min(on.shape[1], hour + unit.min_up_h)
+    while end < limit and system.held[row, end] != OFF:
         end += 1
     start = end - unit.min_up_h
-    if end == last or start < 0 or (start < unit.min_down_h and unit.initial_h > 0):
-        return first, last
-    for hour in range(max(0, start - unit.min_down_h), first):
-        if on[row, hour]:
-            return first, last
+    if not hour < end < limit or start < 0:
+        return hour, hour
+    if start < unit.min_down_h and unit.initial_h > 0:
+        return hour, hour
+    for other in range(max(0, start - unit.min_down_h), min(on.shape[1], end + unit.min_down_h)):
+        if on[row, other] or (start <= other < end and system.held[row, other] == OFF):
+            return hour, hour
     return start, end
 
 
