@@ -5,6 +5,7 @@ cells. A MILP decides the rest.
 import contextlib
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -89,7 +90,7 @@ def _with_least_link_flow(
     verdict = check(problem, schedule, STRICT_TOLERANCE_MW)
     if not verdict.feasible or verdict.cost > best.cost + _TIE_DOLLARS:
         return best
-    return Solution(schedule, verdict.cost).with_bound(best.lower_bound)
+    return replace(best, schedule=schedule, cost=verdict.cost).with_bound(best.lower_bound)
 
 
 def _is_infeasible(problem: Problem, should_stop: Callable[[], bool]) -> bool:
