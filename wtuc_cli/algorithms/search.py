@@ -35,7 +35,8 @@ class Search:
     """One run on one problem.
 
     A string has `bits` zeros and ones: the first unit's hours, then the second's, and the farms'
-    last. An infeasible string costs more than any feasible one, and more the further off it is.
+    last. A string that is found to be infeasible costs more than any feasible one, and more the
+    further off it is. An estimate may not show it, but a run's result is always checked.
     """
 
     def __init__(
@@ -152,7 +153,8 @@ class Search:
         """Repair the strings in place, dispatch them, and return their costs.
 
         A string may also be given by its `open_bits` alone. With stores, scenarios, rules or a
-        network, the costs may be estimates.
+        network, the costs may be estimates, which improve during the run. A cheaper variant may
+        then replace a string.
         """
         commitments = self._commitments(strings)
         costs, done = np.empty(len(commitments)), 0

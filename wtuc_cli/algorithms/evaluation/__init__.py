@@ -8,5 +8,9 @@
 3. Stores, lines and other rules tie the hours or the units together. The hourly dispatch takes
    them at given prices (`prices.py`), so its cost is an estimate (`estimate.py`).
 4. The shortlist gives promising strings their exact cost (`exact_costs.py`, `programme.py`). If
-   the quick cost is an estimate, it learns from each of them (`learning.py`, `cuts.py`).
+   the quick cost is an estimate, it learns from each of them (`learning.py`, `cuts.py`). On a
+   small problem it also tries random variants (`variants.py`), which may replace their strings.
+
+All costs are *ranked costs*: dollars for a feasible string, and for an infeasible one a figure over
+the system's `cost_ceiling` that grows with the violation. So one number orders all strings.
 """

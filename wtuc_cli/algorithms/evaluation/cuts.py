@@ -51,7 +51,7 @@ class Cuts:
         self._table.reference[:] = on[: len(self._table.reference)]
 
     def bounds(self, commitments: BitTables) -> Floats:
-        """Return for each commitment a cost that it cannot be under."""
+        """Return for each commitment a cost that the kept programme cannot put it under."""
         bounds = np.empty(len(commitments))
         self._kernel(self._table, min(self._added, self._slots), commitments, bounds)
         return bounds

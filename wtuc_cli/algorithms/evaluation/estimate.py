@@ -35,13 +35,16 @@ class Estimate:
         self.cuts = Cuts(self.quick.hourly.system)
 
     def repair_and_price(self, commitments: BitTables, costs: Floats) -> None:
-        """Repair each string in place, and write its ranked estimate."""
+        """Repair each string in place, and write its ranked estimate.
+
+        The quick cost applies `_shift` and `_raise_to_cuts`, before it chooses among versions.
+        """
         self.quick.repair_and_price(commitments, costs)
 
-    def as_it_stands(self, on: BitTable) -> float:
+    def without_cuts(self, on: BitTable) -> float:
         """Return one commitment's estimate before the cuts, or infinity if it seems infeasible."""
         mended, costs = on[None, : len(self.quick.hourly.system.rows)].copy(), np.empty(1)
-        self.quick.repair.mend(mended, costs)
+        self.quick.repair.repair_minimally(mended, costs)
         self._shift(mended, costs)
         if self.quick.counted:
             self.quick.counted.correct(mended, costs)
@@ -57,16 +60,16 @@ class Estimate:
     def learn_from_best(self, on: BitTable, lesson: Lesson) -> None:
         """Make the estimate right for this commitment, which is feasible and the best so far."""
         self.cuts.centre_on(on)
-        error = self.as_it_stands(on) - lesson.cost
+        error = self.without_cuts(on) - lesson.cost
         if lesson.store_mw.size and error > _STORE_ERROR * abs(lesson.cost):
             self._take_prices(self.prices._replace(store_mw=lesson.store_mw))
-            error = self.as_it_stands(on) - lesson.cost
+            error = self.without_cuts(on) - lesson.cost
         if math.isfinite(error):
             self._offset -= error
 
     def _take_prices(self, prices: Prices) -> None:
         self.prices, self.quick = prices, self._new_quick_cost(prices)
-        self.quick.corrections = [self._shift, *self.quick.corrections, self._raise_to_cuts]
+        self.quick.add_corrections(first=self._shift, last=self._raise_to_cuts)
 
     def _shift(self, commitments: BitTables, costs: Floats) -> None:
         """Bring costs at the prices to the level, and under the ceiling, of true costs."""
@@ -80,6 +83,9 @@ class Estimate:
         np.maximum(costs, self._under_ceiling(self.cuts.bounds(commitments)), out=costs)
 
     def _under_ceiling(self, costs: Floats) -> Floats:
-        """Keep their order. However dear it seems, no estimate proves a string to be infeasible."""
+        """Squeeze costs over about 0.6 of the ceiling so that they stay under it, in their order.
+
+        However high it is, no estimate proves a string to be infeasible.
+        """
         ceiling = self._ceiling
         return np.minimum(costs, ceiling * (1 - 1 / (2 + np.abs(costs) / ceiling)))

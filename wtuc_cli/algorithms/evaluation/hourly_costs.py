@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wtuc_cli.algorithms.evaluation.prices import PricedSystem, Prices, at_prices
+from wtuc_cli.algorithms.evaluation.prices import Prices, SystemAtShadowPrices, at_prices
 from wtuc_cli.algorithms.evaluation.setting import Setting
 from wtuc_cli.kernels.dispatch import hour_by_hour_outputs, new_market
 from wtuc_cli.kernels.jit import (
@@ -38,7 +38,7 @@ class Needs(NamedTuple):
     weights: Floats  # of each scenario's penalties in the cost
     output_mw: FloatTable
     capacity_mw: FloatTable
-    typical: PricedSystem  # on which the priority list works
+    for_repair: SystemAtShadowPrices  # on which the priority list works
 
 
 class HourByHour:
@@ -104,7 +104,7 @@ class OverScenarios:
         )
         if risk := self._risk:  # a penalty falls in the tail, where it weighs more
             weights = weights * (1 - risk.weight + risk.weight / risk.tail)
-        return Needs(weights, output_mw, scenarios.required_mw, PricedSystem(mean, 0.0))
+        return Needs(weights, output_mw, scenarios.required_mw, SystemAtShadowPrices(mean, 0.0))
 
     def write_costs(self, commitments: BitTables, costs: Floats) -> None:
         """Write the cost of each commitment. Its units must keep their own rules."""

@@ -23,7 +23,8 @@ _WAIT_GROWTH = 4
 _MOST_WAIT = 2_000
 # A trial is the dispatch of a string that the estimate rejects, but that no cut rules out. A run
 # begins with `_FIRST_TRIALS` on a problem of `_SMALL_CELLS` bits, and with far fewer on a larger
-# one. It gains more whenever the estimate was wrong, by `_MISJUDGED`, about beating the best.
+# one, where trials are slow and the estimate is better: 240 bits begin with 6. It gains more
+# whenever the estimate was wrong, by `_MISJUDGED`, about beating the best.
 _FIRST_TRIALS = 100
 _SMALL_CELLS = 120
 _TRIALS_A_MISJUDGEMENT = 30
@@ -55,7 +56,9 @@ class LearningShortlist(Shortlist):
         self._exact_costs: dict[bytes, float] = {}
         self._best_cost = math.inf  # of the strings that have had their exact cost
         self._to_beat = math.inf  # the same in the cuts' terms, which put a price on hard rules
-        self._rough: PricedSchedule | None = None  # the best string's schedule, as it was found
+        self._best_unrefined: PricedSchedule | None = (
+            None  # the best string's schedule, as it was found
+        )
         self._candidate: tuple[float, BitTable] | None = None  # its estimate, and the string
         self._wait = self._due_at = 0  # in evaluations
         self._has_ranked = False
@@ -66,17 +69,17 @@ class LearningShortlist(Shortlist):
     def rank(self, commitments: BitTables, costs: Floats) -> None:
         """Repair each string in place, and write its exact cost if it has one, or its estimate."""
         variants = None
-        if self._variants and self._may_try():
+        if self._may_try() and self._variants:  # the first use solves the relaxation
             variants = self._variants.of(commitments)  # before the repair changes the strings
         self._estimate.repair_and_price(commitments, costs)
         if not self._has_ranked:
-            self._set_first_level(commitments, costs)
+            self._calibrate_offset(commitments, costs)
         if variants is not None:
             self._make_trials(commitments, costs, variants)
         self._note_candidate(commitments, costs)
         if self._record.evaluations >= self._due_at and self._candidate:
             self._dispatch_candidate()
-            self._recall(commitments, costs)
+            self._use_known_exact_costs(commitments, costs)
 
     def result(self, redispatch: bool) -> PricedSchedule:
         """Return the cheapest dispatch of the best string, whose cost may have been an estimate."""
@@ -84,8 +87,8 @@ class LearningShortlist(Shortlist):
         last_best = record.on
         if not record.is_priced:
             record.keep_priced(self._exact.priced(record.on))
-        if self._rough and record.priced is self._rough:
-            record.keep_priced(self._exact.refined(self._rough))
+        if self._best_unrefined and record.priced is self._best_unrefined:
+            record.keep_priced(self._exact.refined(self._best_unrefined))
         assert record.priced
         if self._has_ranked and self._setting.is_overdue():  # that dispatch was cut short
             self._keep_hourly_dispatch(last_best)
@@ -110,8 +113,11 @@ class LearningShortlist(Shortlist):
             return None
         return Variants(self._setting, self._estimate.quick.hourly.system, shares)
 
-    def _set_first_level(self, commitments: BitTables, costs: Floats) -> None:
-        """Dispatch one string, so that the algorithm's first costs can be compared with later."""
+    def _calibrate_offset(self, commitments: BitTables, costs: Floats) -> None:
+        """Dispatch one string, so that the algorithm's first costs can be compared with later ones.
+
+        If it is infeasible, estimates lack their offset until a feasible string is dispatched.
+        """
         self._has_ranked = True
         index = costs.argmin()
         first = commitments[index].copy()
@@ -119,7 +125,7 @@ class LearningShortlist(Shortlist):
         self._estimate.repair_and_price(commitments, costs)
         commitments[index] = first
 
-    def _recall(self, commitments: BitTables, costs: Floats) -> list[int]:
+    def _use_known_exact_costs(self, commitments: BitTables, costs: Floats) -> list[int]:
         """Give the strings that have had an exact cost that cost. Return the others' places."""
         others = []
         for index, key in enumerate(_keys(commitments)):
@@ -131,7 +137,7 @@ class LearningShortlist(Shortlist):
 
     def _note_candidate(self, commitments: BitTables, costs: Floats) -> None:
         """Note the lowest new estimate in the record, and as the candidate if it is the lowest."""
-        if others := self._recall(commitments, costs):
+        if others := self._use_known_exact_costs(commitments, costs):
             index = others[costs[others].argmin()]
             self._record.keep(commitments[index], costs[index], is_estimate=True)
             if not self._candidate or costs[index] < self._candidate[0]:
@@ -172,11 +178,11 @@ class LearningShortlist(Shortlist):
             is_tried[index] = True
             if string_key(pool[index]) not in self._exact_costs:
                 self._trials_made += 1
-                self._test_estimate(pool[index], self._estimate.as_it_stands(pool[index]))
+                self._test_estimate(pool[index], self._estimate.without_cuts(pool[index]))
                 bounds = self._estimate.cuts.bounds(pool)
         variant_costs = np.full(len(costs), np.inf)
-        self._recall(commitments, costs)
-        self._recall(variants, variant_costs)
+        self._use_known_exact_costs(commitments, costs)
+        self._use_known_exact_costs(variants, variant_costs)
         is_cheaper = variant_costs < costs
         commitments[is_cheaper], costs[is_cheaper] = variants[is_cheaper], variant_costs[is_cheaper]
 
@@ -208,7 +214,7 @@ class LearningShortlist(Shortlist):
             self._estimate.cuts.add(lesson.cut)
         if lesson.cost >= self._best_cost:
             return
-        self._best_cost, self._rough = lesson.cost, lesson.priced
+        self._best_cost, self._best_unrefined = lesson.cost, lesson.priced
         if lesson.priced:
             self._record.keep_priced(lesson.priced)
         if lesson.cost < self._setting.system.cost_ceiling:

@@ -21,6 +21,7 @@ _MILP_ITERATIONS = 12_000
 _STEADY_SHARE = 0.02
 _MOST_MILP_ITERATIONS = 100_000  # if it is not safe; after that, the best plan stays
 _SAME_DOLLARS = 1e-4
+_CHORD_ERROR = 5e-4  # as a share: by so much may chords overprice a string that beats the best
 
 
 def relaxed_prices(setting: Setting) -> Prices:
@@ -42,7 +43,7 @@ class LinearProgramme(CoupledDispatch):
         if solved is None:
             return None
         lesson = _lesson(programme, solved, system.cost_ceiling)
-        if lesson.cost >= best_cost:
+        if lesson.cost >= best_cost + _CHORD_ERROR * abs(best_cost):
             return lesson
         found = programme.incumbent(on)
         if not solved.misses and found.cost < system.cost_ceiling:

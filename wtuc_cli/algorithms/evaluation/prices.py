@@ -47,18 +47,18 @@ class Prices(NamedTuple):
         return (discharge_mw - charge_mw).sum(axis=0)
 
 
-class PricedSystem(NamedTuple):
+class SystemAtShadowPrices(NamedTuple):
     """Each unit's mean prices are in its costs, so that the priority list follows them too."""
 
     system: System
     added_prices: FloatTable | float  # by hour and unit: what a MWh costs beyond that mean
 
 
-def at_prices(problem: Problem, system: System, prices: Prices) -> PricedSystem:
+def at_prices(problem: Problem, system: System, prices: Prices) -> SystemAtShadowPrices:
     """Return the system whose units pay the prices of the lines and the rules."""
     earnings, units = prices.earnings, system.units
     if not earnings:
-        return PricedSystem(system, 0.0)
+        return SystemAtShadowPrices(system, 0.0)
     earned = earnings.get(Quantity.OUTPUT, np.zeros(system.held.shape))[: len(system.rows)]
     if Quantity.RENEWABLE in earnings and problem.scenarios is None:
         system, renewable_price = _with_curtailment(problem, system, prices, earned.mean(axis=0))
@@ -73,7 +73,9 @@ def at_prices(problem: Problem, system: System, prices: Prices) -> PricedSystem:
         wind_cost=system.wind_cost - earned[units:] * system.wind_mw,
         cost_ceiling=_CEILING_FACTOR * system.cost_ceiling,
     )
-    return PricedSystem(_with_merit_order(system), (mean_earned - earned[:units].T).round(9))
+    return SystemAtShadowPrices(
+        _with_merit_order(system), (mean_earned - earned[:units].T).round(9)
+    )
 
 
 def _least_store_mw(system: System) -> NDArray[np.float64]:

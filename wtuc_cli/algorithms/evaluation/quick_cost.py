@@ -19,17 +19,21 @@ class QuickCost:
         self, hourly: HourlyCost, repair: StringRepair, counted: CountedRules | None
     ) -> None:
         self.hourly, self.repair, self.counted = hourly, repair, counted
-        self.corrections: list[Correction] = [counted.correct] if counted else []
+        self._corrections: list[Correction] = [counted.correct] if counted else []
+
+    def add_corrections(self, first: Correction, last: Correction) -> None:
+        """Change every cost by these, before and after the counted rules have their say."""
+        self._corrections = [first, *self._corrections, last]
 
     def repair_and_price(self, commitments: BitTables, costs: Floats) -> None:
         """Repair each string in place, and write its ranked cost."""
         self.repair.repair(commitments, costs)
-        for correct in self.corrections:
+        for correct in self._corrections:
             correct(commitments, costs)
 
 
 class CheaperVersion(QuickCost):
-    """Prices each string both repaired and only mended, and keeps the cheaper version.
+    """Prices each string after the full and the minimal repair, and keeps the cheaper version.
 
     The priority list knows no penalty, rule or line. So it may start a unit that does not pay, or
     stop one that only a rule needs.
@@ -39,9 +43,9 @@ class CheaperVersion(QuickCost):
         self, hourly: HourlyCost, repair: StringRepair, counted: CountedRules | None
     ) -> None:
         super().__init__(hourly, repair, counted)
-        self._steps: Sequence[RepairStep] = repair.repair, repair.mend
+        self._steps: Sequence[RepairStep] = repair.repair, repair.repair_minimally
         if counted and counted.can_meet_some:
-            self._steps = self._repair_and_meet_counts, repair.mend
+            self._steps = self._repair_and_meet_counts, repair.repair_minimally
 
     def repair_and_price(self, commitments: BitTables, costs: Floats) -> None:
         count, rows = len(costs), len(self.hourly.system.rows)
@@ -50,9 +54,10 @@ class CheaperVersion(QuickCost):
         make_first, make_second = self._steps
         make_first(both[:count], both_costs[:count])
         make_second(both[count:], both_costs[count:])
-        for correct in self.corrections:
+        for correct in self._corrections:
             correct(both, both_costs)
-        cheaper = both_costs.reshape(2, count).argmin(axis=0) * count + np.arange(count)
+        second_wins = both_costs[count:] < both_costs[:count]
+        cheaper = np.arange(count) + np.where(second_wins, count, 0)
         given[:], costs[:] = both[cheaper], both_costs[cheaper]
         commitments[:, rows:] = 1  # in a scenario, a farm's wind comes whatever the plan
 
@@ -61,4 +66,4 @@ class CheaperVersion(QuickCost):
         given = commitments.copy()
         self.repair.repair(commitments, costs)
         self.counted.meet(given, commitments)
-        self.repair.mend(commitments, costs)
+        self.repair.repair_minimally(commitments, costs)

@@ -1,8 +1,8 @@
 """Makes strings keep the rules.
 
 A repair works in place, and also writes each string's cost hour by hour, since it must dispatch the
-hours to see which of them fail. `repair` may switch off spare units, and `mend` changes only what
-it must.
+hours to see which of them fail. `repair` may also switch off spare units, whereas
+`repair_minimally` changes only what it must.
 """
 
 import math
@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from wtuc_cli.algorithms.evaluation.hourly_costs import HourlyCost, Needs
-from wtuc_cli.algorithms.evaluation.prices import PricedSystem
+from wtuc_cli.algorithms.evaluation.prices import SystemAtShadowPrices
 from wtuc_cli.algorithms.evaluation.setting import Setting
 from wtuc_cli.kernels.annealing.typical import typical_unit
 from wtuc_cli.kernels.annealing.unit_plan import new_planner
@@ -51,7 +51,7 @@ class OwnRules:
 class PriorityList:
     """Starts and stops units in their order of cost, until every hour has a dispatch."""
 
-    def __init__(self, setting: Setting, priced: PricedSystem, policy: Policy) -> None:
+    def __init__(self, setting: Setting, priced: SystemAtShadowPrices, policy: Policy) -> None:
         self.system = system = priced.system
         policy = policy._replace(farms_yield=setting.look_ahead_h > 0)
         self._work = new_workspace(system, new_stream(setting.rng), policy)
@@ -75,13 +75,16 @@ class HardRepair:
     KERNELS: tuple[Kernel, ...] = (evaluate,)
 
     def __init__(self, setting: Setting, hourly: HourlyCost) -> None:
-        self._setting, self._priced = setting, hourly.needs().typical
-        self.repair: RepairStep = self._first_step(POLICIES[setting.repair](hourly.system))
+        self._setting, self._priced = setting, hourly.needs().for_repair
+        self._full_repair = self._new_full_repair(POLICIES[setting.repair](hourly.system))
 
-    def mend(self, commitments: BitTables, costs: Floats) -> None:
+    def repair(self, commitments: BitTables, costs: Floats) -> None:
+        self._full_repair(commitments, costs)
+
+    def repair_minimally(self, commitments: BitTables, costs: Floats) -> None:
         self._minimal.repair(commitments, costs)
 
-    def _first_step(self, policy: Policy) -> RepairStep:
+    def _new_full_repair(self, policy: Policy) -> RepairStep:
         return PriorityList(self._setting, self._priced, policy).repair
 
     @cached_property
@@ -94,7 +97,7 @@ class PlainRepair(HardRepair):
 
     KERNELS = (evaluate_plain,)
 
-    def _first_step(self, policy: Policy) -> RepairStep:
+    def _new_full_repair(self, policy: Policy) -> RepairStep:
         system = self._priced.system
         work = new_workspace(system, new_stream(self._setting.rng), policy)
         kernel = without_type_checks(evaluate_plain)
@@ -104,7 +107,8 @@ class PlainRepair(HardRepair):
 class PenaltyRepair:
     """The repair where load or reserve may be missed at a price, as in every two-stage problem.
 
-    `repair` aims at a capacity that is likely to pay, and `mend` keeps only the units' own rules.
+    `repair` aims at a capacity that is likely to pay. `repair_minimally` keeps only the units' own
+    rules.
     """
 
     KERNELS: tuple[Kernel, ...] = (evaluate, *OwnRules.KERNELS)
@@ -116,7 +120,7 @@ class PenaltyRepair:
         policy = POLICIES[setting.repair](self._aims[0])
         if len(needs.weights) > 1:  # an hour that fails at the mean load is no reason to mend
             policy = policy._replace(mends_per_hour=0)
-        aimed = needs.typical._replace(system=self._aims[0])
+        aimed = needs.for_repair._replace(system=self._aims[0])
         self._list = PriorityList(setting, aimed, policy)
         is_open = np.isin(np.arange(hourly.system.units), policy.rows)
         self._own_rules = OwnRules(hourly.system, is_open.astype(np.uint8))
@@ -126,7 +130,7 @@ class PenaltyRepair:
         self._list.repair(commitments, costs)
         self._hourly.write_costs(commitments, costs)
 
-    def mend(self, commitments: BitTables, costs: Floats) -> None:
+    def repair_minimally(self, commitments: BitTables, costs: Floats) -> None:
         self._own_rules.keep(commitments)
         self._hourly.write_costs(commitments, costs)
 
@@ -136,7 +140,7 @@ StringRepair = HardRepair | PenaltyRepair
 
 def _aims(system: System, needs: Needs) -> list[System]:
     """For each tolerated penalty: a system whose hard rules ask for the capacity that pays."""
-    typical = needs.typical.system
+    typical = needs.for_repair.system
     return [
         typical._replace(
             required_mw=capacity_mw,

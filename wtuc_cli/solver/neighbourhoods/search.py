@@ -58,6 +58,8 @@ class NeighbourhoodSearch:
         self._will_free_everything = not is_long
         work_a_cell = STOPS.long_idle_work_a_cell if is_long else STOPS.idle_work_a_cell
         self._most_idle_work = max(STOPS.least_idle_work, work_a_cell * work.cells)
+        self._sizes: _Sizes
+        self._underpriced: list[Incumbent]  # finds that cost more than their tangents said
         self._forget_the_start()
 
     def offer(self, best: Incumbent) -> None:
@@ -136,7 +138,7 @@ class NeighbourhoodSearch:
         self.exhausted = False  # the whole problem was free, and nothing better was in it
         self._sizes = _Sizes(*self._system.held.shape)
         self._idle_work: list[float] = []  # by round since the last gain
-        self._underpriced: list[Incumbent] = []  # finds that cost more than their tangents said
+        self._underpriced = []
 
     def _is_feasible(self, schedule: Incumbent) -> bool:
         return schedule.cost < self._system.cost_ceiling
