@@ -18,9 +18,9 @@ from tests.support import (
 from wtuc_cli.algorithms.budget import Budget
 from wtuc_cli.algorithms.evaluation.hourly_costs import HourByHour
 from wtuc_cli.algorithms.evaluation.parts import is_plain
-from wtuc_cli.algorithms.evaluation.prices import Prices
+from wtuc_cli.algorithms.evaluation.prices import ShadowPrices
 from wtuc_cli.algorithms.evaluation.repairs import HardRepair, PlainRepair
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.algorithms.ga import Ga
 from wtuc_cli.algorithms.nbabc_gc import NbabcGc
 from wtuc_cli.algorithms.random_search import RandomSearch
@@ -37,8 +37,8 @@ LINEAR = {"cost_fixed": 0, "cost_quadratic": 0, "p_min_mw": 10, "p_max_mw": 200,
 
 
 def hourly_parts(problem, rng, look_ahead_h=3):
-    setting = Setting(problem, pack(problem), None, "sparing", look_ahead_h, rng, bool, bool)
-    return setting, HourByHour(setting, setting.system.held, Prices.none(setting))
+    setting = RunSetting(problem, pack(problem), None, "sparing", look_ahead_h, rng, bool, bool)
+    return setting, HourByHour(setting, setting.system.held, ShadowPrices.none(setting))
 
 
 @given(st.integers(0, 10**6), st.integers(3, 9), st.integers(1, 20))

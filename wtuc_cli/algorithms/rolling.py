@@ -18,7 +18,7 @@ from wtuc_cli.model.rule import Rule
 from wtuc_cli.model.schedule import Schedule, completed, curtailed_mw
 from wtuc_cli.model.unit import ROUNDING_MW
 from wtuc_cli.solver.operator.operator import NoDispatch, Operator
-from wtuc_cli.solver.outlook.charges import Outlook, charged
+from wtuc_cli.solver.outlook.charges import FutureCosts, charged
 from wtuc_cli.solver.outlook.horizons import outlook
 from wtuc_cli.solver.prices import Prices, dispatch_prices
 from wtuc_cli.text import first_few
@@ -169,7 +169,7 @@ def _tables(problem: Problem, schedule: Schedule, prices: Prices, kept_h: int) -
     return {name: each[:, :kept_h].copy() for name, each in tables.items() if each is not None}
 
 
-def _rule_values(rolling: Rolling, first: int, later: Outlook) -> NDArray:
+def _rule_values(rolling: Rolling, first: int, later: FutureCosts) -> NDArray:
     """By rule and hour of the window: the value of a period that outlasts it, and else NaN."""
     last, rules = rolling.window_end(first), rolling.forecast.rules
     values = np.full((len(rules), last - first), np.nan)

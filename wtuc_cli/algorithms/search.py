@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from wtuc_cli.algorithms.budget import Budget, BudgetSpent
 from wtuc_cli.algorithms.evaluation.parts import choose_parts
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.algorithms.record import PricedSchedule, Record, RunResult, plan_of
 from wtuc_cli.algorithms.repair_rule import DEFAULT_DISPATCH, DEFAULT_REPAIR, Dispatch, Repair
 from wtuc_cli.kernels.jit import compile_kernels
@@ -54,7 +54,7 @@ class Search:
         self._problem, self._shape, self._stop = problem, problem.shape, stop or threading.Event()
         parts = choose_parts(problem, repair, dispatch)
         system, coupling = pack_coupled(problem)
-        self._setting = setting = Setting(
+        self._setting = setting = RunSetting(
             problem=problem,
             system=system,
             coupling=coupling,

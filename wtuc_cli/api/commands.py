@@ -96,11 +96,12 @@ def _why_none(solution: "Solution") -> str:
         return "no schedule was found in the time allowed"
     rules = [kind for kind, _ in solution.conflict.rules] if solution.conflict else []
     hours = [str(hour) for hour in sorted({each.hour for each in solution.shortfalls})]
-    return (
-        "no schedule meets every rule"
-        + f"; these conflict: {', '.join(rules)}" * bool(rules)
-        + f"; the nearest one misses in hour {first_few(hours, _HOURS_SHOWN)}" * bool(hours)
-    )
+    reason = "no schedule meets every rule"
+    if rules:
+        reason += f"; these conflict: {', '.join(rules)}"
+    if hours:
+        reason += f"; the nearest one misses in hour {first_few(hours, _HOURS_SHOWN)}"
+    return reason
 
 
 def replay(

@@ -1,6 +1,5 @@
 """One exact solve, from a first schedule to its results folder."""
 
-import contextlib
 import math
 import threading
 import time
@@ -92,8 +91,11 @@ def prove(
             out_of_memory = True
         proof = Proof(latest, time.monotonic() - started, None)
         if _is_news(proof.solution, Solution()):
-            with contextlib.suppress(*[MemoryError] * out_of_memory):
+            try:
                 proof = _saved(proof_folder, proof.solution, proof.seconds, warn)
+            except MemoryError:
+                if not out_of_memory:  # otherwise the error below tells of it
+                    raise
         refuting = latest if proof.solution.refuted_bound is None else proof.solution
         refuting.warn_if_refuted(lambda text: warn(f"{config.name}: {text}"))
         if proof.folder and not (stop.is_set() or out_of_memory or still_running()):

@@ -130,8 +130,10 @@ def _additions(problem: Problem, unit: Unit) -> Iterator[tuple[str, Iterable[flo
     if problem.ramps and unit.startup_mw < unit.p_max_mw:
         yield "startup", [unit.startup_mw]
     if problem.ramps and unit.shutdown_mw < unit.p_max_mw:
-        known = unit.initial_h > 0 and unit.initial_mw is not None
-        yield "shutdown", [unit.shutdown_mw, *[unit.initial_mw or 0.0] * known]
+        if unit.initial_h > 0 and unit.initial_mw is not None:
+            yield "shutdown", [unit.shutdown_mw, unit.initial_mw]
+        else:
+            yield "shutdown", [unit.shutdown_mw]
         if problem.reserve_rule == "deliverable" and unit.stop_reach_mw > unit.shutdown_mw:
             yield "reach", [min(unit.stop_reach_mw, unit.p_max_mw)]
     if unit.held:

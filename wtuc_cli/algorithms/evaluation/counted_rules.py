@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.kernels.annealing.typical import typical_unit
 from wtuc_cli.kernels.jit import BitTables, Floats, FloatTable, without_type_checks
 from wtuc_cli.kernels.repair.counts import meet_counts
@@ -33,7 +33,7 @@ class CountedRules:
 
     KERNELS = (meet_counts,)
 
-    def __init__(self, setting: Setting, system: System) -> None:
+    def __init__(self, setting: RunSetting, system: System) -> None:
         problem = replace(setting.problem, rules=counted_rules(setting.problem), network=None)
         _, coupling = pack_coupled(in_scenario(problem, 0) if problem.scenarios else problem)
         assert coupling

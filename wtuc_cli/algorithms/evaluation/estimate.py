@@ -8,9 +8,9 @@ import numpy as np
 from wtuc_cli.algorithms.evaluation.cuts import Cuts
 from wtuc_cli.algorithms.evaluation.exact_costs import Lesson
 from wtuc_cli.algorithms.evaluation.hourly_costs import HourByHour
-from wtuc_cli.algorithms.evaluation.prices import Prices
+from wtuc_cli.algorithms.evaluation.prices import ShadowPrices
 from wtuc_cli.algorithms.evaluation.quick_cost import QuickCost
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats
 from wtuc_cli.model.schedule import Schedule
 from wtuc_cli.solver.dispatch import schedule_of
@@ -27,7 +27,10 @@ class Estimate:
     """
 
     def __init__(
-        self, setting: Setting, new_quick_cost: Callable[[Prices], QuickCost], prices: Prices
+        self,
+        setting: RunSetting,
+        new_quick_cost: Callable[[ShadowPrices], QuickCost],
+        prices: ShadowPrices,
     ) -> None:
         self._new_quick_cost, self._ceiling = new_quick_cost, setting.system.cost_ceiling
         self._system, self._offset = setting.system, 0.0
@@ -67,7 +70,7 @@ class Estimate:
         if math.isfinite(error):
             self._offset -= error
 
-    def _take_prices(self, prices: Prices) -> None:
+    def _take_prices(self, prices: ShadowPrices) -> None:
         self.prices, self.quick = prices, self._new_quick_cost(prices)
         self.quick.add_corrections(first=self._shift, last=self._raise_to_cuts)
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.algorithms.evaluation.cuts import Cut
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.algorithms.record import PricedSchedule
 from wtuc_cli.kernels.jit import BitTable, FloatTable, Kernel
 from wtuc_cli.model.problem import Problem
@@ -29,7 +29,7 @@ class Lesson(NamedTuple):
 class ExactCost(ABC):
     """`priced` is the truth. A `lesson` may come sooner, from a dispatch nearly as cheap."""
 
-    def __init__(self, setting: Setting) -> None:
+    def __init__(self, setting: RunSetting) -> None:
         self._setting = setting
 
     @staticmethod

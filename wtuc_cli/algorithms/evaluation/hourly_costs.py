@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wtuc_cli.algorithms.evaluation.prices import Prices, SystemAtShadowPrices, at_prices
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.prices import ShadowPrices, SystemAtShadowPrices, at_prices
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.kernels.dispatch import hour_by_hour_outputs, new_market
 from wtuc_cli.kernels.jit import (
     BitTable,
@@ -46,7 +46,7 @@ class HourByHour:
 
     KERNELS = (hour_by_hour_costs,)
 
-    def __init__(self, setting: Setting, held: BitTable, prices: Prices) -> None:
+    def __init__(self, setting: RunSetting, held: BitTable, prices: ShadowPrices) -> None:
         system = with_stores_at(setting.system, prices.store_mw)._replace(held=held)
         self._priced = at_prices(setting.problem, system, prices)
         self.system = self._priced.system
@@ -84,7 +84,7 @@ class OverScenarios:
 
     KERNELS = (expected_costs,)
 
-    def __init__(self, setting: Setting, held: BitTable, prices: Prices) -> None:
+    def __init__(self, setting: RunSetting, held: BitTable, prices: ShadowPrices) -> None:
         problem = _with_fast_starts_as_supply(setting.problem)
         system, scenarios = pack_scenarios(problem)
         self.system = at_prices(problem, system, prices).system

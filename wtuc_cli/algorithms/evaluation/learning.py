@@ -8,9 +8,9 @@ import numpy as np
 
 from wtuc_cli.algorithms.evaluation.estimate import Estimate
 from wtuc_cli.algorithms.evaluation.exact_costs import ExactCost, Lesson
-from wtuc_cli.algorithms.evaluation.prices import Prices
+from wtuc_cli.algorithms.evaluation.prices import ShadowPrices
 from wtuc_cli.algorithms.evaluation.quick_cost import QuickCost
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.algorithms.evaluation.shortlist import Shortlist, best_plan, least_wait, string_key
 from wtuc_cli.algorithms.evaluation.variants import Variants
 from wtuc_cli.algorithms.record import PricedSchedule, Record
@@ -46,10 +46,10 @@ class LearningShortlist(Shortlist):
 
     def __init__(
         self,
-        setting: Setting,
+        setting: RunSetting,
         record: Record,
-        new_quick_cost: Callable[[Prices], QuickCost],
-        find_prices: Callable[[Setting], Prices],
+        new_quick_cost: Callable[[ShadowPrices], QuickCost],
+        find_prices: Callable[[RunSetting], ShadowPrices],
         exact: ExactCost,
     ) -> None:
         super().__init__(setting, record, new_quick_cost, find_prices, exact)

@@ -7,9 +7,9 @@ import numpy as np
 
 from wtuc_cli.algorithms.evaluation.each_scenario import EachScenario
 from wtuc_cli.algorithms.evaluation.exact_costs import CoupledDispatch, Lesson
-from wtuc_cli.algorithms.evaluation.prices import Prices
+from wtuc_cli.algorithms.evaluation.prices import ShadowPrices
 from wtuc_cli.algorithms.evaluation.programme import FAST_START_GAP, KeptProgramme, Solved
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.algorithms.record import PricedSchedule
 from wtuc_cli.kernels.jit import BitTable, FloatTable
 
@@ -24,10 +24,10 @@ _SAME_DOLLARS = 1e-4
 _CHORD_ERROR = 5e-4  # as a share: by so much may chords overprice a string that beats the best
 
 
-def relaxed_prices(setting: Setting) -> Prices:
+def relaxed_prices(setting: RunSetting) -> ShadowPrices:
     """Return the prices of the linear relaxation on the forecast, or none if it has no answer."""
     relaxation = setting.forecast_programme.relaxation
-    return relaxation.prices if relaxation else Prices.none(setting)
+    return relaxation.prices if relaxation else ShadowPrices.none(setting)
 
 
 class LinearProgramme(CoupledDispatch):
@@ -65,7 +65,7 @@ class LinearProgramme(CoupledDispatch):
 class ScenarioProgramme(EachScenario):
     """In all scenarios at once."""
 
-    def __init__(self, setting: Setting) -> None:
+    def __init__(self, setting: RunSetting) -> None:
         super().__init__(setting)
         self._added_costs: list[float] = []  # by whole fast starts, to each plan that had them
         self._best_added_cost = 0.0  # to the best plan

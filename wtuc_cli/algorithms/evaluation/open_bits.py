@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.kernels.jit import BitTable, BitTables
 from wtuc_cli.kernels.system import FREE, ON
 
@@ -13,7 +13,7 @@ from wtuc_cli.kernels.system import FREE, ON
 class AllBitsOpen:
     """The algorithm chooses every bit."""
 
-    def __init__(self, setting: Setting) -> None:
+    def __init__(self, setting: RunSetting) -> None:
         self._setting = setting
 
     @property

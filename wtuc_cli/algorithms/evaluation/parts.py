@@ -16,7 +16,7 @@ from wtuc_cli.algorithms.evaluation.exact_costs import CoupledDispatch, ExactCos
 from wtuc_cli.algorithms.evaluation.hourly_costs import HourByHour, HourlyCost, OverScenarios
 from wtuc_cli.algorithms.evaluation.learning import LearningPlanShortlist, LearningShortlist
 from wtuc_cli.algorithms.evaluation.open_bits import AllBitsOpen, GuidedBits
-from wtuc_cli.algorithms.evaluation.prices import Prices
+from wtuc_cli.algorithms.evaluation.prices import ShadowPrices
 from wtuc_cli.algorithms.evaluation.quick_cost import CheaperVersion, QuickCost
 from wtuc_cli.algorithms.evaluation.repairs import (
     HardRepair,
@@ -25,7 +25,7 @@ from wtuc_cli.algorithms.evaluation.repairs import (
     PlainRepair,
     StringRepair,
 )
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.algorithms.evaluation.shortlist import (
     EstimatedPlanShortlist,
     PlanShortlist,
@@ -57,16 +57,16 @@ class Parts:
     hourly_cost: type[HourlyCost]
     counted_rules: type[CountedRules] | None
     quick_cost: type[QuickCost]
-    find_prices: Callable[[Setting], Prices]
+    find_prices: Callable[[RunSetting], ShadowPrices]
     exact_cost: type[ExactCost]
     shortlist: type[Shortlist]
     look_ahead_h: int
     redispatches: bool  # whether the last best string always gets its exact cost
 
     def new_shortlist(
-        self, setting: Setting, record: Record, open_bits: AllBitsOpen, exact: ExactCost
+        self, setting: RunSetting, record: Record, open_bits: AllBitsOpen, exact: ExactCost
     ) -> Shortlist:
-        def new_quick_cost(prices: Prices) -> QuickCost:
+        def new_quick_cost(prices: ShadowPrices) -> QuickCost:
             hourly = self.hourly_cost(setting, open_bits.held, prices)
             counted = self.counted_rules(setting, hourly.system) if self.counted_rules else None
             return self.quick_cost(hourly, self.repair(setting, hourly), counted)
@@ -107,7 +107,7 @@ def evaluation_kernels(problem: Problem, repair: Repair, dispatch: Dispatch) -> 
         kernels += Cuts.KERNELS
     if parts.redispatches or parts.shortlist is not Shortlist:
         kernels += parts.exact_cost.kernels(problem)
-    if parts.open_bits is GuidedBits or parts.find_prices == Prices.of_guide:
+    if parts.open_bits is GuidedBits or parts.find_prices == ShadowPrices.of_guide:
         from wtuc_cli.solver.decomposition import decomposition_kernels
 
         kernels += decomposition_kernels(problem)
@@ -146,17 +146,17 @@ def _can_act(store: Store) -> bool:
     return bool(store.power_mw or store.has_series or store.initial_mwh < store.least_final_mwh)
 
 
-def _source_of_prices(problem: Problem, repair: Repair) -> Callable[[Setting], Prices]:
+def _source_of_prices(problem: Problem, repair: Repair) -> Callable[[RunSetting], ShadowPrices]:
     if not _needs_prices(problem):
-        return Prices.none
+        return ShadowPrices.none
     if repair == "guided":
-        return Prices.of_guide
+        return ShadowPrices.of_guide
     if _cells(problem) <= _MOST_PROGRAMME_CELLS:
         from wtuc_cli.algorithms.evaluation.linear_costs import relaxed_prices
 
         return relaxed_prices
     # Stores alone can begin idle, and learn their output from the first dispatch.
-    return Prices.of_guide if rows_bind_the_dispatch(problem) else Prices.none
+    return ShadowPrices.of_guide if rows_bind_the_dispatch(problem) else ShadowPrices.none
 
 
 def _exact_cost_and_shortlist(

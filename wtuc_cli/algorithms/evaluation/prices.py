@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.kernels.jit import Floats, FloatTable
 from wtuc_cli.kernels.system import OFF, System
 from wtuc_cli.model.problem import Problem
@@ -22,7 +22,7 @@ _CEILING_FACTOR = 1024  # prices can add more to a cost than its ceiling allows 
 _COSTS = ("cost_fixed", "cost_linear", "cost_quadratic")
 
 
-class Prices(NamedTuple):
+class ShadowPrices(NamedTuple):
     """What a relaxation or a dispatch says of the stores, the lines and the rules."""
 
     earnings: Amounts  # what one more of each quantity earns from the lines and the rules
@@ -30,12 +30,12 @@ class Prices(NamedTuple):
     store_mw: NDArray[np.float64]  # [charge or discharge, store, hour]
 
     @classmethod
-    def none(cls, setting: Setting) -> Self:
+    def none(cls, setting: RunSetting) -> Self:
         """Return the prices at which nothing binds, and the stores only keep their own rules."""
         return cls({}, {}, _least_store_mw(setting.system))
 
     @classmethod
-    def of_guide(cls, setting: Setting) -> Self:
+    def of_guide(cls, setting: RunSetting) -> Self:
         """Return those of the Lagrangian relaxation."""
         guide = setting.guide
         return cls(guide.earnings, guide.rounded.placed or {}, guide.rounded.store_mw)
@@ -54,7 +54,7 @@ class SystemAtShadowPrices(NamedTuple):
     added_prices: FloatTable | float  # by hour and unit: what a MWh costs beyond that mean
 
 
-def at_prices(problem: Problem, system: System, prices: Prices) -> SystemAtShadowPrices:
+def at_prices(problem: Problem, system: System, prices: ShadowPrices) -> SystemAtShadowPrices:
     """Return the system whose units pay the prices of the lines and the rules."""
     earnings, units = prices.earnings, system.units
     if not earnings:
@@ -102,7 +102,7 @@ def _with_price_on_tonnes(problem: Problem, system: System, unit_prices: Floats)
 
 
 def _with_curtailment(
-    problem: Problem, system: System, prices: Prices, usual_price: Floats
+    problem: Problem, system: System, prices: ShadowPrices, usual_price: Floats
 ) -> tuple[System, Floats]:
     """Hold down the renewables that the rows curtail. Return what the others earn in each hour."""
     earned, most_mw = prices.earnings[Quantity.RENEWABLE], problem.renewable_max_mw

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.algorithms.evaluation.cuts import Cut
-from wtuc_cli.algorithms.evaluation.prices import Prices
+from wtuc_cli.algorithms.evaluation.prices import ShadowPrices
 from wtuc_cli.kernels.jit import BitTable, Floats, FloatTable
 from wtuc_cli.kernels.system import ON
 from wtuc_cli.model.problem import Problem
@@ -34,9 +34,9 @@ _FAST_STARTS: Options = {"mip_rel_gap": FAST_START_GAP, "mip_max_nodes": 50} | {
 }
 
 
-class Relaxation(NamedTuple):
+class RelaxedSolution(NamedTuple):
     shares: FloatTable  # by row and hour: how much of it is on
-    prices: Prices  # of the first scenario, if there are several
+    prices: ShadowPrices  # of the first scenario, if there are several
 
 
 class Solved(NamedTuple):
@@ -70,7 +70,7 @@ class KeptProgramme:
         self.milp_iterations = 0  # of the simplex method, in all calls of `cost_with_whole_starts`
         self.relaxation = self._relax()
 
-    def _relax(self) -> Relaxation | None:
+    def _relax(self) -> RelaxedSolution | None:
         """Solve it while the commitment is still free. Return None if it has no answer."""
         if self._solve() != highspy.HighsModelStatus.kOptimal:
             return None
@@ -78,8 +78,8 @@ class KeptProgramme:
         shares = np.where(self._is_free[0], values[self._places[0]], self.system.held == ON)
         row_prices = outcome.duals(np.array(self._highs.getSolution().row_dual)).rows
         earnings = self._coupling.prices(row_prices) if self._coupling else {}
-        prices = Prices(earnings, outcome.placed(values) or {}, outcome.store_mw(values))
-        return Relaxation(shares, prices)
+        prices = ShadowPrices(earnings, outcome.placed(values) or {}, outcome.store_mw(values))
+        return RelaxedSolution(shares, prices)
 
     def dispatch(self, on: BitTable) -> Solved | None:
         """Solve it for this commitment. Return None if it was stopped."""

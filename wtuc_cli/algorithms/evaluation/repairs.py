@@ -13,7 +13,7 @@ import numpy as np
 
 from wtuc_cli.algorithms.evaluation.hourly_costs import HourlyCost, Needs
 from wtuc_cli.algorithms.evaluation.prices import SystemAtShadowPrices
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.kernels.annealing.typical import typical_unit
 from wtuc_cli.kernels.annealing.unit_plan import new_planner
 from wtuc_cli.kernels.dispatch import new_market
@@ -51,7 +51,7 @@ class OwnRules:
 class PriorityList:
     """Starts and stops units in their order of cost, until every hour has a dispatch."""
 
-    def __init__(self, setting: Setting, priced: SystemAtShadowPrices, policy: Policy) -> None:
+    def __init__(self, setting: RunSetting, priced: SystemAtShadowPrices, policy: Policy) -> None:
         self.system = system = priced.system
         policy = policy._replace(farms_yield=setting.look_ahead_h > 0)
         self._work = new_workspace(system, new_stream(setting.rng), policy)
@@ -74,7 +74,7 @@ class HardRepair:
 
     KERNELS: tuple[Kernel, ...] = (evaluate,)
 
-    def __init__(self, setting: Setting, hourly: HourlyCost) -> None:
+    def __init__(self, setting: RunSetting, hourly: HourlyCost) -> None:
         self._setting, self._priced = setting, hourly.needs().for_repair
         self._full_repair = self._new_full_repair(POLICIES[setting.repair](hourly.system))
 
@@ -113,7 +113,7 @@ class PenaltyRepair:
 
     KERNELS: tuple[Kernel, ...] = (evaluate, *OwnRules.KERNELS)
 
-    def __init__(self, setting: Setting, hourly: HourlyCost) -> None:
+    def __init__(self, setting: RunSetting, hourly: HourlyCost) -> None:
         self._rng, self._hourly = setting.rng, hourly
         needs = hourly.needs()
         self._aims = _aims(hourly.system, needs)

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass
-class Setting:
+class RunSetting:
     problem: Problem
     system: System  # the problem as arrays
     coupling: Coupling | None  # its rules and lines

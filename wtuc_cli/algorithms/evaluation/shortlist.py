@@ -8,9 +8,9 @@ import numpy as np
 
 from wtuc_cli.algorithms.evaluation.exact_costs import ExactCost
 from wtuc_cli.algorithms.evaluation.hourly_costs import HourByHour
-from wtuc_cli.algorithms.evaluation.prices import Prices
+from wtuc_cli.algorithms.evaluation.prices import ShadowPrices
 from wtuc_cli.algorithms.evaluation.quick_cost import QuickCost
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.algorithms.record import PricedSchedule, Record, plan_of
 from wtuc_cli.kernels.jit import BitTable, BitTables, Floats
 from wtuc_cli.kernels.system import as_schedule
@@ -27,7 +27,7 @@ _LARGE_ERROR = 0.005
 _SHORT_WAIT_AN_HOUR = 5
 
 
-def least_wait(setting: Setting) -> int:
+def least_wait(setting: RunSetting) -> int:
     """Return the fewest evaluations between two strings that are shortlisted."""
     return max(_LEAST_WAIT, setting.system.held.size // _BITS_A_WAIT)
 
@@ -39,10 +39,10 @@ class Shortlist:
 
     def __init__(
         self,
-        setting: Setting,
+        setting: RunSetting,
         record: Record,
-        new_quick_cost: Callable[[Prices], QuickCost],
-        find_prices: Callable[[Setting], Prices],
+        new_quick_cost: Callable[[ShadowPrices], QuickCost],
+        find_prices: Callable[[RunSetting], ShadowPrices],
         exact: ExactCost,
     ) -> None:
         self._setting, self._record, self._exact = setting, record, exact
@@ -83,10 +83,10 @@ class RampShortlist(Shortlist):
 
     def __init__(
         self,
-        setting: Setting,
+        setting: RunSetting,
         record: Record,
-        new_quick_cost: Callable[[Prices], QuickCost],
-        find_prices: Callable[[Setting], Prices],
+        new_quick_cost: Callable[[ShadowPrices], QuickCost],
+        find_prices: Callable[[RunSetting], ShadowPrices],
         exact: ExactCost,
     ) -> None:
         super().__init__(setting, record, new_quick_cost, find_prices, exact)
@@ -181,7 +181,7 @@ class EstimatedPlanShortlist(PlanShortlist):
     has_true_costs = False
 
 
-def best_plan(setting: Setting, record: Record, exact: ExactCost) -> PricedSchedule:
+def best_plan(setting: RunSetting, record: Record, exact: ExactCost) -> PricedSchedule:
     """Return the best two-stage plan. An estimate alone cannot beat a checked cost."""
     if record.priced is None:
         return PricedSchedule(record.cost, plan_of(record.on))

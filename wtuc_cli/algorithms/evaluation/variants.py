@@ -7,7 +7,7 @@ them, and the priority list does not know which runs a store, a line or a rule m
 import numpy as np
 
 from wtuc_cli.algorithms.evaluation.repairs import OwnRules
-from wtuc_cli.algorithms.evaluation.setting import Setting
+from wtuc_cli.algorithms.evaluation.setting import RunSetting
 from wtuc_cli.kernels.jit import BitTables, FloatTable
 from wtuc_cli.kernels.system import FREE, ON, System
 
@@ -21,7 +21,7 @@ _MEAN_SWITCHED_H = 4
 class Variants:
     """`system` is the one on which strings are repaired, and `shares` is its relaxation."""
 
-    def __init__(self, setting: Setting, system: System, shares: FloatTable) -> None:
+    def __init__(self, setting: RunSetting, system: System, shares: FloatTable) -> None:
         self._rng, self._shares, self._held = setting.rng, shares, system.held
         self._own_rules = OwnRules(system, np.ones(system.units, np.uint8))
         self._hours = np.arange(setting.problem.hours)

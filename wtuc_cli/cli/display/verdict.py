@@ -53,11 +53,11 @@ def show_verdict(
             table.add_row(printable(rule.rule), *figures)
         show_table(table)
         say("")
-    found = f"Infeasible: {count:,} violation{'s' * (count > 1)}" if count else "Feasible"
+    found = f"Infeasible: {counted(count, 'violation')}" if count else "Feasible"
     say(f"{found}, at a tolerance of {tolerance_mw:g} MW.")
     if problem.scenarios is not None:
         scenarios = counted(len(problem.scenarios), "scenario")
-        weighted = ", and the costs are weighted for risk" * bool(problem.risk)
+        weighted = ", and the costs are weighted for risk" if problem.risk else ""
         say(f"Costs and shortfalls are the commitment's means over {scenarios}{weighted}.")
     for kind, cost in (_totals(verdict) | {"total": verdict.cost}).items():
         if cost or kind in _ALWAYS_SHOWN:

@@ -75,6 +75,6 @@ def _origin(name: str, origins: Mapping[str, str]) -> str:
     parts = []
     for each in (name, *_WORKED_OUT_FROM.get(name, ())):
         if found := [origins[column] for column in columns if family(column) == each]:
-            shown = found[0] + f" and {len(found) - 1} more" * (len(found) > 1)
+            shown = f"{found[0]} and {len(found) - 1} more" if len(found) > 1 else found[0]
             parts.append(shown if each == name else f"{each}: {shown}")
     return "; ".join(parts)

@@ -9,7 +9,7 @@ from wtuc_cli.report.analysis.case import Case
 from wtuc_cli.report.wording import listed
 
 
-class Source(NamedTuple):
+class Citation(NamedTuple):
     name: str
     figures: Published
 
@@ -26,7 +26,7 @@ class Source(NamedTuple):
         return cost < bound - 10 ** -min(max(decimals, 0), 2)  # no bound is truer than a cent
 
 
-def sources(case: Case) -> list[Source]:
+def sources(case: Case) -> list[Citation]:
     """Each once, whichever experiments cite it. Namesakes are told apart by those experiments."""
     cited_by: dict[Published, list[str]] = defaultdict(list)
     for experiment in case.experiments:
@@ -38,5 +38,5 @@ def sources(case: Case) -> list[Source]:
     for figures, name in names.items():
         if counts[name] > 1:
             name += f", as cited by {listed(cited_by[figures])}"
-        found.append(Source(name, figures))
+        found.append(Citation(name, figures))
     return found

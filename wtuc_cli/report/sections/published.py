@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from wtuc_cli.report.analysis.case import Case
-from wtuc_cli.report.analysis.published import Source, sources
+from wtuc_cli.report.analysis.published import Citation, sources
 from wtuc_cli.report.document import Section
 from wtuc_cli.report.evidence import Evidence
 from wtuc_cli.report.table import Row, Table, filled
@@ -38,7 +38,7 @@ def published_notes(case: Case) -> Iterator[str]:
         yield "This model prices the paper's own schedules $19 to $25 lower than the paper does."
 
 
-def _row(evidence: Evidence, case: Case, source: Source) -> Row:
+def _row(evidence: Evidence, case: Case, source: Citation) -> Row:
     row = source.figures.model_dump() | {"source": source.name}
     row["problem"] = Named(case.label, evidence.short_labels[case])
     if case.lower_bound is not None and source.least_cost is not None:
@@ -46,7 +46,7 @@ def _row(evidence: Evidence, case: Case, source: Source) -> Row:
     return row
 
 
-def _beside_ours(evidence: Evidence, case: Case, cited: list[Source]) -> str:
+def _beside_ours(evidence: Evidence, case: Case, cited: list[Citation]) -> str:
     possible = [source for source in cited if not source.is_under(case.lower_bound)]
     costs = {own.name: own.least_cost for own in possible if own.least_cost is not None}
     where = f'Problem "{evidence.short_labels[case]}":' if len(evidence.cases) > 1 else ""

@@ -17,7 +17,7 @@ from wtuc_cli.uncertainty.windows import level_range_mwh
 _MARGIN_MWH = 1e-3  # over the highest level, so that rounding cannot exceed it
 
 
-class Outlook(NamedTuple):
+class FutureCosts(NamedTuple):
     """What the later hours make of a window's end. Each mapping is by name."""
 
     stores: dict[str, FutureCost]  # of the level at the window's end
@@ -30,7 +30,7 @@ class Outlook(NamedTuple):
         return cls({}, {}, {})
 
 
-def charged(window: Problem, outlook: Outlook) -> Problem:
+def charged(window: Problem, outlook: FutureCosts) -> Problem:
     """The window, paying for what it leaves. Its own rules come first."""
     stores = tuple(
         _charged_store(store, window.hours, outlook.stores[store.name])

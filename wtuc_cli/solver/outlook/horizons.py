@@ -4,7 +4,7 @@ import itertools
 import math
 
 from wtuc_cli.model.problem import Problem
-from wtuc_cli.solver.outlook.charges import Outlook, charged
+from wtuc_cli.solver.outlook.charges import FutureCosts, charged
 from wtuc_cli.solver.outlook.coarse import Coarsening
 from wtuc_cli.solver.outlook.relaxation import relaxed_outlook
 from wtuc_cli.uncertainty.history import DAY_H
@@ -18,12 +18,12 @@ _LEAST_COARSE_H = 4 * DAY_H  # with fewer, the seasons of a year would merge
 _TURNOVERS = 4  # a store's level hardly bears on the hours after so many fillings
 
 
-def outlook(rolling: Rolling, first: int, state: State | None) -> Outlook:
+def outlook(rolling: Rolling, first: int, state: State | None) -> FutureCosts:
     """The outlook after the window that begins at hour `first`, from this state."""
     last, hours = rolling.window_end(first), rolling.forecast.hours
     end = min(hours, _end_of_influence(rolling, first, last))
     if end <= last:
-        return Outlook.empty()
+        return FutureCosts.empty()
     problem, window_h = rolling.as_expected(first, end, state), last - first
     affordable_h = min(_CELLS // len(problem.units), _MOST_H)
     near_h = max(affordable_h, window_h + DAY_H)
@@ -51,7 +51,7 @@ def _end_of_influence(rolling: Rolling, first: int, last: int) -> int:
     return end
 
 
-def _coarse_outlook(problem: Problem, factor: int, near_h: int) -> Outlook:
+def _coarse_outlook(problem: Problem, factor: int, near_h: int) -> FutureCosts:
     coarsening = Coarsening(problem, factor, near_h)
     coarse = relaxed_outlook(coarsening.coarse_problem(), near_h // factor, whole_units=False)
     stores = {
@@ -60,4 +60,4 @@ def _coarse_outlook(problem: Problem, factor: int, near_h: int) -> Outlook:
         if store.name in coarse.stores
     }
     rules = {name: cost.stretched(factor) for name, cost in coarse.rules.items()}
-    return Outlook(stores, rules, coarse.rule_values)
+    return FutureCosts(stores, rules, coarse.rule_values)

@@ -15,7 +15,7 @@ from wtuc_cli.solver.milp.formulation import Formulation
 from wtuc_cli.solver.milp.fuel import Tangents
 from wtuc_cli.solver.milp.groups import find_groups
 from wtuc_cli.solver.operator.view import Answer, Matrix, OpenView, View
-from wtuc_cli.solver.outlook.charges import Outlook, priced_limit
+from wtuc_cli.solver.outlook.charges import FutureCosts, priced_limit
 from wtuc_cli.solver.outlook.future_cost import FutureCost, Probe
 from wtuc_cli.solver.price_levels import cost_scale, miss_price
 from wtuc_cli.uncertainty.windows import level_range_mwh, window
@@ -29,13 +29,13 @@ _MOST_WHOLE_UNITS, _MOST_WHOLE_CELLS = 5, 1_000
 _WHOLE_OPTIONS: Options = {"mip_rel_gap": 1e-3, "mip_max_nodes": 20}  # a limit that repeats
 
 
-def relaxed_outlook(problem: Problem, window_h: int, *, whole_units: bool) -> Outlook:
+def relaxed_outlook(problem: Problem, window_h: int, *, whole_units: bool) -> FutureCosts:
     """The outlook after the first `window_h` hours. It is empty if a unit or a store cannot keep
     its own rules, which the window that meets the fault will then name.
     """
     relaxation = _Relaxation(problem, window_h)
     if not relaxation.solve():
-        return Outlook.empty()
+        return FutureCosts.empty()
     rule_values = relaxation.rule_values()
     if whole_units:
         relaxation.make_counted_units_whole()
@@ -43,7 +43,7 @@ def relaxed_outlook(problem: Problem, window_h: int, *, whole_units: bool) -> Ou
     stores = {store.name: later.store_cost(index) for index, store in enumerate(problem.stores)}
     rules = {name: later.rule_cost(name) for name in rule_values}
     restarts = (relaxation.restart_charge(name, future) for name, future in rules.items())
-    return Outlook(stores, rules, rule_values, tuple(filter(None, restarts)))
+    return FutureCosts(stores, rules, rule_values, tuple(filter(None, restarts)))
 
 
 class _Relaxation:
