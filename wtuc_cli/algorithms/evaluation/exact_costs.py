@@ -57,6 +57,10 @@ class ExactCost(ABC):
         """Return how much of each row is on in each hour of a relaxation, if there is one."""
         return None
 
+    def has_loose_cuts(self) -> bool:
+        """Whether a low bound says little of a commitment's cost."""
+        return False
+
     def seconds_after_run(self, on: BitTable) -> float:
         """Return about how long it will take to check a run's result, once the run has ended."""
         return 0.0

@@ -33,6 +33,7 @@ _LEAST_GAIN = 5e-4  # as a share; a string that cannot gain so much is not worth
 # At most so many trials come with each evaluation on `_SMALL_CELLS` bits. A dispatch's work grows
 # with about the square of the bits, so a larger problem gets that much fewer.
 _TRIALS_AN_EVALUATION = 0.125
+_DRAWN_VARIANTS = 12  # for each string; the cuts rule out most of them at little cost
 
 
 class LearningShortlist(Shortlist):
@@ -70,7 +71,7 @@ class LearningShortlist(Shortlist):
         """Repair each string in place, and write its exact cost if it has one, or its estimate."""
         variants = None
         if self._may_try() and self._variants:  # the first use solves the relaxation
-            variants = self._variants.of(commitments)  # before the repair changes the strings
+            variants = self._most_promising_variants(commitments)  # before the repair
         self._estimate.repair_and_price(commitments, costs)
         if not self._has_ranked:
             self._calibrate_offset(commitments, costs)
@@ -112,6 +113,16 @@ class LearningShortlist(Shortlist):
         if shares is None:
             return None
         return Variants(self._setting, self._estimate.quick.hourly.system, shares)
+
+    def _most_promising_variants(self, commitments: BitTables) -> BitTables:
+        """Draw several variants of each string, and return that with the lowest bound."""
+        assert self._variants
+        if self._exact.has_loose_cuts():
+            return self._variants.of(commitments)
+        count = len(commitments)
+        drawn = self._variants.of(np.tile(commitments, (_DRAWN_VARIANTS, 1, 1)))
+        bounds = self._estimate.cuts.bounds(drawn).reshape(_DRAWN_VARIANTS, count)
+        return drawn[bounds.argmin(axis=0) * count + np.arange(count)]
 
     def _calibrate_offset(self, commitments: BitTables, costs: Floats) -> None:
         """Dispatch one string, so that the algorithm's first costs can be compared with later ones.

@@ -21,7 +21,6 @@ _MILP_ITERATIONS = 12_000
 _STEADY_SHARE = 0.02
 _MOST_MILP_ITERATIONS = 100_000  # if it is not safe; after that, the best plan stays
 _SAME_DOLLARS = 1e-4
-_CHORD_ERROR = 5e-4  # as a share: by so much may chords overprice a string that beats the best
 
 
 def relaxed_prices(setting: RunSetting) -> ShadowPrices:
@@ -43,7 +42,7 @@ class LinearProgramme(CoupledDispatch):
         if solved is None:
             return None
         lesson = _lesson(programme, solved, system.cost_ceiling)
-        if lesson.cost >= best_cost + _CHORD_ERROR * abs(best_cost):
+        if lesson.cost >= best_cost:
             return lesson
         found = programme.incumbent(on)
         if not solved.misses and found.cost < system.cost_ceiling:
@@ -73,6 +72,10 @@ class ScenarioProgramme(EachScenario):
     def relaxed_commitment(self) -> FloatTable | None:
         relaxation = self._programme.relaxation
         return relaxation.shares if relaxation else None
+
+    def has_loose_cuts(self) -> bool:
+        """The cuts let fast-start units be partly on."""
+        return self._programme.has_fast_starts
 
     def lesson(self, on: BitTable, best_cost: float) -> Lesson | None:
         programme, ceiling = self._programme, self._setting.system.cost_ceiling
