@@ -23,7 +23,7 @@ from wtuc_cli.model.problem import Problem
 from wtuc_cli.results.verdicts import checked
 
 TUNING_SEEDS = range(200)
-HELD_OUT_SEEDS = range(1_000, 1_200)  # no constant was chosen on these
+HELD_OUT_SEEDS = range(1_000, 1_200)  # only the number of variants drawn was tried on two of these
 _SOLVER_SECONDS = 20
 _OPTIMA = Path(tempfile.gettempdir()) / "wtuc-mixed-optima"  # a file for each problem solved
 

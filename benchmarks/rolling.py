@@ -14,6 +14,7 @@ from wtuc_cli.uncertainty.rolling import Rolling
 from wtuc_cli.uncertainty.sources import Uncertainty
 
 _SOLVE_SECONDS = 10
+_FIRST_SEED = 100  # the method was developed on lower seeds
 
 
 def _rolled_cost(problem: Problem) -> float | None:
@@ -48,4 +49,4 @@ def _compare(seeds: range, days: int) -> None:
 
 
 def weeks(runs: int) -> None:
-    _compare(range(runs), days=7)
+    _compare(range(_FIRST_SEED, _FIRST_SEED + runs), days=7)

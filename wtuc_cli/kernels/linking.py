@@ -34,6 +34,13 @@ class _StepLibrary(_Library):
     speed_level = 1  # the passes only have to drop the code
     attribute = "noinline"  # or LLVM would optimise the step anew inside each of its callers
 
+    def add_ir_module(self, ir_module: Any) -> None:
+        """Mark the step here, as older releases of llvmlite cannot mark compiled code."""
+        for function in ir_module.functions:
+            if not function.is_declaration and function.linkage in ("", "external"):
+                function.attributes.add(self.attribute)
+        super().add_ir_module(ir_module)
+
     def finalize(self) -> None:
         """Link nothing. The kernel collects the functions that its steps call."""
         self.callees: list[Any] = list(self._linking_libraries)
@@ -44,7 +51,6 @@ class _StepLibrary(_Library):
         """Kernels get a copy of the code as it is. Here nothing calls it, so it is dropped."""
         for function in _defined(self._final_module, Linkage.external):
             function.linkage = Linkage.linkonce_odr
-            function.add_function_attribute(self.attribute)
         self._shared_module = self._final_module.clone()
         self._run_passes()
 
