@@ -134,7 +134,7 @@ def test_a_download_of_over_a_year_needs_its_hours(config):
         ("knmi_layout.txt", "", 2.3047, 9.7355),
         ("layout.epw", "", 2.3047, 9.7355),
         ("two_header_rows.csv", ", height: 80, unit: m/s", 2.3047, 9.7355),
-        ("uv_one_sided.csv", "", 2.3047, 9.7355),
+        ("uv_one_sided.csv", ", hub_height: 10", 2.3047, 9.7355),
     ],
 )
 def test_a_download_gives_its_wind_at_hour_15(config, name, options, k, c):

@@ -49,11 +49,12 @@ def fit(
     given = {name: value for name, value in locals().items() if value is not None}
     from wtuc_cli.inputs.wind.fit import fit_files
     from wtuc_cli.inputs.wind.options import options_from_flags
+    from wtuc_cli.inputs.wind.site import Site
 
     options = options_from_flags(given)
     require_writable(files, out=out, plot=plot)
     with shown_notes() as notes:
-        fitted = fit_files(files, options, notes=notes)
+        fitted = fit_files(files, options, notes=notes, site=Site())
     _write(out, fitted.csv(), "name it as wind.weibull in a config")
     if plot:
         from wtuc_cli.report.figures.wind_fit import fit_picture

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -16,8 +17,10 @@ from wtuc_cli.config.sections.system import require_few_unit_hours
 from wtuc_cli.inputs.limits import MAX_MW, MAX_WIND_SPEED
 from wtuc_cli.inputs.series.load import Load
 from wtuc_cli.inputs.tables.options import TableFile
+from wtuc_cli.inputs.times.options import Zone
 from wtuc_cli.inputs.weibull import read_weibull, repeat_profile
 from wtuc_cli.inputs.wind.options import WindOptions
+from wtuc_cli.inputs.wind.site import Site
 from wtuc_cli.inputs.writers import hourly_csv
 from wtuc_cli.model.farm import Farm
 from wtuc_cli.text import counted, first_few
@@ -28,6 +31,7 @@ Weibull = tuple[tuple[float, ...], tuple[float, ...]]  # k and c, by hour
 
 class Measurements(WindOptions):
     file: Texts = Field(min_length=1)
+    zone: Zone | None = None  # in which the station's times are written
 
     @property
     def file_names(self) -> list[str]:
@@ -112,17 +116,28 @@ def _weibull(farm: FarmSection, load: Load, cache: ReadCache) -> Weibull:
     """A day's wind begins at the hour of the day at which the load does."""
     hours, hour = len(load.load_mw), load.clock_hour
     if farm.weibull is None:
-        k, c = cache.read(_fit, farm.measurements)
+        assert farm.measurements
+        k, c = cache.read(_fit, farm.measurements, _site(farm.measurements, load))
         return repeat_profile(k, hours, hour), repeat_profile(c, hours, hour)
     path = Path(farm.weibull.file)
     return cache.read(read_weibull, path, hours, clock_hour=hour, part=farm.weibull)
 
 
-def _fit(measurements: Measurements, notes: list[str]) -> Weibull:
+def _site(measurements: Measurements, load: Load) -> Site:
+    offset = datetime.fromisoformat(load.start).utcoffset() if load.start else None
+    return Site(
+        load_has_dates=load.start is not None,
+        load_offset_seconds=None if offset is None else round(offset.total_seconds()),
+        station_zone=measurements.zone,
+    )
+
+
+def _fit(measurements: Measurements, site: Site, notes: list[str]) -> Weibull:
     from wtuc_cli.inputs.wind.fit import fit_files  # slow to import
 
-    options = WindOptions(**measurements.model_dump(exclude={"file"}, exclude_unset=True))
-    fit = fit_files([Path(file) for file in measurements.file], options, notes=notes, as_keys=True)
+    options = WindOptions(**measurements.model_dump(exclude={"file", "zone"}, exclude_unset=True))
+    paths = [Path(file) for file in measurements.file]
+    fit = fit_files(paths, options, notes=notes, as_keys=True, site=site)
     return tuple(map(float, fit.k)), tuple(map(float, fit.c))
 
 

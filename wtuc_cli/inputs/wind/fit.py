@@ -13,6 +13,7 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_SERIES_ROWS, MAX_WEIBULL_K, MIN_WEIBULL_C, MIN_WEIBULL_K
 from wtuc_cli.inputs.wind.options import WindOptions, as_flags
 from wtuc_cli.inputs.wind.samples import Samples, read_samples
+from wtuc_cli.inputs.wind.site import Site
 from wtuc_cli.inputs.writers import hourly_csv
 
 Speeds = NDArray[np.float64]
@@ -38,21 +39,33 @@ class Fit:
 
 
 def fit_files(
-    paths: Sequence[Path], options: WindOptions, *, notes: list[str], as_keys: bool = False
+    paths: Sequence[Path],
+    options: WindOptions,
+    *,
+    notes: list[str],
+    as_keys: bool = False,
+    site: Site | None = None,
 ) -> Fit:
-    """With `as_keys`, messages name options as a config does, not as flags."""
+    """Fit the speeds for a farm at this `site`, or else as they were measured.
+
+    With `as_keys`, messages name options as a config does, not as flags.
+    """
     try:
-        return _fit(paths, options, notes, as_keys)
+        return _fit(paths, options, notes, as_keys, site)
     except InputError as error:
         raise error if as_keys else InputError(*map(as_flags, error.messages)) from None
 
 
-def _fit(paths: Sequence[Path], options: WindOptions, notes: list[str], as_keys: bool) -> Fit:
+def _fit(
+    paths: Sequence[Path], options: WindOptions, notes: list[str], as_keys: bool, site: Site | None
+) -> Fit:
     source = str(paths[0]) + (f" and {len(paths) - 1} more" if paths[1:] else "")
     if options.shear is not None and options.hub_height is None:
         raise InputError("`shear` needs `hub_height` too")
     distinct = {path.resolve(): path for path in paths}.values()
-    files = ((path, read_samples(path, options, notes, as_keys=as_keys)) for path in distinct)
+    files = (
+        (path, read_samples(path, options, notes, as_keys=as_keys, site=site)) for path in distinct
+    )
     seconds, speeds = _pooled(files, options, notes)
     hours = seconds // 3600
     if options.months:

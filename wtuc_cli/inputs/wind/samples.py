@@ -18,6 +18,7 @@ from wtuc_cli.inputs.times.columns import find_time, is_of_time
 from wtuc_cli.inputs.times.reader import TimeReader
 from wtuc_cli.inputs.times.timeline import Timeline, how_often, usual_step
 from wtuc_cli.inputs.wind.options import DEFAULT_SHEAR, SPEED_UNITS, FlagForm, WindOptions
+from wtuc_cli.inputs.wind.site import Site, ask_for_hub_height, on_clock_of_load
 from wtuc_cli.inputs.wind.speed_columns import Speed, choose_speed, meaning_of
 from wtuc_cli.text import first_few
 
@@ -42,7 +43,9 @@ class Samples:
     timed: bool
 
 
-def read_samples(path: Path, own: WindOptions, notes: list[str], *, as_keys: bool) -> Samples:
+def read_samples(
+    path: Path, own: WindOptions, notes: list[str], *, as_keys: bool, site: Site | None
+) -> Samples:
     table, options = read_with_preset(
         path,
         own.model_copy(update={"column": None, "unit": None}),  # to learn what a preset says
@@ -61,7 +64,9 @@ def read_samples(path: Path, own: WindOptions, notes: list[str], *, as_keys: boo
     if not len(table):
         raise table.refusal("there are no values under the heights")
     speed = choose_speed(table, heights, own, options, form)
-    line = _timeline(table, speed.columns if speed else (), options, form)
+    if speed and site:
+        ask_for_hub_height(speed, options, form)
+    line = _timeline(table, speed.columns if speed else (), options, form, site or Site())
     assert speed  # or the form has asked
     seconds, rows = _wanted(table, line, options)
     speeds = _speeds(table, speed, options, rows, len(table) - len(line.rows))
@@ -76,14 +81,17 @@ def read_samples(path: Path, own: WindOptions, notes: list[str], *, as_keys: boo
     return Samples(seconds[kept], speeds[kept], speed.height_m, line.has_days)
 
 
-def _timeline(table: Table, taken: tuple[int, ...], options: WindOptions, form: Form) -> Timeline:
-    """It refuses the file if the form has any question."""
+def _timeline(
+    table: Table, taken: tuple[int, ...], options: WindOptions, form: Form, site: Site
+) -> Timeline:
+    """Read the time of each row, and refuse the file if the form has any question."""
     time = find_time(table, options.time_column, taken, form)
     if not time.parts.keys() & {"date", "year", "month"} and not options.step_minutes:
         comment = "from the date to the minute; or step_minutes, for rows in order from 1 January"
         form.ask("no columns are known as a date and time", "time_column", comment=comment)
         form.raise_if_asked()
-    line = TimeReader(table, time, options, form).timeline(has_whole_days=False)
+    line = TimeReader(table, time, options, form).timeline(site.station_zone, has_whole_days=False)
+    line = on_clock_of_load(line, site, options, form)
     if (step := usual_step(line.local)) >= DAY_SECONDS:
         form.ask(f"it has {how_often(step)}, and a fit for each hour needs hourly speeds")
     timed = table.take(line.rows)
