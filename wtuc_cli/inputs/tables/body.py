@@ -26,7 +26,8 @@ TOTAL = re.compile(
     r"((grand|sub) ?)?(totals?|sum|summe|gesamt)( (of .*|cost|capacity|mwh?))?|[\u03c3∑]"
 )
 _SUMMARY = re.compile(r"(total|average|mean|peak|max|maximum|min|minimum)\b.*")
-_REMARK = re.compile(r"[#*]|.*\w:( |$)|(\S+ ){3}|(source|notes?|end)\b", re.IGNORECASE)
+_PROSE = re.compile(r"[#*]|.*\w:( |$)|(\S+ ){3}|(source|notes?|end)\b", re.IGNORECASE)
+_CALLED_A_REMARK = re.compile(r"#|(sources?|notes?|remarks?) ?:", re.IGNORECASE)
 
 
 def read_body(table: Table, found: HeadingRow, known: Known, *, has_names: bool) -> Table:
@@ -140,7 +141,7 @@ def _end_at(table: Table, titles: list[Row], known: Known) -> None:
 def _evened(table: Table, found: HeadingRow, number: int, cells: list[str]) -> Row:
     sheet, width = found.sheet, len(found.headings)
     label = " ".join(cells).casefold()
-    if sheet.is_spaced and (not has_values(cells) or _REMARK.match(cells[0])):
+    if sheet.is_spaced and (not has_values(cells) or _PROSE.match(cells[0])):
         cells = [" ".join(cells)]
     is_short = sheet.is_spaced and 1 < len(cells) < width and not _SUMMARY.fullmatch(label)
     if is_short or (any(cells[width:]) and has_values(cells)):
@@ -177,9 +178,28 @@ def _closing(table: Table, has_names: bool) -> str:
         first = table.record(0)
         labels = [label for label in labels if label not in map(str.casefold, first)]
         is_total = any(TOTAL.fullmatch(each) or _SUMMARY.fullmatch(each) for each in labels)
-    is_remark = not has_values(filled) and _REMARK.match(" ".join(filled))
+    if is_total and (has_values(filled) or len(filled) == 1):
+        return "a total"
     is_end = not has_names and any(cell.startswith("END ") for cell in filled)
-    return "a total" if is_total else "a remark" if is_remark or is_end or not filled else ""
+    return "a remark" if is_end or not filled or _ends_in_remark(table, filled) else ""
+
+
+def _ends_in_remark(table: Table, filled: list[str]) -> bool:
+    """Whether the last row says that it is a remark, or is text set apart by a blank row."""
+    if has_values(filled):
+        return False
+    if _CALLED_A_REMARK.match(filled[0]):
+        return True
+    if len(filled) > 1:
+        return False
+    if filled[0].startswith("*") or filled[0].casefold() == "end":
+        return True
+    for row in range(len(table) - 1, 0, -1):
+        if has_values(table.record(row)):
+            return False
+        if table.row_numbers[row] > table.row_numbers[row - 1] + 1:
+            return True
+    return False
 
 
 def _is_summed(table: Table) -> bool:

@@ -130,7 +130,8 @@ def _candidates(sheet: Sheet, known: Known) -> Iterator[HeadingRow]:
         is_among_values = index and are_values[index - 1] and len(rows[index - 1]) == len(cells)
         if count > 1 or (fits and (count or not is_among_values)):
             between = (rows[each] for each in nearby if not are_values[each])
-            under = itertools.takewhile(lambda row: _is_under(row, known), between)
+            is_under = functools.partial(_is_under, sheet, cells, below, known)
+            under = itertools.takewhile(is_under, between)
             first = index + 1 + min(len([*under]), rows[index + 1 :].index(below) if below else 0)
             yield HeadingRow(sheet, cells, index, first, count, fits)
 
@@ -174,10 +175,22 @@ def _fits(sheet: Sheet, cells: list[str], following: list[str], below: list[str]
     return has_one_each and len(cells) <= 2 * len(below)
 
 
-def _is_under(cells: list[str], known: Known) -> bool:
-    """Whether a row of words goes with the headings, and is no record whose values are missing."""
-    words = list(filter(_is_word, cells))
-    return len(words) != 1 or is_unit(words[0], is_bracketed=True) or bool(known(words[0]))
+def _is_under(
+    sheet: Sheet, headings: list[str], record: list[str], known: Known, cells: list[str]
+) -> bool:
+    """Whether a row of words goes with the headings, and is no record whose values are missing.
+
+    It must hold a unit or a known heading, in a column where the first `record` has no text.
+    """
+    if not any(map(_is_word, cells)):
+        return True
+    for heading, cell, below in itertools.zip_longest(headings, cells, record, fillvalue=""):
+        # Spaces cannot show which column a word stands in.
+        if not _is_word(cell) or (_is_word(below) and not sheet.is_spaced):
+            continue
+        if is_unit(cell, is_bracketed=True) or known(cell) or known(f"{heading} {cell}"):
+            return True
+    return False
 
 
 def _without_headings(sheet: Sheet) -> HeadingRow | None:

@@ -27,6 +27,9 @@ _XML_BYTES_PER_BYTE = 10  # a sheet's XML is about this much longer than the sam
 _UNCOMPUTED = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>'
 )
+# Some programs store 0 for each formula, and mark the workbook to be computed when it is opened.
+_TO_BE_COMPUTED = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_FORMULA_AT_ZERO = re.compile(rb'<c r="(\w+)"[^>]*><f[^>]*>([^<]*</f>)?<v>0</v>')
 _FILLED_BEYOND_Z = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
 # Calamine reads the first two as empty cells, and the last as a number.
 _LOST_IN_ODS = re.compile(
@@ -76,12 +79,18 @@ def _vet(path: Path, data: bytes, max_bytes: int) -> None:
             "mend those, or save it as xlsx"
         )
     sheets = {name: xml for name, xml in members.items() if name.startswith("xl/worksheets/")}
+    is_to_be_computed = _TO_BE_COMPUTED.search(members.get("xl/workbook.xml", b""))
     for xml in sheets.values():
         _require_few_cells(path, _extent(xml))
         if b"</f>" in xml and (found := _UNCOMPUTED.search(xml)):
             raise InputError(
                 f"{path}: formulas such as {found[1].decode()} have no stored value; "
                 "open the file in a spreadsheet and save it"
+            )
+        if is_to_be_computed and b"</f>" in xml and (found := _FORMULA_AT_ZERO.search(xml)):
+            raise InputError(
+                f"{path}: formulas such as {found[1].decode()} are stored as 0 and were never "
+                "computed; open the file in a spreadsheet, recalculate all cells and save it"
             )
 
 
