@@ -79,7 +79,7 @@ def test_a_system_gives_its_optimum(systems, name):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("valve_point", "- .f .rad/MW."),
+        ("valve_point", "rad/MW.* gives valve points"),
         ("no_headings", "no column gives p_min_mw"),
         ("infeasible_min_up", r"Ash \(min_up_h"),
     ],

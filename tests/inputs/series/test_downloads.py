@@ -191,7 +191,7 @@ LAYOUTS = {
         "UTC", AMERICA[:1], 60,
         "period,respondent,type,type-name,value,value-units",
         lambda s: "\n".join(
-            f"{s.utc:%Y-%m-%dT%H},XX,{kind},{mw},megawatthours"
+            f"{s.utc + HOUR:%Y-%m-%dT%H},XX,{kind},{mw},megawatthours"
             for kind, mw in (("NG,Net generation", 9), ("D,Demand", s.mw))
         ),
     ),

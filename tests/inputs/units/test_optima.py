@@ -29,7 +29,8 @@ AS_IT_IS = {
     ),
     "no history": (table("min_up_time,start_up_cost", "3,500", "1,0"), 2400),
     "per unit": (
-        "name,p_nom,p_min_pu,marginal_cost,start_up_cost\nOak,90,0.7,20,\nFir,90,,40,\n",
+        "name,p_nom,p_min_pu,marginal_cost,start_up_cost,committable\n"
+        "Oak,90,0.7,20,,True\nFir,90,,40,,True\n",
         4800,
     ),
     "a fraction of an hour": (

@@ -111,10 +111,11 @@ def test_dispa_set(tmp_path):
         (120, 60, 240),
         (300, 25, 180),
     ]
+    assert [unit.startup_mw for unit in units] == [240, 300]
 
 
 def test_matpower(tmp_path):
-    (unit,) = read_once_answered(tmp_path, MATPOWER, {"ignore": ["model", "ncost"]})
+    (unit,) = read(tmp_path, MATPOWER)
     assert (unit.fuel_cost(100), unit.hot_start_cost, unit.shutdown_cost) == (1500, 1700, 30)
 
 

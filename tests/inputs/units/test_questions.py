@@ -90,7 +90,7 @@ def test_a_minimum_under_an_unknown_heading_is_not_taken_as_0_in_silence(tmp_pat
         ("Plant,Pmin,Pmax,b\nA,1,9,20\nA,1,9,30\n", "a name of its own"),
         ("Einheit,Pmin,Pmax,b\nOak,1,9,20\n", "name: Einheit"),
         ("name,Pmin,Pmax,b\nA,1,9,20\nB,1,9,20\nTotal,1,20,3\n", "labelled as a total"),
-        ("Pmin,Pmax,b,Status\n1,9,5,aktiv\n1,9,5,stillgelegt\n", "- Status  # aktiv, stillgelegt"),
+        ("Pmin,Pmax,b,Status\n1,9,5,aktiv\n1,9,5,stillgelegt\n", "stillgelegt) is a status"),
         ("name,p_nom,marginal_cost\ncoal,90,20\nwind 1,50,0\n", "without: {name: [wind 1]}"),
         (table("Type,Fuel ($/MBtu)", "coal,3"), '- "Fuel ($/MBtu)"'),
         ("name,Pmin,Pmax,b\nHydro_1,0,9,1\nOak,1,9,20\n", "without: {name: [Hydro_1]}"),

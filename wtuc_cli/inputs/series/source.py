@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from wtuc_cli.inputs.limits import MAX_SERIES_BYTES
+from wtuc_cli.inputs.pypsa_folder import PYPSA, require_hourly_snapshots, require_whole_load
 from wtuc_cli.inputs.remarks import Detail
 from wtuc_cli.inputs.series.column_use import ColumnUse
 from wtuc_cli.inputs.series.options import LoadOptions
@@ -36,6 +37,7 @@ class Source:
         notes: list[str],
     ) -> None:
         """The columns that are `named`, and the headings that are `known`, are those of values."""
+        own = options
         table, options = read_with_preset(
             Path(options.file),
             options,
@@ -45,6 +47,10 @@ class Source:
             notes=notes,
             max_bytes=MAX_SERIES_BYTES,
         )
+        if table.tool.name == PYPSA and not own.time_column:
+            # The snapshots come first. Their number would name a load that is called 1.
+            table.headings[0] = table.headings[0] or "snapshot"
+            options = options.model_copy(update={"time_column": (table.headings[0],)})
         self.table = table = table if named else _one_hour_a_row(table)
         self.options, self.form, self._top = options, Form(table), table.take(slice(_SAMPLE_ROWS))
         self.scale, self.factors = table.factors(options.times, "times")
@@ -58,6 +64,10 @@ class Source:
         self.free = [column for column in range(len(table.headings)) if column not in spoken_for]
         if "date" in self.time.parts and len(table) > _LONG_ROWS:
             self._keep_near_days()
+        if table.tool.name == PYPSA and "date" not in self.time.parts:
+            require_hourly_snapshots(table, Path(options.file))
+        if table.tool.name == PYPSA and not own.column:
+            require_whole_load(table, Path(options.file))
 
     def _keep_near_days(self) -> None:
         """Of a long download, only the days around the wanted ones and at its ends need times."""

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from wtuc_cli.inputs.tables.decimals import EMPTY, bare_number
 from wtuc_cli.inputs.tables.form import Form
 from wtuc_cli.inputs.tables.headings import key_of, meaning
-from wtuc_cli.inputs.tables.measures import is_scaled, is_unit, units_in
+from wtuc_cli.inputs.tables.measures import is_scaled, is_unit, measure_of, units_in
 from wtuc_cli.inputs.tables.options import UNFILLED, FieldOptions, Source
 from wtuc_cli.inputs.tables.reader import comparable, read_with_preset
 from wtuc_cli.text import first_few, unguard_cell
@@ -117,7 +117,7 @@ class Fields:
         is_partial = len(_QUOTIENT.findall(text)) > len(_QUOTIENT.findall(origin.unit))
         is_partial = is_partial and any(map(is_unit, re.split(r"[\s_/()\[\]]", text)))
         is_other = not origin.unit and any(f"({u})" in text or f"[{u}]" in text for u in stated)
-        if is_partial or is_other or _has_open_scale(text):
+        if is_partial or is_other or _loses_a_scale(stated, origin.unit) or _has_open_scale(text):
             self.ask_for_unit(name, origin, "has a unit that is unknown or does not suit")
         return origin
 
@@ -270,6 +270,12 @@ class Fields:
             self.table.fault(text, self.origins[name].column, row)
         else:
             self.table.fault(f"{name}: {text}", row=row)
+
+
+def _loses_a_scale(stated: Iterable[str], taken: str) -> bool:
+    """Whether a unit that is not taken has a size of its own, as kg has in rate_kg_mwh."""
+    others = {measure_of(unit) for unit in stated} - {measure_of(taken)}
+    return any(measure.size != 1 for measure in others if measure)
 
 
 def _has_open_scale(heading: str) -> bool:

@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.tables.options import REST, Options, Part, listed
 from wtuc_cli.inputs.tables.table import Table
+from wtuc_cli.inputs.tables.tool import Tool
 from wtuc_cli.inputs.yaml_file import read_yaml
 
 P = TypeVar("P", bound=Part)
@@ -38,6 +39,7 @@ class Preset:
     title: str
     match: Match | None
     options: dict[str, Any]
+    tool: Tool
 
     def fits(self, table: Table) -> bool:
         if self.match is None or self.match.above not in table.above:
@@ -88,7 +90,12 @@ def _read(path: Path, *, is_ours: bool) -> Preset:
     options = yaml.load(path.read_bytes(), _QUICK) if is_ours else read_yaml(path, notes=[])
     title, match = str(options.pop("title", path.name)), options.pop("match", None)
     try:
-        return Preset(path, title, match and Match.model_validate(match), options)
+        tool = Tool.model_validate(options.pop("tool", {}))
+    except ValidationError as error:
+        faults = (f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors())
+        raise InputError(*(f"{path}: tool.{fault}" for fault in faults)) from None
+    try:
+        return Preset(path, title, match and Match.model_validate(match), options, tool)
     except ValidationError:
         raise InputError(f"{path}: `match` should hold `headings`, `above` or `width`") from None
 

@@ -72,6 +72,7 @@ def read_with_preset(
     own = options
     if chosen := chosen or next((each for each in presets if each.fits(table)), None):
         options, table.preset = chosen.under(options, table), chosen.title
+        table.tool = chosen.tool
         table.note(f"read with the preset {chosen.path.stem} ({chosen.title})", Detail)
     sample = (cells for _, cells in sheet.top[found.first :])
     cells = itertools.islice(itertools.chain.from_iterable(sample), _CELLS_FOR_MARKS)

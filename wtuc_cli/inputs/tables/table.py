@@ -19,6 +19,7 @@ from wtuc_cli.inputs.tables.headings import matches
 from wtuc_cli.inputs.tables.measures import loose_factor, measure_of
 from wtuc_cli.inputs.tables.options import REST, TableOptions
 from wtuc_cli.inputs.tables.sheets import SPACES, WORKBOOK
+from wtuc_cli.inputs.tables.tool import NO_TOOL, Tool
 from wtuc_cli.text import first_few
 
 Cells = NDArray[np.bytes_]  # UTF-8, which takes a tenth of the memory of Python's strings
@@ -43,6 +44,7 @@ class Table:
     notes: list[str]  # what the user is told
     decimal: str | None = None  # as the config states it
     preset: str = ""
+    tool: Tool = NO_TOOL  # that wrote it, as its preset says
     columns: list[Cells] = field(default_factory=list)
     row_numbers: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
     chosen_by: frozenset[int] = frozenset()  # the columns that `where` and `without` name

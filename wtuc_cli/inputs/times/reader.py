@@ -58,7 +58,8 @@ class TimeReader:
         if not self._stamp and has_whole_days and (ended := _shows_ends(local, days is not None)):
             table.note("it runs from one step after midnight to a midnight: times are ends", Detail)
         offsets = self._stated_offsets(wall, utc_column)[rows]
-        zones = [ZoneInfo(name) for name in (heading.zone, zone) if name]  # its own, and the wanted
+        own_zone = heading.zone or table.tool.zone
+        zones = [ZoneInfo(name) for name in (own_zone, zone) if name]
         if zones and self._is_dated and np.isnan(offsets).any():
             series = np.zeros(len(rows), np.int64) if series is None else series[rows]
             by_zone = row_offsets(local, zones[0], series, ended)

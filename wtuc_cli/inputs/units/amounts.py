@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from wtuc_cli.inputs.tables.fields import BLANK, NO_LIMIT, TRUTHS, product
 from wtuc_cli.inputs.tables.table import ABSENT
+from wtuc_cli.inputs.tables.tool import Tool
 from wtuc_cli.inputs.units.columns import UnitColumns
 from wtuc_cli.inputs.units.conversions import Conversion, conversion
 from wtuc_cli.inputs.units.quantities import (
@@ -12,6 +13,7 @@ from wtuc_cli.inputs.units.quantities import (
     FUEL_USE,
     HISTORY,
     RAMP_RULES,
+    RAMPS,
     START_COSTS,
     START_PARTS,
     family,
@@ -68,7 +70,19 @@ def read_amounts(columns: UnitColumns) -> Iterator[tuple[Amounts, Amounts]]:
         first = {name: replaced[name] for name in _FIRST if name in replaced}
         amounts = filling | row | first
         fuel = _convert(columns, index, amounts, {n: units[n] for n in row if n not in first})
-        yield amounts | replaced, fuel
+        yield _as_its_tool_reads(columns.table.tool, amounts | replaced), fuel
+
+
+def _as_its_tool_reads(tool: Tool, row: Amounts) -> Amounts:
+    """The row, and what the tool that wrote it assumes where the row says nothing."""
+    implied = {name: value for name, value in tool.defaults.items() if not _other_ways(name, row)}
+    if row.get("initial_off_h") or row.keys() & {"initial_h", "initial_on"}:
+        implied.pop("initial_on_h", None)
+    if tool.ramps_bind_starts:
+        for limit, ramp in zip(("startup_mw", "shutdown_mw"), RAMPS, strict=True):
+            if (ramp_mw := row.get(ramp, row.get("ramp_mw"))) is not None:
+                implied[limit] = max(ramp_mw, row.get("p_min_mw", 0.0))
+    return implied | row
 
 
 def _rows_without(name: str, rows: list[Amounts]) -> set[int]:

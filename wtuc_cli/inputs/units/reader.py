@@ -5,9 +5,11 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from wtuc_cli.inputs.limits import MAX_UNITS
 from wtuc_cli.inputs.names import name_faults
+from wtuc_cli.inputs.pypsa_folder import require_static_fields
 from wtuc_cli.inputs.remarks import Detail
 from wtuc_cli.inputs.tables.fields import Origin
 from wtuc_cli.inputs.units.aliases import ALIASES
@@ -15,6 +17,7 @@ from wtuc_cli.inputs.units.amounts import read_amounts
 from wtuc_cli.inputs.units.building import Row
 from wtuc_cli.inputs.units.checks import contradictions, without_rounding
 from wtuc_cli.inputs.units.columns import UnitColumns
+from wtuc_cli.inputs.units.decisive import ask_about_decisive
 from wtuc_cli.inputs.units.doubts import ask_about_rows, ask_about_units
 from wtuc_cli.inputs.units.emissions import with_emissions
 from wtuc_cli.inputs.units.options import UnitsOptions
@@ -80,9 +83,16 @@ def read_units(
             columns.origins[key] = Origin(table.find(name, "a rule's `times`"))
     ask_about_rows(columns)
     ask_about_units(columns)
+    ask_about_decisive(columns)
     columns.ask_about_spare(name for name, *ways in _USUAL if not columns.has(name, *ways))
     columns.form.raise_if_asked()
     names = _names(columns)
+    require_static_fields(table, Path(own.file), names)
+    if table.tool.defaults.get("committable") == 0 and not columns.has("committable"):
+        table.note(
+            f"no column says committable, so every unit is always on, as in {table.tool.name}; "
+            "`values: {committable: 1}` lets them stop"
+        )
     _find_replaced(columns, names, further)
     units, rows = _units(columns, names, ramps, emissions)
     by_unit = {name: _further(columns, key, rows) for name, key in further.items()}
@@ -200,4 +210,7 @@ def _origins(columns: UnitColumns) -> dict[str, str]:
         origins[name] = " * ".join(factors) + ", or values" * (name in origins)
     for name in origins.keys() & columns.replaced.keys():
         origins[name] += ", or replace"
+    if table.tool.ramps_bind_starts and columns.has("ramp_mw", *RAMPS):
+        for name in ("startup_mw", "shutdown_mw"):
+            origins.setdefault(name, f"the ramp or the minimum, as in {table.tool.name}")
     return origins

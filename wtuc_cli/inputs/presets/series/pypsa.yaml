@@ -2,3 +2,4 @@
 title: PyPSA's loads
 time_column: 1
 column: "?*"
+tool: {name: PyPSA, source: "the CSV export of PyPSA 1.4"}

@@ -24,3 +24,11 @@ columns:
 ignore: [Gen ID, Unit Group, Unit Type, Category, MW Inj, MVAR Inj, V Setpoint p.u., QM* MVAR, FOR,
   MTT* Hr, Scheduled Maint Weeks, Fuel Sulfur Content %, Emissions *, Damping Ratio, Inertia MJ/MW,
   Base MVA, Transformer X p.u., Unit X p.u., Pump Load MW, Storage Roundtrip Efficiency]
+# The others are read by their aliases: the limits, minimum times, ramp rate, fuel price and other costs.
+tool:
+  name: RTS-GMLC
+  source: the columns of SourceData/gen.csv
+  unsupported:
+    Pump Load MW:
+      harmless: [0]
+      means: belongs to a store; leave those rows out with `without`, and give them under `storage`
