@@ -193,7 +193,7 @@ def _add_network(programme, problem, mw, hour):
         output = {key: -1 for key, each in terms.items() if each > 0}
         programme.at_most(output | {spilt: 1}, fixed_mw)
         for row, link in enumerate(network.links):
-            programme.add(("link", row, hour), -link.limit_mw, link.limit_mw)
+            programme.add(("link", row, hour), link.least_mw, link.limit_mw)
             terms["link", row, hour] = (link.to_bus == bus) - (link.from_bus == bus)
         injected[bus] = terms | {shed: 1, spilt: -1}, load_mw - fixed_mw
     for kind in ("unserved", "surplus"):

@@ -114,10 +114,17 @@ def stored_grid(buses: Path, branches: Path, links: Path | None = None) -> Grid:
 
 
 def _records(path: Path, kind: type[Record]) -> tuple[Record, ...]:
-    """A file of `records_csv`."""
+    """Read a file of `records_csv`. A number that may be None may also have no column."""
     types: dict[str, Any] = {field.name: field.type for field in fields(kind)}  # type: ignore[arg-type]
-    with stored_rows(path, [*types]) as rows:
-        return tuple(kind(**{name: types[name](row[name]) for name in types}) for row in rows)
+    optional = [name for name in types if types[name] == float | None]
+    required = [name for name in types if name not in optional]
+    records = []
+    with stored_rows(path, required) as rows:
+        for row in rows:
+            values = {name: types[name](row[name]) for name in required}
+            values |= {name: float(row[name]) for name in optional if row.get(name)}
+            records.append(kind(**values))
+    return tuple(records)
 
 
 def stored_units(path: Path) -> tuple[Unit, ...]:

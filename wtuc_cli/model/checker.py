@@ -257,7 +257,9 @@ def _lines(
     """The overload of all branches by hour, if it has a price. A link's limit is always hard."""
     assert problem.network and schedule.link_mw is not None
     branches, links = problem.network.branches, problem.network.links
-    most_mw = np.array([link.limit_mw for link in links])[:, None]
+    forward_mw = np.array([link.limit_mw for link in links])[:, None]
+    reverse_mw = np.array([abs(link.least_mw) for link in links])[:, None]
+    most_mw = np.where(schedule.link_mw < 0, reverse_mw, forward_mw)
     limits.at_most("link_limit", [it.name for it in links], np.abs(schedule.link_mw), most_mw)
     overload_mw = limits.beyond_tolerance(flows.excess_mw)
     # Without a balance there is no power flow: it would depend on which bus is listed first.

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wtuc_cli.model.farm import Farm
-from wtuc_cli.model.network import Network
+from wtuc_cli.model.network import Link, Network
 from wtuc_cli.model.problem import Problem
 from wtuc_cli.model.renewable import Renewable
 from wtuc_cli.model.rule import Rule
@@ -62,7 +62,14 @@ def describe_stores(problem: Problem) -> list[str]:
 
 def describe_links(problem: Problem) -> list[str]:
     links = problem.network.links if problem.network else ()
-    return [f"link {it.from_bus!r} {it.to_bus!r} {_spell([it.limit_mw])}" for it in links]
+    return [_link(link) for link in links]
+
+
+def _link(link: Link) -> str:
+    text = f"link {link.from_bus!r} {link.to_bus!r} {_spell([link.limit_mw])}"
+    if link.least_mw != -link.limit_mw:
+        text += f" reverse {_spell([-link.least_mw])}"
+    return text
 
 
 def _placed(

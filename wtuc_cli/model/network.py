@@ -37,16 +37,22 @@ class Branch:
 
 @dataclass(frozen=True)
 class Link:
-    """It carries any flow within its limit, as the dispatch chooses."""
+    """It carries any flow within its limits, as the dispatch chooses."""
 
     name: str
     from_bus: str
     to_bus: str
     limit_mw: float = math.inf
+    reverse_mw: float | None = None  # the limit from `to_bus` to `from_bus`, if it is another
+
+    @property
+    def least_mw(self) -> float:
+        """The lowest flow, where a flow back to `from_bus` is negative."""
+        return 0.0 - (self.limit_mw if self.reverse_mw is None else self.reverse_mw)
 
     @property
     def is_limited(self) -> bool:
-        return self.limit_mw < math.inf
+        return min(self.limit_mw, -self.least_mw) < math.inf
 
 
 @dataclass(frozen=True, eq=False)

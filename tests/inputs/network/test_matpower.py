@@ -44,7 +44,7 @@ def as_file(case):
 
 
 def with_pitfalls(case, seed):
-    """Taps, phase shifters, parallel circuits, one out of service, and negative loads."""
+    """Taps, phase shifters, parallel circuits, one out of service, shunts and negative loads."""
     random, branch = np.random.default_rng(seed), case["branch"].astype(float)
     doubled = branch[random.choice(len(branch), 3, replace=False)]
     doubled[0, 10] = 0
@@ -53,7 +53,7 @@ def with_pitfalls(case, seed):
     branch[random.choice(len(branch), 3), 9] = random.uniform(-10, 10, 3)
     bus = case["bus"].astype(float)
     bus[random.choice(len(bus), 2), 2] = -20
-    bus[:, 4] = 0  # PYPOWER counts a shunt as load
+    bus[random.choice(len(bus), 2), 4] = 7
     return case | {"bus": bus, "branch": branch}
 
 
@@ -63,7 +63,7 @@ def test_flows_are_those_of_pypower(tmp_path, name):
     case = with_pitfalls(getattr(pypower, name)(), len(name))
     grid = read(tmp_path, as_file(case))
     solved, success = pypower.rundcpf(case, pypower.ppoption(VERBOSE=0, OUT_ALL=0))
-    injected_mw = -np.array(grid.load_share)
+    injected_mw = -np.array(grid.load_share) - grid.shunt_mw
     for bus, mw in solved["gen"][:, :2]:
         injected_mw[grid.buses.index(str(int(bus)))] += mw
     network = Network(grid.buses, np.ones((len(grid.buses), 1)), grid.branches)
@@ -95,6 +95,17 @@ def test_ratings_taps_and_what_is_out_of_service(tmp_path):
         ("];\nmpc.branch", "];\nmpc.bus(:, 3) = 2;\nmpc.branch", "nothing in the file is run"),
         ("];\nmpc.branch", "] * 2;\nmpc.branch", "mpc.bus"),
         ("mpc.branch", "mpc.dcline = [1 20 1];\nmpc.branch", "give them under `links`"),
+        ("mpc.branch", "mpc.dcline = [1 20 1]\nmpc.branch", "give them under `links`"),
+        ("mpc.branch", "mpc.dcbranch = [1 2 0];\nmpc.branch", r"DC lines \(mpc.dcbranch\)"),
+        ("mpc.branch", "mpc.if.lims = [1 -5 5];\nmpc.branch", "flows of interfaces"),
+        ("mpc.branch", "mpc.storage = [1 5];\nmpc.branch", "mpc.storage is not known"),
+        ("mpc.branch", "mpc.version = '1';\nmpc.branch", "version is not 2"),
+        ("mpc.branch", "mpc.baseMVA = 10;\nmpc.branch", "mpc.baseMVA is set twice"),
+        ("mpc.branch", "mpc = scale_load(2, mpc);\nmpc.branch", "scale_load"),
+        ("1;\n];\n", "1;\n];\nmpc.branch = [mpc.branch; 1 2];", "nothing in the file is run"),
+        ("= 100;", "= 100 / 3;", "nothing in the file is run"),
+        ("20 1 -5", "20 3 -5", r"several reference buses \(1, 20\)"),
+        ("0.5 0 1;", "0.5 0 2;", "the status of 1-20#3 is 2"),
     ],
 )
 def test_what_cannot_be_read_is_refused(tmp_path, old, new, cause):
@@ -103,7 +114,16 @@ def test_what_cannot_be_read_is_refused(tmp_path, old, new, cause):
 
 
 @pytest.mark.parametrize(("good", "bad"), [("1 45 0", "1 Inf 0"), ("0 0.1 0 50", "0 Inf 0 50")])
-def test_only_a_rating_may_be_infinite(tmp_path, good, bad):
+def test_only_a_limit_may_be_infinite(tmp_path, good, bad):
     assert read(tmp_path, SMALL.replace(" 50 ", " Inf ")).branches[0].limit_mw == math.inf
-    with pytest.raises(InputError, match="only a rating may be Inf"):
+    with pytest.raises(InputError, match="only a limit may be Inf"):
         read(tmp_path, SMALL.replace(good, bad))
+
+
+def test_what_has_no_effect_is_passed_over(tmp_path):
+    more = (
+        "mpc.bus_name = {\n 'A 5% [x]';\n 'mpc.bus}';\n};\nmpc.gen(:, 2) = 0;\n"
+        "mpc.dcline = [1 20 0];\nmpc.A = [];\n%{\nmpc.bus = 1;\n%}\n"
+    )
+    text = SMALL.replace("0.1 0 50", "0.1 ... the ratings\n 0 50").replace("0 0 0;", "0 0 -1;")
+    assert read(tmp_path, (text + more).replace("\n", "\r\n")) == read(tmp_path, SMALL)

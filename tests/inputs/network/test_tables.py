@@ -105,7 +105,7 @@ def test_a_load_may_be_negative(tmp_path):
         ("NO,0.1", "NO,inf", "row 3, column reactance"),
         (",50", ",0", "the limit of A is 0"),
         (",50", ",-50", "-50 cannot be negative"),
-        ("limit_mw", "tap", "- tap"),
+        ("limit_mw", "km", "- km"),
         ("limit_mw", "Rating ($/MWh)", "not MW"),
     ],
 )

@@ -138,21 +138,42 @@ def _faults(network: Network) -> list[str]:
 
 
 def _load_share(grid: Grid, source: ProblemSource) -> NDArray[np.float64]:
-    """With areas, each area's load is spread within it, so the shares change by the hour."""
-    load, weights = source.load, np.array(grid.load_share, float)
-    if not grid.areas:
+    """Each bus's share of the load. With areas or shunts, the shares change by the hour."""
+    weights = np.array(grid.load_share, float)
+    if not grid.areas and not any(grid.shunt_mw):
         return _proportions(weights, "the buses")[:, None]
-    if not load.area_mw:
+    if grid.areas and not source.load.area_mw:
         raise InputError("its buses have an area, but a case has one load; ignore that column")
     _require_few_bus_hours(len(weights), source.problem.hours)
-    bus_mw = np.zeros((len(weights), source.problem.hours))
-    for area, mw in load.area_mw.items():
-        if any(mw):
+    shunt_mw = np.array(grid.shunt_mw or np.zeros(len(weights)))
+    if grid.areas:
+        bus_mw = np.zeros((len(weights), source.problem.hours))
+        for area, mw in source.load.area_mw.items():
             inside = np.array(grid.areas) == area
-            bus_mw[inside] = np.outer(_proportions(weights[inside], f"the buses of {area}"), mw)
+            if any(mw) or shunt_mw[inside].any():
+                whose = f"the buses of {area}"
+                bus_mw[inside] = _spread_mw(np.array(mw), weights[inside], shunt_mw[inside], whose)
+    else:
+        bus_mw = _spread_mw(np.array(source.problem.load_mw), weights, shunt_mw, "the buses")
     even = np.full(bus_mw.shape, 1 / len(weights))
     total_mw = bus_mw.sum(axis=0)
     return np.divide(bus_mw, total_mw, out=even, where=total_mw != 0)
+
+
+def _spread_mw(
+    load_mw: NDArray[np.float64],
+    weights: NDArray[np.float64],
+    shunt_mw: NDArray[np.float64],
+    whose: str,
+) -> NDArray[np.float64]:
+    """By bus and hour: its shunt, and its share of the load that the shunts leave."""
+    rest_mw = load_mw - shunt_mw.sum()
+    if shunt_mw.any() and len(hours := np.flatnonzero((rest_mw < 0) | (load_mw == 0))):
+        raise InputError(
+            f"the shunts of {whose} take {shunt_mw.sum():g} MW, which is part of the load, but "
+            f"the load in hour {hours[0] + 1} is only {load_mw[hours[0]]:g} MW"
+        )
+    return np.outer(_proportions(weights, whose), rest_mw) + shunt_mw[:, None]
 
 
 def _proportions(weights: NDArray[np.float64], whose: str) -> NDArray[np.float64]:

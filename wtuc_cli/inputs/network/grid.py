@@ -14,6 +14,7 @@ class Grid:
     areas: tuple[str, ...] = ()  # by bus, if they have any
     branches: tuple[Branch, ...] = ()
     links: tuple[Link, ...] = ()
+    shunt_mw: tuple[float, ...] = ()  # by bus, if any: a constant part of the load
 
 
 def names_by_ends(ends: Iterable[tuple[str, str]], prefix: str = "") -> Iterator[str]:

@@ -20,7 +20,8 @@ class NetworkOptions(Options):
 
 def read_network(options: NetworkOptions, *, notes: list[str]) -> Grid:
     """Whether its parts form one network is for `Network.faults` to say."""
-    if not bool(options.buses) == bool(options.branches) != bool(options.matpower):
+    given = {key for key in ("buses", "branches", "matpower") if getattr(options, key)}
+    if given not in ({"buses", "branches"}, {"matpower"}):
         raise InputError("give either buses and branches, or matpower")
     readers = {"buses": read_buses, "branches": read_branches, "links": read_links}
     tables, faults = dict[str, Any](), list[str]()

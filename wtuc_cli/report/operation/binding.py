@@ -35,6 +35,8 @@ def binding_lines(best: Best) -> Binding:
         prices = _for_every_line(network, prices)
         binds = prices > _LEAST_PRICE
     rows, lines = [], network.lines
+    link_mw = completed(best.problem, best.schedule).link_mw
+    assert link_mw is not None
     for row, hour in np.argwhere(binds):
         line = lines[row]
         outage, limit_mw, overload_mw = INTACT, line.limit_mw, 0.0
@@ -43,6 +45,8 @@ def binding_lines(best: Best) -> Binding:
                 outage, limit_mw = network.branches[lost].name, line.emergency_mw
             if flows.excess_mw[row, hour] > BINDING_MW:
                 overload_mw = flows.excess_mw[row, hour]
+        elif link_mw[row - len(network.branches), hour] <= line.least_mw + BINDING_MW:
+            limit_mw = abs(line.least_mw)
         price = 0.0 if prices is None else prices[row, hour]
         rows.append(
             (line.name, line.from_bus, line.to_bus, outage, limit_mw, 1, price, overload_mw)
@@ -82,8 +86,10 @@ def _may_bind(best: Best, network: Network) -> NDArray[np.bool_]:
     """
     flows, link_mw = best.verdict.flows, completed(best.problem, best.schedule).link_mw
     assert flows and link_mw is not None
-    limit_mw = np.array([link.limit_mw for link in network.links])[:, None]
-    branches, links = flows.excess_mw >= -BINDING_MW, np.abs(link_mw) >= limit_mw - BINDING_MW
+    least_mw = np.array([link.least_mw for link in network.links])[:, None]
+    most_mw = np.array([link.limit_mw for link in network.links])[:, None]
+    branches = flows.excess_mw >= -BINDING_MW
+    links = (link_mw <= least_mw + BINDING_MW) | (link_mw >= most_mw - BINDING_MW)
     if (prices := _stored_table(best, layout.BUS_PRICES, list(network.buses))) is not None:
         branches &= np.ptp(prices, axis=0) > _LEAST_PRICE
         for is_full, link in zip(links, network.links, strict=True):

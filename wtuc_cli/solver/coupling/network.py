@@ -256,10 +256,11 @@ class Grid:
     def ranges(self, load_mw: Floats, renewable_mw: FloatTable) -> Ranges:
         at, prices, every_hour = self.injections.by_bus, self._problem.penalties, 0 * load_mw
         bus_mw = self._network.load_share * load_mw
-        link_mw = np.array([it.limit_mw for it in self._network.links])[:, None] + every_hour
+        least_mw = np.array([it.least_mw for it in self._network.links])[:, None] + every_hour
+        most_mw = np.array([it.limit_mw for it in self._network.links])[:, None] + every_hour
         ranges = {
             Quantity.LOAD: (bus_mw, bus_mw),
-            Quantity.LINK: (-link_mw, link_mw),
+            Quantity.LINK: (least_mw, most_mw),
             Quantity.UNSERVED: (0 * bus_mw, np.maximum(bus_mw, 0) * (prices.unserved is not None)),
         }
         if prices.surplus is not None:
