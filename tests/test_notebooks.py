@@ -11,8 +11,8 @@ import pytest
 import wtuc_cli
 from tests.support import CONFIGS, DATA, benchmark_problem, paper_problem, wtuc
 from tests.test_docs import blocks
-from wtuc_cli.config.notebook.digest import digest_of
-from wtuc_cli.config.notebook.values import Spool
+from wtuc_cli.api.notebook.digest import digest_of
+from wtuc_cli.api.notebook.values import Spool
 
 UNITS = pd.read_csv(DATA / "kazarlis10_units.csv")
 LOAD = pd.read_csv(DATA / "kazarlis10_load.csv")["load_mw"]

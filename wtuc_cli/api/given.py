@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from wtuc_cli.api.notebook.values import Spool
 from wtuc_cli.batch.observer import Observer
-from wtuc_cli.config.notebook.values import Spool
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.remarks import Detail
 

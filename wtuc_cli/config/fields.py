@@ -7,6 +7,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BeforeValidator, ConfigDict, Field, FiniteFloat, TypeAdapter
 
 from wtuc_cli.inputs.limits import MAX_COST, MAX_FARMS, MAX_NAME_LENGTH
+from wtuc_cli.inputs.roles import Role
 from wtuc_cli.inputs.tables.options import Options, listed
 
 T = TypeVar("T")
@@ -51,5 +52,7 @@ Price = Annotated[Number, Field(ge=0, le=MAX_COST)]
 Seed = Annotated[Count, Field(ge=0, lt=2**63)]
 Text = Annotated[str, Field(min_length=1), BeforeValidator(_text)]
 Name = Annotated[Text, Field(max_length=MAX_NAME_LENGTH)]
+FilePath = Annotated[Text, Role.PATH]
+BusName = Annotated[Text, Role.NAME]
 Texts = Annotated[tuple[Text, ...], BeforeValidator(listed)]  # one, or a list
 Items = Annotated[tuple[T, ...], Field(max_length=MAX_FARMS), BeforeValidator(listed)]

@@ -7,27 +7,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from wtuc_cli.config.keys import kind_of
 from wtuc_cli.config.migration import stored_folder, with_old_defaults
 from wtuc_cli.config.names import CONFIG, PROBLEM_KEYS, Key
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_EXTENDS, MAX_YAML_DEPTH
 from wtuc_cli.inputs.pglib_library import case_name, is_library_name
-from wtuc_cli.inputs.yaml_file import holds_headings, parse_yaml_value, read_yaml
-from wtuc_cli.model.store import SERIES
+from wtuc_cli.inputs.yaml_file import parse_yaml_value, read_yaml
 
 PGLIB = ("system", "pglib")
 
-# The keys whose text is a file's path. A series may be one too.
-_FILE_KEYS = (
-    *("file", "units", "load", "ucjl", "weibull", "held", "forecast", "actual"),
-    *("buses", "branches", "links", "matpower", "hourly_shares"),
-)
-SERIES_KEYS = (*SERIES, "at_most", "at_least", "price")
-_TEXT_KEYS = ("name", "label", "source", "pglib", "fast_start", "of", "bus", "kind", *_FILE_KEYS)
-# Their keys are a table's own.
-_HOLD_WORDS = ("columns", "values", "replace", "where", "without", "times")
 _TITLES = (("name",), ("label",))
-_ONE_WORD = re.compile(r"-?\w[\w.+-]*")
+_ONE_WORD = re.compile(r"[-+]?\.?\w[\w.+-]*")
 
 
 @dataclass(frozen=True)
@@ -46,7 +37,7 @@ def full_key(dotted: str, above: Key = ()) -> Key:
     """What follows `where` or `without` is one heading, with any dots that it has."""
     key = (*above, *dotted.split("."))
     for start, step in enumerate(key[:-1], start=1):
-        if step in ("where", "without") and holds_headings(key):
+        if step in ("where", "without") and kind_of(key[:start]).is_heading:
             return (*key[:start], ".".join(key[start:]))
     return key
 
@@ -71,7 +62,7 @@ def read_chain(config: Path | Layer, notes: list[str]) -> list[Layer]:
         if isinstance(config, Layer) and not layers:
             values = dict(config.values)
         else:
-            values = read_yaml(path, notes=notes, generated=stored is not None)
+            values = read_yaml(path, notes=notes, kind_of=kind_of, generated=stored is not None)
             seen.add(os.path.realpath(path))
         if stored:
             values = with_old_defaults(values, stored.format_version)
@@ -118,10 +109,12 @@ def _override_value(key: Key, text: str) -> object:
     """A name, heading or path is taken as typed: as YAML, `run #2` would lose its end."""
     listed = text[:1] + text[-1:] in ("[]", "{}") and key not in _TITLES
     if listed or text in ("", "null") or text.startswith(("'", '"')):
-        return parse_yaml_value(text, key)
-    if holds_headings(key):
-        return parse_yaml_value(text, key) if _ONE_WORD.fullmatch(text) else text
-    return text if key[-1] in _TEXT_KEYS else parse_yaml_value(text, key)
+        return parse_yaml_value(text, key, kind_of)
+    kind = kind_of(key)
+    may_be_number = kind.takes_number or kind.is_heading
+    if not kind.takes_text or (may_be_number and _ONE_WORD.fullmatch(text)):
+        return parse_yaml_value(text, key, kind_of)
+    return text
 
 
 def locate(written: str, folder: Path) -> str:
@@ -156,9 +149,10 @@ def spelt_out(layer: Layer) -> dict[str, Any]:
 
 def _located(value: Any, key: Key, folder: Path) -> Any:
     name = key[-1]
-    if name in _HOLD_WORDS:
+    kind = kind_of(key)
+    if kind.is_heading:
         return value
-    if name == "measurements" and isinstance(value, str | list):
+    if name == "measurements" and kind.is_path and isinstance(value, str | list):
         value = {"file": value}
     if isinstance(value, dict):
         return {step: _located(item, (*key, step), folder) for step, item in value.items()}
@@ -168,7 +162,5 @@ def _located(value: Any, key: Key, folder: Path) -> Any:
         return value
     if name == "pglib" and is_library_name(value, locate(value, folder)):
         return case_name(value)
-    is_series = name in SERIES_KEYS and key[0] in ("storage", "rules")
     is_preset = name == "format" and value.endswith((".yaml", ".yml"))
-    is_path = is_series or is_preset or name in (*_FILE_KEYS, "pglib")
-    return locate(value, folder) if is_path else value
+    return locate(value, folder) if kind.is_path or is_preset else value

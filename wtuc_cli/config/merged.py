@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from wtuc_cli.config.keys import kind_of
 from wtuc_cli.config.layers import Layer, spelt_out
 from wtuc_cli.config.mistakes import KeyFault
 from wtuc_cli.config.names import PROBLEM_KEYS, Key
@@ -173,7 +174,7 @@ def _as_section(value: object, key: Key) -> dict[str, Any]:
         return value
     if value is not None and key[-2:-1] == ("columns",):
         return {"column": value}
-    is_path = isinstance(value, str) and key[-1] not in ("times", "bus")
+    is_path = isinstance(value, str) and kind_of(key).is_path
     return {"file": value} if is_path else {}
 
 

@@ -14,6 +14,7 @@ from pydantic_core import ErrorDetails
 
 from wtuc_cli.config.names import Key
 from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.validation import fault_of
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -90,29 +91,18 @@ def _drop_single_value(values: Any, place: tuple[int | str, ...]) -> None:
 
 
 def _fault(root: type[BaseModel], detail: ErrorDetails) -> str:
+    """Word an error, with the hints that the schema can give."""
     place = [step for step in detail["loc"] if isinstance(step, str)]
     if detail["input"] is None and {"columns", "values"} & {*place}:
         return "is blank; fill it in, or delete its line"
-    match detail["type"]:
-        case "extra_forbidden":
-            return _unknown_key(root, place)
-        case "missing":
-            return "is missing; add it"
-        case "value_error":
-            return detail["msg"].removeprefix("Value error, ")
-        case "too_long":
-            return f"its items are over the limit of {detail['ctx']['max_length']:,}"
-        case "model_type":
-            fields = _fields_at(root, place)
-            needed = [name for name, field in fields.items() if field.is_required()]
-            fault = f"should hold keys such as {' and '.join(needed or [*fields][:2])}"
-        case "tuple_type":
-            fault = "should be a list in [ ]"
-        case "string_type":
-            fault = "should be text in quotes"
-        case _:
-            fault = detail["msg"].removeprefix("Input ").split(", unable to")[0]
-    return f"{fault[:1].lower()}{fault[1:]}, not {reprlib.repr(detail['input'])}"
+    if detail["type"] == "extra_forbidden":
+        return _unknown_key(root, place)
+    if detail["type"] == "model_type":
+        fields = _fields_at(root, place)
+        needed = [name for name, field in fields.items() if field.is_required()]
+        examples = " and ".join(needed or [*fields][:2])
+        return f"should hold keys such as {examples}, not {reprlib.repr(detail['input'])}"
+    return fault_of(detail)
 
 
 def _unknown_key(root: type[BaseModel], place: list[str]) -> str:

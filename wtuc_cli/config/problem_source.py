@@ -1,6 +1,5 @@
 """A problem, with each feature's own account of itself: for a results folder, and for `show`."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -24,22 +23,6 @@ MOST_NAMED = 6  # in a line of `show`
 
 
 @dataclass(frozen=True)
-class Range:
-    """A row of the table that `show` prints."""
-
-    name: str
-    unit: str
-    least: float
-    most: float
-    origin: str
-    energy_mwh: float | None = None
-
-    @classmethod
-    def of_power(cls, name: str, mw: Sequence[float], origin: str) -> "Range":
-        return cls(name, "MW", min(mw), max(mw), origin, math.fsum(mw))
-
-
-@dataclass(frozen=True)
 class Input:
     """A file under inputs/. In a part's settings, it stands for its path."""
 
@@ -55,8 +38,8 @@ class Part:
     phrases: Sequence[str] = ()  # of the problem's one line
     lines: Sequence[str] = ()  # that `show` adds
     inputs: Sequence[Input] = ()  # beside those that the settings name
-    quantities: Callable[["ProblemSource"], Iterable[Range]] = lambda _: ()
-    series: Callable[[], Iterable[Range]] = tuple
+    unit_origins: Mapping[str, str] = field(default_factory=dict)  # each quantity's column
+    plant_origins: Mapping[str, str] = field(default_factory=dict)  # each plant's file, by name
     origin: Mapping[str, Any] = field(default_factory=dict)  # the case or files that it came from
     wind_fits: Mapping[str, Any] = field(default_factory=dict)
     uses: Sequence[ColumnUse] = ()

@@ -1,6 +1,6 @@
 """The whole schema of a config. Each feature's keys stand in its own file, under `sections`."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -16,6 +16,7 @@ from wtuc_cli.config.sections.system_keys import SystemSection
 from wtuc_cli.config.sections.uncertainty import UncertaintySection
 from wtuc_cli.config.sections.wind import FarmSection
 from wtuc_cli.inputs.limits import MAX_RUNS
+from wtuc_cli.inputs.roles import Role
 from wtuc_cli.inputs.series.options import RenewableOptions
 
 
@@ -51,7 +52,7 @@ class ProblemSections(Section):
 
 class Config(ProblemSections):
     name: Text  # a sweep lengthens it, so `name_fault` checks it as the user wrote it
-    label: Name | None = None  # in tables and figures
+    label: Annotated[Name, Role.NAME] | None = None  # in tables and figures
     extends: None = None
     algorithm: Any = None  # its class is the schema of its parameters
     repair: Repair = DEFAULT_REPAIR

@@ -11,6 +11,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict
 
 from wtuc_cli.config.axes import ALGORITHM, MAX_POINTS, Axis, Swept, read_axes, states_problem
+from wtuc_cli.config.keys import kind_of
 from wtuc_cli.config.layers import PGLIB, Layer, leaves, nested, parse_overrides, read_chain
 from wtuc_cli.config.merged import MergedConfig
 from wtuc_cli.config.mistakes import at
@@ -19,7 +20,6 @@ from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.schema import Config
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.pglib_library import is_pattern, matching_cases
-from wtuc_cli.inputs.yaml_file import holds_headings
 
 _CASES = ".".join(PGLIB)
 _CASE_KEYS = (PGLIB, ("system", "ucjl"))
@@ -217,7 +217,7 @@ def _label(swept: Swept, index: int) -> str:
         return case_label(str(swept.values[index]))
     if swept.key in _CASE_KEYS:  # the public cases are named by date, in a folder for each system
         return "_".join(map(value_label, Path(str(swept.values[index])).parts[-2:]))
-    is_path = swept.key != ("label",) and not holds_headings(swept.key)
+    is_path = swept.key != ("label",) and not kind_of(swept.key).is_heading
     return value_label(swept.values[index], is_path=is_path)
 
 

@@ -11,10 +11,11 @@ from wtuc_cli.inputs.tables import Table, aliases, key_of, meaning
 from wtuc_cli.inputs.tables.decimals import bare_number
 from wtuc_cli.inputs.tables.measures import Measure, loose_factor, measure_of
 from wtuc_cli.inputs.times.hours import HOUR_ALIASES, hour_order
+from wtuc_cli.inputs.truths import TRUTHS
 
 Recogniser = Callable[[str], tuple[str, str] | None]  # from a heading to its name and its unit
 
-STATES = {"on": 1.0, "true": 1.0, "yes": 1.0, "off": 0.0, "false": 0.0, "no": 0.0, "-": 0.0}
+STATES = TRUTHS | {"-": 0.0}
 _OTHERS = HOUR_ALIASES | aliases(cost="totalcost hourlycost")
 
 

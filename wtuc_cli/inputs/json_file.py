@@ -1,7 +1,6 @@
 """A JSON file, checked against the layout of its format."""
 
 import json
-import reprlib
 from collections import Counter
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,6 +11,7 @@ from pydantic_core import ErrorDetails
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.files import read_bytes
 from wtuc_cli.inputs.limits import MAX_CASE_BYTES
+from wtuc_cli.inputs.validation import fault_of
 
 Layout = TypeVar("Layout", bound=BaseModel)
 
@@ -41,13 +41,4 @@ def read_json(path: Path, layout: type[Layout]) -> Layout:
 
 def _told(detail: ErrorDetails) -> str:
     steps = (step if isinstance(step, str) else f"item {step + 1}" for step in detail["loc"])
-    where, given = ", ".join(steps) or "the file", reprlib.repr(detail["input"])
-    faults = {
-        "missing": "is missing",
-        "extra_forbidden": "is not a key that wtuc can read",
-        "value_error": detail["msg"].removeprefix("Value error, "),
-        "too_short": "has too few items",
-        "model_type": f"should hold keys and their values, not {given}",
-    }
-    otherwise = f"{detail['msg'].removeprefix('Input ')} (it is {given})"
-    return f"{where}: {faults.get(detail['type'], otherwise)}"
+    return f"{', '.join(steps) or 'the file'}: {fault_of(detail)}"

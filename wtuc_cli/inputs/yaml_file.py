@@ -10,6 +10,7 @@ import yaml
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.files import decode, read_bytes
 from wtuc_cli.inputs.limits import MAX_YAML_BYTES, MAX_YAML_DEPTH, MAX_YAML_VALUES
+from wtuc_cli.inputs.roles import KeyKind, KindOf, Role
 
 _TAG = "tag:yaml.org,2002:"
 _INTEGER = re.compile(r"[-+]?[0-9][0-9_]{0,99}$")
@@ -22,10 +23,6 @@ _HINTS = {
     "mapping values": "check the indentation, and quote text that holds a colon",
     "alias": "put text that starts with * in quotes",
 }
-# Their values are a table's own words, in which NO is a country and not false.
-_HEADING_KEYS = {"column", "columns", "ignore", "time_column", "times", "where", "without"}
-_NAME_KEYS = {"bus", "kind", "of", "outages"}  # bus 010 is not bus 10
-_LABEL_KEYS = (("label",), ("sweep", "label"))  # printed as typed, so 0.10 keeps its zero
 
 
 class _Loader(yaml.SafeLoader):
@@ -55,9 +52,17 @@ class _QuickLoader(_Loader):
             setattr(self, method, getattr(events, method))
 
 
-def read_yaml(path: Path, *, notes: list[str], generated: bool = False) -> dict[str, Any]:
+def _any_text(_key: tuple[str, ...]) -> KeyKind:
+    """Without a schema any key may hold a heading, so only true and false are truth values."""
+    return KeyKind(types=frozenset({str}))
+
+
+def read_yaml(
+    path: Path, *, notes: list[str], kind_of: KindOf = _any_text, generated: bool = False
+) -> dict[str, Any]:
+    """Read a file of keys and values. `kind_of` says which keys keep their text as it is typed."""
     text = decode(path, read_bytes(path, MAX_YAML_BYTES), notes)
-    content = _parse(_plain_indentation(text), str(path), generated=generated)
+    content = _parse(_plain_indentation(text), str(path), kind_of, generated=generated)
     if content is None:
         raise InputError(f"{path}: the file is empty; `wtuc init` writes configs to start from")
     if not isinstance(content, dict):
@@ -65,13 +70,9 @@ def read_yaml(path: Path, *, notes: list[str], generated: bool = False) -> dict[
     return content
 
 
-def parse_yaml_value(text: str, key: Sequence[str] = ()) -> object:
+def parse_yaml_value(text: str, key: Sequence[str] = (), kind_of: KindOf = _any_text) -> object:
     """The value of one `--set KEY=VALUE`."""
-    return _parse(text, repr(text), key)
-
-
-def holds_headings(key: Sequence[str]) -> bool:
-    return "algorithm" not in key[:2] and not _HEADING_KEYS.isdisjoint(key)
+    return _parse(text, repr(text), kind_of, key)
 
 
 def _plain_indentation(text: str) -> str:
@@ -80,13 +81,15 @@ def _plain_indentation(text: str) -> str:
     return re.sub(r"(?m)(?<![ \t\xa0])[ \t\xa0]+$", "", text)
 
 
-def _parse(text: str, source: str, key: Sequence[str] = (), *, generated: bool = False) -> object:
+def _parse(
+    text: str, source: str, kind_of: KindOf, key: Sequence[str] = (), *, generated: bool = False
+) -> object:
     try:
         loader = (_QuickLoader if generated else _Loader)(text)
         root = loader.get_single_node()
         if root is None:
             return None
-        _walk(root, tuple(key), source)
+        _walk(root, tuple(key), source, kind_of)
         return _constructed(loader, root, source)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
@@ -110,7 +113,7 @@ def _constructed(loader: _Loader, root: yaml.Node, source: str) -> object:
         raise InputError(f"{source}: not valid YAML: {str(error).splitlines()[0]}") from None
 
 
-def _walk(root: yaml.Node, root_key: tuple[str, ...], source: str) -> None:
+def _walk(root: yaml.Node, root_key: tuple[str, ...], source: str, kind_of: KindOf) -> None:
     """Check the document as if its aliases were spelt out, and keep its words as text."""
     mistakes: dict[str, None] = {}
     pending, count = [(root, root_key, 0)], 1
@@ -124,7 +127,7 @@ def _walk(root: yaml.Node, root_key: tuple[str, ...], source: str) -> None:
             named = [pair for pair in node.value if isinstance(pair[0], yaml.ScalarNode)]
             children = [(value, (*key, *name.value.split("."))) for name, value in named]
             count += len(node.value)
-        elif isinstance(node, yaml.ScalarNode) and _is_word(node, key):
+        elif isinstance(node, yaml.ScalarNode) and _is_word(node, kind_of(key)):
             node.tag = f"{_TAG}str"
         if (count := count + len(children)) > MAX_YAML_VALUES:
             raise InputError(
@@ -135,11 +138,12 @@ def _walk(root: yaml.Node, root_key: tuple[str, ...], source: str) -> None:
         raise InputError(*mistakes)
 
 
-def _is_word(node: yaml.Node, key: tuple[str, ...]) -> bool:
-    if key in _LABEL_KEYS or ("algorithm" not in key[:2] and _NAME_KEYS.intersection(key[-1:])):
+def _is_word(node: yaml.Node, kind: KeyKind) -> bool:
+    """Whether this scalar is text, though YAML would take it for a number or a truth value."""
+    if Role.NAME in kind.roles:
         return node.tag != f"{_TAG}null"
     is_yes_or_no = node.tag == f"{_TAG}bool" and node.value.lower() not in ("true", "false")
-    return is_yes_or_no and (holds_headings(key) or key[-1:] == ("name",))
+    return is_yes_or_no and kind.takes_text
 
 
 def _repeated_keys(mapping: yaml.MappingNode, source: str) -> list[str]:

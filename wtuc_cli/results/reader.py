@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from wtuc_cli.algorithms.declaration import Traits
+from wtuc_cli.config.keys import kind_of
 from wtuc_cli.config.migration import with_old_defaults
 from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.config.schema import Published
@@ -201,7 +202,7 @@ def read_experiment(folder: Path) -> StoredExperiment:
     if faults:
         raise damaged(folder, faults[0])
     try:
-        config = read_yaml(folder / layout.CONFIG, notes=[], generated=True)
+        config = read_yaml(folder / layout.CONFIG, notes=[], kind_of=kind_of, generated=True)
         published = tuple(Published(**each) for each in listed(config.get("published") or ()))
     except (InputError, ValidationError, TypeError):
         raise damaged(folder, f"{layout.CONFIG} cannot be read") from None

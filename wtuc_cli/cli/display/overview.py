@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from wtuc_cli.cli.console import plain_table, say, stdout
+from wtuc_cli.cli.display.ranges import series_ranges, unit_ranges
 from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.inputs.remarks import Caveat, Detail
 from wtuc_cli.text import first_few, printable
@@ -20,8 +21,8 @@ def overview_document(config: ProblemConfig, notes: list[str]) -> dict[str, Any]
         "problem": source.summary_line(),
         "fingerprint": source.fingerprint,
         "units": [unit.name for unit in source.stated.units],
-        "quantities": [asdict(row) for part in source.parts for row in part.quantities(source)],
-        "series": [asdict(row) for part in source.parts for row in part.series()],
+        "quantities": [asdict(row) for row in unit_ranges(source)],
+        "series": [asdict(row) for row in series_ranges(source)],
         "rules": [line for part in source.parts for line in part.lines],
         "details": [note for note in dict.fromkeys(notes) if isinstance(note, Detail)],
         "notes": [note for note in dict.fromkeys(notes) if not isinstance(note, Detail | Caveat)],

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wtuc_cli.config.fields import Text, Texts, by_type
+from wtuc_cli.config.fields import FilePath, Texts, by_type
 from wtuc_cli.config.mistakes import raise_any, under
 from wtuc_cli.config.problem_source import MOST_NAMED, Input, Part, ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
@@ -17,6 +17,7 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_BUS_HOURS, MAX_OUTAGE_PAIRS
 from wtuc_cli.inputs.names import name_faults
 from wtuc_cli.inputs.network import Grid, NetworkOptions, read_network
+from wtuc_cli.inputs.roles import Role
 from wtuc_cli.inputs.schedule_columns import optional_headings
 from wtuc_cli.inputs.stored import stored_hourly, stored_rows
 from wtuc_cli.inputs.tables.options import Options, listed
@@ -29,15 +30,16 @@ from wtuc_cli.text import counted, first_few
 class OutageFile(Options):
     """As a results folder keeps a list that may be too long for a config."""
 
-    file: Text
+    file: FilePath
 
 
 _OUTAGE_KINDS: dict[type, Any] = {dict: OutageFile, str: str, object: Texts}
+Outages = Annotated[str | tuple[str, ...] | OutageFile, by_type(_OUTAGE_KINDS), Role.NAME]
 
 
 class NetworkSection(NetworkOptions):
-    outages: Annotated[str | tuple[str, ...] | OutageFile, by_type(_OUTAGE_KINDS)] | None = None
-    hourly_shares: Text | None = None  # as a results folder keeps shares that change by the hour
+    outages: Outages | None = None
+    hourly_shares: FilePath | None = None  # how a results folder keeps shares that vary
     enabled: bool = True  # `network: false` stands for this
 
     @property

@@ -1,6 +1,6 @@
 """The section `renewables`: free output as a series. A case's own come first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,6 @@ from wtuc_cli.config.problem_source import (
     Input,
     Part,
     ProblemSource,
-    Range,
     described,
     in_mw,
     kinds_line,
@@ -61,7 +60,7 @@ def with_renewables(
         {"renewables": [_entry(each, file, n) for n, each in enumerate(plants, start=1)]},
         phrases=[f"{counted(len(plants), 'renewable')} (peak {in_mw(peak_mw)})"],
         lines=kinds_line("renewables", (each.kind for each in plants)),
-        series=partial(_ranges, renewables, uses, "the case" if source.system.case else _FILE),
+        plant_origins=_origins(renewables, uses, "the case" if source.system.case else _FILE),
         origin={"renewables": list(map(described, entries))} if entries else {},
         uses=uses,
     )
@@ -75,13 +74,12 @@ def _entry(plant: Renewable, file: Input, number: int) -> dict[str, Any]:
     return entry | {"capacity_credit": plant.capacity_credit} | labels
 
 
-def _ranges(
+def _origins(
     renewables: Sequence[Renewable], uses: Sequence[ColumnUse], otherwise: str
-) -> Iterator[Range]:
+) -> dict[str, str]:
     origins = {
         name: f"{Path(use.file).name}: {column}"
         for use in uses
         for name, column in use.origins.items()
     }
-    for each in sorted(renewables, key=lambda each: -sum(each.max_mw)):
-        yield Range.of_power(each.name, each.max_mw, origins.get(each.name, otherwise))
+    return {each.name: origins.get(each.name, otherwise) for each in renewables}

@@ -71,6 +71,8 @@ def with_rolling(
         series = zip(forecast.renewables, problem.renewables, strict=False)
         known = (replace(each, min_mw=it.min_mw, max_mw=it.max_mw) for each, it in series)
         forecast = replace(forecast, renewables=tuple(known))
+        uncertain = (each.name for each in forecast.renewables if each.uncertain)
+        source = source.adding(Part(plant_origins=dict.fromkeys(uncertain, "the wind that came")))
     if source.uncertainty.history:
         source = _with_learning(source, cache, section, uncertainty.learn_from, scenarios)
     rolling = Rolling(

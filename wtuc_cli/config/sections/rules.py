@@ -24,6 +24,7 @@ from wtuc_cli.config.sections.series import (
 )
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_COST, MAX_HOURS
+from wtuc_cli.inputs.roles import Role
 from wtuc_cli.inputs.series.options import LoadOptions
 from wtuc_cli.inputs.units.quantities import EMISSIONS
 from wtuc_cli.inputs.writers import number_heading
@@ -65,8 +66,8 @@ _WEIGHT_KINDS: dict[type, Any] = {str: Text, dict: dict[Text, _Weight], object: 
 class RuleSection(Section):
     name: Name
     sum: Quantity
-    of: Annotated[Texts, Field(min_length=1)] | None = None
-    times: Annotated[float | str | dict[str, float], by_type(_WEIGHT_KINDS)] = 1.0
+    of: Annotated[Texts, Field(min_length=1), Role.NAME] | None = None
+    times: Annotated[float | str | dict[str, float], by_type(_WEIGHT_KINDS), Role.HEADING] = 1.0
     over: Annotated[int | Literal["horizon"], BeforeValidator(_hours)] = 1
     at_least: _Limit | None = None
     at_most: _Limit | None = None

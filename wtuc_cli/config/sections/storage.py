@@ -6,7 +6,15 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from wtuc_cli.config.fields import Name, Number, Price, Section, Share, Text, by_type
+from wtuc_cli.config.fields import (
+    BusName,
+    Name,
+    Number,
+    Price,
+    Section,
+    Share,
+    by_type,
+)
 from wtuc_cli.config.mistakes import at, collected, raise_any, under
 from wtuc_cli.config.problem_source import Part, ProblemSource, in_mw
 from wtuc_cli.config.read_cache import ReadCache
@@ -40,7 +48,7 @@ class StoreSection(Section):
     discharge_mw: Series | None = None
     min_mwh: Series | None = None
     inflow_mw: Series | None = None
-    bus: Text | None = None
+    bus: BusName | None = None
 
 
 def add_storage(

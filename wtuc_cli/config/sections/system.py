@@ -1,7 +1,6 @@
 """The units and the load, from tables or from a case, with which every problem begins."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,21 +11,19 @@ from wtuc_cli.config.problem_source import (
     Input,
     Part,
     ProblemSource,
-    Range,
     described,
     in_mw,
     kinds_line,
 )
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.system_keys import SystemSection
-from wtuc_cli.config.sections.unit_ranges import unit_ranges
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_UNIT_HOURS, MAX_UNITS
 from wtuc_cli.inputs.pglib_library import find_case, is_file, library_credit
 from wtuc_cli.inputs.plausibility import suspicions
 from wtuc_cli.inputs.series.column_use import ColumnUse
 from wtuc_cli.inputs.series.load import Load, read_load
-from wtuc_cli.inputs.series.options import LoadOptions, RenewableOptions
+from wtuc_cli.inputs.series.options import RenewableOptions
 from wtuc_cli.inputs.units import Fleet, read_units
 from wtuc_cli.inputs.writers import load_csv, units_csv
 from wtuc_cli.model.problem import Problem
@@ -105,8 +102,7 @@ def new_source(
             f"peak load {in_mw(max(problem.load_mw))}",
         ],
         lines=kinds_line("units", (unit.kind for unit in problem.units)),
-        quantities=partial(unit_ranges, fleet.origins),
-        series=partial(_load_ranges, problem, load, system.load),
+        unit_origins=fleet.origins,
     )
     names = tuple(unit.name for unit in fleet.units)
     return ProblemSource(
@@ -197,13 +193,3 @@ def require_few_unit_hours(units: int, hours: int) -> None:
             f"{units:,} units over {hours:,} hours are over the limit of "
             f"{MAX_UNIT_HOURS:,} unit-hours; use fewer copies or a shorter horizon"
         )
-
-
-def _load_ranges(problem: Problem, load: Load, table: LoadOptions | None) -> Iterator[Range]:
-    for name, mw in (("load_mw", problem.load_mw), ("reserve_mw", problem.reserve_mw)):
-        column = load.columns.origins.get(name, name)
-        origin = f"{Path(table.file).name}: {column}" if table else "the case"
-        if name == "load_mw":
-            yield Range.of_power(name, mw, origin)
-        elif any(mw):
-            yield Range(name, "MW", min(mw), max(mw), origin)

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from wtuc_cli.config.fields import Count, Price, Section, Share, Text, Texts
+from wtuc_cli.config.fields import Count, FilePath, Price, Section, Share, Texts
 from wtuc_cli.inputs.limits import MAX_UNITS
 from wtuc_cli.inputs.plausibility import Check
 from wtuc_cli.inputs.series.options import LoadOptions
@@ -25,8 +25,8 @@ class SystemSection(Section):
 
     units: UnitsOptions | None = None
     load: LoadOptions | None = None
-    pglib: Text | None = None  # one case: a pattern has become a sweep by now
-    ucjl: Text | None = None
+    pglib: FilePath | None = None  # one case: a pattern has become a sweep by now
+    ucjl: FilePath | None = None
     copies: Count = Field(1, ge=1, le=MAX_UNITS)
     reserve: Annotated[Share, Field(lt=1)] | None = None
     reserve_rule: ReserveRule | None = None

@@ -10,7 +10,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from wtuc_cli.config.fields import Items, Name, Number, Section, Seed, Text
+from wtuc_cli.config.fields import FilePath, Items, Name, Number, Section, Seed
 from wtuc_cli.config.mistakes import at, under
 from wtuc_cli.config.problem_source import MOST_NAMED, Input, Part, ProblemSource
 from wtuc_cli.config.read_cache import ReadCache
@@ -38,7 +38,7 @@ class HistoryEntry(Section):
 class UncertaintySection(Section):
     history: Items[HistoryEntry] = ()
     start: Start = None
-    file: Text | None = None
+    file: FilePath | None = None
     correlation: Number = Field(default=Uncertainty.correlation, ge=0, le=1)
     farm_correlation: Number = Field(default=Uncertainty.farm_correlation, ge=0, le=1)
     seed: Seed = Uncertainty.seed

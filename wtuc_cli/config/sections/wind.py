@@ -1,6 +1,5 @@
 """The section `wind`: farms under Weibull wind."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -9,12 +8,22 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from wtuc_cli.config.fields import Count, Name, Number, Price, Section, Share, Text, Texts
+from wtuc_cli.config.fields import (
+    BusName,
+    Count,
+    Name,
+    Number,
+    Price,
+    Section,
+    Share,
+    Texts,
+)
 from wtuc_cli.config.mistakes import collected, raise_any, under
-from wtuc_cli.config.problem_source import Input, Part, ProblemSource, Range, in_mw
+from wtuc_cli.config.problem_source import Input, Part, ProblemSource, in_mw
 from wtuc_cli.config.read_cache import ReadCache
 from wtuc_cli.config.sections.system import require_few_unit_hours
 from wtuc_cli.inputs.limits import MAX_MW, MAX_WIND_SPEED
+from wtuc_cli.inputs.roles import Role
 from wtuc_cli.inputs.series.load import Load
 from wtuc_cli.inputs.tables.options import TableFile
 from wtuc_cli.inputs.times.options import Zone
@@ -30,7 +39,7 @@ Weibull = tuple[tuple[float, ...], tuple[float, ...]]  # k and c, by hour
 
 
 class Measurements(WindOptions):
-    file: Texts = Field(min_length=1)
+    file: Annotated[Texts, Role.PATH] = Field(min_length=1)
     zone: Zone | None = None  # in which the station's times are written
 
     @property
@@ -41,7 +50,7 @@ class Measurements(WindOptions):
 class FarmSection(Section):
     name: Name | None = None
     weibull: TableFile | None = None
-    measurements: Measurements | None = None
+    measurements: Annotated[Measurements, Role.PATH] | None = None
     turbines: Count = Field(Farm.turbines, ge=0, le=100_000)
     rated_mw: Number = Field(Farm.rated_mw, ge=1e-6, le=MAX_MW)
     rotor_diameter_m: Number = Field(Farm.rotor_diameter_m, gt=0, le=10_000)
@@ -54,7 +63,7 @@ class FarmSection(Section):
     over_cost: Price = Farm.over_cost
     under_cost: Price = Farm.under_cost
     reserve_fraction: Share = Farm.reserve_fraction
-    bus: Text | None = None
+    bus: BusName | None = None
 
     @property
     def constants(self) -> dict[str, Any]:
@@ -106,7 +115,7 @@ def with_farms(source: ProblemSource, built: list[tuple[Farm, FarmSection]]) -> 
     part = Part(
         {"wind": settings if len(farms) > 1 else settings[0]},
         phrases=[f"{counted(len(farms), 'wind farm')} ({in_mw(rated_mw)})"],
-        series=partial(_ranges, built),
+        plant_origins={farm.name: _origin(section) for farm, section in built},
         wind_fits=fits,
     )
     return source.adding(part, farms=farms)
@@ -141,9 +150,8 @@ def _fit(measurements: Measurements, site: Site, notes: list[str]) -> Weibull:
     return tuple(map(float, fit.k)), tuple(map(float, fit.c))
 
 
-def _ranges(built: list[tuple[Farm, FarmSection]]) -> Iterator[Range]:
-    for farm, section in built:
-        files = [Path(section.weibull.file).name] if section.weibull else []
-        files += section.measurements.file_names if section.measurements else []
-        origin = f"scheduled from {first_few(files, 2)}"
-        yield Range.of_power(farm.name, farm.scheduled_mw().tolist(), origin)
+def _origin(section: FarmSection) -> str:
+    if section.measurements:
+        return first_few(section.measurements.file_names, 2)
+    assert section.weibull
+    return Path(section.weibull.file).name

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.network.grid import Grid
 from wtuc_cli.inputs.network.matpower import read_matpower
 from wtuc_cli.inputs.network.tables import read_branches, read_buses, read_links
+from wtuc_cli.inputs.roles import Role
 from wtuc_cli.inputs.tables.options import FieldOptions, Options
 
 
@@ -15,7 +16,7 @@ class NetworkOptions(Options):
     buses: FieldOptions | None = None
     branches: FieldOptions | None = None
     links: FieldOptions | None = None
-    matpower: str | None = None
+    matpower: Annotated[str, Role.PATH] | None = None
 
 
 def read_network(options: NetworkOptions, *, notes: list[str]) -> Grid:

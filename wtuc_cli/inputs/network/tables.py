@@ -11,8 +11,9 @@ from wtuc_cli.inputs.network.known_columns import PYPSA_LINES, PYPSA_LINKS, layo
 from wtuc_cli.inputs.network.matpower_fields import ISOLATED
 from wtuc_cli.inputs.tables import key_of
 from wtuc_cli.inputs.tables.decimals import range_fault
-from wtuc_cli.inputs.tables.fields import BLANK, NO_LIMIT, TRUTHS, Fields, product
+from wtuc_cli.inputs.tables.fields import BLANK, NO_LIMIT, Fields, product
 from wtuc_cli.inputs.tables.options import FieldOptions
+from wtuc_cli.inputs.truths import FLAGS
 from wtuc_cli.model.network import Branch, Link
 from wtuc_cli.text import first_few
 
@@ -142,7 +143,7 @@ def _numbers(fields: Fields, name: str, default: float, low: float, high: float)
     cells = []
     if origin := fields.origins.get(name):
         scale = unit_factor(origin.unit, name) or 1.0
-        words = TRUTHS if name == "in_service" else NO_LIMIT
+        words = FLAGS if name == "in_service" else NO_LIMIT
         cells = [scale * cell for cell in fields.numbers(name, UNITS.get(name, ""), words)]
     numbers = fields.completed(name, cells, default)
     for row, number in enumerate(numbers):

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field, model_validator
 
 from wtuc_cli.inputs.limits import MAX_HOURS, MAX_MW
+from wtuc_cli.inputs.roles import Role
 from wtuc_cli.inputs.tables.options import ColumnName, ColumnNames, TableFile, TableOptions, Times
 from wtuc_cli.inputs.times.options import Start as Start
 from wtuc_cli.inputs.times.options import TimeOptions, Zone
@@ -43,11 +44,11 @@ class RenewableOptions(LoadOptions):
 
     name: Text
     curtail: bool = True
-    min_mw: Annotated[float | str | None, BeforeValidator(_column_or_mw)] = None
-    max_mw: Annotated[float | str | None, BeforeValidator(_column_or_mw)] = None
+    min_mw: Annotated[float | str | None, BeforeValidator(_column_or_mw), Role.HEADING] = None
+    max_mw: Annotated[float | str | None, BeforeValidator(_column_or_mw), Role.HEADING] = None
     capacity_credit: Annotated[float, Field(ge=0, le=1, strict=True)] = 1.0
-    kind: Text | None = None
-    bus: Annotated[Text | BusTable, Field(union_mode="left_to_right")] | None = None
+    kind: Annotated[Text, Role.NAME] | None = None
+    bus: Annotated[Text | BusTable, Field(union_mode="left_to_right"), Role.NAME] | None = None
     each_column: bool = False  # a plant for each column, under its heading
 
     @property

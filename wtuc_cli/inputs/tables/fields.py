@@ -25,8 +25,6 @@ REMARKS = (
     "remarks comment comments note notes description reference owner lat lon lng latitude longitude"
 )
 NO_LIMIT = dict.fromkeys(("inf", "infinity", "∞", "unlimited"), math.inf)
-TRUTHS = dict.fromkeys(("true", "yes", "y", "x", "on"), 1.0)
-TRUTHS |= dict.fromkeys(("false", "no", "n", "off"), 0.0)
 _MOST_NAMES_SHOWN = 8
 _QUOTIENT = re.compile(r"/|(?<![a-z])per(?![a-z]|.unit)", re.IGNORECASE)
 

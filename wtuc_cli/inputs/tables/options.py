@@ -13,6 +13,9 @@ from pydantic import (
     model_validator,
 )
 
+from wtuc_cli.inputs.roles import Role
+from wtuc_cli.inputs.truths import TRUTHS
+
 REST = "rest"
 UNFILLED = "???"  # in the lines that a refusal prints
 
@@ -85,10 +88,11 @@ def _ignore(value: object) -> tuple[str | int, ...] | str:
     return REST if value == REST else _column_names(value)
 
 
-ColumnName = Annotated[str | int, BeforeValidator(column_name)]
-ColumnNames = Annotated[tuple[str | int, ...], BeforeValidator(_column_names)]  # one or a list
-Where = Annotated[dict[str, tuple[Wanted, ...]], BeforeValidator(_where)]
-Times = Annotated[tuple[float | str, ...], BeforeValidator(_factors)]
+ColumnName = Annotated[str | int, BeforeValidator(column_name), Role.HEADING]
+# One, or a list.
+ColumnNames = Annotated[tuple[str | int, ...], BeforeValidator(_column_names), Role.HEADING]
+Where = Annotated[dict[str, tuple[Wanted, ...]], BeforeValidator(_where), Role.HEADING]
+Times = Annotated[tuple[float | str, ...], BeforeValidator(_factors), Role.HEADING]
 
 
 class Part(Options):
@@ -112,7 +116,7 @@ WHOLE = Part()
 class TableFile(Part):
     """A plain path stands for a section that has only `file`."""
 
-    file: str = Field(min_length=1, coerce_numbers_to_str=True)
+    file: Annotated[str, Role.PATH] = Field(min_length=1, coerce_numbers_to_str=True)
 
     @model_validator(mode="before")
     @classmethod
@@ -121,7 +125,9 @@ class TableFile(Part):
 
 
 class TableOptions(TableFile):
-    ignore: Annotated[tuple[str | int, ...] | Literal["rest"], BeforeValidator(_ignore)] = ()
+    ignore: Annotated[
+        tuple[str | int, ...] | Literal["rest"], BeforeValidator(_ignore), Role.HEADING
+    ] = ()
 
     @property
     def ignores_rest(self) -> bool:
@@ -150,6 +156,8 @@ class Source(Options):
 def _number(value: object) -> float:
     if isinstance(value, str) and value.casefold() in ("inf", "infinity"):
         return math.inf
+    if isinstance(value, str) and value.casefold() in TRUTHS:
+        return TRUTHS[value.casefold()]
     if isinstance(value, int | float) and not math.isnan(value):
         return value
     raise ValueError(f"should be a number, not {value!r}; for a column, use columns")
@@ -176,6 +184,6 @@ Value = float | dict[str, dict[str, float]]  # one number, or one for each text 
 class FieldOptions(TableOptions):
     """Of a table in which each row is one thing, such as a unit. Our fields are the keys."""
 
-    columns: dict[str, Source] = Field(default_factory=dict)
+    columns: Annotated[dict[str, Source], Role.HEADING] = Field(default_factory=dict)
     values: dict[str, Annotated[Value, BeforeValidator(_value)]] = Field(default_factory=dict)
     replace: dict[str, ByRowName] = Field(default_factory=dict)

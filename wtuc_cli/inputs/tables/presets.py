@@ -14,6 +14,7 @@ from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.tables.options import REST, Options, Part, listed
 from wtuc_cli.inputs.tables.table import Table
 from wtuc_cli.inputs.tables.tool import Tool
+from wtuc_cli.inputs.validation import fault_of
 from wtuc_cli.inputs.yaml_file import read_yaml
 
 P = TypeVar("P", bound=Part)
@@ -63,7 +64,7 @@ class Preset:
         try:
             return type(options).model_validate(merged)
         except ValidationError as error:
-            faults = (f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors())
+            faults = (f"{'.'.join(map(str, e['loc']))}: {fault_of(e)}" for e in error.errors())
             raise InputError(*(f"{self.path}: {fault}" for fault in faults)) from None
 
 
@@ -92,7 +93,7 @@ def _read(path: Path, *, is_ours: bool) -> Preset:
     try:
         tool = Tool.model_validate(options.pop("tool", {}))
     except ValidationError as error:
-        faults = (f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors())
+        faults = (f"{'.'.join(map(str, e['loc']))}: {fault_of(e)}" for e in error.errors())
         raise InputError(*(f"{path}: tool.{fault}" for fault in faults)) from None
     try:
         return Preset(path, title, match and Match.model_validate(match), options, tool)

@@ -16,9 +16,9 @@ from wtuc_cli.inputs.tables.options import FieldOptions, Part
 from wtuc_cli.inputs.tables.presets import P, presets_for
 from wtuc_cli.inputs.tables.sheets import read_sheets
 from wtuc_cli.inputs.tables.table import Table
+from wtuc_cli.inputs.truths import TRUTHS
 from wtuc_cli.text import first_few
 
-_TRUTHS = {"true": 1.0, "yes": 1.0, "on": 1.0, "false": 0.0, "no": 0.0, "off": 0.0}
 _MOST_VALUES_SHOWN = 20
 _CELLS_FOR_MARKS = 2_000
 
@@ -112,7 +112,7 @@ def _chosen_rows(table: Table, part: Part, own: Part) -> Table:
 def comparable(cell: str) -> str | float:
     """YAML reads an unquoted NO or on as a truth value, so those match in every spelling."""
     text = " ".join(plain(cell).split()).casefold()
-    if text in _TRUTHS:
-        return _TRUTHS[text]
+    if text in TRUTHS:
+        return TRUTHS[text]
     number = bare_number(text)
     return text if number is None else number

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from wtuc_cli.inputs.tables.fields import BLANK, NO_LIMIT, TRUTHS, product
+from wtuc_cli.inputs.tables.fields import BLANK, NO_LIMIT, product
 from wtuc_cli.inputs.tables.table import ABSENT
 from wtuc_cli.inputs.tables.tool import Tool
+from wtuc_cli.inputs.truths import FLAGS
 from wtuc_cli.inputs.units.columns import UnitColumns
 from wtuc_cli.inputs.units.conversions import Conversion, conversion
 from wtuc_cli.inputs.units.quantities import (
@@ -108,7 +109,7 @@ def _replaced(columns: UnitColumns, index: int, row: Amounts) -> Amounts:
 
 
 def _words(name: str) -> dict[str, float]:
-    words = {**TRUTHS} if unit_of(name) == "yes or no" else {}
+    words = {**FLAGS} if unit_of(name) == "yes or no" else {}
     words |= {"": 0.0} if name == "committable" else {}  # PyPSA's default
     words |= NO_LIMIT if name in RAMP_RULES else {}
     return words | ({ABSENT: BLANK} if name in _OFTEN_CUT or family(name) != name else {})

@@ -4,9 +4,11 @@ from typing import Annotated, Any, Literal
 from pydantic import ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
 from wtuc_cli.errors import InputError
+from wtuc_cli.inputs.roles import Role
 from wtuc_cli.inputs.tables import Form, Table, factor
 from wtuc_cli.inputs.tables.options import Part
 from wtuc_cli.inputs.times.options import TimeOptions
+from wtuc_cli.inputs.validation import fault_of
 
 DEFAULT_SHEAR = 1 / 7
 SPEED_UNITS = ("m/s", "mph", "km/h", "knots", "0.1 m/s")
@@ -17,7 +19,7 @@ class WindOptions(TimeOptions, Part):
 
     model_config = ConfigDict(allow_inf_nan=False, coerce_numbers_to_str=True)
 
-    column: str | None = None
+    column: Annotated[str, Role.HEADING] | None = None
     unit: str | None = None
     height: Annotated[float, Field(gt=0, le=1000)] | None = None
     height_row: bool = False  # the first row under the headings has each column's height
@@ -87,10 +89,7 @@ def options_from_flags(given: dict[str, Any]) -> WindOptions:
     try:
         return WindOptions(**given)
     except ValidationError as error:
-        faults = {
-            str(each["loc"][0]): each["msg"].removeprefix("Value error, ").removeprefix("Input ")
-            for each in error.errors()
-        }
+        faults = {str(each["loc"][0]): fault_of(each) for each in error.errors()}
         told = (as_flags(f"`{name}`: {fault}") for name, fault in faults.items())
         raise InputError(*told) from None
 

@@ -9,7 +9,7 @@ import cloudpickle
 
 from wtuc_cli.algorithms.base import Algorithm
 from wtuc_cli.algorithms.registry import find_algorithm
-from wtuc_cli.config.notebook.digest import digest_of
+from wtuc_cli.api.notebook.digest import digest_of
 from wtuc_cli.config.sections.method import STATED_DIGEST
 from wtuc_cli.errors import InputError
 

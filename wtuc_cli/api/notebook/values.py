@@ -15,17 +15,18 @@ import numpy as np
 import pandas as pd
 
 from wtuc_cli.algorithms.base import Algorithm
+from wtuc_cli.api.notebook.classes import write_class
 from wtuc_cli.config.experiments import Experiment
-from wtuc_cli.config.layers import SERIES_KEYS, Layer, locate
+from wtuc_cli.config.keys import kind_of
+from wtuc_cli.config.layers import Layer, locate
 from wtuc_cli.config.names import Key
-from wtuc_cli.config.notebook.classes import write_class
 from wtuc_cli.config.problems import ProblemConfig
 from wtuc_cli.config.sweep import SweepPoint
 from wtuc_cli.errors import InputError
 from wtuc_cli.inputs.limits import MAX_YAML_DEPTH
+from wtuc_cli.inputs.series.options import LoadOptions
 
 _ORIGIN = "config"  # how messages name a dict, and its name unless it gives one
-_SERIES_KEYS = ("load", "forecast", "actual", "file")
 
 
 class Spool:
@@ -87,7 +88,7 @@ class Spool:
             raise InputError(f"{'.'.join(key[:3])}: is nested too deeply, or holds itself")
         if isinstance(value, pd.Series) and not swept and not _is_numbered(value):
             # A list would lose the index.
-            if key[-1] in SERIES_KEYS:
+            if LoadOptions in kind_of(key).types and kind_of(key).takes_number:
                 value = value.to_frame(key[-1])
             elif key[0] == "rules" and key[-1] == "times":
                 value = value.to_dict()
@@ -125,7 +126,11 @@ def _is_numbered(table: pd.DataFrame | pd.Series) -> bool:
 
 
 def _is_series(value: Any, key: Key) -> bool:
-    if not key or key[0] == "algorithm" or key[-1] not in _SERIES_KEYS:
+    """Whether these are numbers where the schema wants the file of a series."""
+    kind = kind_of(key)
+    if not kind.is_path or kind.takes_number:
+        return False
+    if LoadOptions not in kind.types and key[-1] != "file":
         return False
     if isinstance(value, list | tuple):
         return len(value) > 0 and all(isinstance(item, numbers.Real) for item in value)

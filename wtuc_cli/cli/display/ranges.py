@@ -1,9 +1,11 @@
-"""For `show`: each quantity of the units, its range, and where it came from."""
+"""For `show`: each quantity of the units and each series, its range, and where it came from."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 
-from wtuc_cli.config.problem_source import ProblemSource, Range
+from wtuc_cli.config.problem_source import ProblemSource
 from wtuc_cli.inputs.units.quantities import (
     EMISSIONS,
     EXPONENTIAL,
@@ -35,8 +37,46 @@ _WORKED_OUT_FROM = {
 }
 
 
-def unit_ranges(origins: Mapping[str, str], source: ProblemSource) -> Iterator[Range]:
+@dataclass(frozen=True)
+class Range:
+    """A row of the table that `show` prints."""
+
+    name: str
+    unit: str
+    least: float
+    most: float
+    origin: str
+    energy_mwh: float | None = None
+
+    @classmethod
+    def of_power(cls, name: str, mw: Sequence[float], origin: str) -> "Range":
+        return cls(name, "MW", min(mw), max(mw), origin, math.fsum(mw))
+
+
+def series_ranges(source: ProblemSource) -> Iterator[Range]:
+    """Yield the load, the reserve, the farms, and the renewables from the largest down."""
+    problem = source.stated
+    yield Range.of_power("load_mw", problem.load_mw, _load_origin("load_mw", source))
+    if any(reserve_mw := problem.reserve_mw):
+        origin = _load_origin("reserve_mw", source)
+        yield Range("reserve_mw", "MW", min(reserve_mw), max(reserve_mw), origin)
+    origins = {name: file for part in source.parts for name, file in part.plant_origins.items()}
+    for farm in problem.farms:
+        origin = f"scheduled from {origins[farm.name]}"
+        yield Range.of_power(farm.name, farm.scheduled_mw().tolist(), origin)
+    for plant in sorted(problem.renewables, key=lambda plant: -sum(plant.max_mw)):
+        yield Range.of_power(plant.name, plant.max_mw, origins[plant.name])
+
+
+def _load_origin(name: str, source: ProblemSource) -> str:
+    if source.system.load is None:
+        return "the case"
+    return f"{Path(source.system.load.file).name}: {source.load.columns.origins.get(name, name)}"
+
+
+def unit_ranges(source: ProblemSource) -> Iterator[Range]:
     """Of the quantities that bear on the problem. N stands for all the points or tiers."""
+    origins = {name: column for part in source.parts for name, column in part.unit_origins.items()}
     values: dict[str, list[float]] = {}
     for unit in source.stated.units:
         for name, numbers in _quantities(source.stated, unit).items():
