@@ -93,7 +93,7 @@ def test_a_ucjl_case_is_stored_whole_and_can_be_changed(tmp_path):
         ("network.outages=[Pass]", "the loss of Pass would split the network"),
         ("network.outages=[Ford]", "the outages name Ford"),
         ("storage.name=Town_unserved", "'Town_unserved' is repeated"),
-        ("network.branches=null", "network: give either buses and branches, or matpower"),
+        ("network.branches=null", "network: give either buses with branches or links, or matpower"),
         ("network.outage=all", "did you mean outages"),
     ],
     ids=lambda value: value[:20],

@@ -102,13 +102,13 @@ def stored_load(path: Path) -> Load:
     return Load(mw["load_mw"], mw.get("reserve_mw", ()))
 
 
-def stored_grid(buses: Path, branches: Path, links: Path | None = None) -> Grid:
+def stored_grid(buses: Path, branches: Path | None = None, links: Path | None = None) -> Grid:
     with stored_rows(buses, ["name", "load_share"]) as rows:
         shares = {row["name"]: float(row["load_share"]) for row in rows}
     return Grid(
         tuple(shares),
         tuple(shares.values()),
-        branches=_records(branches, Branch),
+        branches=_records(branches, Branch) if branches else (),
         links=_records(links, Link) if links else (),
     )
 

@@ -261,9 +261,14 @@ def _lines(
     reverse_mw = np.array([abs(link.least_mw) for link in links])[:, None]
     most_mw = np.where(schedule.link_mw < 0, reverse_mw, forward_mw)
     limits.at_most("link_limit", [it.name for it in links], np.abs(schedule.link_mw), most_mw)
+    if len(references := problem.network.reference_buses) > 1:
+        names = [problem.network.buses[bus] for bus in references]
+        is_met = np.abs(flows.imbalance_mw) <= limits.tolerance_mw
+        limits.record("island_balance", names, flows.imbalance_mw, 0.0, ~is_met)
     overload_mw = limits.beyond_tolerance(flows.excess_mw)
     # Without a balance there is no power flow: it would depend on which bus is listed first.
-    overload_mw[:, [it.hour - 1 for it in limits.broken if it.rule == "balance"]] = 0
+    unbalanced = [it for it in limits.broken if it.rule in ("balance", "island_balance")]
+    overload_mw[:, [it.hour - 1 for it in unbalanced]] = 0
     if problem.penalties.overload is not None:
         return overload_mw.sum(axis=0)
     for row, hour in np.argwhere(overload_mw).tolist():

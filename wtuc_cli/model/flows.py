@@ -17,12 +17,13 @@ _OUTAGES_AT_ONCE = 128  # bounds the memory for their factors
 
 @dataclass(frozen=True, eq=False)
 class Flows:
-    """Tables by branch and hour."""
+    """Tables by branch and hour, except the last."""
 
     mw: NDArray[np.float64]  # with every branch in service
     # Over its limit, in the worst case. It is exact from -BINDING_MW up, where the branch binds.
     excess_mw: NDArray[np.float64]
     outage: NDArray[np.int64]  # the index of the branch that is lost in that case, or NO_OUTAGE
+    imbalance_mw: NDArray[np.float64]  # by island and hour: what enters it, less what leaves
 
 
 def bus_output_mw(problem: Problem, schedule: Schedule) -> NDArray[np.float64]:
@@ -58,24 +59,27 @@ def _by_bus(
 
 
 def power_flow(network: Network, injected_mw: NDArray[np.float64]) -> Flows:
-    """The flows for these net injections by bus and hour. The first bus takes any imbalance."""
+    """The flows for these injections by bus and hour. Reference buses take any imbalance."""
+    imbalance_mw = np.zeros((len(network.reference_buses), injected_mw.shape[1]))
+    np.add.at(imbalance_mw, network.island_of_bus, injected_mw)
     shape = len(network.branches), injected_mw.shape[1]
     outage = np.full(shape, NO_OUTAGE)
     if not network.branches:
-        return Flows(np.zeros(shape), np.zeros(shape), outage)
+        return Flows(np.zeros(shape), np.zeros(shape), outage, imbalance_mw)
     circuit = _Circuit(network)
     shift_mw = np.array([[it.shift_mw] for it in network.branches])
-    mw = circuit.flows_mw(injected_mw[1:] - circuit.incidence.T @ shift_mw) + shift_mw
+    free_mw = injected_mw[network.free_buses]
+    mw = circuit.flows_mw(free_mw - circuit.incidence.T @ shift_mw) + shift_mw
     excess_mw = np.abs(mw) - np.array([[it.limit_mw] for it in network.branches])
     for lost, rows, over_mw in _near_limits_in_outages(network, circuit, mw):
         is_worse = over_mw > excess_mw[rows] + 1e-9  # in a tie, the intact network is named
         excess_mw[rows] = np.where(is_worse, over_mw, excess_mw[rows])
         outage[rows] = np.where(is_worse, lost, outage[rows])
-    return Flows(mw, excess_mw, outage)
+    return Flows(mw, excess_mw, outage, imbalance_mw)
 
 
 class _Circuit:
-    """The factored susceptance matrix. The first bus has the angle 0, and is left out."""
+    """The factored susceptance matrix. Reference buses have the angle 0, and are left out."""
 
     def __init__(self, network: Network) -> None:
         from scipy import sparse
@@ -85,7 +89,7 @@ class _Circuit:
         ends = [index[bus] for it in branches for bus in (it.from_bus, it.to_bus)]
         signs, rows = np.tile([1.0, -1.0], len(branches)), np.repeat(range(len(branches)), 2)
         shape = len(branches), len(network.buses)
-        self.incidence = sparse.csr_array((signs, (rows, ends)), shape)[:, 1:]
+        self.incidence = sparse.csr_array((signs, (rows, ends)), shape)[:, network.free_buses]
         susceptance = sparse.diags_array([1 / it.reactance for it in branches])
         self._flow_per_angle = susceptance @ self.incidence
         self._factors = splu(sparse.csc_array(self.incidence.T @ self._flow_per_angle))

@@ -87,13 +87,34 @@ class Network:
     def bus_index(self) -> dict[str | None, int]:
         return {bus: index for index, bus in enumerate(self.buses)}
 
+    @cached_property
+    def island_of_bus(self) -> NDArray[np.intp]:
+        """By bus: the number, from 0, of its island, which is all that branches join to it."""
+        from scipy import sparse
+        from scipy.sparse.csgraph import connected_components
+
+        starts = [self.bus_index[it.from_bus] for it in self.branches]
+        ends = [self.bus_index[it.to_bus] for it in self.branches]
+        joined = sparse.coo_matrix((np.ones(len(ends)), (starts, ends)), (len(self.buses),) * 2)
+        return connected_components(joined, directed=False)[1].astype(np.intp)
+
+    @cached_property
+    def reference_buses(self) -> NDArray[np.intp]:
+        """By island: the place of its first bus, whose angle is 0."""
+        return np.unique(self.island_of_bus, return_index=True)[1]
+
+    @cached_property
+    def free_buses(self) -> NDArray[np.intp]:
+        """The places of the other buses, whose angles follow from the injections."""
+        return np.setdiff1d(np.arange(len(self.buses)), self.reference_buses)
+
     def during(self, first: int, end: int) -> "Network":
         if self.load_share.shape[1] == 1:
             return self
         return replace(self, load_share=self.load_share[:, first:end])
 
     def bridges(self) -> list[str]:
-        """The branches whose loss would split the network. One of parallel circuits is none."""
+        """The branches whose loss would split their island. One of parallel circuits is none."""
         import networkx
 
         ends = set(map(frozenset, networkx.bridges(self._graph())))
@@ -126,11 +147,13 @@ class Network:
     def _island_faults(self) -> Iterator[str]:
         import networkx
 
-        _, *islands = sorted(networkx.connected_components(self._graph()), key=len, reverse=True)
+        graph = self._graph()
+        graph.add_edges_from((it.from_bus, it.to_bus) for it in self.links)
+        _, *islands = sorted(networkx.connected_components(graph), key=len, reverse=True)
         if islands:
             apart = set().union(*islands)
             yield (
-                f"the network is in {len(islands) + 1:,} islands: no branch in service joins the "
+                f"the network is in {len(islands) + 1:,} islands: no branch or link joins the "
                 f"rest to the buses {_listed([bus for bus in self.buses if bus in apart])}"
             )
 
@@ -141,7 +164,8 @@ class Network:
             from scipy.sparse.linalg import splu
 
             try:
-                splu(networkx.laplacian_matrix(self._graph())[1:, 1:].tocsc())
+                free = self.free_buses
+                splu(networkx.laplacian_matrix(self._graph())[free][:, free].tocsc())
             except RuntimeError:  # as SciPy reports a singular matrix
                 yield f"the negative reactance of {_listed(negative)} cancels that of others"
 

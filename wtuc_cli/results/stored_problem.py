@@ -154,10 +154,8 @@ class _Reader:
         given = self._settings.get("network")
         if not given:
             return source
-        tables = [
-            self._folder / given[key] for key in ("buses", "branches", "links") if key in given
-        ]
-        grid = stored.stored_grid(*tables)
+        keys = [key for key in ("buses", "branches", "links") if key in given]
+        grid = stored.stored_grid(**{key: self._folder / given[key] for key in keys})
         built = Network(grid.buses, np.array(grid.load_share)[:, None], grid.branches, grid.links)
         if "hourly_shares" in given:
             path = self._folder / given["hourly_shares"]

@@ -98,10 +98,12 @@ class StoredTables:
         return holds if holds.keys() <= set(names) else None
 
     def network(self, options: NetworkOptions) -> Grid | None:
-        tables = [table for table in (options.buses, options.branches, options.links) if table]
-        if not (options.buses and options.branches and all(map(self._is_stored, tables))):
+        given = {"buses": options.buses, "branches": options.branches, "links": options.links}
+        tables = {key: table for key, table in given.items() if table}
+        is_whole = options.buses and (options.branches or options.links)
+        if not (is_whole and all(map(self._is_stored, tables.values()))):
             return None
-        return stored.stored_grid(*(Path(table.file) for table in tables))
+        return stored.stored_grid(**{key: Path(table.file) for key, table in tables.items()})
 
     def outcomes(self, path: Path, source: ProblemSource) -> tuple[Outcomes, tuple[()]] | None:
         if not self.is_intact(path):

@@ -124,6 +124,10 @@ def _missed_limits(problem: Problem, verdict: Verdict) -> Iterator[MissedLimit]:
         if each.miss and each.period.price is None:
             hours = each.period.first + 1, each.period.end
             yield MissedLimit(f"the rule {each.rule}", *hours, each.value, each.limit)
+    for broken in verdict.violations:
+        if broken.rule == "island_balance":
+            what = f"the net supply to the island of {broken.unit}"
+            yield MissedLimit(what, broken.hour, broken.hour, broken.value, broken.limit)
     if problem.network and verdict.flows and problem.penalties.overload is None:
         branches, flows = problem.network.branches, verdict.flows
         for hour, row in np.argwhere(flows.excess_mw.T > DEFAULT_TOLERANCE_MW).tolist():
@@ -178,7 +182,8 @@ def _rules(problem: Problem) -> list[_Rule]:
     rules += [(_RENEWABLE_MINIMUM, each.name) for each in problem.renewables if any(each.min_mw)]
     rules += [(_FINAL_LEVEL, each.name) for each in problem.stores if each.least_final_mwh]
     rules += [(_LEAST_LEVEL, each.name) for each in problem.stores if _undrained(each) != each]
-    rules += [(_LINES, "")] * bool(problem.network and problem.penalties.overload is None)
+    if problem.network and (problem.penalties.overload is None or problem.network.links):
+        rules.append((_LINES, ""))
     rules += [(_OWN_RULE, each.name) for each in problem.rules if not each.price]
     return [*rules, (_RESERVE, "")]
 
@@ -208,7 +213,8 @@ def _with_only(problem: Problem, rules: set[_Rule]) -> Problem:
         branches = (
             replace(it, limit_mw=math.inf, emergency_mw=math.inf) for it in network.branches
         )
-        network = replace(network, branches=tuple(branches))
+        links = (replace(it, limit_mw=math.inf, reverse_mw=None) for it in network.links)
+        network = replace(network, branches=tuple(branches), links=tuple(links))
     problem = replace(
         problem,
         units=tuple(units),

@@ -179,3 +179,9 @@ def test_pypsas_limits_by_the_hour_are_refused(tmp_path):
     saved(tmp_path, ",dc\n0,0.5\n", "links-p_max_pu.csv")
     with pytest.raises(InputError, match="gives p_max_pu by the hour"):
         source_of(tmp_path, buses=BUSES, branches=LINE, links="bus0,bus1,p_nom\n1,2,5")
+
+
+def test_links_alone_may_join_the_buses(tmp_path):
+    source = source_of(tmp_path, buses=BUSES, links="from,to,limit\n1,2,60")
+    assert solve(source.problem).cost == cost_with(60)
+    assert_reads_back(source, tmp_path)

@@ -207,7 +207,8 @@ def _part(network: Network) -> Part:
     mean_shares = network.load_share.mean(axis=1).tolist()
     rows = list(zip(network.buses, mean_shares, strict=True))
     texts = {"buses": partial(csv_text, ["name", "load_share"], rows)}
-    texts["branches"] = partial(records_csv, Branch, network.branches)
+    if network.branches:
+        texts["branches"] = partial(records_csv, Branch, network.branches)
     if network.links:
         texts["links"] = partial(records_csv, Link, network.links)
     if network.load_share.shape[1] > 1:

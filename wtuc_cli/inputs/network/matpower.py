@@ -40,12 +40,6 @@ def read_matpower(path: Path, *, has_links: bool, notes: list[str]) -> Grid:
     rows = _matrix(path, entries, "branch", known.BRANCH, MAX_BRANCHES)
     base_mva = _base_mva(path, entries)
     _refuse_other_entries(path, entries, has_links=has_links)
-    references = [_name(bus["name"]) for bus in buses if bus["bus_type"] == known.REFERENCE]
-    if len(references) > 1:
-        raise InputError(
-            f"{path}: it has several reference buses ({first_few(references, _MOST_NAMED)}), and "
-            "the model cannot hold all their angles; give the type 3 to only one"
-        )
     isolated = {_name(bus["name"]) for bus in buses if bus["bus_type"] == known.ISOLATED}
     ends = [(_name(row["from_bus"]), _name(row["to_bus"])) for row in rows]
     branches, out = [], sorted(f"bus {name}" for name in isolated)
@@ -59,6 +53,7 @@ def read_matpower(path: Path, *, has_links: bool, notes: list[str]) -> Grid:
             raise InputError(f"{path}: {error}") from None
     if out:
         notes.append(Detail(f"{path}: out of service, and left out: {first_few(out, _MOST_NAMED)}"))
+    _require_one_reference_an_island(path, buses, branches)
     kept = [bus for bus in buses if bus["bus_type"] != known.ISOLATED]
     return Grid(
         tuple(_name(bus["name"]) for bus in kept),
@@ -66,6 +61,22 @@ def read_matpower(path: Path, *, has_links: bool, notes: list[str]) -> Grid:
         branches=tuple(branches),
         shunt_mw=tuple(bus.get("shunt_mw", 0.0) for bus in kept),
     )
+
+
+def _require_one_reference_an_island(path: Path, buses: list[Row], branches: list[Branch]) -> None:
+    """MATPOWER holds the angle of every reference bus, which the model cannot."""
+    references = {_name(bus["name"]) for bus in buses if bus["bus_type"] == known.REFERENCE}
+    if len(references) <= 1:
+        return
+    import networkx
+
+    graph = networkx.Graph([(branch.from_bus, branch.to_bus) for branch in branches])
+    for island in networkx.connected_components(graph):
+        if len(joined := sorted(references & island)) > 1:
+            raise InputError(
+                f"{path}: its branches join several reference buses "
+                f"({first_few(joined, _MOST_NAMED)}); give the type 3 to only one of them"
+            )
 
 
 def _branch(name: str, ends: tuple[str, str], row: Row, base_mva: float) -> Branch:

@@ -22,8 +22,9 @@ class NetworkOptions(Options):
 def read_network(options: NetworkOptions, *, notes: list[str]) -> Grid:
     """Whether its parts form one network is for `Network.faults` to say."""
     given = {key for key in ("buses", "branches", "matpower") if getattr(options, key)}
-    if given not in ({"buses", "branches"}, {"matpower"}):
-        raise InputError("give either buses and branches, or matpower")
+    has_only_links = given == {"buses"} and options.links
+    if given not in ({"buses", "branches"}, {"matpower"}) and not has_only_links:
+        raise InputError("give either buses with branches or links, or matpower")
     readers = {"buses": read_buses, "branches": read_branches, "links": read_links}
     tables, faults = dict[str, Any](), list[str]()
     for key, read in readers.items():

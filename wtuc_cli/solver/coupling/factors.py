@@ -16,15 +16,15 @@ _SOLVES_AT_ONCE = 32  # so that their angles stay in the processor's cache
 
 
 class Factors:
-    """The first bus is the reference. `outages` are the places of the branches that may be lost."""
+    """Each island has its reference bus. `outages` are the places of the listed branches."""
 
     def __init__(self, network: Network) -> None:
         branches, index, listed = network.branches, network.bus_index, set(network.outages)
         ends = [index[bus] for it in branches for bus in (it.from_bus, it.to_bus)]
         signs, rows = np.tile([1.0, -1.0], len(branches)), np.repeat(range(len(branches)), 2)
-        self._incidence = sparse.csr_array((signs, (rows, ends)), (len(branches), len(index)))[
-            :, 1:
-        ]
+        self._buses, self._free = len(index), network.free_buses
+        incidence = sparse.csr_array((signs, (rows, ends)), (len(branches), self._buses))
+        self._incidence = incidence[:, self._free]
         self._susceptance = np.array([1 / it.reactance for it in branches])
         self._flow_per_angle = sparse.diags_array(self._susceptance) @ self._incidence
         self._lu = splu(
@@ -40,11 +40,14 @@ class Factors:
 
     def flows_mw(self, injected_mw: FloatTable) -> FloatTable:
         """By branch and hour, for the MW that are injected by bus and hour."""
-        return self._flow_per_angle @ self._lu.solve(injected_mw[1:]) + self.loop_mw[:, None]
+        angles = self._lu.solve(injected_mw[self._free])
+        return self._flow_per_angle @ angles + self.loop_mw[:, None]
 
     def transfer_factors(self, branch: int) -> Floats:
         """By bus: the share of an injection there that flows over the branch."""
-        return np.r_[0, self._lu.solve(self._flow_per_angle[[branch]].toarray()[0])]
+        factors = np.zeros(self._buses)
+        factors[self._free] = self._lu.solve(self._flow_per_angle[[branch]].toarray()[0])
+        return factors
 
     def outage_factors(self, watched: NDArray[np.intp]) -> FloatTable:
         """By watched branch and outage: the share of the lost branch's flow that moves to it."""

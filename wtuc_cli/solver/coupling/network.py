@@ -23,6 +23,7 @@ from wtuc_cli.solver.coupling.block import (
 )
 from wtuc_cli.solver.coupling.cuts import FlowCovers
 from wtuc_cli.solver.coupling.factors import Factors
+from wtuc_cli.solver.coupling.islands import IslandBalances
 
 # Few outages move more than this share of their flow to any one branch. Those pairs are listed,
 # and the others are looked at only for a branch that is all but full.
@@ -234,6 +235,8 @@ class Grid:
             most_mwh += problem.renewable_max_mw.sum()
             most_mwh += problem.hours * sum(abs(it.shift_mw) for it in network.branches)
             self.blocks[0].most_cost = (prices.overload or 0) * most_mwh * limited
+        if len(network.reference_buses) > 1:
+            self.blocks.append(IslandBalances(network, self.injections.by_bus))
         if prices.surplus is not None:
             self.blocks.append(SurplusLimits(self.injections))
         if limited:
