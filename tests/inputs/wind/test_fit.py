@@ -213,7 +213,7 @@ def test_real_station_files_give_their_expected_fits():
 @needs_stations
 @pytest.mark.parametrize("name", ["open_meteo_berlin.csv", "nasa_power_hourly_excerpt.csv"])
 def test_real_one_day_files_are_read_and_found_too_short(name):
-    done = wtuc("wind", "fit", STATION_FILES / name, "--height", 10)
+    done = wtuc("wind", "fit", STATION_FILES / name, "--height", 10, "--hub-height", 80)
     assert done.returncode == 2
     assert "24 of 24 rows used" in done.stderr
     assert "too short" in done.stderr
